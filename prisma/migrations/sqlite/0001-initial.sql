@@ -1,0 +1,159 @@
+-- CreateTable
+CREATE TABLE "Project" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "slug" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "ingestKey" TEXT NOT NULL,
+    "grouping" TEXT NOT NULL DEFAULT '{}',
+    "cascadeRevision" INTEGER NOT NULL DEFAULT 0,
+    "feedHead" BIGINT NOT NULL DEFAULT 0,
+    "createdAt" DATETIME NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "Token" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "name" TEXT NOT NULL,
+    "hash" TEXT NOT NULL,
+    "role" TEXT NOT NULL,
+    "projectId" INTEGER,
+    "createdAt" DATETIME NOT NULL,
+    "revokedAt" DATETIME,
+    CONSTRAINT "Token_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "Group" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "projectId" INTEGER NOT NULL,
+    "title" TEXT NOT NULL,
+    "culprit" TEXT,
+    "environment" TEXT,
+    "status" TEXT NOT NULL DEFAULT 'OPEN',
+    "count" BIGINT NOT NULL,
+    "userCount" BIGINT NOT NULL,
+    "level" INTEGER NOT NULL,
+    "firstSeen" DATETIME NOT NULL,
+    "lastSeen" DATETIME NOT NULL,
+    CONSTRAINT "Group_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project" ("id") ON DELETE RESTRICT ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "Key" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "projectId" INTEGER NOT NULL,
+    "groupId" INTEGER NOT NULL,
+    "hash" TEXT NOT NULL,
+    "title" TEXT NOT NULL,
+    "culprit" TEXT,
+    "environment" TEXT,
+    "explanation" TEXT NOT NULL,
+    "searchText" TEXT NOT NULL,
+    "count" BIGINT NOT NULL,
+    "level" INTEGER NOT NULL,
+    "firstSeen" DATETIME NOT NULL,
+    "lastSeen" DATETIME NOT NULL,
+    CONSTRAINT "Key_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project" ("id") ON DELETE RESTRICT ON UPDATE CASCADE,
+    CONSTRAINT "Key_groupId_fkey" FOREIGN KEY ("groupId") REFERENCES "Group" ("id") ON DELETE RESTRICT ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "Occurrence" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "projectId" INTEGER NOT NULL,
+    "keyId" INTEGER NOT NULL,
+    "traceId" INTEGER,
+    "senderId" TEXT,
+    "timestamp" DATETIME NOT NULL,
+    "receivedAt" DATETIME NOT NULL,
+    "level" INTEGER NOT NULL,
+    "app" TEXT,
+    "release" TEXT,
+    "environment" TEXT,
+    "userId" TEXT,
+    "tags" TEXT NOT NULL,
+    "details" TEXT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "Trace" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "projectId" INTEGER NOT NULL,
+    "hash" TEXT NOT NULL,
+    "content" TEXT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "KeyHour" (
+    "keyId" INTEGER NOT NULL,
+    "hour" INTEGER NOT NULL,
+    "count" BIGINT NOT NULL,
+
+    PRIMARY KEY ("keyId", "hour")
+) WITHOUT ROWID;
+
+-- CreateTable
+CREATE TABLE "KeyFacet" (
+    "keyId" INTEGER NOT NULL,
+    "name" TEXT NOT NULL,
+    "value" TEXT NOT NULL,
+    "count" BIGINT NOT NULL,
+
+    PRIMARY KEY ("keyId", "name", "value")
+) WITHOUT ROWID;
+
+-- CreateTable
+CREATE TABLE "KeyUser" (
+    "keyId" INTEGER NOT NULL,
+    "userId" TEXT NOT NULL,
+    "count" BIGINT NOT NULL,
+
+    PRIMARY KEY ("keyId", "userId")
+) WITHOUT ROWID;
+
+-- CreateTable
+CREATE TABLE "Commit" (
+    "projectId" INTEGER NOT NULL,
+    "number" BIGINT NOT NULL,
+    "changes" TEXT NOT NULL,
+    "createdAt" DATETIME NOT NULL,
+
+    PRIMARY KEY ("projectId", "number"),
+    CONSTRAINT "Commit_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project" ("id") ON DELETE RESTRICT ON UPDATE CASCADE
+);
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Project_slug_key" ON "Project"("slug");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Project_ingestKey_key" ON "Project"("ingestKey");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Token_hash_key" ON "Token"("hash");
+
+-- CreateIndex
+CREATE INDEX "Group_projectId_lastSeen_id_idx" ON "Group"("projectId", "lastSeen", "id");
+
+-- CreateIndex
+CREATE INDEX "Group_projectId_firstSeen_id_idx" ON "Group"("projectId", "firstSeen", "id");
+
+-- CreateIndex
+CREATE INDEX "Group_projectId_count_id_idx" ON "Group"("projectId", "count", "id");
+
+-- CreateIndex
+CREATE INDEX "Group_projectId_level_id_idx" ON "Group"("projectId", "level", "id");
+
+-- CreateIndex
+CREATE INDEX "Key_groupId_idx" ON "Key"("groupId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Key_projectId_hash_key" ON "Key"("projectId", "hash");
+
+-- CreateIndex
+CREATE INDEX "Occurrence_keyId_timestamp_id_idx" ON "Occurrence"("keyId", "timestamp", "id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Occurrence_projectId_senderId_key" ON "Occurrence"("projectId", "senderId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Trace_projectId_hash_key" ON "Trace"("projectId", "hash");

@@ -1,0 +1,97 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { z } from 'zod';
+import { builtInPlugins } from '../../plugins/index.js';
+import { configSchema, type Config } from '../config.js';
+import { parseJson } from '../files/parse-json.js';
+import { readTextFile } from '../files/read-text.js';
+import type { Plugin } from '../grouping/plugin.js';
+import { acceptSettings, configurePlugins } from '../grouping/settings.js';
+import { Refusal } from '../refusal.js';
+import { validate } from '../validate.js';
+
+const DEFAULT_FILE = 'sheaf.config.json';
+
+/** The options that a flag or a variable can set, each with its variable. */
+const VARIABLES = {
+  host: 'HOST',
+  port: 'PORT',
+  dataDir: 'SHEAF_DATA_DIR',
+  databaseUrl: 'DATABASE_URL',
+  adminToken: 'SHEAF_ADMIN_TOKEN',
+  publicUrl: 'SHEAF_PUBLIC_URL',
+  corsOrigins: 'SHEAF_CORS_ORIGINS',
+  maxBodyBytes: 'SHEAF_MAX_BODY_BYTES',
+  slowSubscriberSeconds: 'SHEAF_SLOW_SUBSCRIBER_SECONDS',
+  logLevel: 'SHEAF_LOG_LEVEL',
+} satisfies Partial<Record<keyof Config, string>>;
+
+type OptionName = keyof typeof VARIABLES;
+
+export const ALL_OPTIONS = Object.keys(VARIABLES) as OptionName[];
+export const DATABASE_OPTIONS: OptionName[] = ['dataDir', 'databaseUrl'];
+
+export type ConfigFlags = Partial<Record<OptionName | 'config', string>>;
+
+function flagOf(name: OptionName): string {
+  return `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+}
+
+export function withConfigFlags(command: Command, names: OptionName[]): Command {
+  command.option(
+    '--config <file>',
+    `a config file (SHEAF_CONFIG; default: ${DEFAULT_FILE}, if there)`,
+  );
+  for (const name of names) {
+    const schema = configSchema.shape[name];
+    const fallback = schema.parse(undefined);
+    const note = fallback === undefined ? '' : `; default: ${String(fallback)}`;
+    command.option(`${flagOf(name)} <value>`, `${schema.description} (${VARIABLES[name]}${note})`);
+  }
+  return command;
+}
+
+/** A flag wins over a variable, and a variable over the file. Only `names` are read from the first two. */
+export function loadConfig(
+  flags: ConfigFlags,
+  names: OptionName[],
+): { config: Config; plugins: Plugin[] } {
+  const file =
+    flags.config ??
+    (process.env['SHEAF_CONFIG'] || (existsSync(DEFAULT_FILE) ? DEFAULT_FILE : undefined));
+  const given: Record<string, unknown> = file ? readConfigFile(file) : {};
+  for (const name of names) {
+    const value = flags[name] ?? (process.env[VARIABLES[name]]?.trim() || undefined);
+    if (value === undefined) continue;
+    const schema: z.ZodType = configSchema.shape[name];
+    given[name] = validate(
+      schema,
+      value,
+      flags[name] === undefined ? VARIABLES[name] : flagOf(name),
+    );
+  }
+  const config = validate(configSchema, given, `${file}: config`);
+  const plugins = builtInPlugins();
+  try {
+    config.grouping = acceptSettings(plugins, config.grouping);
+    configurePlugins(plugins, config.grouping);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new Refusal('BAD_INPUT', `${file}: config.grouping: ${error.message}`);
+  }
+  return { config, plugins };
+}
+
+function readConfigFile(file: string): Record<string, unknown> {
+  const text = readTextFile(file);
+  const written = validate(
+    z.record(z.string(), z.unknown()),
+    parseJson(text.trim() ? text : '{}', file),
+    `${file}: config`,
+  );
+  const given = Object.fromEntries(Object.entries(written).filter(([, value]) => value !== null));
+  if (typeof given['dataDir'] === 'string')
+    given['dataDir'] = resolve(dirname(file), given['dataDir']);
+  return given;
+}

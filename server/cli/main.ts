@@ -1,0 +1,31 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { VERSION } from '../package-root.js';
+import { Refusal } from '../refusal.js';
+import { demoCommand } from './demo.js';
+import { groupCommand } from './group.js';
+import { serveCommand } from './serve.js';
+import { warn } from './terminal.js';
+import { tokenCommand } from './token.js';
+
+const program = new Command('sheaf')
+  .description('Turns floods of errors into a short, live list of distinct bugs.')
+  .version(VERSION)
+  .addCommand(serveCommand())
+  .addCommand(tokenCommand())
+  .addCommand(demoCommand())
+  .addCommand(groupCommand());
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // The reader, such as `head`, has seen enough.
+  if (error.code === 'EPIPE') process.exit();
+  throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof Refusal)) throw error;
+  warn(error.message);
+  process.exitCode = 1;
+}

@@ -1,0 +1,47 @@
+import { Command } from 'commander';
+import type { Project } from '../store/projects.js';
+import { ALL_OPTIONS, loadConfig, withConfigFlags, type ConfigFlags } from './load-config.js';
+import { createLog } from './log.js';
+import { print } from './terminal.js';
+
+export function serveCommand(): Command {
+  return withConfigFlags(new Command('serve'), ALL_OPTIONS)
+    .description('start the server')
+    .action(serve);
+}
+
+async function serve(flags: ConfigFlags): Promise<void> {
+  const { config, plugins } = loadConfig(flags, ALL_OPTIONS);
+  const log = createLog(config);
+  const stopped = new Promise((resolve) => {
+    // These stay on while it drains, because npm passes a Ctrl-C on a second time.
+    process.on('SIGTERM', resolve).on('SIGINT', resolve);
+  });
+  // The other commands start faster without the server's modules.
+  const { startServer } = await import('../start-server.js');
+  const server = await startServer(config, plugins, log);
+  const project = await server.services.database.prisma.project.findFirstOrThrow({
+    orderBy: { id: 'asc' },
+  });
+  await print(greeting(config.publicUrl ?? server.url, server.firstToken, project));
+  log.info({ url: server.url }, 'Listening');
+  await stopped;
+  log.info('Draining');
+  await server.close();
+}
+
+function greeting(url: string, token: string | undefined, { slug, ingestKey }: Project): string {
+  const errors = '[{type: "TypeError", message: "Hello from curl"}]';
+  const query = `mutation { reportErrors(project: "${slug}", errors: ${errors}) { groupId } }`;
+  return [
+    `Sheaf is running at ${url}`,
+    `GraphiQL: ${url}/graphql`,
+    '',
+    ...(token
+      ? [`Admin token: ${token}`, 'It is shown only this once. `sheaf token` issues another.', '']
+      : []),
+    'Report an error:',
+    `curl ${url}/graphql -H 'Authorization: Bearer ${ingestKey}' -H 'Content-Type: application/json' -d '${JSON.stringify({ query })}'`,
+    '',
+  ].join('\n');
+}

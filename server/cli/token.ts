@@ -1,0 +1,42 @@
+import { Command } from 'commander';
+import { z } from 'zod';
+import { findProject, noSuchProject } from '../store/projects.js';
+import { issueToken, TOKEN_ROLES } from '../store/tokens.js';
+import { displayName, validate } from '../validate.js';
+import { DATABASE_OPTIONS, loadConfig, withConfigFlags, type ConfigFlags } from './load-config.js';
+import { withLocalDatabase } from './local-database.js';
+import { print } from './terminal.js';
+
+interface Flags extends ConfigFlags {
+  role: string;
+  name: string;
+  project?: string;
+}
+
+export function tokenCommand(): Command {
+  return withConfigFlags(new Command('token'), DATABASE_OPTIONS)
+    .description('issue a token and print it; the server need not be running')
+    .option('--role <role>', 'read, write or admin', 'admin')
+    .option('--project <slug>', 'the one project that it covers (default: all)')
+    .option('--name <name>', 'who or what it is for', 'Command line')
+    .action(issue);
+}
+
+async function issue(flags: Flags): Promise<void> {
+  const { config } = loadConfig(flags, DATABASE_OPTIONS);
+  const role = validate(
+    z.enum(TOKEN_ROLES, 'use read, write or admin'),
+    flags.role.toUpperCase(),
+    '--role',
+  );
+  const name = validate(displayName, flags.name, '--name');
+  const slug = flags.project;
+  const { secret } = await withLocalDatabase(config, async (database) => {
+    const project = slug === undefined ? undefined : await findProject(database, slug);
+    if (slug !== undefined && !project) throw noSuchProject(slug);
+    return database.write((session) =>
+      issueToken(session, { name, role, projectId: project?.id ?? null }),
+    );
+  });
+  await print(secret);
+}

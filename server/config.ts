@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { groupingSettings } from './grouping/settings.js';
+
+/** Flags and variables are text, and a config file may hold real numbers and lists. */
+export function wholeNumber(least: number, most: number) {
+  const error = `use a whole number from ${least} to ${most}`;
+  return z.preprocess(
+    (value) => (typeof value === 'string' && /^\d+$/.test(value.trim()) ? Number(value) : value),
+    z.int({ error }).min(least, { error }).max(most, { error }),
+  );
+}
+
+function list(item: z.ZodType<string>) {
+  return z.preprocess(
+    (value) => (typeof value === 'string' ? value.split(/[\s,]+/).filter(Boolean) : value),
+    z.array(item),
+  );
+}
+
+export const httpAddress = z
+  .url({ protocol: /^https?$/, error: 'use an http:// or https:// URL' })
+  .transform((url) => url.replace(/\/+$/, ''));
+
+const origin = z
+  .string()
+  .transform((written) => (written === '*' ? written : (URL.parse(written)?.origin ?? 'null')))
+  .refine((read) => read !== 'null', 'use * or origins such as https://app.example.com');
+
+/** The server's options. Each description is also the help of its flag. */
+export const configSchema = z.strictObject({
+  host: z.string().min(1).default('127.0.0.1').describe('the address to listen on'),
+  port: wholeNumber(0, 65_535).default(4000).describe('the port to listen on; 0 picks a free one'),
+  dataDir: z.string().min(1).default('./sheaf-data').describe('the folder of the SQLite file'),
+  databaseUrl: z
+    .string()
+    .regex(/^postgres(?:ql)?:\/\//, 'use a postgresql:// URL, or leave it unset for SQLite')
+    .optional()
+    .describe('a postgresql:// URL, to use in place of SQLite'),
+  adminToken: z
+    .string()
+    .regex(/^[!-~]+$/, 'use ASCII without spaces, as it travels in a header')
+    .optional()
+    .describe('an admin token of your own, in place of a generated one'),
+  publicUrl: httpAddress
+    .optional()
+    .describe('the URL that clients use, where a proxy is in between'),
+  corsOrigins: list(origin).default(['*']).describe('the origins that browsers may call from'),
+  maxBodyBytes: wholeNumber(1024, 2 ** 28)
+    .default(20 * 2 ** 20)
+    .describe('the largest request body, also once decompressed'),
+  slowSubscriberSeconds: wholeNumber(1, 3600)
+    .default(30)
+    .describe('how long a subscriber may stall before it is cut off'),
+  logLevel: z
+    .enum(['debug', 'info', 'warn', 'error', 'silent'])
+    .default('info')
+    .describe('debug, info, warn, error or silent'),
+  grouping: groupingSettings.default({}),
+});
+
+export type Config = z.output<typeof configSchema>;

@@ -1,0 +1,108 @@
+// A small shop with real bugs. Each runs with a number that varies its data, and throws.
+import { randomUUID } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { gunzipSync } from 'node:zlib';
+
+export interface Fault {
+  app: string;
+  transaction: string;
+  /** How often it happens, relative to the others. */
+  weight: number;
+  level?: string;
+  run(seed: number): unknown;
+}
+
+class PaymentError extends Error {
+  override name = 'PaymentError';
+}
+
+interface Customer {
+  address: { postcode: string };
+}
+
+function shippingZone(customer: Customer): string {
+  return customer.address.postcode.slice(0, 2);
+}
+
+function quoteShipping(seed: number): string {
+  return shippingZone(JSON.parse(`{"id": ${seed}}`) as Customer);
+}
+
+function loadOrder(seed: number): never {
+  throw new RangeError(`Order ${randomUUID()} has no line ${(seed % 40) + 2}`);
+}
+
+function callGateway(status: number): never {
+  throw new Error(`Request failed with status code ${status}`);
+}
+
+function chargeCard(seed: number): void {
+  try {
+    callGateway(seed % 4 === 0 ? 401 : 504);
+  } catch (cause) {
+    throw new PaymentError(
+      `Could not charge ${(seed % 9000) / 100} EUR to cus_${seed.toString(36)}x7`,
+      { cause },
+    );
+  }
+}
+
+function restoreBasket(seed: number): unknown {
+  return JSON.parse(`{"items": [${seed}, `);
+}
+
+function formatDeliveryDate(seed: number): string {
+  return new Date(`week ${seed} of spring?`.replace(/\d/g, '')).toISOString();
+}
+
+function formatPrice(seed: number): string {
+  return new Intl.NumberFormat('de', { style: 'currency', currency: 'EURO' }).format(seed);
+}
+
+function breadcrumbTrail(category: { parent?: object }): number {
+  return category.parent ? breadcrumbTrail(category.parent) + 1 : 0;
+}
+
+function renderCategory(): number {
+  const category: { parent?: object } = {};
+  category.parent = category;
+  return breadcrumbTrail(category);
+}
+
+async function attachInvoice(seed: number): Promise<string> {
+  return await readFile(`invoices/2026/${100_000 + seed}.pdf`, 'utf8');
+}
+
+function importCatalogue(seed: number): Buffer {
+  return gunzipSync(`sku,price\n${seed},4.50`);
+}
+
+function sendReceipt(seed: number): never {
+  throw new Error(`Mailbox customer${seed}@example.com is full, retrying in ${(seed % 50) + 5}s`);
+}
+
+async function findStock(seed: number): Promise<unknown> {
+  const ask = (warehouse: number) =>
+    Promise.reject(new Error(`Warehouse 10.0.${warehouse}.${seed % 250} timed out after 3000 ms`));
+  return await Promise.any([ask(1), ask(2)]);
+}
+
+export const FAULTS: Fault[] = [
+  { app: 'storefront', transaction: 'POST /checkout/shipping', weight: 30, run: quoteShipping },
+  { app: 'api', transaction: 'GET /orders/:id', weight: 16, run: loadOrder },
+  { app: 'api', transaction: 'POST /payments', weight: 14, run: chargeCard },
+  { app: 'storefront', transaction: 'GET /basket', weight: 10, run: restoreBasket },
+  { app: 'worker', transaction: 'send-receipt', weight: 9, level: 'warning', run: sendReceipt },
+  { app: 'storefront', transaction: 'GET /orders/:id', weight: 6, run: formatDeliveryDate },
+  { app: 'worker', transaction: 'send-invoice', weight: 5, run: attachInvoice },
+  { app: 'api', transaction: 'GET /stock/:sku', weight: 4, run: findStock },
+  { app: 'storefront', transaction: 'GET /products/:sku', weight: 3, run: formatPrice },
+  {
+    app: 'storefront',
+    transaction: 'GET /categories/:slug',
+    weight: 2,
+    level: 'fatal',
+    run: renderCategory,
+  },
+  { app: 'worker', transaction: 'import-catalogue', weight: 1, run: importCatalogue },
+];

@@ -1,0 +1,86 @@
+import { isRecord, type Json, type JsonObject } from './json.js';
+import { isSecretName, SCRUBBED, scrubValue } from './scrub.js';
+import { SIZES } from './sizes.js';
+import { TRUNCATION_MARK } from './text.js';
+import type { Trimmer } from './trimmer.js';
+
+export function cleanTags(tags: unknown, trimmer: Trimmer): Record<string, string> {
+  const entries = tagEntries(tags).filter(([, value]) => value !== null && value !== undefined);
+  return Object.fromEntries(
+    trimmer.list('tags', entries, SIZES.tags).map(([written, value]) => {
+      const name = trimmer.text('tags', written, SIZES.label);
+      if (isSecretName(name)) return [name, SCRUBBED];
+      const text = typeof value === 'string' ? value : JSON.stringify(cleanJson(value, trimmer));
+      return [name, trimmer.text(`tags.${name}`, text, SIZES.label, scrubValue)];
+    }),
+  );
+}
+
+/** Senders also write tags as a list of pairs, or of bare words. */
+function tagEntries(tags: unknown): [string, unknown][] {
+  if (tags === null || tags === undefined) return [];
+  if (isRecord(tags)) return Object.entries(tags);
+  if (!Array.isArray(tags)) return [['value', tags]];
+  return tags.map((tag: unknown, index) => {
+    if (typeof tag === 'string') return [tag, true];
+    return isNamedPair(tag) ? tag : [String(index), tag];
+  });
+}
+
+export function cleanMetadata(metadata: unknown, trimmer: Trimmer): JsonObject {
+  if (metadata === null || metadata === undefined) return {};
+  const cleaned = cleanJson(metadata, trimmer);
+  return isRecord(cleaned) ? cleaned : { value: cleaned };
+}
+
+function isNamedPair(value: unknown): value is [string, unknown] {
+  return Array.isArray(value) && value.length === 2 && typeof value[0] === 'string';
+}
+
+function cleanJson(root: unknown, trimmer: Trimmer): Json {
+  let room: number = SIZES.metadata;
+
+  function text(value: string, size: number): string {
+    const kept = trimmer.text('metadata', value, size, scrubValue);
+    room -= kept.length;
+    return kept;
+  }
+
+  function whileRoom<Item, Kept>(items: Item[], keep: (item: Item) => Kept): Kept[] {
+    const kept: Kept[] = [];
+    for (const item of items) {
+      if (room <= 0) {
+        trimmer.note('metadata', `truncated to about ${SIZES.metadata} characters`);
+        break;
+      }
+      room -= 4;
+      kept.push(keep(item));
+    }
+    return kept;
+  }
+
+  function clean(value: unknown, depth: number): Json {
+    if (typeof value === 'string') return text(value, SIZES.message);
+    if (typeof value === 'boolean') return value;
+    if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
+    if (typeof value !== 'object' || value === null) return null;
+    if (depth === SIZES.metadataDepth) {
+      trimmer.note('metadata', `truncated to ${SIZES.metadataDepth} levels`);
+      return TRUNCATION_MARK;
+    }
+    // Headers often come as `[name, value]` or as `{ name, value }`.
+    if (isNamedPair(value) && isSecretName(value[0]))
+      return [text(value[0], SIZES.label), SCRUBBED];
+    if (Array.isArray(value)) return whileRoom(value, (item) => clean(item, depth + 1));
+    const namesSecret =
+      'name' in value && typeof value.name === 'string' && isSecretName(value.name);
+    return Object.fromEntries(
+      whileRoom(Object.entries(value), ([name, child]) => {
+        const secret = isSecretName(name) || (namesSecret && name === 'value');
+        return [text(name, SIZES.label), secret ? SCRUBBED : clean(child, depth + 1)];
+      }),
+    );
+  }
+
+  return clean(root, 0);
+}

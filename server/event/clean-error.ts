@@ -1,0 +1,142 @@
+import { createHash } from 'node:crypto';
+import { Refusal } from '../refusal.js';
+import { cleanMetadata, cleanTags } from './clean-context.js';
+import type { Frame, ReportedError, ReportedException } from './error-event.js';
+import type { ErrorInput, FrameInput } from './error-input.js';
+import { readLevel, type Level } from './level.js';
+import { scrubUrls } from './scrub.js';
+import { SIZES } from './sizes.js';
+import { storableText, truncate, truncateMiddle } from './text.js';
+import { readTimestamp } from './timestamp.js';
+import { Trimmer } from './trimmer.js';
+
+// A device with an unset clock says 1970 or 1980, and one in the wrong zone is under a day ahead.
+const EARLIEST_TIME = Date.UTC(1990, 0, 1);
+const MOST_CLOCK_LEAD_MS = 25 * 3_600_000;
+const LARGEST_GRAPHQL_INT = 2 ** 31 - 1;
+
+/**
+ * Makes an error safe to store: within its sizes, scrubbed, and alike in both databases. Only an
+ * error that says nothing is refused; `subject` names it then.
+ */
+export function cleanError(input: ErrorInput, receivedAt: Date, subject: string): ReportedError {
+  if (saysNothing(input)) {
+    throw new Refusal('BAD_INPUT', `${subject} needs one of type, message, stack or frames.`);
+  }
+  const trimmer = new Trimmer();
+  const text = (field: string, value: string | null | undefined, size: number = SIZES.label) =>
+    value ? trimmer.text(field, value, size, scrubUrls) : undefined;
+  const { type, message, stack, frames, causes } = cleanException(input, '', trimmer, {
+    causes: SIZES.causes,
+  });
+  const fingerprint = input.fingerprint?.length
+    ? trimmer.list('fingerprint', input.fingerprint, SIZES.fingerprintParts)
+    : undefined;
+  return {
+    type,
+    message,
+    stack,
+    frames,
+    causes,
+    id: input.id ? identifier(input.id) : undefined,
+    platform: text('platform', input.platform),
+    fingerprint: fingerprint?.map((part) => identifier(part, SIZES.name)),
+    groupKey: input.groupKey ? identifier(input.groupKey, SIZES.name) : undefined,
+    timestamp: cleanTimestamp(input.timestamp, receivedAt, trimmer),
+    level: cleanLevel(input.level, trimmer),
+    logger: text('logger', input.logger),
+    transaction: text('transaction', input.transaction, SIZES.name),
+    url: text('url', input.url, SIZES.url),
+    app: text('app', input.app),
+    release: text('release', input.release),
+    environment: text('environment', input.environment),
+    userId: input.userId ? identifier(input.userId) : undefined,
+    tags: cleanTags(input.tags, trimmer),
+    metadata: cleanMetadata(input.metadata, trimmer),
+    adjustments: trimmer.adjustments,
+  };
+}
+
+function saysNothing({ type, message, stack, frames }: ErrorInput): boolean {
+  return (type ?? message ?? stack ?? frames?.[0] ?? null) === null;
+}
+
+function cleanException(
+  input: ErrorInput,
+  path: string,
+  trimmer: Trimmer,
+  room: { causes: number },
+): ReportedException {
+  const { type, message, stack, frames } = input;
+  const causes = trimmer.list(`${path}causes`, input.causes ?? [], room.causes);
+  room.causes -= causes.length;
+  return {
+    type: type ? trimmer.text(`${path}type`, type, SIZES.name) : undefined,
+    message: message
+      ? trimmer.text(`${path}message`, message, SIZES.message, scrubUrls)
+      : undefined,
+    stack: stack
+      ? trimmer.text(`${path}stack`, stack, SIZES.stack, scrubUrls, truncateMiddle)
+      : undefined,
+    frames: frames?.length
+      ? trimmer
+          .list(`${path}frames`, frames, SIZES.frames)
+          .map((frame) => cleanFrame(frame, `${path}frames`, trimmer))
+      : undefined,
+    causes: causes.length
+      ? causes.map((cause, index) =>
+          cleanException(cause, `${path}causes[${index}].`, trimmer, room),
+        )
+      : undefined,
+    relation: input.relation ?? undefined,
+  };
+}
+
+function cleanFrame(frame: FrameInput, field: string, trimmer: Trimmer): Frame {
+  const name = (value: string | null | undefined) =>
+    value ? trimmer.text(field, value, SIZES.name, scrubUrls) : undefined;
+  return {
+    function: name(frame.function),
+    module: name(frame.module),
+    package: name(frame.package),
+    file: name(frame.file),
+    line: cleanPosition(frame.line),
+    column: cleanPosition(frame.column),
+    inApp: frame.inApp ?? undefined,
+  };
+}
+
+/** A line or column number, if it can be one. */
+export function cleanPosition(position: number | null | undefined): number | undefined {
+  if (typeof position !== 'number' || !Number.isInteger(position)) return undefined;
+  return position >= 0 && position <= LARGEST_GRAPHQL_INT ? position : undefined;
+}
+
+/** Cleans text whose identity matters: two that differ only in what is lost must stay different. */
+function identifier(written: string, size: number = SIZES.label): string {
+  const kept = scrubUrls(storableText(written));
+  if (kept === written && kept.length <= size) return kept;
+  const digest = createHash('sha256').update(written, 'utf16le').digest('hex').slice(0, 16);
+  return `${truncate(kept, size - digest.length - 1, '…')}#${digest}`;
+}
+
+function cleanTimestamp(written: unknown, receivedAt: Date, trimmer: Trimmer): Date {
+  if (written === null || written === undefined || written === '') return receivedAt;
+  const time = readTimestamp(written);
+  const latest = receivedAt.getTime() + MOST_CLOCK_LEAD_MS;
+  if (time && time.getTime() >= EARLIEST_TIME && time.getTime() <= latest) return time;
+  const problem = time ? 'is not a plausible time' : 'is not a readable time';
+  trimmer.note('timestamp', `${quote(written)} ${problem}; the time of arrival is used`);
+  return receivedAt;
+}
+
+function cleanLevel(written: string | null | undefined, trimmer: Trimmer): Level {
+  if (!written) return 'error';
+  const level = readLevel(written);
+  if (!level) trimmer.note('level', `${quote(written)} is not a known level; error is used`);
+  return level ?? 'error';
+}
+
+function quote(value: unknown): string {
+  return truncate(JSON.stringify(value), 60, '…');
+}

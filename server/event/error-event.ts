@@ -1,0 +1,79 @@
+import type { JsonObject } from './json.js';
+import type { Level } from './level.js';
+
+export interface Frame {
+  function?: string;
+  module?: string;
+  package?: string;
+  file?: string;
+  line?: number;
+  column?: number;
+  /** Whether this is the application's own code. */
+  inApp?: boolean;
+}
+
+/**
+ * How a nested exception relates to the one that holds it: it caused it, it is one member of an
+ * aggregate, or it was suppressed during clean-up.
+ */
+export type Relation = 'cause' | 'member' | 'suppressed';
+
+/** One thrown thing: the reported error itself, or one nested in it. */
+export interface Exception {
+  type?: string;
+  message?: string;
+  /** Innermost first. */
+  frames: Frame[];
+  causes: Cause[];
+}
+
+export interface Cause extends Exception {
+  relation: Relation;
+}
+
+/** An exception as its sender described it, before any printed trace is parsed. */
+export interface ReportedException {
+  type?: string;
+  message?: string;
+  stack?: string;
+  frames?: Frame[];
+  causes?: ReportedException[];
+  relation?: Relation;
+}
+
+/** Everything about an error other than what was thrown. */
+export interface Circumstances {
+  /** The sender's id. */
+  id?: string;
+  platform?: string;
+  fingerprint?: string[];
+  groupKey?: string;
+  timestamp: Date;
+  level: Level;
+  logger?: string;
+  transaction?: string;
+  url?: string;
+  app?: string;
+  release?: string;
+  environment?: string;
+  userId?: string;
+  tags: Record<string, string>;
+  metadata: JsonObject;
+}
+
+/** A value that Sheaf had to cut or replace in order to store the error. */
+export interface Adjustment {
+  field: string;
+  reason: string;
+}
+
+/** An error after limits and scrubbing. This is what is stored, and what regrouping starts from. */
+export interface ReportedError extends ReportedException, Circumstances {
+  adjustments: Adjustment[];
+}
+
+/** An error with its trace parsed. This is what plugins see. */
+export interface ErrorEvent extends Exception, Circumstances {
+  /** The trace as the runtime printed it. */
+  stack?: string;
+}

@@ -1,0 +1,43 @@
+import type { Authenticator } from '../access/authenticator.js';
+import { demand, type Permission, type Principal } from '../access/principal.js';
+import type { Intake } from '../intake/intake.js';
+import type { ProjectCascades } from '../intake/project-cascades.js';
+import type { Feed } from '../live/feed.js';
+import type { Database } from '../store/database.js';
+import { noSuchProject } from '../store/projects.js';
+
+export interface Services {
+  database: Database;
+  authenticator: Authenticator;
+  cascades: ProjectCascades;
+  intake: Intake;
+  feed: Feed;
+  slowSubscriberMs: number;
+}
+
+/** What a transport knows about one operation's client. */
+export interface Caller {
+  secret: string | undefined;
+  /** Where the client reaches this server. */
+  serverUrl: string;
+  /** Drops the client's connection. */
+  cutOff(): void;
+}
+
+export interface Context extends Services {
+  caller: Caller;
+  principal: Principal | null;
+}
+
+/** Gives the id of the project, if the caller has the permission for it. */
+export async function projectFor(
+  context: Context,
+  slug: string,
+  permission: Permission,
+): Promise<number> {
+  const projectId = await context.authenticator.projectIdOf(slug);
+  // Only a token for all projects learns which of them exist.
+  demand(context.principal, permission, projectId ?? Number.NaN);
+  if (projectId === undefined) throw noSuchProject(slug);
+  return projectId;
+}

@@ -1,0 +1,55 @@
+import type { Cause, Frame } from '../event/error-event.js';
+import { builder } from './builder.js';
+
+export const FrameType = builder.objectRef<Frame>('Frame').implement({
+  description: 'One call in a stack.',
+  fields: (t) => ({
+    function: t.exposeString('function', {
+      nullable: true,
+      description: 'The function or method.',
+    }),
+    module: t.exposeString('module', {
+      nullable: true,
+      description: 'The class or module that holds it.',
+    }),
+    package: t.exposeString('package', {
+      nullable: true,
+      description: 'The library or binary that holds it.',
+    }),
+    file: t.exposeString('file', { nullable: true, description: 'The path or URL of the source.' }),
+    line: t.exposeInt('line', { nullable: true, description: 'The line, from 1.' }),
+    column: t.exposeInt('column', { nullable: true, description: 'The column, from 1.' }),
+    inApp: t.exposeBoolean('inApp', {
+      nullable: true,
+      description: "Whether it is the application's own code.",
+    }),
+  }),
+});
+
+export const RelationType = builder.enumType('Relation', {
+  description: 'How a nested error relates to the one that holds it.',
+  values: {
+    CAUSE: { value: 'cause', description: 'It led to the outer error.' },
+    MEMBER: { value: 'member', description: 'It is one of the errors of an aggregate.' },
+    SUPPRESSED: {
+      value: 'suppressed',
+      description: 'It came up while cleaning up after the outer error.',
+    },
+  } as const,
+});
+
+export const CauseType = builder.objectRef<Cause>('Cause');
+
+CauseType.implement({
+  description: 'An error nested in another.',
+  fields: (t) => ({
+    relation: t.expose('relation', {
+      type: RelationType,
+      description: 'How it relates to the outer error.',
+    }),
+    type: t.exposeString('type', { nullable: true, description: 'Its class or kind.' }),
+    message: t.exposeString('message', { nullable: true, description: 'Its original message.' }),
+    frames: t.expose('frames', { type: [FrameType], description: 'Its stack, innermost first.' }),
+    causes: t.expose('causes', { type: [CauseType], description: 'The errors nested in it.' }),
+  }),
+});

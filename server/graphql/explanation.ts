@@ -1,0 +1,49 @@
+import type { Explanation, Step } from '../grouping/key.js';
+import type { IgnoredFrame } from '../grouping/plugin.js';
+import { builder } from './builder.js';
+import { FrameType } from './exception.js';
+
+const OutcomeType = builder.enumType('Outcome', {
+  description: 'What a plugin did with an error.',
+  values: {
+    KEYED: { value: 'keyed', description: 'It gave the key.' },
+    REFINED: { value: 'refined', description: 'It added parts to the key of a later plugin.' },
+    PASSED: { value: 'passed', description: 'It left the error to the next plugin.' },
+    FAILED: { value: 'failed', description: 'It failed, and the next plugin was asked.' },
+  } as const,
+});
+
+const StepType = builder.objectRef<Step>('Step').implement({
+  description: "One plugin's verdict on an error.",
+  fields: (t) => ({
+    plugin: t.exposeString('plugin', { description: 'The name of the plugin.' }),
+    version: t.exposeInt('version', { description: 'Its version at the time.' }),
+    outcome: t.expose('outcome', { type: OutcomeType, description: 'What it did.' }),
+    reason: t.exposeString('reason', { nullable: true, description: 'Why, in its own words.' }),
+  }),
+});
+
+const IgnoredFrameType = builder.objectRef<IgnoredFrame>('IgnoredFrame').implement({
+  description: 'A frame that was left out of a key.',
+  fields: (t) => ({
+    frame: t.expose('frame', { type: FrameType, description: 'The frame.' }),
+    reason: t.exposeString('reason', { description: 'Why it was left out.' }),
+  }),
+});
+
+export const ExplanationType = builder.objectRef<Explanation>('Explanation').implement({
+  description: 'How a key came about.',
+  fields: (t) => ({
+    plugin: t.exposeString('plugin', { description: 'The plugin that decided.' }),
+    version: t.exposeInt('version', { description: 'Its version at the time.' }),
+    parts: t.exposeStringList('parts', { description: 'What went into the key.' }),
+    ignoredFrames: t.expose('ignoredFrames', {
+      type: [IgnoredFrameType],
+      description: 'The frames that did not.',
+    }),
+    steps: t.expose('steps', {
+      type: [StepType],
+      description: 'Each plugin that was asked, in order.',
+    }),
+  }),
+});

@@ -1,0 +1,155 @@
+import type { Adjustment, ErrorEvent } from '../event/error-event.js';
+import { parseError } from '../stacks/parse-error.js';
+import { countOccurrences, listOccurrences, type Occurrence } from '../store/occurrences.js';
+import { builder, UNCACHED } from './builder.js';
+import { connectionType, keyset, pageArgs, sharedTotals } from './connection.js';
+import { CauseType, FrameType } from './exception.js';
+import { OccurrenceFilterInput, readFilter } from './filters.js';
+import { rowIdOf } from './ids.js';
+import { GroupType, KeyType, OccurrenceType } from './refs.js';
+import { LevelType } from './scalars.js';
+
+const AdjustmentType = builder.objectRef<Adjustment>('Adjustment').implement({
+  description: 'A value that was cut or replaced so that the error could be stored.',
+  fields: (t) => ({
+    field: t.exposeString('field', { description: 'Which value, such as `message`.' }),
+    reason: t.exposeString('reason', { description: 'What was done to it.' }),
+  }),
+});
+
+const events = new WeakMap<Occurrence['error'], ErrorEvent>();
+
+/** Traces are stored as they came, and parsed when someone looks. */
+function eventOf({ error }: Occurrence): ErrorEvent {
+  const event = events.get(error) ?? parseError(error);
+  events.set(error, event);
+  return event;
+}
+
+builder.objectFields(OccurrenceType, (t) => {
+  const text = (description: string, read: (occurrence: Occurrence) => string | undefined) =>
+    t.string({ nullable: true, description, resolve: read });
+
+  return {
+    senderId: text('The id that the sender gave.', ({ error }) => error.id),
+    type: text('The class or kind of the error.', (occurrence) => eventOf(occurrence).type),
+    message: text('The original message.', (occurrence) => eventOf(occurrence).message),
+    stack: text('The trace as the runtime printed it.', ({ error }) => error.stack),
+    platform: text(
+      'The runtime, as given or detected.',
+      (occurrence) => eventOf(occurrence).platform,
+    ),
+    logger: text('The logger that reported it.', ({ error }) => error.logger),
+    transaction: text('The route or job that was running.', ({ error }) => error.transaction),
+    url: text('The URL of the page or request.', ({ error }) => error.url),
+    app: text('The app that reported it.', ({ error }) => error.app),
+    release: text('The version of the app.', ({ error }) => error.release),
+    environment: text('Where the app ran.', ({ error }) => error.environment),
+    userId: text('The user to whom it happened.', ({ error }) => error.userId),
+    groupKey: text('The group key that the sender chose.', ({ error }) => error.groupKey),
+    fingerprint: t.stringList({
+      nullable: true,
+      description: 'The fingerprint that the sender chose.',
+      resolve: ({ error }) => error.fingerprint,
+    }),
+    frames: t.field({
+      type: [FrameType],
+      description: 'The parsed stack, innermost first.',
+      resolve: (occurrence) => eventOf(occurrence).frames,
+    }),
+    causes: t.field({
+      type: [CauseType],
+      description: 'The errors nested in it.',
+      resolve: (occurrence) => eventOf(occurrence).causes,
+    }),
+    level: t.field({
+      type: LevelType,
+      description: 'How severe it is.',
+      resolve: ({ error }) => error.level,
+    }),
+    timestamp: t.field({
+      type: 'DateTime',
+      description: 'When it happened.',
+      resolve: ({ error }) => error.timestamp,
+    }),
+    receivedAt: t.expose('receivedAt', { type: 'DateTime', description: 'When it reached Sheaf.' }),
+    tags: t.field({
+      type: 'JSON',
+      description: 'Names with text values, scrubbed.',
+      resolve: ({ error }) => error.tags,
+    }),
+    metadata: t.field({
+      type: 'JSON',
+      description: 'Nested context, scrubbed.',
+      resolve: ({ error }) => error.metadata,
+    }),
+    adjustments: t.field({
+      type: [AdjustmentType],
+      description: 'What was cut or replaced, scrubbing aside.',
+      resolve: ({ error }) => error.adjustments,
+    }),
+    group: t.field({
+      type: GroupType,
+      description: 'The group that it is in now.',
+      resolve: ({ groupId }) => groupId,
+    }),
+    key: t.field({
+      type: KeyType,
+      description: 'The key that put it there.',
+      resolve: ({ keyId }) => keyId,
+    }),
+    cursor: t.exposeString('cursor', {
+      nullable: true,
+      description:
+        'Set where a subscription delivered the occurrence. Pass it as `after` to resume.',
+    }),
+  };
+});
+
+const OccurrenceConnection = connectionType<Occurrence>(OccurrenceType, 'occurrences');
+
+builder.objectFields(GroupType, (t) => ({
+  latestOccurrence: t.loadable({
+    type: OccurrenceType,
+    nullable: true,
+    description: 'The error with the latest timestamp.',
+    loaderOptions: UNCACHED,
+    async load(ids: number[], { database }) {
+      const byGroup = await listOccurrences(database, ids, { filter: {}, take: 1 });
+      return ids.map((id) => byGroup.get(id)?.[0] ?? null);
+    },
+    resolve: ({ id }) => id,
+  }),
+  occurrences: t.loadable({
+    type: OccurrenceConnection,
+    description: 'Its errors, latest first.',
+    args: {
+      filter: t.arg({ type: OccurrenceFilterInput, description: 'Which occurrences to list.' }),
+      ...pageArgs(t.arg),
+    },
+    byPath: true,
+    loaderOptions: UNCACHED,
+    async load(ids: number[], { database }, args) {
+      const filter = readFilter(args.filter);
+      const { after, take, page } = keyset<Occurrence>(
+        'occurrences',
+        ({ error }) => error.timestamp.getTime(),
+        args,
+      );
+      const byGroup = await listOccurrences(database, ids, { filter, after, take });
+      const totalOf = sharedTotals(() => countOccurrences(database, ids, filter));
+      return ids.map((id) => page(byGroup.get(id) ?? [], totalOf(id)));
+    },
+    resolve: ({ id }) => id,
+  }),
+}));
+
+builder.queryField('occurrence', (t) =>
+  t.field({
+    type: OccurrenceType,
+    nullable: true,
+    description: 'One occurrence, or null if there is none with this id.',
+    args: { id: t.arg.id({ required: true, description: 'The id of the occurrence.' }) },
+    resolve: (_root, { id }) => rowIdOf('Occurrence', id),
+  }),
+);

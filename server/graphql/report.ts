@@ -1,0 +1,39 @@
+import type { Report } from '../store/record-errors.js';
+import { builder } from './builder.js';
+import { projectFor } from './context.js';
+import { ErrorInputType } from './error-input.js';
+import { globalId } from './ids.js';
+
+// Ingest keys are public, so a report leads to no other object.
+const ReportType = builder.objectRef<Report>('Report').implement({
+  description: 'Where a reported error was stored.',
+  fields: (t) => ({
+    occurrenceId: t.id({
+      description: 'The id of the occurrence.',
+      resolve: ({ occurrenceId }) => globalId('Occurrence', occurrenceId),
+    }),
+    groupId: t.id({
+      description: 'The id of its group.',
+      resolve: ({ groupId }) => globalId('Group', groupId),
+    }),
+    isNewGroup: t.exposeBoolean('isNewGroup', {
+      description: 'Whether this error started the group.',
+    }),
+    isRepeat: t.exposeBoolean('isRepeat', {
+      description: "Whether the sender's id was known, so that nothing was stored again.",
+    }),
+  }),
+});
+
+builder.mutationField('reportErrors', (t) =>
+  t.field({
+    type: [ReportType],
+    description: 'Groups and stores errors, all or none, and gives a report for each, in order.',
+    args: {
+      project: t.arg.string({ required: true, description: 'The slug of the project.' }),
+      errors: t.arg({ type: [ErrorInputType], required: true, description: 'Up to 1,000 errors.' }),
+    },
+    resolve: async (_root, { project, errors }, context) =>
+      context.intake.report(await projectFor(context, project, 'report'), errors),
+  }),
+);

@@ -1,0 +1,14 @@
+// Each of these adds its types and fields to the builder.
+import './group-list.js';
+import './group.js';
+import './key.js';
+import './node.js';
+import './occurrence.js';
+import './plugin.js';
+import './project.js';
+import './report.js';
+import './subscriptions.js';
+import './token.js';
+import { builder } from './builder.js';
+
+export const schema = builder.toSchema();

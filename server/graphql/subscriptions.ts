@@ -1,0 +1,94 @@
+import type { ArgBuilder } from '@pothos/core';
+import { demand } from '../access/principal.js';
+import { coalesce } from '../live/coalesce.js';
+import { feedCursor, readFeedCursor } from '../live/position.js';
+import { openStream } from '../live/stream.js';
+import type { ChangeKind } from '../store/changes.js';
+import { findGroups } from '../store/groups.js';
+import { findOccurrences } from '../store/occurrences.js';
+import { builder } from './builder.js';
+import type { Types } from './connection.js';
+import { projectFor, type Context } from './context.js';
+import { GroupFilterInput, OccurrenceFilterInput, readFilter } from './filters.js';
+import { notFound, rowIdOf } from './ids.js';
+import { GroupType, OccurrenceType, type Delivered } from './refs.js';
+
+function feedArgs(arg: ArgBuilder<Types>) {
+  return {
+    project: arg.string({ required: true, description: 'The slug of the project.' }),
+    after: arg.string({
+      description:
+        'Resume after this `cursor` or `feedCursor`, with no gap. By default it starts now.',
+    }),
+  };
+}
+
+async function subscribe<Item>(
+  context: Context,
+  kind: ChangeKind,
+  args: { project: string; after?: string | null },
+  load: (ids: number[]) => Promise<Map<number, Item>>,
+): Promise<AsyncIterable<Delivered<Item>>> {
+  const { feed, authenticator, caller } = context;
+  const projectId = await projectFor(context, args.project, 'read');
+  const start = await feed.startFor(
+    projectId,
+    args.after ? readFeedCursor(projectId, args.after) : undefined,
+  );
+  return openStream({
+    pages(signal) {
+      const pages = feed.follow(projectId, kind, start, signal);
+      return kind === 'groupUpdated' ? coalesce(pages) : pages;
+    },
+    load,
+    deliver: (item, next) => ({ ...item, cursor: feedCursor(projectId, next) }),
+    checkAccess: async () => demand(await authenticator.identify(caller.secret), 'read', projectId),
+    stall: { afterMs: context.slowSubscriberMs, cutOff: () => caller.cutOff() },
+  });
+}
+
+builder.subscriptionFields((t) => {
+  const groupSubscription = (kind: ChangeKind, description: string) =>
+    t.field({
+      type: GroupType,
+      description,
+      args: {
+        ...feedArgs(t.arg),
+        filter: t.arg({
+          type: GroupFilterInput,
+          description: 'Tested on the group as it is when delivered.',
+        }),
+      },
+      subscribe(_root, args, context) {
+        const filter = readFilter(args.filter);
+        return subscribe(context, kind, args, (ids) => findGroups(context.database, ids, filter));
+      },
+      resolve: (group) => group,
+    });
+
+  return {
+    groupCreated: groupSubscription('groupCreated', 'Each new group, once.'),
+    groupUpdated: groupSubscription(
+      'groupUpdated',
+      'Groups that changed. Changes in quick succession arrive as one, about three times a second.',
+    ),
+    occurrenceAdded: t.field({
+      type: OccurrenceType,
+      description: 'Each stored error, once.',
+      args: {
+        ...feedArgs(t.arg),
+        group: t.arg.id({ description: 'Only the errors of this group.' }),
+        filter: t.arg({ type: OccurrenceFilterInput, description: 'Which errors to deliver.' }),
+      },
+      subscribe(_root, args, context) {
+        const groupId = args.group ? rowIdOf('Group', args.group) : undefined;
+        if (args.group && groupId === undefined) throw notFound('Group', args.group);
+        const filter = { ...readFilter(args.filter), groupId };
+        return subscribe(context, 'occurrenceAdded', args, (ids) =>
+          findOccurrences(context.database, ids, filter),
+        );
+      },
+      resolve: (occurrence) => occurrence,
+    }),
+  };
+});

@@ -1,0 +1,110 @@
+import { hash } from 'node:crypto';
+import type { ErrorEvent, Exception } from '../event/error-event.js';
+import { messageOf } from '../refusal.js';
+import { defaultCulprit, defaultTitle, headline } from './headline.js';
+import type { Key, Step } from './key.js';
+import type { KeyVerdict, Plugin, PluginContext } from './plugin.js';
+import { configurePlugins, type ConfiguredPlugin, type GroupingSettings } from './settings.js';
+
+/** Ends every cascade, so that an error is kept even with all plugins off or failing. */
+const LAST_RESORT = { name: 'exact-message', version: 1 };
+
+interface Stage {
+  plugin: Plugin;
+  context: PluginContext;
+}
+
+interface Decision {
+  plugin: Pick<Plugin, 'name' | 'version'>;
+  verdict: KeyVerdict;
+}
+
+/** One project's plugins, in order and with their options: it gives every error a key. */
+export class Cascade {
+  readonly plugins: ConfiguredPlugin[];
+  readonly separatesEnvironments: boolean;
+  readonly #stages: Stage[];
+  readonly #templates = new WeakMap<Exception, string>();
+
+  constructor(plugins: Plugin[], settings: GroupingSettings) {
+    this.plugins = configurePlugins(plugins, settings);
+    this.separatesEnvironments = settings.separateEnvironments ?? true;
+    const template = (exception: Exception) => this.#templateOf(exception);
+    this.#stages = this.plugins
+      .filter(({ enabled }) => enabled)
+      .map(({ plugin, options }) => ({ plugin, context: { options, template } }));
+  }
+
+  keyOf(error: ErrorEvent): Key {
+    const steps: Step[] = [];
+    const decisions = this.#decide(error, steps);
+    const verdicts = decisions.map(({ verdict }) => verdict);
+    const { plugin } = decisions[0] ?? { plugin: LAST_RESORT };
+    const environment = this.separatesEnvironments ? error.environment : undefined;
+    const identity = decisions.map((decision) => [decision.plugin.name, decision.verdict.parts]);
+    const title = verdicts.find((verdict) => verdict.title)?.title;
+    const culprit = verdicts.find((verdict) => verdict.culprit)?.culprit ?? defaultCulprit(error);
+    return {
+      hash: hash('sha256', JSON.stringify([environment, identity])).slice(0, 32),
+      environment,
+      title: headline(title ?? defaultTitle(error, this.#templateOf(error))),
+      culprit: culprit && headline(culprit),
+      explanation: {
+        plugin: plugin.name,
+        version: plugin.version,
+        parts: verdicts.flatMap(({ parts }) => parts),
+        ignoredFrames: verdicts.flatMap(({ ignoredFrames }) => ignoredFrames ?? []),
+        steps,
+      },
+    };
+  }
+
+  /** Gives any refinements, then the decision that they refine. */
+  #decide(error: ErrorEvent, steps: Step[]): Decision[] {
+    const decisions: Decision[] = [];
+    for (const { plugin, context } of this.#stages) {
+      if (!plugin.key) continue;
+      const step: Step = { plugin: plugin.name, version: plugin.version, outcome: 'passed' };
+      steps.push(step);
+      try {
+        const verdict = plugin.key(error, context);
+        if (!verdict || 'pass' in verdict) {
+          step.reason = verdict?.pass;
+          continue;
+        }
+        decisions.push({ plugin, verdict });
+        step.outcome = verdict.refinesDefault ? 'refined' : 'keyed';
+        step.reason = verdict.reason;
+        if (!verdict.refinesDefault) return decisions;
+      } catch (thrown) {
+        step.outcome = 'failed';
+        step.reason = headline(messageOf(thrown));
+      }
+    }
+    const { name, version } = LAST_RESORT;
+    steps.push({ plugin: name, version, outcome: 'keyed', reason: 'No plugin gave a key.' });
+    const parts = [error.type ?? '', error.message ?? defaultCulprit(error) ?? ''];
+    return [...decisions, { plugin: LAST_RESORT, verdict: { parts } }];
+  }
+
+  #templateOf(exception: Exception): string {
+    let template = this.#templates.get(exception);
+    if (template === undefined) {
+      template = this.#askForTemplate(exception) ?? exception.message ?? '';
+      this.#templates.set(exception, template);
+    }
+    return template;
+  }
+
+  #askForTemplate(exception: Exception): string | undefined {
+    for (const { plugin, context } of this.#stages) {
+      try {
+        const template = plugin.template?.(exception, context);
+        if (typeof template === 'string') return template;
+      } catch {
+        // The unmasked message makes more groups than needed, but loses no error.
+      }
+    }
+    return undefined;
+  }
+}

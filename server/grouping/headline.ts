@@ -1,0 +1,26 @@
+import type { Exception, Frame } from '../event/error-event.js';
+import { storableText, truncate } from '../event/text.js';
+
+const HEADLINE_LENGTH = 200;
+
+/** Fits a plugin's or a sender's text on one line of a list. */
+export function headline(text: string): string {
+  const line = storableText(text.slice(0, HEADLINE_LENGTH * 4)).replace(/\s+/g, ' ');
+  return truncate(line.trim(), HEADLINE_LENGTH, '…');
+}
+
+export function defaultTitle(error: Exception, template: string): string {
+  const title = error.type && template ? `${error.type}: ${template}` : (error.type ?? template);
+  return title.trim() || (defaultCulprit(error) ?? 'Unknown error');
+}
+
+export function defaultCulprit({ frames }: Exception): string | undefined {
+  const frame = frames.find(({ inApp }) => inApp) ?? frames[0];
+  return frame && describeFrame(frame);
+}
+
+export function describeFrame(frame: Frame): string {
+  const name = [frame.module, frame.function].filter(Boolean).join('.');
+  const place = (frame.file ?? frame.package)?.split('?', 1)[0]?.split(/[\\/]/).at(-1);
+  return name && place ? `${name} (${place})` : name || place || 'unknown';
+}

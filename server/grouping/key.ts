@@ -1,0 +1,29 @@
+import type { IgnoredFrame } from './plugin.js';
+
+export type Outcome = 'keyed' | 'refined' | 'passed' | 'failed';
+
+/** What one plugin said about an error. */
+export interface Step {
+  plugin: string;
+  version: number;
+  outcome: Outcome;
+  reason?: string;
+}
+
+export interface Explanation {
+  plugin: string;
+  version: number;
+  parts: string[];
+  ignoredFrames: IgnoredFrame[];
+  /** Every plugin that was asked, in order. */
+  steps: Step[];
+}
+
+export interface Key {
+  hash: string;
+  /** Set where environments are kept apart. */
+  environment?: string;
+  title: string;
+  culprit?: string;
+  explanation: Explanation;
+}

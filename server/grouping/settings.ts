@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { ownValue } from '../event/json.js';
+import { Refusal } from '../refusal.js';
+import { validate } from '../validate.js';
+import type { Plugin } from './plugin.js';
+
+/** How a server or a project departs from the default grouping. */
+export const groupingSettings = z.strictObject({
+  separateEnvironments: z.boolean().optional(),
+  order: z.array(z.string()).optional(),
+  plugins: z
+    .record(
+      z.string(),
+      z.strictObject({
+        enabled: z.boolean().optional(),
+        options: z.record(z.string(), z.unknown()).optional(),
+      }),
+    )
+    .optional(),
+});
+
+export type GroupingSettings = z.output<typeof groupingSettings>;
+
+export interface ConfiguredPlugin {
+  plugin: Plugin;
+  enabled: boolean;
+  options: unknown;
+}
+
+/** Lays `changes` over `base`, option by option. An option set to null is unset. */
+export function overlaySettings(
+  base: GroupingSettings,
+  changes: GroupingSettings,
+): GroupingSettings {
+  const plugins = { ...base.plugins };
+  for (const [name, { enabled, options }] of Object.entries(changes.plugins ?? {})) {
+    const before = ownValue(plugins, name);
+    const merged = Object.entries({ ...before?.options, ...options });
+    plugins[name] = {
+      enabled: enabled ?? before?.enabled,
+      options: Object.fromEntries(merged.filter(([, value]) => value !== null)),
+    };
+  }
+  return {
+    separateEnvironments: changes.separateEnvironments ?? base.separateEnvironments,
+    order: changes.order ?? base.order,
+    plugins,
+  };
+}
+
+/**
+ * Checks settings that a person wrote, and completes their order: the plugins that they name run
+ * first. Stored settings skip this, because a plugin that they name may have been removed since.
+ */
+export function acceptSettings(plugins: Plugin[], settings: GroupingSettings): GroupingSettings {
+  const names = plugins.map(({ name }) => name);
+  for (const name of [...(settings.order ?? []), ...Object.keys(settings.plugins ?? {})]) {
+    if (names.includes(name)) continue;
+    const problem = `There is no plugin named ${JSON.stringify(name)}`;
+    throw new Refusal('BAD_INPUT', `${problem}; the plugins are ${names.join(', ')}.`);
+  }
+  return { ...settings, order: settings.order && [...new Set([...settings.order, ...names])] };
+}
+
+/** Puts the plugins in running order, each with its validated options. */
+export function configurePlugins(
+  plugins: Plugin[],
+  settings: GroupingSettings,
+): ConfiguredPlugin[] {
+  return inOrder(plugins, settings.order ?? []).map((plugin) => {
+    const { enabled = true, options = {} } = ownValue(settings.plugins ?? {}, plugin.name) ?? {};
+    const schema = plugin.options ?? z.strictObject({});
+    return {
+      plugin,
+      enabled,
+      options: validate(schema, options, `plugins.${plugin.name}.options`),
+    };
+  });
+}
+
+/** A plugin that is newer than the order goes after the one that it follows by default. */
+function inOrder(plugins: Plugin[], order: string[]): Plugin[] {
+  const ordered = order.flatMap((name) => plugins.filter((plugin) => plugin.name === name));
+  let previous: Plugin | undefined;
+  for (const plugin of plugins) {
+    if (!ordered.includes(plugin))
+      ordered.splice(previous ? ordered.indexOf(previous) + 1 : 0, 0, plugin);
+    previous = plugin;
+  }
+  return ordered;
+}

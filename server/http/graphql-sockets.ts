@@ -1,0 +1,115 @@
+import type { Server } from 'node:http';
+import type { ExecutionArgs, GraphQLError } from 'graphql';
+import { useServer } from 'graphql-ws/use/ws';
+import type { Logger } from 'pino';
+import { WebSocketServer } from 'ws';
+import { secretIn, type Authenticator } from '../access/authenticator.js';
+import type { Config } from '../config.js';
+import { presentError } from '../graphql/errors.js';
+import type { Yoga } from '../graphql/yoga.js';
+import { enforceLimit } from '../limits.js';
+import { isAllowedOrigin } from './cors.js';
+import { serverUrlOf } from './server-url.js';
+
+type Enveloped = ReturnType<Yoga['getEnveloped']>;
+
+interface SocketParts {
+  yoga: Yoga;
+  authenticator: Authenticator;
+  config: Config;
+  log: Logger;
+}
+
+/** Serves graphql-ws on /graphql, through the same plugins as HTTP. */
+export function serveGraphqlSockets(
+  server: Server,
+  { yoga, authenticator, config, log }: SocketParts,
+) {
+  const sockets = new WebSocketServer({
+    noServer: true,
+    path: '/graphql',
+    maxPayload: config.maxBodyBytes,
+  });
+  server.on('upgrade', (request, socket, head) => {
+    if (isAllowedOrigin(request, config.corsOrigins)) {
+      sockets.handleUpgrade(request, socket, head, (client) =>
+        sockets.emit('connection', client, request),
+      );
+    } else {
+      socket.on('error', () => socket.destroy()).end('HTTP/1.1 403 Forbidden\r\n\r\n');
+    }
+  });
+
+  // graphql-ws hands `rootValue` back, which is how each operation finds its own executor.
+  const executorOf = ({ rootValue }: ExecutionArgs) => rootValue as Enveloped;
+  useServer(
+    {
+      execute: (args) => executorOf(args).execute(args),
+      subscribe: (args) => executorOf(args).subscribe(args),
+      onConnect: async ({ connectionParams, extra }) =>
+        (await authenticator.identify(secretOf(connectionParams, extra.request.headers))) !== null,
+      async onSubscribe(
+        { connectionParams, extra: { request, socket }, subscriptions },
+        _id,
+        params,
+      ) {
+        const caller = {
+          secret: secretOf(connectionParams, request.headers),
+          serverUrl: serverUrlOf(request, config.publicUrl),
+          cutOff: () => socket.terminate(),
+        };
+        const enveloped = yoga.getEnveloped({ caller, params });
+        try {
+          const open = Object.keys(subscriptions).length;
+          enforceLimit(
+            'subscriptionsPerConnection',
+            open,
+            'The connection has too many operations',
+          );
+          const document = enveloped.parse(params.query);
+          const problems: GraphQLError[] = enveloped.validate(enveloped.schema, document);
+          if (problems.length > 0) return problems;
+          return {
+            schema: enveloped.schema,
+            document,
+            operationName: params.operationName,
+            variableValues: params.variables,
+            contextValue: await enveloped.contextFactory(),
+            rootValue: enveloped,
+          };
+        } catch (error) {
+          return [presentError(error, log)];
+        }
+      },
+      onNext: (_context, _id, _params, _args, { data, errors }) => ({
+        data,
+        errors: errors?.map(withoutHttp),
+      }),
+      onError: (_context, _id, _params, errors) =>
+        errors.map((error) => withoutHttp(presentError(error, log))),
+    },
+    sockets,
+  );
+
+  return {
+    /** Closes with "going away", which tells clients to reconnect. */
+    close(): void {
+      for (const client of sockets.clients) client.close(1001, 'The server is shutting down');
+    },
+    terminate(): void {
+      for (const client of sockets.clients) client.terminate();
+    },
+  };
+}
+
+function secretOf(
+  ...sources: (Readonly<Record<string, unknown>> | undefined)[]
+): string | undefined {
+  const values = sources.map((source) => source?.['authorization'] ?? source?.['Authorization']);
+  return secretIn(values.find(Boolean));
+}
+
+function withoutHttp(error: GraphQLError) {
+  const { http: _http, ...extensions } = error.extensions;
+  return { ...error.toJSON(), extensions };
+}

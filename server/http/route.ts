@@ -1,0 +1,30 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { REFUSAL_STATUS, type Refusal } from '../refusal.js';
+
+export interface Exchange {
+  request: IncomingMessage;
+  response: ServerResponse;
+  url: URL;
+}
+
+export interface Route {
+  path: RegExp;
+  handle(exchange: Exchange): Promise<void>;
+}
+
+export function sendJson(response: ServerResponse, status: number, body: unknown): void {
+  const text = JSON.stringify(body);
+  response.writeHead(status, {
+    'content-type': 'application/json; charset=utf-8',
+    'content-length': Buffer.byteLength(text),
+  });
+  response.end(text);
+}
+
+/** In GraphQL's error shape, so that a client reads all refusals one way. */
+export function sendRefusal(response: ServerResponse, { code, message, details }: Refusal): void {
+  if (details.retryAfterSeconds) response.setHeader('retry-after', details.retryAfterSeconds);
+  sendJson(response, REFUSAL_STATUS[code], {
+    errors: [{ message, extensions: { code, ...details } }],
+  });
+}

@@ -1,0 +1,36 @@
+import { Refusal } from './refusal.js';
+
+/** Past these a request is refused. docs/limits.md lists them. */
+export const LIMITS = {
+  batchSize: 1000,
+  nesting: 64,
+  queryDepth: 15,
+  queryFields: 1000,
+  queryTokens: 200_000,
+  queryCost: 50_000,
+  pageSize: 200,
+  subscriptionsPerConnection: 100,
+} as const;
+
+export function limitExceeded(limit: string, maximum: number, problem: string): Refusal {
+  return new Refusal('LIMIT_EXCEEDED', `${problem}; the ${limit} limit is ${maximum}.`, {
+    limit,
+    maximum,
+  });
+}
+
+export function enforceLimit(limit: keyof typeof LIMITS, actual: number, problem: string): void {
+  if (actual > LIMITS[limit]) throw limitExceeded(limit, LIMITS[limit], problem);
+}
+
+/** Run this before anything that recurses into a user's value. */
+export function enforceNesting(value: unknown, subject: string): void {
+  if (nestsDeeperThan(value, LIMITS.nesting)) {
+    throw limitExceeded('nesting', LIMITS.nesting, `${subject} is nested too deeply`);
+  }
+}
+
+function nestsDeeperThan(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return depth === 0 || Object.values(value).some((child) => nestsDeeperThan(child, depth - 1));
+}

@@ -1,0 +1,13 @@
+// `sheaf/plugin`: all that a plugin may import from Sheaf. The built-in plugins get nothing more.
+export { z } from 'zod';
+export type { Cause, ErrorEvent, Exception, Frame, Relation } from './event/error-event.js';
+export type { Json, JsonObject } from './event/json.js';
+export type { Level } from './event/level.js';
+export {
+  definePlugin,
+  type IgnoredFrame,
+  type KeyVerdict,
+  type Pass,
+  type Plugin,
+  type PluginContext,
+} from './grouping/plugin.js';

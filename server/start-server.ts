@@ -1,0 +1,75 @@
+import type { Logger } from 'pino';
+import { Authenticator } from './access/authenticator.js';
+import type { Config } from './config.js';
+import type { Services } from './graphql/context.js';
+import { createGraphqlServer } from './graphql/yoga.js';
+import type { Plugin } from './grouping/plugin.js';
+import { graphqlRoute } from './http/graphql-route.js';
+import { serveGraphqlSockets } from './http/graphql-sockets.js';
+import { healthRoute } from './http/health-route.js';
+import { homeRoute } from './http/home-route.js';
+import { HttpServer } from './http/http-server.js';
+import { Intake } from './intake/intake.js';
+import { ProjectCascades } from './intake/project-cascades.js';
+import { Feed } from './live/feed.js';
+import { openDatabase } from './store/database.js';
+import { ensureDefaultProject } from './store/projects.js';
+import { issueFirstToken } from './store/tokens.js';
+
+/** After this, connections that are still open are cut. What they had handed in is still stored. */
+const DRAIN_MS = 8000;
+
+export interface RunningServer {
+  url: string;
+  services: Services;
+  /** The secret of the admin token, if this start issued the first. */
+  firstToken?: string;
+  close(): Promise<void>;
+}
+
+/** Wires the server together and starts it. */
+export async function startServer(
+  config: Config,
+  plugins: Plugin[],
+  log: Logger,
+): Promise<RunningServer> {
+  const database = await openDatabase(config, log);
+  const authenticator = new Authenticator(database, config.adminToken);
+  const cascades = new ProjectCascades(database, plugins, config.grouping);
+  const intake = new Intake(database, cascades, log);
+  const feed = new Feed(database, log);
+  const slowSubscriberMs = config.slowSubscriberSeconds * 1000;
+  const services = { database, authenticator, cascades, intake, feed, slowSubscriberMs };
+
+  const yoga = createGraphqlServer(services, log);
+  const http = new HttpServer(
+    [graphqlRoute(yoga, config), healthRoute(database), homeRoute()],
+    config,
+    log,
+  );
+  const sockets = serveGraphqlSockets(http.server, { yoga, authenticator, config, log });
+
+  async function close(): Promise<void> {
+    const deadline = setTimeout(() => {
+      sockets.terminate();
+      http.server.closeAllConnections();
+    }, DRAIN_MS);
+    sockets.close();
+    await http.close();
+    clearTimeout(deadline);
+    await intake.drain();
+    feed.close();
+    await database.close();
+  }
+
+  try {
+    await database.write(ensureDefaultProject);
+    const url = await http.listen();
+    // Last, because a start that failed after this would lose the only sight of the token.
+    const issued = config.adminToken ? undefined : await database.write(issueFirstToken);
+    return { url, services, firstToken: issued?.secret, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import type { Session } from './session.js';
+
+const change = z.tuple([z.enum(['groupCreated', 'groupUpdated', 'occurrenceAdded']), z.number()]);
+
+/** What happened, and the id of the group or occurrence that it happened to. */
+export type Change = z.output<typeof change>;
+export type ChangeKind = Change[0];
+
+export interface Commit {
+  number: number;
+  changes: Change[];
+}
+
+const changeList = z.array(change);
+
+export async function readCommits(
+  session: Session,
+  projectId: number,
+  from: number,
+  take: number,
+): Promise<Commit[]> {
+  const rows = await session.prisma.commit.findMany({
+    where: { projectId, number: { gte: from } },
+    orderBy: { number: 'asc' },
+    take,
+  });
+  return rows.map((row) => ({
+    number: Number(row.number),
+    changes: changeList.parse(JSON.parse(row.changes)),
+  }));
+}
+
+/** The number of each project's latest commit. */
+export async function readFeedHeads(
+  session: Session,
+  projectIds: number[],
+): Promise<Map<number, number>> {
+  const rows = await session.prisma.project.findMany({
+    where: { id: { in: projectIds } },
+    select: { id: true, feedHead: true },
+  });
+  return new Map(rows.map(({ id, feedHead }) => [id, Number(feedHead)]));
+}

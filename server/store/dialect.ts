@@ -1,0 +1,33 @@
+import type { Prisma, PrismaClient } from './generated/sqlite/client.js';
+import type { Sql } from './sql.js';
+
+export type Client = Prisma.TransactionClient;
+export type Value = string | number | Date | null | undefined;
+export type Row = Record<string, Value>;
+
+/** The SQL that the two databases spell differently. */
+export interface Dialect {
+  name: 'sqlite' | 'postgresql';
+  placeholders(statement: Sql): string;
+  /** Selects the given rows. They travel as one JSON parameter, which costs far less than many. */
+  selectRows(columns: string[], rows: Row[]): Sql;
+  /** Selects the next `count` ids of a table, as `id`. */
+  selectNextIds(table: Prisma.ModelName, count: number): Sql;
+  /** Compares with the rows of a correlated subquery, in a way that the planner does by index. */
+  among(subquery: Sql): Sql;
+  contains(text: Sql, part: string): Sql;
+  /** Sorts text the same way in both, whatever the database's locale. */
+  byteOrder: Sql;
+}
+
+/** An open database. */
+export interface Driver {
+  dialect: Dialect;
+  /** Sees only what is committed. */
+  reader: PrismaClient;
+  /** Resolves once the work is on disk. */
+  transaction<Result>(work: (client: Client) => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
+}
+
+export const TRANSACTION_TIMEOUTS = { maxWait: 30_000, timeout: 120_000 };

@@ -1,0 +1,73 @@
+import { rankOf, type Level } from '../event/level.js';
+import { COLUMN_FACETS, OVERFLOW, tagFacet } from './facets.js';
+import { foldForSearch } from './place-keys.js';
+import type { Session } from './session.js';
+import { allOf, sql, type Sql } from './sql.js';
+import { occurrenceHasTag, type TagFilter } from './tag-filter.js';
+
+export const GROUP_STATUSES = ['OPEN', 'RESOLVED', 'MUTED', 'ARCHIVED'] as const;
+export type GroupStatus = (typeof GROUP_STATUSES)[number];
+
+/** What groups and occurrences can both be filtered by. */
+export interface CommonFilter {
+  level?: Level[] | null;
+  environment?: string | null;
+  release?: string | null;
+  app?: string | null;
+  tags?: TagFilter[] | null;
+  since?: Date | null;
+  until?: Date | null;
+}
+
+export interface GroupFilter extends CommonFilter {
+  status?: GroupStatus[] | null;
+  text?: string | null;
+}
+
+/** The condition on the group `g`. */
+export function groupCondition(session: Session, filter: GroupFilter): Sql {
+  const { status, level, tags, since, until, text } = filter;
+  const words = foldForSearch(text ?? '')
+    .split(/\s+/)
+    .filter(Boolean);
+  return allOf([
+    !!status?.length && sql`g.status IN ${session.list(status)}`,
+    !!level?.length && sql`g.level IN ${session.list(level.map(rankOf))}`,
+    ...COLUMN_FACETS.map((name) => {
+      const value = filter[name];
+      return typeof value === 'string' && someKey(keyHasFacet(name, value));
+    }),
+    ...(tags ?? []).map((tag) => someKey(keyHasTag(session, tag))),
+    since && sql`g."lastSeen" >= ${since}`,
+    until && sql`g."firstSeen" < ${until}`,
+    // A group seen before and after the period may have been silent during it.
+    since &&
+      until &&
+      someKey(someOccurrence(sql`o.timestamp >= ${since} AND o.timestamp < ${until}`)),
+    words.length > 0 &&
+      someKey(allOf(words.map((word) => session.dialect.contains(sql`k."searchText"`, word)))),
+  ]);
+}
+
+function someKey(condition: Sql): Sql {
+  return sql`EXISTS (SELECT 1 FROM "Key" k WHERE k."groupId" = g.id AND ${condition})`;
+}
+
+function someOccurrence(condition: Sql): Sql {
+  return sql`EXISTS (SELECT 1 FROM "Occurrence" o WHERE o."keyId" = k.id AND ${condition})`;
+}
+
+function keyHasFacet(name: string, value: string): Sql {
+  return sql`EXISTS (SELECT 1 FROM "KeyFacet" f
+    WHERE f."keyId" = k.id AND f.name = ${name} AND f.value = ${value})`;
+}
+
+/** Occurrences are searched only for a key whose tallies overflowed. */
+function keyHasTag(session: Session, tag: TagFilter): Sql {
+  const name = tagFacet(tag.name);
+  return sql`CASE
+    WHEN ${keyHasFacet(name, tag.value)} THEN TRUE
+    WHEN ${keyHasFacet(name, OVERFLOW)} OR ${keyHasFacet(OVERFLOW, OVERFLOW)}
+      THEN ${someOccurrence(occurrenceHasTag(session, tag))}
+    ELSE FALSE END`;
+}

@@ -1,0 +1,100 @@
+import type { Frame, ReportedError, ReportedException } from '../event/error-event.js';
+import { levelAt, rankOf } from '../event/level.js';
+import type { Occurrence } from './generated/sqlite/client.js';
+
+/** The part of an exception that the other occurrences of its bug are likely to have too. */
+interface Shared {
+  /** Cut where it repeats the message, which varies. */
+  stack?: string[];
+  frames?: Frame[];
+  causes?: Shared[];
+}
+
+type Own = Omit<ReportedException, keyof Shared> & { causes?: Own[] };
+
+type Columns = Omit<Occurrence, 'id' | 'projectId' | 'keyId' | 'traceId' | 'receivedAt'>;
+
+export interface EncodedError {
+  columns: Columns;
+  trace: string | null;
+}
+
+export function encodeError(error: ReportedError): EncodedError {
+  const { platform, fingerprint, groupKey, logger, transaction, url, metadata, adjustments } =
+    error;
+  const details = {
+    ...ownPart(error),
+    platform,
+    fingerprint,
+    groupKey,
+    logger,
+    transaction,
+    url,
+    metadata: Object.keys(metadata).length > 0 ? metadata : undefined,
+    adjustments: adjustments.length > 0 ? adjustments : undefined,
+  };
+  const trace = JSON.stringify(sharedPart(error));
+  return {
+    columns: {
+      senderId: error.id ?? null,
+      timestamp: error.timestamp,
+      level: rankOf(error.level),
+      app: error.app ?? null,
+      release: error.release ?? null,
+      environment: error.environment ?? null,
+      userId: error.userId ?? null,
+      tags: JSON.stringify(error.tags),
+      details: JSON.stringify(details),
+    },
+    trace: trace === '{}' ? null : trace,
+  };
+}
+
+export function decodeError({ columns, trace }: EncodedError): ReportedError {
+  // Only encodeError writes these columns.
+  const details = JSON.parse(columns.details) as Own & Partial<ReportedError>;
+  const shared = JSON.parse(trace ?? '{}') as Shared;
+  return {
+    metadata: {},
+    adjustments: [],
+    ...details,
+    ...rejoin(details, shared),
+    id: columns.senderId ?? undefined,
+    timestamp: columns.timestamp,
+    level: levelAt(columns.level),
+    app: columns.app ?? undefined,
+    release: columns.release ?? undefined,
+    environment: columns.environment ?? undefined,
+    userId: columns.userId ?? undefined,
+    tags: JSON.parse(columns.tags) as Record<string, string>,
+  };
+}
+
+function ownPart({ type, message, relation, causes }: ReportedException): Own {
+  return { type, message, relation, causes: causes?.map(ownPart) };
+}
+
+function sharedPart({ message, stack, frames, causes }: ReportedException): Shared {
+  return {
+    stack: stack ? cutAround(stack, message) : undefined,
+    frames,
+    causes: causes?.map(sharedPart),
+  };
+}
+
+function cutAround(stack: string, message: string | undefined): string[] {
+  const start = message ? stack.indexOf(message) : -1;
+  if (!message || start < 0) return [stack];
+  return [stack.slice(0, start), stack.slice(start + message.length)];
+}
+
+function rejoin(own: Own, shared: Shared): ReportedException {
+  return {
+    type: own.type,
+    message: own.message,
+    relation: own.relation,
+    stack: shared.stack?.join(own.message),
+    frames: shared.frames,
+    causes: own.causes?.map((cause, index) => rejoin(cause, shared.causes?.[index] ?? {})),
+  };
+}

@@ -1,0 +1,121 @@
+import { z } from 'zod';
+import type { ReportedError } from '../event/error-event.js';
+import { rankOf } from '../event/level.js';
+import { COLUMN_FACETS } from './facets.js';
+import type { CommonFilter } from './group-filter.js';
+import { decodeError } from './occurrence-codec.js';
+import { countPerGroup, firstPerGroup } from './per-group.js';
+import type { Session } from './session.js';
+import { allOf, integer, quoted, sql, time, type Sql } from './sql.js';
+import { occurrenceHasTag } from './tag-filter.js';
+
+export interface Occurrence {
+  id: number;
+  projectId: number;
+  keyId: number;
+  groupId: number;
+  receivedAt: Date;
+  error: ReportedError;
+}
+
+export interface OccurrenceFilter extends CommonFilter {
+  userId?: string | null;
+  groupId?: number;
+}
+
+const optionalText = z.string().nullable();
+
+const occurrenceRow = z
+  .object({
+    id: integer,
+    projectId: integer,
+    keyId: integer,
+    groupId: integer,
+    receivedAt: time,
+    senderId: optionalText,
+    timestamp: time,
+    level: integer,
+    app: optionalText,
+    release: optionalText,
+    environment: optionalText,
+    userId: optionalText,
+    tags: z.string(),
+    details: z.string(),
+    trace: optionalText,
+  })
+  .transform(({ id, projectId, keyId, groupId, receivedAt, trace, ...columns }): Occurrence => {
+    return { id, projectId, keyId, groupId, receivedAt, error: decodeError({ columns, trace }) };
+  });
+
+/** Gives those of the occurrences that exist and pass the filter, by id. */
+export async function findOccurrences(
+  session: Session,
+  ids: readonly number[],
+  filter: OccurrenceFilter = {},
+): Promise<Map<number, Occurrence>> {
+  const occurrences = await session.all(
+    sql`SELECT o.*, k."groupId", t.content AS trace
+      FROM "Occurrence" o JOIN "Key" k ON k.id = o."keyId" LEFT JOIN "Trace" t ON t.id = o."traceId"
+      WHERE o.id IN ${session.list(ids)} AND ${occurrenceCondition(session, filter)}`,
+    occurrenceRow,
+  );
+  return new Map(occurrences.map((occurrence) => [occurrence.id, occurrence]));
+}
+
+export interface OccurrencePageRequest {
+  filter: OccurrenceFilter;
+  /** The timestamp and id of the occurrence before the page. */
+  after?: [number, number];
+  take: number;
+}
+
+/** Each group's occurrences, latest first. It reads at most a page from the index of each key. */
+export async function listOccurrences(
+  session: Session,
+  groupIds: number[],
+  { filter, after, take }: OccurrencePageRequest,
+): Promise<Map<number, Occurrence[]>> {
+  const where = allOf([
+    sql`o."keyId" = k.id`,
+    occurrenceCondition(session, filter),
+    after && sql`(o.timestamp, o.id) < (${new Date(after[0])}, ${after[1]})`,
+  ]);
+  const latestOfKey = sql`SELECT o.id FROM "Occurrence" o WHERE ${where}
+    ORDER BY o.timestamp DESC, o.id DESC LIMIT ${take}`;
+  const pages = await firstPerGroup(session, {
+    rows: sql`SELECT k."groupId", latest.id, latest.timestamp
+      FROM "Key" k JOIN "Occurrence" latest ON latest.id ${session.dialect.among(latestOfKey)}
+      WHERE k."groupId" IN ${session.list(groupIds)}`,
+    order: sql`timestamp DESC, id DESC`,
+    take,
+    row: z.object({ groupId: integer, id: integer }),
+  });
+  const ids = [...pages.values()].flat().map(({ id }) => id);
+  const byId = await findOccurrences(session, ids);
+  return new Map(
+    [...pages].map(([groupId, page]) => [groupId, page.flatMap(({ id }) => byId.get(id) ?? [])]),
+  );
+}
+
+export function countOccurrences(session: Session, groupIds: number[], filter: OccurrenceFilter) {
+  return countPerGroup(
+    session,
+    sql`FROM "Key" k JOIN "Occurrence" o ON o."keyId" = k.id
+      WHERE k."groupId" IN ${session.list(groupIds)} AND ${occurrenceCondition(session, filter)}`,
+  );
+}
+
+function occurrenceCondition(session: Session, filter: OccurrenceFilter): Sql {
+  const { groupId, level, tags, since, until } = filter;
+  return allOf([
+    groupId !== undefined && sql`k."groupId" = ${groupId}`,
+    !!level?.length && sql`o.level IN ${session.list(level.map(rankOf))}`,
+    ...[...COLUMN_FACETS, 'userId' as const].map((column) => {
+      const value = filter[column];
+      return typeof value === 'string' && sql`o.${quoted(column)} = ${value}`;
+    }),
+    ...(tags ?? []).map((tag) => occurrenceHasTag(session, tag)),
+    since && sql`o.timestamp >= ${since}`,
+    until && sql`o.timestamp < ${until}`,
+  ]);
+}

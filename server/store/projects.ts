@@ -1,0 +1,74 @@
+import { randomBytes } from 'node:crypto';
+import { z } from 'zod';
+import { groupingSettings, type GroupingSettings } from '../grouping/settings.js';
+import { Refusal } from '../refusal.js';
+import type { Database } from './database.js';
+import type { Project } from './generated/sqlite/client.js';
+import type { Session } from './session.js';
+import { sql } from './sql.js';
+
+export type { Project };
+
+export const DEFAULT_PROJECT = 'default';
+
+export const projectSlug = z
+  .string()
+  .regex(/^[a-z\d][\w.-]{0,63}$/i, 'use up to 64 letters, digits, dots, dashes and underscores');
+
+/** 32 hex digits, as in a Sentry DSN. */
+function newIngestKey(): string {
+  return randomBytes(16).toString('hex');
+}
+
+export async function createProject(session: Session, slug: string, name = slug): Promise<Project> {
+  const created = await insertProject(session, slug, name);
+  if (!created) throw new Refusal('CONFLICT', `The project ${slug} exists already.`);
+  return session.prisma.project.findUniqueOrThrow({ where: { slug } });
+}
+
+export async function ensureDefaultProject(session: Session): Promise<void> {
+  if ((await session.prisma.project.count()) === 0) {
+    await insertProject(session, DEFAULT_PROJECT, 'Default');
+  }
+}
+
+async function insertProject(session: Session, slug: string, name: string): Promise<boolean> {
+  const inserted = await session.run(sql`
+    INSERT INTO "Project" (slug, name, "ingestKey", "createdAt")
+    VALUES (${slug}, ${name}, ${newIngestKey()}, ${new Date()}) ON CONFLICT (slug) DO NOTHING`);
+  return inserted > 0;
+}
+
+export async function findProject(session: Session, slug: string): Promise<Project | null> {
+  if (!projectSlug.safeParse(slug).success) return null;
+  return session.prisma.project.findUnique({ where: { slug } });
+}
+
+export function noSuchProject(slug: string): Refusal {
+  return new Refusal('NOT_FOUND', `There is no project ${JSON.stringify(slug.slice(0, 64))}.`);
+}
+
+export function rotateIngestKey(database: Database, id: number): Promise<Project> {
+  return database.write(({ prisma }) =>
+    prisma.project.update({ where: { id }, data: { ingestKey: newIngestKey() } }),
+  );
+}
+
+export function groupingOf(project: Project): GroupingSettings {
+  return groupingSettings.parse(JSON.parse(project.grouping));
+}
+
+export function changeGrouping(
+  database: Database,
+  id: number,
+  change: (settings: GroupingSettings) => GroupingSettings,
+): Promise<Project> {
+  return database.writeProject(id, async ({ prisma }) => {
+    const project = await prisma.project.findUniqueOrThrow({ where: { id } });
+    const grouping = JSON.stringify(change(groupingOf(project)));
+    return prisma.project.update({
+      where: { id },
+      data: { grouping, cascadeRevision: { increment: 1 } },
+    });
+  });
+}

@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { storableText } from '../event/text.js';
+import type { Client, Dialect, Row } from './dialect.js';
+import type { Prisma } from './generated/sqlite/client.js';
+import { empty, integer, join, quoted, sql, type Sql } from './sql.js';
+
+const idRow = z.object({ id: integer });
+const countRow = z.object({ count: integer });
+
+/** Runs queries, in or out of a transaction: Prisma for plain ones, and SQL for bulk and paging. */
+export class Session {
+  readonly prisma: Client;
+  readonly dialect: Dialect;
+
+  constructor(prisma: Client, dialect: Dialect) {
+    this.prisma = prisma;
+    this.dialect = dialect;
+  }
+
+  async all<Output>(statement: Sql, row: z.ZodType<Output>): Promise<Output[]> {
+    const text = this.dialect.placeholders(statement);
+    const rows = await this.prisma.$queryRawUnsafe<unknown[]>(text, ...parametersOf(statement));
+    return rows.map((value) => row.parse(value));
+  }
+
+  async ids(statement: Sql): Promise<number[]> {
+    return (await this.all(statement, idRow)).map(({ id }) => id);
+  }
+
+  /** `from` is a FROM clause and its conditions. */
+  async count(from: Sql): Promise<number> {
+    const [row] = await this.all(sql`SELECT count(*) AS count ${from}`, countRow);
+    return row?.count ?? 0;
+  }
+
+  /** Gives the number of rows changed. */
+  run(statement: Sql): Promise<number> {
+    const text = this.dialect.placeholders(statement);
+    return this.prisma.$executeRawUnsafe(text, ...parametersOf(statement));
+  }
+
+  /** A subquery that holds these rows. There must be at least one. */
+  table(rows: Row[]): Sql {
+    return sql`(${this.dialect.selectRows(Object.keys(rows[0] ?? {}), rows)})`;
+  }
+
+  /** For the right-hand side of `IN`. */
+  list(values: readonly (string | number)[]): Sql {
+    if (values.length === 0) return sql`(NULL)`;
+    return this.table(values.map((value) => ({ value })));
+  }
+
+  async insert(table: Prisma.ModelName, rows: Row[], onConflict = empty): Promise<void> {
+    if (rows.length === 0) return;
+    // A column with no value has no type to send. Left out, it is null all the same.
+    const columns = Object.keys(rows[0] ?? {}).filter((column) =>
+      rows.some((row) => row[column] !== null && row[column] !== undefined),
+    );
+    // SQLite needs the WHERE to tell ON CONFLICT from a join's ON.
+    await this.run(sql`INSERT INTO ${quoted(table)} (${join(columns.map(quoted))})
+      ${this.dialect.selectRows(columns, rows)} WHERE TRUE ${onConflict}`);
+  }
+
+  /** Numbers new rows, in rising order. They must be inserted before this is called again. */
+  async withNewIds<Item>(table: Prisma.ModelName, items: Item[]): Promise<[number, Item][]> {
+    if (items.length === 0) return [];
+    const ids = await this.ids(this.dialect.selectNextIds(table, items.length));
+    return items.map((item, index) => [present(ids[index]), item]);
+  }
+}
+
+/** For a look-up that cannot miss unless the store has a fault. */
+export function present<Value>(value: Value | null | undefined): Value {
+  if (value === undefined || value === null) throw new Error('The store lost track of a row.');
+  return value;
+}
+
+function parametersOf({ values }: Sql): unknown[] {
+  return values.map((value) => (typeof value === 'string' ? storableText(value) : value));
+}

@@ -1,0 +1,17 @@
+import { empty, join, raw, sqltag, type Sql } from '@prisma/client/runtime/client';
+import { z } from 'zod';
+
+export { empty, join, raw, sqltag as sql, type Sql };
+
+/** Column types for reading raw rows: the drivers give integers as numbers or as bigints. */
+export const integer = z.union([z.number(), z.bigint().transform(Number)]);
+export const time = z.union([z.date(), integer.transform((ms) => new Date(ms))]);
+
+export function allOf(conditions: (Sql | false | null | undefined)[]): Sql {
+  const given = conditions.filter((condition) => !!condition);
+  return given.length > 0 ? join(given, ' AND ') : raw('TRUE');
+}
+
+export function quoted(name: string): Sql {
+  return raw(`"${name}"`);
+}

@@ -1,0 +1,35 @@
+import { hash } from 'node:crypto';
+import { z } from 'zod';
+import type { ProjectTransaction } from './database.js';
+import { present } from './session.js';
+import { integer, sql } from './sql.js';
+
+const traceRow = z.object({ id: integer, hash: z.string() });
+
+/** Stores the traces that the project lacks, and gives the id of each. */
+export async function storeTraces(
+  transaction: ProjectTransaction,
+  traces: (string | null)[],
+): Promise<Map<string | null, number>> {
+  const projectId = transaction.project.id;
+  const distinct = [...new Set(traces)].filter((content) => content !== null);
+  if (distinct.length === 0) return new Map();
+  const hashed = distinct.map((content) => ({
+    content,
+    hash: hash('sha256', content, 'base64url').slice(0, 22),
+  }));
+  const stored = await transaction.all(
+    sql`SELECT id, hash FROM "Trace" WHERE "projectId" = ${projectId}
+      AND hash IN ${transaction.list(hashed.map((trace) => trace.hash))}`,
+    traceRow,
+  );
+  const ids = new Map(stored.map((trace) => [trace.hash, trace.id]));
+  const unknown = hashed.filter((trace) => !ids.has(trace.hash));
+  const added = await transaction.withNewIds('Trace', unknown);
+  await transaction.insert(
+    'Trace',
+    added.map(([id, trace]) => ({ id, projectId, ...trace })),
+  );
+  for (const [id, trace] of added) ids.set(trace.hash, id);
+  return new Map(hashed.map((trace) => [trace.content, present(ids.get(trace.hash))]));
+}

@@ -1,0 +1,105 @@
+import { expect, test } from 'vitest';
+import { cleanError } from '../../server/event/clean-error.js';
+import { readTimestamp } from '../../server/event/timestamp.js';
+import { times } from '../support/errors.js';
+
+const NOW = new Date('2026-03-04T05:06:07Z');
+const clean = (input) => cleanError({ message: 'm', ...input }, NOW, 'error');
+
+test.each([
+  '2025-02-03T04:05:06Z',
+  '2025-02-03 04:05:06',
+  '2025/2/3 4:05:06,000',
+  '2025-02-03T06:05:06.000000+0200',
+  '2025-02-02 23:05:06 -05',
+  'Mon, 03 Feb 2025 04:05:06 GMT',
+  '03/Feb/2025:05:05:06 +0100',
+  'Feb 3, 2025 4:05:06 AM',
+  1738555506,
+  '1738555506000',
+  1738555506000000,
+  1738555506000000000,
+])('reads the time %s', (written) => {
+  expect(readTimestamp(written)).toEqual(new Date('2025-02-03T04:05:06Z'));
+});
+
+test.each([0, -1, 1e300, '9999-12-31', '+275760-09-13', '01/02/2024', 'yesterday', {}, true])(
+  'replaces the time %j, and says so',
+  (timestamp) => {
+    expect(clean({ timestamp })).toMatchObject({
+      timestamp: NOW,
+      adjustments: [{ field: 'timestamp' }],
+    });
+  },
+);
+
+test('scrubs secrets by name, at any depth and in any spelling', () => {
+  const { tags, metadata } = clean({
+    tags: { 'X-Api-Key': 'k', author: 'Ada', maxTokens: 5 },
+    metadata: {
+      user: { PASSWORD: 'p', passenger: 'Bo', refresh_token: { value: 't' } },
+      headers: [['Cookie', 'a=1'], { name: 'Authorization', value: 'x' }, 'Set-Cookie: a=1; b=2'],
+      body: '{"user":"ada","password":"hunter 2"}',
+      form: 'pwd=hunter2&next=/home',
+      note: 'sent Bearer eyJhbGciOiJIUzI1NiJ9.e30.abc',
+    },
+  });
+  expect(tags).toEqual({ 'X-Api-Key': '[scrubbed]', author: 'Ada', maxTokens: '5' });
+  expect(metadata).toEqual({
+    user: { PASSWORD: '[scrubbed]', passenger: 'Bo', refresh_token: '[scrubbed]' },
+    headers: [
+      ['Cookie', '[scrubbed]'],
+      { name: 'Authorization', value: '[scrubbed]' },
+      'Set-Cookie: [scrubbed]',
+    ],
+    body: '{"user":"ada","password":"[scrubbed]"}',
+    form: 'pwd=[scrubbed]&next=/home',
+    note: 'sent Bearer [scrubbed]',
+  });
+});
+
+test('scrubs URLs wherever they are, and keeps the position in a trace', () => {
+  expect(
+    clean({
+      url: 'https://ada:p@ss@shop.example/pay?page=2&access_token=abc#id_token=def',
+      message: 'connect to postgres://app:hunter2@db/shop failed',
+      stack: '    at pay (https://shop.example/a.js?token=abc:3:14)',
+    }),
+  ).toMatchObject({
+    url: 'https://[scrubbed]@shop.example/pay?page=2&access_token=[scrubbed]#id_token=[scrubbed]',
+    message: 'connect to postgres://[scrubbed]@db/shop failed',
+    stack: '    at pay (https://shop.example/a.js?token=[scrubbed]:3:14)',
+  });
+});
+
+test('a long stack keeps both ends, in whole lines', () => {
+  const lines = times(10_000, (index) => `line ${index} ends here`);
+  const { stack, adjustments } = clean({ stack: lines.join('\n') });
+  const kept = stack.split('\n');
+  expect([kept[0], kept.at(-1)]).toEqual([lines[0], lines.at(-1)]);
+  expect(kept.filter((line) => !line.endsWith('ends here'))).toEqual(['…[truncated]']);
+  expect(adjustments).toMatchObject([{ field: 'stack' }]);
+});
+
+test('long ids that differ only past the cut stay different', () => {
+  const [a, b] = ['a', 'b'].map((end) => clean({ id: 'x'.repeat(900) + end }).id);
+  expect(a).not.toBe(b);
+  expect(a).toHaveLength(200);
+});
+
+test('bounds tags, metadata and causes', () => {
+  const error = clean({
+    tags: Object.fromEntries(times(150, (index) => [`t${index}`, index])),
+    metadata: times(1000, () => 'x'.repeat(1000)),
+    causes: times(20, () => ({ message: 'c', causes: times(20, () => ({ message: 'd' })) })),
+  });
+  expect(Object.keys(error.tags)).toHaveLength(100);
+  expect(error.metadata.value).toHaveLength(66);
+  expect(error.causes.flatMap((cause) => [cause, ...(cause.causes ?? [])])).toHaveLength(32);
+});
+
+test('keeps a name such as __proto__ as plain data', () => {
+  const hostile = JSON.parse('{"__proto__": "x"}');
+  const { tags, metadata } = clean({ tags: hostile, metadata: hostile });
+  expect(JSON.stringify([tags, metadata])).toBe('[{"__proto__":"x"},{"__proto__":"x"}]');
+});

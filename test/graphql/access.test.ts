@@ -1,0 +1,129 @@
+import { expect, test } from 'vitest';
+import { eventually, REPORT } from '../support/client.js';
+import { bug } from '../support/errors.js';
+import { startSheaf } from '../support/server.js';
+
+const CREATED = 'subscription { groupCreated(project: "shop") { title } }';
+
+async function withShop() {
+  const sheaf = await startSheaf();
+  const shop = await sheaf.createProject('shop');
+  const [report] = await sheaf.report([bug('a')], 'shop');
+  return { sheaf, shop, report };
+}
+
+test('each credential can do what its role and project allow, and no more', async () => {
+  const { sheaf, shop, report } = await withShop();
+  const { key } = await sheaf.occurrence(report.occurrenceId, 'key { id }');
+  const { token } = await sheaf.createToken('READ', 'shop');
+  const node = (id) => `{ node(id: "${id}") { __typename } }`;
+  const operations = {
+    report: ['mutation { reportErrors(project: "shop", errors: [{ type: "E" }]) { groupId } }'],
+    read: [
+      '{ groups(project: "shop") { totalCount } }',
+      '{ project(slug: "shop") { id } }',
+      `{ group(id: "${report.groupId}") { id } }`,
+      `{ occurrence(id: "${report.occurrenceId}") { id } }`,
+      `{ nodes(ids: ["${report.groupId}"]) { id } }`,
+      ...[report.groupId, report.occurrenceId, key.id, shop.id].map(node),
+    ],
+    administer: [
+      'mutation { configureGrouping(project: "shop", input: {}) { id } }',
+      'mutation { createToken(input: { name: "n", role: READ, project: "shop" }) { secret } }',
+      `mutation { revokeToken(id: "${token.id}") { id } }`,
+      '{ tokens(project: "shop") { id } }',
+      node(token.id),
+    ],
+    global: [
+      'mutation { createToken(input: { name: "n", role: READ }) { secret } }',
+      'mutation { createProject(input: { slug: "new" }) { id } }',
+    ],
+  };
+  const secretOf = async (role, project) => (await sheaf.createToken(role, project)).secret;
+  const cases = [
+    ['', []],
+    ['wrong', []],
+    [shop.ingestKey, ['report']],
+    [(await sheaf.createProject('other')).ingestKey, []],
+    [await secretOf('ADMIN', 'other'), []],
+    [await secretOf('READ', 'shop'), ['read']],
+    [await secretOf('READ'), ['read']],
+    [await secretOf('WRITE', 'shop'), ['report', 'read']],
+    [await secretOf('ADMIN', 'shop'), ['report', 'read', 'administer']],
+    [await secretOf('ADMIN'), ['report', 'read', 'administer', 'global']],
+  ];
+
+  for (const [index, [secret, allowed]] of cases.entries()) {
+    for (const [kind, texts] of Object.entries(operations)) {
+      const refused = index < 2 ? 'UNAUTHENTICATED' : 'FORBIDDEN';
+      for (const text of texts) {
+        const { errors } = await sheaf.as(secret).send(text);
+        expect(errors?.[0].extensions.code, `credential ${index}: ${text}`).toBe(
+          allowed.includes(kind) ? undefined : refused,
+        );
+      }
+    }
+  }
+});
+
+test('a token for one project learns nothing of the others', async () => {
+  const { sheaf, shop } = await withShop();
+  await sheaf.createToken('READ');
+  const admin = sheaf.as((await sheaf.createToken('ADMIN', 'shop')).secret);
+  expect(await admin.query('{ projects { slug } tokens { project { slug } } }')).toEqual({
+    projects: [{ slug: 'shop' }],
+    tokens: [{ project: { slug: 'shop' } }],
+  });
+  expect(await admin.refusal('{ project(slug: "absent") { id } }')).toEqual(
+    await admin.refusal('{ project(slug: "default") { id } }'),
+  );
+  expect(await sheaf.as(shop.ingestKey).refusal('{ projects { slug } }')).toMatchObject({
+    code: 'FORBIDDEN',
+  });
+});
+
+test('subscriptions need a token that can read the project', async () => {
+  const { sheaf, shop } = await withShop();
+  const outsider = await sheaf.createToken('ADMIN', 'default');
+  for (const secret of [shop.ingestKey, outsider.secret]) {
+    const heard = await sheaf.as(secret).subscribe(CREATED);
+    await eventually(() =>
+      expect(heard.errors).toMatchObject([{ extensions: { code: 'FORBIDDEN' } }]),
+    );
+  }
+  expect((await sheaf.as('wrong').subscribe(CREATED)).errors).toMatchObject([{ code: 4403 }]);
+  const stream = await sheaf
+    .as('')
+    .post(JSON.stringify({ query: CREATED }), { accept: 'text/event-stream' });
+  expect(await stream.text()).toContain('UNAUTHENTICATED');
+});
+
+test('revoking a token refuses it and ends its subscriptions, on other servers too', async () => {
+  const { sheaf } = await withShop();
+  const second = await startSheaf({ location: sheaf.location });
+  const { secret, token } = await sheaf.createToken('READ', 'shop');
+  const here = await sheaf.as(secret).subscribe(CREATED);
+  const there = await second.as(secret).subscribe(CREATED);
+
+  await sheaf.query(`mutation { revokeToken(id: "${token.id}") { revokedAt } }`);
+  expect(await sheaf.as(secret).refusal('{ projects { id } }')).toMatchObject({
+    code: 'UNAUTHENTICATED',
+  });
+  await sheaf.report([bug('after revoking')], 'shop');
+
+  await eventually(() => expect([here.isEnded, there.isEnded]).toEqual([true, true]));
+  expect(here).toMatchObject({ items: [], errors: [{ extensions: { code: 'UNAUTHENTICATED' } }] });
+});
+
+test('a rotated ingest key stops working', async () => {
+  const { sheaf, shop } = await withShop();
+  await sheaf.as(shop.ingestKey).report([bug('a')], 'shop');
+  const { rotateIngestKey } = await sheaf.query(
+    'mutation { rotateIngestKey(project: "shop") { ingestKey } }',
+  );
+  const variables = { project: 'shop', errors: [bug('a')] };
+  expect(await sheaf.as(shop.ingestKey).refusal(REPORT, variables)).toMatchObject({
+    code: 'UNAUTHENTICATED',
+  });
+  expect(await sheaf.as(rotateIngestKey.ingestKey).report([bug('a')], 'shop')).toHaveLength(1);
+});

@@ -1,0 +1,39 @@
+import Sqlite from 'better-sqlite3';
+import pg from 'pg';
+import { expect, test, vi } from 'vitest';
+import { bug, times } from '../support/errors.js';
+import { startSheaf } from '../support/server.js';
+
+const EVERYTHING = `title apps releases environments users(first: 3) { userId } project { slug plugins { name } }
+  latestOccurrence { message key { hash } group { title } }
+  keys(first: 2) { totalCount nodes { explanation { parts } group { count } } }
+  occurrences(first: 3) { totalCount nodes { frames { file } key { title } group { id } } }`;
+
+async function countQueries(work) {
+  const spies = [vi.spyOn(Sqlite.prototype, 'prepare'), vi.spyOn(pg.Client.prototype, 'query')];
+  await work();
+  const count = spies[0].mock.calls.length + spies[1].mock.calls.length;
+  vi.restoreAllMocks();
+  return count;
+}
+
+const errors = (groups) =>
+  times(groups * 3, (index) =>
+    bug(`g${index % groups}`, { userId: `u${index}`, app: 'web', stack: 's', tags: { a: 'b' } }),
+  );
+
+test('reading 50 groups takes no more queries than reading 2', async () => {
+  const sheaf = await startSheaf();
+  await sheaf.report(errors(50));
+  const few = await countQueries(() => sheaf.groups(EVERYTHING, 'first: 2'));
+  const many = await countQueries(() => sheaf.groups(EVERYTHING, 'first: 50'));
+  expect(few).toBeGreaterThan(10);
+  // Batches of one loader sometimes join and sometimes do not, as PostgreSQL's answers arrive.
+  expect(many).toBeLessThanOrEqual(few + 3);
+});
+
+test('storing 900 errors takes no more queries than storing 3', async () => {
+  const sheaf = await startSheaf();
+  const few = await countQueries(() => sheaf.report(errors(1)));
+  expect(await countQueries(() => sheaf.report(errors(300)))).toBeLessThanOrEqual(few);
+});

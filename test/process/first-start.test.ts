@@ -1,0 +1,55 @@
+import { execSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import { runSheaf, spawnSheaf, variablesFor } from '../support/command.js';
+import { scratchDatabase } from '../support/scratch.js';
+
+const tokenIn = (text) => /sheaf_\S+/.exec(text)?.[0];
+
+async function unconfigured() {
+  return { ...variablesFor(await scratchDatabase()), SHEAF_ADMIN_TOKEN: '' };
+}
+
+test('prints a token once, and a curl line that works', async () => {
+  const env = await unconfigured();
+  const first = await spawnSheaf({ env });
+  const token = tokenIn(first.output.stdout);
+  execSync(/^curl .*/m.exec(first.output.stdout)[0], { stdio: 'pipe' });
+  expect(first.output.stderr).not.toContain(token);
+  await first.stop('SIGINT');
+
+  const second = await spawnSheaf({ env });
+  expect(tokenIn(second.output.stdout)).toBeUndefined();
+  expect(await second.as(token).groups()).toEqual([
+    { title: 'TypeError: Hello from curl', count: 1 },
+  ]);
+});
+
+test('`sheaf token` issues tokens that a running server accepts', async () => {
+  const env = await unconfigured();
+  const sheaf = await spawnSheaf({ env });
+  const admin = sheaf.as((await runSheaf(['token'], { env })).stdout.trim());
+  await admin.createProject('shop');
+  const issued = await runSheaf(['token', '--role', 'read', '--project', 'shop'], { env });
+
+  expect(await sheaf.as(issued.stdout.trim()).query('{ projects { slug } }')).toEqual({
+    projects: [{ slug: 'shop' }],
+  });
+  expect(await runSheaf(['token', '--project', 'nope'], { env })).toMatchObject({
+    code: 1,
+    stderr: 'sheaf: There is no project "nope".\n',
+  });
+});
+
+test('`sheaf demo` needs no token beside the server', async () => {
+  const env = await unconfigured();
+  const sheaf = await spawnSheaf({ env });
+  const demo = await runSheaf(['demo', '--url', sheaf.url, '--count', '200'], { env });
+  expect(demo).toMatchObject({ code: 0, stderr: '' });
+
+  const groups = await sheaf
+    .as(tokenIn(sheaf.output.stdout))
+    .groups('count culprit', 'sort: COUNT');
+  expect(groups[0]).toEqual({ count: 60, culprit: 'shippingZone (faulty-shop.js)' });
+  expect(groups.reduce((sum, { count }) => sum + count, 0)).toBe(200);
+  expect(groups.length).toBeLessThanOrEqual(12);
+});

@@ -1,0 +1,128 @@
+import { createClient } from 'graphql-ws';
+import { expect, onTestFinished, vi } from 'vitest';
+import { WebSocket } from 'ws';
+
+export const ADMIN_TOKEN = 'test-admin-token';
+
+export const REPORT = `mutation ($project: String!, $errors: [ErrorInput!]!) {
+  reportErrors(project: $project, errors: $errors) { occurrenceId groupId isNewGroup isRepeat }
+}`;
+
+export const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
+
+/** Talks to a server as a frontend would. */
+export function clientOf(url, token = ADMIN_TOKEN) {
+  const headers = {
+    'content-type': 'application/json',
+    ...(token && { authorization: `Bearer ${token}` }),
+  };
+
+  function post(body, moreHeaders = {}) {
+    return fetch(`${url}/graphql`, {
+      method: 'POST',
+      headers: { ...headers, ...moreHeaders },
+      body,
+    });
+  }
+
+  const send = async (query, variables) =>
+    (await post(JSON.stringify({ query, variables }))).json();
+
+  async function query(text, variables) {
+    const { data, errors } = await send(text, variables);
+    expect(errors).toBeUndefined();
+    return data;
+  }
+
+  function socket(options = {}) {
+    const client = createClient({
+      url: `${url.replace('http', 'ws')}/graphql`,
+      webSocketImpl: WebSocket,
+      connectionParams: { authorization: `Bearer ${token}` },
+      retryAttempts: 0,
+      ...options,
+    });
+    onTestFinished(() => Promise.resolve(client.dispose()).catch(() => undefined));
+    return client;
+  }
+
+  return {
+    url,
+    post,
+    send,
+    query,
+    socket,
+    as: (other) => clientOf(url, other),
+
+    /** Gives the message and extensions of the first error. */
+    async refusal(text, variables) {
+      const [{ message, extensions }] = (await send(text, variables)).errors;
+      return { message, ...extensions };
+    },
+
+    report: async (errors, project = 'default') =>
+      (await query(REPORT, { project, errors })).reportErrors,
+
+    async groups(fields = 'title count', args = '', project = 'default') {
+      return (await query(`{ groups(project: "${project}", ${args}) { nodes { ${fields} } } }`))
+        .groups.nodes;
+    },
+
+    group: async (id, fields) =>
+      (await query(`query ($id: ID!) { group(id: $id) { ${fields} } }`, { id })).group,
+
+    occurrence: async (id, fields) =>
+      (await query(`query ($id: ID!) { occurrence(id: $id) { ${fields} } }`, { id })).occurrence,
+
+    feedCursor: async (project = 'default') =>
+      (await query(`{ groups(project: "${project}", first: 0) { feedCursor } }`)).groups.feedCursor,
+
+    async createProject(slug) {
+      const created = await query(
+        `mutation { createProject(input: { slug: "${slug}" }) { id slug dsn ingestKey } }`,
+      );
+      return created.createProject;
+    },
+
+    async createToken(role, project) {
+      const text =
+        'mutation ($input: CreateTokenInput!) { createToken(input: $input) { secret token { id } } }';
+      return (await query(text, { input: { name: `${role} token`, role, project } })).createToken;
+    },
+
+    configure: (input, project = 'default') =>
+      query(
+        `mutation ($input: GroupingInput!) { configureGrouping(project: "${project}", input: $input) { id } }`,
+        { input },
+      ),
+
+    /** Subscribes over graphql-ws, and collects what arrives. */
+    async subscribe(text, variables) {
+      const client = socket();
+      const heard = { items: [], errors: [], isEnded: false };
+      heard.stop = client.subscribe(
+        { query: text, variables },
+        {
+          next({ data, errors = [] }) {
+            heard.items.push(...Object.values(data ?? {}));
+            heard.errors.push(...errors);
+          },
+          error(problem) {
+            heard.errors.push(...[problem].flat());
+            heard.isEnded = true;
+          },
+          complete: () => (heard.isEnded = true),
+        },
+      );
+      // The protocol does not acknowledge a subscription. Queries sent after it are answered after
+      // it has started.
+      for (const _ of [1, 2]) {
+        await client
+          .iterate({ query: '{ projects { id } }' })
+          .next()
+          .catch(() => undefined);
+      }
+      return heard;
+    },
+  };
+}

@@ -1,0 +1,15 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+/** Whether an outside program or data set is there. If not, its tests skip, except in CI. */
+export function isAvailable(what, found) {
+  if (found) return true;
+  if (process.env.CI) throw new Error(`${what} is missing, and CI must run every test.`);
+  console.warn(`Skipping the tests that need ${what}.`);
+  return false;
+}
+
+export function findProgram(name, extraFolders = []) {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), ...extraFolders];
+  return folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
+}

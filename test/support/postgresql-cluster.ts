@@ -1,0 +1,60 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { findProgram, isAvailable } from './outside.js';
+
+const DEBIAN = '/usr/lib/postgresql';
+const debianFolders = existsSync(DEBIAN)
+  ? readdirSync(DEBIAN).map((version) => join(DEBIAN, version, 'bin'))
+  : [];
+const pgCtl = findProgram('pg_ctl', debianFolders);
+
+export const hasPostgresql = () => isAvailable('PostgreSQL', pgCtl);
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** PostgreSQL refuses to run as root. */
+function unprivilegedUser() {
+  if (process.getuid?.() !== 0) return undefined;
+  const id = (flag) => Number(execFileSync('id', [flag, 'postgres']));
+  return { uid: id('-u'), gid: id('-g') };
+}
+
+export async function startCluster() {
+  const folder = mkdtempSync(join(tmpdir(), 'sheaf-postgresql-'));
+  const user = unprivilegedUser();
+  if (user) chownSync(folder, user.uid, user.gid);
+  const port = await freePort();
+  const control = (...args) =>
+    execFileSync(pgCtl, ['-D', join(folder, 'data'), '-s', ...args], {
+      ...user,
+      cwd: folder,
+      stdio: 'ignore',
+    });
+  // A zone other than UTC shows up any time that is stored or read as local.
+  const settings = `-p ${port} -k ${folder} -h 127.0.0.1 -c timezone=Asia/Tokyo`;
+  control('init', '-o', '-U sheaf -A trust -E UTF8 --no-locale --no-sync');
+  control('start', '-l', join(folder, 'log'), '-o', settings);
+  return {
+    url: `postgresql://sheaf@127.0.0.1:${port}`,
+    stop() {
+      control('stop', '-m', 'immediate');
+      rmSync(folder, { recursive: true });
+    },
+  };
+}
+
+export default async function setUp(project) {
+  const cluster = await startCluster();
+  project.provide('postgresqlUrl', cluster.url);
+  return () => cluster.stop();
+}

@@ -1,0 +1,22 @@
+import { pino } from 'pino';
+import { onTestFinished } from 'vitest';
+import { builtInPlugins } from '../../plugins/index.js';
+import { configSchema } from '../../server/config.js';
+import { startServer } from '../../server/start-server.js';
+import { ADMIN_TOKEN, clientOf } from './client.js';
+import { scratchDatabase } from './scratch.js';
+
+/** Starts a server in this process, for one test. Pass an earlier one's `location` to share its data. */
+export async function startSheaf({ location, plugins = builtInPlugins(), ...options } = {}) {
+  const place = location ?? (await scratchDatabase());
+  const config = configSchema.parse({ port: 0, adminToken: ADMIN_TOKEN, ...place, ...options });
+  const server = await startServer(
+    config,
+    plugins,
+    pino({ level: process.env.SHEAF_LOG_LEVEL ?? 'silent' }),
+  );
+  let closing;
+  const close = () => (closing ??= server.close());
+  onTestFinished(close);
+  return { ...clientOf(server.url), location: place, services: server.services, close };
+}
