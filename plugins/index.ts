@@ -1,9 +1,10 @@
 import type { Plugin } from 'sheaf/plugin';
 import { fingerprintPlugin } from './fingerprint/index.js';
 import { messagePlugin } from './message/index.js';
+import { similarityPlugin } from './similarity/index.js';
 import { stackTracePlugin } from './stack-trace/index.js';
 
 /** In their default order. */
 export function builtInPlugins(): Plugin[] {
-  return [fingerprintPlugin(), stackTracePlugin(), messagePlugin()];
+  return [fingerprintPlugin(), stackTracePlugin(), messagePlugin(), similarityPlugin()];
 }

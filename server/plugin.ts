@@ -3,6 +3,14 @@ export { z } from 'zod';
 export type { Cause, ErrorEvent, Exception, Frame, Relation } from './event/error-event.js';
 export type { Json, JsonObject } from './event/json.js';
 export type { Level } from './event/level.js';
+export type {
+  Candidate,
+  Features,
+  IndexedKey,
+  Match,
+  MatchIndex,
+  Probe,
+} from './grouping/matcher.js';
 export {
   definePlugin,
   type IgnoredFrame,

@@ -16,7 +16,12 @@ export function messagePlugin() {
     key(error, context) {
       const template = context.template(error);
       if (!error.type && !template) return { pass: 'The error has no type and no message.' };
-      return { parts: [error.type ?? '', template], reason: 'Type and message template.' };
+      const type = error.type ?? '';
+      return {
+        parts: [type, template],
+        reason: 'Type and message template.',
+        features: { type, template, frames: [], causes: [] },
+      };
     },
   });
 }

@@ -28,6 +28,12 @@ export function stackTracePlugin() {
         parts: [error.type ?? '', context.template(error), ...used.map(framePart)],
         reason: 'Type, message template and frames, without lines and directories.',
         ignoredFrames,
+        features: {
+          type: error.type ?? '',
+          template: context.template(error),
+          frames: used.map(framePart),
+          causes: [],
+        },
       };
     },
   });

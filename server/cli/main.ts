@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { VERSION } from '../package-root.js';
 import { Refusal } from '../refusal.js';
 import { demoCommand } from './demo.js';
+import { evaluateCommand } from './evaluate.js';
 import { groupCommand } from './group.js';
 import { serveCommand } from './serve.js';
 import { warn } from './terminal.js';
@@ -14,7 +15,8 @@ const program = new Command('sheaf')
   .addCommand(serveCommand())
   .addCommand(tokenCommand())
   .addCommand(demoCommand())
-  .addCommand(groupCommand());
+  .addCommand(groupCommand())
+  .addCommand(evaluateCommand());
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // The reader, such as `head`, has seen enough.

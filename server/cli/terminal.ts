@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { Option } from 'commander';
 
 /** Shows control characters as escapes, so that an error's text cannot drive the terminal. */
 export function printable(text: string): string {
@@ -33,4 +34,9 @@ export function table(header: string[], rows: (string | number)[][]): string {
       ? cell.padStart(widths[column] ?? 0)
       : cell.padEnd(widths[column] ?? 0);
   return cells.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
+}
+
+/** The first of the formats is the default. */
+export function formatOption(description: string, ...formats: string[]): Option {
+  return new Option('--format <format>', description).choices(formats).default(formats[0]);
 }

@@ -8,6 +8,7 @@ const OutcomeType = builder.enumType('Outcome', {
   values: {
     KEYED: { value: 'keyed', description: 'It gave the key.' },
     REFINED: { value: 'refined', description: 'It added parts to the key of a later plugin.' },
+    MATCHED: { value: 'matched', description: 'It attached the key to a similar one.' },
     PASSED: { value: 'passed', description: 'It left the error to the next plugin.' },
     FAILED: { value: 'failed', description: 'It failed, and the next plugin was asked.' },
   } as const,

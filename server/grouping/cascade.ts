@@ -44,7 +44,15 @@ export class Cascade {
     const identity = decisions.map((decision) => [decision.plugin.name, decision.verdict.parts]);
     const title = verdicts.find((verdict) => verdict.title)?.title;
     const culprit = verdicts.find((verdict) => verdict.culprit)?.culprit ?? defaultCulprit(error);
+    const features = verdicts.length === 1 ? verdicts[0]?.features : undefined;
     return {
+      features: features ?? {
+        type: error.type ?? '',
+        template: this.#templateOf(error),
+        frames: [],
+        causes: [],
+      },
+      isMatchable: features !== undefined,
       hash: hash('sha256', JSON.stringify([environment, identity])).slice(0, 32),
       environment,
       title: headline(title ?? defaultTitle(error, this.#templateOf(error))),

@@ -1,6 +1,7 @@
+import type { Features } from './matcher.js';
 import type { IgnoredFrame } from './plugin.js';
 
-export type Outcome = 'keyed' | 'refined' | 'passed' | 'failed';
+export type Outcome = 'keyed' | 'refined' | 'matched' | 'passed' | 'failed';
 
 /** What one plugin said about an error. */
 export interface Step {
@@ -26,4 +27,7 @@ export interface Key {
   title: string;
   culprit?: string;
   explanation: Explanation;
+  features: Features;
+  /** False for a key that a person or a sender chose: matchers never touch it. */
+  isMatchable: boolean;
 }

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { ErrorEvent, Exception, Frame } from '../event/error-event.js';
+import type { Features, MatchIndex } from './matcher.js';
 
 /** A grouping strategy. Every hook is pure and synchronous, and returns its verdict. */
 export interface Plugin<Options = unknown> {
@@ -14,6 +15,8 @@ export interface Plugin<Options = unknown> {
   key?(error: ErrorEvent, context: PluginContext<Options>): KeyVerdict | Pass | null | undefined;
   /** Runs when a plugin asks for a message's template; the first to return one wins. */
   template?(exception: Exception, context: PluginContext<Options>): string | null | undefined;
+  /** Runs once for each project and environment, to make the index that unknown keys are matched in. */
+  matcher?(context: { options: Options }): MatchIndex;
 }
 
 export interface PluginContext<Options = unknown> {
@@ -34,6 +37,8 @@ export interface KeyVerdict {
   /** One sentence on how the parts were chosen. */
   reason?: string;
   ignoredFrames?: IgnoredFrame[];
+  /** Lets matchers attach the key to a similar one. Without it they leave the key alone. */
+  features?: Features;
 }
 
 /** Leaves the error to the next plugin, as null does, but says why. */

@@ -1,0 +1,5 @@
+import type { MatchIndex } from 'sheaf/plugin';
+
+export function createFrameIndex(_threshold: number): MatchIndex {
+  return { add: () => undefined, match: () => null };
+}

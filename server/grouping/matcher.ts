@@ -1,0 +1,47 @@
+/** What matchers know of a key. It is stored with the key, so indexes are rebuilt without errors. */
+export interface Features {
+  type: string;
+  /** The message with its volatile text masked. */
+  template: string;
+  /** Innermost first, each as text with nothing volatile left in it. */
+  frames: string[];
+  /** The nested errors that count, outermost first. */
+  causes: { type: string; template: string }[];
+}
+
+/** A key to find matches for. */
+export interface Probe {
+  features: Features;
+  /** Only keys of the same kind may match. It differs where error types or error codes do. */
+  kind: string;
+}
+
+export interface IndexedKey extends Probe {
+  id: number;
+  /** The earlier key that a matcher attached this one to. */
+  matchedId?: number;
+}
+
+export interface Candidate {
+  /** The id of an indexed key. */
+  id: number;
+  /** From 0 to 1. */
+  score: number;
+  /** One sentence on what is alike and what differs. */
+  reason: string;
+}
+
+export interface Match extends Candidate {
+  /** A title that fits both keys, for the group to take. */
+  title?: string;
+}
+
+/** The keys of one project and environment. Only `add` may change it. */
+export interface MatchIndex {
+  /** Runs for every key in the order of their ids, and again for all of them after a restart. */
+  add(key: IndexedKey): void;
+  /** Runs for an unknown key, before it is added. A match puts it in that key's group. */
+  match(probe: Probe): Match | null | undefined;
+  /** Runs when someone asks for similar groups. Keys of any kind may be given, best first. */
+  near?(probe: Probe, limit: number): Candidate[];
+}

@@ -1,0 +1,118 @@
+import { messageOf } from '../refusal.js';
+import { headline } from './headline.js';
+import type { Step } from './key.js';
+import type { Candidate, Match, MatchIndex, Probe } from './matcher.js';
+import type { Plugin } from './plugin.js';
+import type { ConfiguredPlugin } from './settings.js';
+import { kindOf, type Comparable } from './vetoes.js';
+
+export type Attributed<Finding> = Finding & { plugin: string };
+
+export interface Matching {
+  match?: Attributed<Match>;
+  steps: Step[];
+}
+
+interface Matcher {
+  plugin: Plugin;
+  index?: MatchIndex;
+  /** Why it has no index. One that missed a key could not be trusted. */
+  failure?: string;
+}
+
+/** One project's match indexes. It holds every matcher to the vetoes, whatever that returns. */
+export class Matchers {
+  readonly #plugins: ConfiguredPlugin[];
+  readonly #byEnvironment = new Map<
+    string | undefined,
+    { matchers: Matcher[]; kinds: Map<number, string> }
+  >();
+
+  constructor(plugins: ConfiguredPlugin[]) {
+    this.#plugins = plugins.filter(
+      ({ plugin, enabled }) => enabled && plugin.matcher !== undefined,
+    );
+  }
+
+  get isEmpty(): boolean {
+    return this.#plugins.length === 0;
+  }
+
+  add(id: number, key: Comparable, matchedId?: number): void {
+    if (this.isEmpty) return;
+    const { matchers, kinds } = this.#indexesFor(key);
+    const indexed = { ...probeOf(key), id, matchedId };
+    kinds.set(id, indexed.kind);
+    for (const matcher of matchers) {
+      try {
+        matcher.index?.add(indexed);
+      } catch (thrown) {
+        matcher.index = undefined;
+        matcher.failure = headline(messageOf(thrown));
+      }
+    }
+  }
+
+  /** Asks the matchers in order for a known key that this unknown one belongs with. */
+  match(key: Comparable): Matching {
+    const steps: Step[] = [];
+    if (!key.isMatchable || this.isEmpty) return { steps };
+    const { matchers, kinds } = this.#indexesFor(key);
+    const probe = probeOf(key);
+    for (const { plugin, index, failure } of matchers) {
+      const note = (outcome: Step['outcome'], reason: string | undefined) =>
+        steps.push({ plugin: plugin.name, version: plugin.version, outcome, reason });
+      try {
+        const found = index?.match(probe);
+        if (!index) note('failed', failure);
+        else if (!found) note('passed', 'No known key is close enough.');
+        else if (kinds.get(found.id) !== probe.kind)
+          note('passed', 'Its match has another error type or code.');
+        else {
+          note('matched', found.reason);
+          return {
+            match: { ...found, title: found.title && headline(found.title), plugin: plugin.name },
+            steps,
+          };
+        }
+      } catch (thrown) {
+        note('failed', headline(messageOf(thrown)));
+      }
+    }
+    return { steps };
+  }
+
+  /** The keys that each matcher finds nearest, best first. */
+  near(key: Comparable, limit: number): Attributed<Candidate>[] {
+    const probe = probeOf(key);
+    return this.#indexesFor(key)
+      .matchers.flatMap(({ plugin, index }) =>
+        (index?.near?.(probe, limit) ?? []).map((candidate) => ({
+          ...candidate,
+          plugin: plugin.name,
+        })),
+      )
+      .toSorted((a, b) => b.score - a.score);
+  }
+
+  #indexesFor({ environment }: Comparable) {
+    const indexes = this.#byEnvironment.get(environment) ?? {
+      matchers: this.#plugins.map(createMatcher),
+      kinds: new Map<number, string>(),
+    };
+    this.#byEnvironment.set(environment, indexes);
+    return indexes;
+  }
+}
+
+function createMatcher({ plugin, options }: ConfiguredPlugin): Matcher {
+  try {
+    return { plugin, index: plugin.matcher?.({ options }) };
+  } catch (thrown) {
+    return { plugin, failure: headline(messageOf(thrown)) };
+  }
+}
+
+function probeOf(key: Comparable): Probe {
+  return { features: key.features, kind: kindOf(key) };
+}

@@ -1,0 +1,33 @@
+import { errorCodesIn } from './error-codes.js';
+import type { Key } from './key.js';
+import type { Features } from './matcher.js';
+
+export type Comparable = Pick<Key, 'hash' | 'environment' | 'features' | 'isMatchable'>;
+
+function typesOf({ type, causes }: Features): string[] {
+  return [type, ...causes.map((cause) => cause.type)];
+}
+
+function codesOf({ template, causes }: Features): string[] {
+  return [template, ...causes.map((cause) => cause.template)].flatMap(errorCodesIn);
+}
+
+/** Keys may match only if this is equal. Hiding a new bug is worse than showing one twice. */
+export function kindOf(key: Comparable): string {
+  return key.isMatchable
+    ? JSON.stringify([typesOf(key.features), codesOf(key.features)])
+    : key.hash;
+}
+
+/** Why no matcher may join two keys; nothing if one may. */
+export function vetoesBetween(a: Comparable, b: Comparable): string[] {
+  const differ = (list: (features: Features) => string[]) =>
+    list(a.features).join('\0') !== list(b.features).join('\0');
+  return [
+    a.environment !== b.environment && 'Environments are kept apart.',
+    !(a.isMatchable && b.isMatchable) &&
+      'Matchers leave a chosen key, such as a fingerprint, alone.',
+    differ(typesOf) && 'The error types differ.',
+    differ(codesOf) && 'The error codes differ.',
+  ].filter((veto) => veto !== false);
+}
