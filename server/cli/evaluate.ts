@@ -16,7 +16,7 @@ import {
   withOfflineFlags,
   type OfflineFlags,
 } from './offline.js';
-import { formatOption, jsonLine, print, printable, table } from './terminal.js';
+import { formatOption, jsonLine, print, printLines, table } from './terminal.js';
 
 const RATES = ['accuracy', 'precision', 'recall', 'f1'] as const;
 const CELLS_SHOWN = 4;
@@ -134,5 +134,5 @@ async function printMistakes({ file, worstMerges, worstSplits }: Result): Promis
       ...parts.map(({ count, line, title }) => `  ${count} as on line ${line}: ${title}`),
     ]),
   ];
-  if (lines.length > 0) await print(`${lines.map(printable).join('\n')}\n`);
+  if (lines.length > 0) await printLines([...lines, '']);
 }

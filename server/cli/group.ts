@@ -25,10 +25,10 @@ async function group(files: string[], flags: Flags): Promise<void> {
     const keys = errors.map(({ error }) => grouper.add(parseError(error)));
     keyNumbers?.append(keys.map(({ number }) => number));
   }
-  await (keyNumbers ? printLines(grouper, keyNumbers) : printTable(grouper));
+  await (keyNumbers ? printErrors(grouper, keyNumbers) : printTable(grouper));
 }
 
-async function printLines({ keys }: MemoryGrouper, keyNumbers: Spool): Promise<void> {
+async function printErrors({ keys }: MemoryGrouper, keyNumbers: Spool): Promise<void> {
   const lines = keys.map(({ group: { hash, title }, strategy }) =>
     jsonLine({ group: hash, strategy, title }),
   );

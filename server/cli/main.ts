@@ -2,8 +2,10 @@
 import { Command } from 'commander';
 import { VERSION } from '../package-root.js';
 import { Refusal } from '../refusal.js';
+import { compareCommand } from './compare.js';
 import { demoCommand } from './demo.js';
 import { evaluateCommand } from './evaluate.js';
+import { explainCommand } from './explain.js';
 import { groupCommand } from './group.js';
 import { serveCommand } from './serve.js';
 import { warn } from './terminal.js';
@@ -16,6 +18,8 @@ const program = new Command('sheaf')
   .addCommand(tokenCommand())
   .addCommand(demoCommand())
   .addCommand(groupCommand())
+  .addCommand(explainCommand())
+  .addCommand(compareCommand())
   .addCommand(evaluateCommand());
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -40,3 +40,7 @@ export function table(header: string[], rows: (string | number)[][]): string {
 export function formatOption(description: string, ...formats: string[]): Option {
   return new Option('--format <format>', description).choices(formats).default(formats[0]);
 }
+
+export function printLines(lines: string[]): Promise<void> {
+  return print(lines.map(printable).join('\n'));
+}

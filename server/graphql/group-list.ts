@@ -5,6 +5,7 @@ import { builder } from './builder.js';
 import { connectionType, keyset, pageArgs } from './connection.js';
 import { projectFor } from './context.js';
 import { GroupFilterInput, readFilter } from './filters.js';
+import { projectArg } from './project-arg.js';
 import { GroupType } from './refs.js';
 
 const GroupSortType = builder.enumType('GroupSort', {
@@ -42,7 +43,7 @@ builder.queryField('groups', (t) =>
     type: GroupConnection,
     description: "A project's groups, by default the most recently seen first.",
     args: {
-      project: t.arg.string({ required: true, description: 'The slug of the project.' }),
+      project: projectArg(t.arg),
       filter: t.arg({ type: GroupFilterInput, description: 'Which groups to list.' }),
       sort: t.arg({ type: GroupSortType, description: 'LAST_SEEN by default.' }),
       direction: t.arg({ type: DirectionType, description: 'DESC by default.' }),

@@ -3,6 +3,7 @@ import { groupingSettings, type ConfiguredPlugin } from '../grouping/settings.js
 import { validate } from '../validate.js';
 import { builder } from './builder.js';
 import { projectFor } from './context.js';
+import { projectArg } from './project-arg.js';
 import { ProjectType } from './project.js';
 
 const PluginType = builder.objectRef<ConfiguredPlugin>('Plugin').implement({
@@ -73,7 +74,7 @@ builder.mutationField('configureGrouping', (t) =>
     type: ProjectType,
     description: 'Changes how a project groups, from the next error on. It needs an admin token.',
     args: {
-      project: t.arg.string({ required: true, description: 'The slug of the project.' }),
+      project: projectArg(t.arg),
       input: t.arg({ type: GroupingInput, required: true, description: 'The changes.' }),
     },
     async resolve(_root, { project, input }, context) {

@@ -4,6 +4,7 @@ import { present } from '../store/session.js';
 import { displayName, validate } from '../validate.js';
 import { builder, UNCACHED } from './builder.js';
 import { projectFor } from './context.js';
+import { projectArg } from './project-arg.js';
 import { GroupType } from './refs.js';
 
 export const ProjectType = builder.prismaNode('Project', {
@@ -57,7 +58,7 @@ builder.queryFields((t) => ({
   project: t.prismaField({
     type: ProjectType,
     description: 'One project.',
-    args: { slug: t.arg.string({ required: true, description: 'The slug of the project.' }) },
+    args: { slug: projectArg(t.arg) },
     async resolve(query, _root, { slug }, context) {
       const id = await projectFor(context, slug, 'read');
       return context.database.prisma.project.findUniqueOrThrow({ ...query, where: { id } });
@@ -93,7 +94,7 @@ builder.mutationFields((t) => ({
   rotateIngestKey: t.field({
     type: ProjectType,
     description: 'Replaces the ingest key, and so the DSN. The old one stops working.',
-    args: { project: t.arg.string({ required: true, description: 'The slug of the project.' }) },
+    args: { project: projectArg(t.arg) },
     async resolve(_root, args, context) {
       const id = await projectFor(context, args.project, 'administer');
       const project = await rotateIngestKey(context.database, id);

@@ -123,7 +123,7 @@ function itemsOf(
   const ids = argument('ids');
   if (field.name === 'nodes' && Array.isArray(ids)) return ids.length;
   if (!field.args.some(({ name }) => name === 'first')) return 1;
-  const first = argument('first');
+  const first = argument('first') ?? field.args.find(({ name }) => name === 'first')?.defaultValue;
   // A page that is too large is left for its resolver to refuse, which says so more clearly.
   return typeof first === 'number'
     ? Math.min(Math.max(first, 1), LIMITS.pageSize)

@@ -3,6 +3,7 @@ import { builder } from './builder.js';
 import { projectFor } from './context.js';
 import { ErrorInputType } from './error-input.js';
 import { globalId } from './ids.js';
+import { projectArg } from './project-arg.js';
 
 // Ingest keys are public, so a report leads to no other object.
 const ReportType = builder.objectRef<Report>('Report').implement({
@@ -30,7 +31,7 @@ builder.mutationField('reportErrors', (t) =>
     type: [ReportType],
     description: 'Groups and stores errors, all or none, and gives a report for each, in order.',
     args: {
-      project: t.arg.string({ required: true, description: 'The slug of the project.' }),
+      project: projectArg(t.arg),
       errors: t.arg({ type: [ErrorInputType], required: true, description: 'Up to 1,000 errors.' }),
     },
     resolve: async (_root, { project, errors }, context) =>

@@ -1,4 +1,5 @@
 // Each of these adds its types and fields to the builder.
+import './dry-run.js';
 import './group-list.js';
 import './group.js';
 import './key.js';
@@ -7,6 +8,7 @@ import './occurrence.js';
 import './plugin.js';
 import './project.js';
 import './report.js';
+import './similar.js';
 import './subscriptions.js';
 import './token.js';
 import { builder } from './builder.js';

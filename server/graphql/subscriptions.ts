@@ -11,11 +11,12 @@ import type { Types } from './connection.js';
 import { projectFor, type Context } from './context.js';
 import { GroupFilterInput, OccurrenceFilterInput, readFilter } from './filters.js';
 import { notFound, rowIdOf } from './ids.js';
+import { projectArg } from './project-arg.js';
 import { GroupType, OccurrenceType, type Delivered } from './refs.js';
 
 function feedArgs(arg: ArgBuilder<Types>) {
   return {
-    project: arg.string({ required: true, description: 'The slug of the project.' }),
+    project: projectArg(arg),
     after: arg.string({
       description:
         'Resume after this `cursor` or `feedCursor`, with no gap. By default it starts now.',

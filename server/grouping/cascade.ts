@@ -67,27 +67,28 @@ export class Cascade {
     };
   }
 
+  /** As `keyOf`, but it also asks the plugins that come after the one that decides. */
+  explain(error: ErrorEvent): Key {
+    const key = this.keyOf(error);
+    const { steps } = key.explanation;
+    for (const stage of this.#stages
+      .filter(({ plugin }) => plugin.key !== undefined)
+      .slice(steps.length)) {
+      const { step, verdict } = ask(stage, error);
+      steps.push(verdict ? { ...step, outcome: 'overruled', parts: verdict.parts } : step);
+    }
+    return key;
+  }
+
   /** Gives any refinements, then the decision that they refine. */
   #decide(error: ErrorEvent, steps: Step[]): Decision[] {
     const decisions: Decision[] = [];
-    for (const { plugin, context } of this.#stages) {
-      if (!plugin.key) continue;
-      const step: Step = { plugin: plugin.name, version: plugin.version, outcome: 'passed' };
+    for (const stage of this.#stages) {
+      if (!stage.plugin.key) continue;
+      const { step, verdict } = ask(stage, error);
       steps.push(step);
-      try {
-        const verdict = plugin.key(error, context);
-        if (!verdict || 'pass' in verdict) {
-          step.reason = verdict?.pass;
-          continue;
-        }
-        decisions.push({ plugin, verdict });
-        step.outcome = verdict.refinesDefault ? 'refined' : 'keyed';
-        step.reason = verdict.reason;
-        if (!verdict.refinesDefault) return decisions;
-      } catch (thrown) {
-        step.outcome = 'failed';
-        step.reason = headline(messageOf(thrown));
-      }
+      if (verdict) decisions.push({ plugin: stage.plugin, verdict });
+      if (step.outcome === 'keyed') return decisions;
     }
     const { name, version } = LAST_RESORT;
     steps.push({ plugin: name, version, outcome: 'keyed', reason: 'No plugin gave a key.' });
@@ -114,5 +115,18 @@ export class Cascade {
       }
     }
     return undefined;
+  }
+}
+
+function ask({ plugin, context }: Stage, error: ErrorEvent): { step: Step; verdict?: KeyVerdict } {
+  const step = (outcome: Step['outcome'], reason: string | undefined): Step => {
+    return { plugin: plugin.name, version: plugin.version, outcome, reason };
+  };
+  try {
+    const verdict = plugin.key?.(error, context);
+    if (!verdict || 'pass' in verdict) return { step: step('passed', verdict?.pass) };
+    return { step: step(verdict.refinesDefault ? 'refined' : 'keyed', verdict.reason), verdict };
+  } catch (thrown) {
+    return { step: step('failed', headline(messageOf(thrown))) };
   }
 }

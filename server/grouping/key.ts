@@ -1,7 +1,7 @@
-import type { Features } from './matcher.js';
+import type { Features, Match } from './matcher.js';
 import type { IgnoredFrame } from './plugin.js';
 
-export type Outcome = 'keyed' | 'refined' | 'matched' | 'passed' | 'failed';
+export type Outcome = 'keyed' | 'refined' | 'matched' | 'overruled' | 'passed' | 'failed';
 
 /** What one plugin said about an error. */
 export interface Step {
@@ -9,6 +9,13 @@ export interface Step {
   version: number;
   outcome: Outcome;
   reason?: string;
+  /** The parts of a verdict that was overruled. */
+  parts?: string[];
+}
+
+export interface Matching {
+  match?: Match & { plugin: string };
+  steps: Step[];
 }
 
 export interface Explanation {
@@ -18,6 +25,8 @@ export interface Explanation {
   ignoredFrames: IgnoredFrame[];
   /** Every plugin that was asked, in order. */
   steps: Step[];
+  /** Set where a matcher attached the key to an earlier one. */
+  match?: { plugin: string; keyId: number; score: number; reason: string };
 }
 
 export interface Key {
@@ -30,4 +39,18 @@ export interface Key {
   features: Features;
   /** False for a key that a person or a sender chose: matchers never touch it. */
   isMatchable: boolean;
+}
+
+/** Adds what the matchers said of an unknown key to its explanation. */
+export function withMatching(explanation: Explanation, { match, steps }: Matching): Explanation {
+  return {
+    ...explanation,
+    steps: [...explanation.steps, ...steps],
+    match: match && {
+      plugin: match.plugin,
+      keyId: match.id,
+      score: match.score,
+      reason: match.reason,
+    },
+  };
 }

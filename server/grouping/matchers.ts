@@ -1,17 +1,12 @@
 import { messageOf } from '../refusal.js';
 import { headline } from './headline.js';
-import type { Step } from './key.js';
-import type { Candidate, Match, MatchIndex, Probe } from './matcher.js';
+import type { Matching, Step } from './key.js';
+import type { Candidate, MatchIndex, Probe } from './matcher.js';
 import type { Plugin } from './plugin.js';
 import type { ConfiguredPlugin } from './settings.js';
 import { kindOf, type Comparable } from './vetoes.js';
 
 export type Attributed<Finding> = Finding & { plugin: string };
-
-export interface Matching {
-  match?: Attributed<Match>;
-  steps: Step[];
-}
 
 interface Matcher {
   plugin: Plugin;

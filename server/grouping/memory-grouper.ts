@@ -1,6 +1,6 @@
 import type { ErrorEvent } from '../event/error-event.js';
 import type { Cascade } from './cascade.js';
-import type { Key } from './key.js';
+import type { Key, Matching } from './key.js';
 import { Matchers } from './matchers.js';
 
 export interface MemoryGroup {
@@ -19,6 +19,7 @@ export interface MemoryKey {
   group: MemoryGroup;
   /** The plugin that gave the key, or the matcher that attached it. */
   strategy: string;
+  matching: Matching;
 }
 
 /** Groups as the server does, with nothing stored. It keeps a little for each key and none for errors. */
@@ -35,7 +36,10 @@ export class MemoryGrouper {
   }
 
   add(error: ErrorEvent): MemoryKey {
-    const key = this.#cascade.keyOf(error);
+    return this.addKey(this.#cascade.keyOf(error));
+  }
+
+  addKey(key: Key): MemoryKey {
     const placed = this.#byHash.get(key.hash) ?? this.#place(key);
     placed.group.count += 1;
     return placed;
@@ -44,12 +48,14 @@ export class MemoryGrouper {
   #place(original: Key): MemoryKey {
     // V8 keeps a whole text alive for as long as any slice of it, and these are slices of a file.
     const key = structuredClone({ ...original, explanation: undefined });
-    const { match } = this.#matchers.match(key);
+    const matching = this.#matchers.match(key);
+    const { match } = matching;
     const group = (match && this.keys[match.id]?.group) ?? this.#startGroup(key);
     group.title = match?.title ?? group.title;
     const placed = {
       number: this.keys.length,
       group,
+      matching,
       strategy: match?.plugin ?? original.explanation.plugin,
     };
     this.keys.push(placed);

@@ -46,6 +46,8 @@ export class Intake {
     try {
       return await this.#commit(projectId, errors);
     } catch (err) {
+      // Its index may hold keys that were never committed.
+      this.#cascades.forget(projectId);
       if (err instanceof Refusal) throw err;
       this.#log.error({ err, projectId }, 'A batch of errors could not be stored');
       const message = 'The database could not store the errors. Send them again shortly.';
@@ -57,11 +59,12 @@ export class Intake {
   async #commit(projectId: number, errors: ParsedError[]): Promise<Report[]> {
     let grouping = await this.#cascades.cached(projectId);
     for (;;) {
-      const { cascade, revision } = grouping;
+      const { cascade, index, revision } = grouping;
+      await index.load(this.#database);
       const keyed = errors.map((error) => ({ ...error, key: cascade.keyOf(error.event) }));
       const reports = await this.#database.writeProject(projectId, async (transaction) =>
         transaction.project.cascadeRevision === revision
-          ? recordErrors(transaction, keyed)
+          ? recordErrors(transaction, index, keyed)
           : undefined,
       );
       if (reports) return reports;

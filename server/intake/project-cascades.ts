@@ -2,11 +2,14 @@ import { Cascade } from '../grouping/cascade.js';
 import type { Plugin } from '../grouping/plugin.js';
 import { acceptSettings, overlaySettings, type GroupingSettings } from '../grouping/settings.js';
 import type { Database } from '../store/database.js';
+import { KeyIndex } from '../store/key-index.js';
 import { changeGrouping, groupingOf, type Project } from '../store/projects.js';
 
 export interface ProjectCascade {
+  projectId: number;
   revision: number;
   cascade: Cascade;
+  index: KeyIndex;
 }
 
 /** Builds each project's cascade from the server's plugins and settings, and the project's own. */
@@ -36,9 +39,15 @@ export class ProjectCascades {
   of(project: Project): ProjectCascade {
     const cached = this.#cache.get(project.id);
     if (cached?.revision === project.cascadeRevision) return cached;
-    const built = { revision: project.cascadeRevision, cascade: this.#build(groupingOf(project)) };
+    const cascade = this.#build(groupingOf(project));
+    const index = new KeyIndex(project.id, cascade.plugins);
+    const built = { projectId: project.id, revision: project.cascadeRevision, cascade, index };
     this.#cache.set(project.id, built);
     return built;
+  }
+
+  forget(projectId: number): void {
+    this.#cache.delete(projectId);
   }
 
   /** Refuses settings that do not build. */

@@ -2,7 +2,7 @@ import type { Prisma, PrismaClient } from './generated/sqlite/client.js';
 import type { Sql } from './sql.js';
 
 export type Client = Prisma.TransactionClient;
-export type Value = string | number | Date | null | undefined;
+export type Value = string | number | boolean | Date | null | undefined;
 export type Row = Record<string, Value>;
 
 /** The SQL that the two databases spell differently. */

@@ -1,17 +1,27 @@
 import { z } from 'zod';
 import type { Explanation } from '../grouping/key.js';
+import type { Features } from '../grouping/matcher.js';
 import { countPerGroup, firstPerGroup } from './per-group.js';
 import type { Session } from './session.js';
-import { integer, sql, time } from './sql.js';
+import { flag, integer, ownJson, sql, time } from './sql.js';
 
-const keyRow = z.object({
+const comparableRow = z.object({
   id: integer,
+  hash: z.string(),
+  environment: z
+    .string()
+    .nullable()
+    .transform((name) => name ?? undefined),
+  features: ownJson<Features>(),
+  isMatchable: flag,
+  matchedKeyId: integer.nullable(),
+});
+
+const keyRow = comparableRow.extend({
   projectId: integer,
   groupId: integer,
-  hash: z.string(),
   title: z.string(),
-  // Only placeKeys writes this column.
-  explanation: z.string().transform((json) => JSON.parse(json) as Explanation),
+  explanation: ownJson<Explanation>(),
   count: integer,
   firstSeen: time,
   lastSeen: time,
@@ -23,8 +33,14 @@ export async function findKeys(
   session: Session,
   ids: readonly number[],
 ): Promise<Map<number, StoredKey>> {
+  if (ids.length === 0) return new Map();
   const keys = await session.all(sql`SELECT * FROM "Key" WHERE id IN ${session.list(ids)}`, keyRow);
   return new Map(keys.map((key) => [key.id, key]));
+}
+
+export async function findKeyByHash(session: Session, projectId: number, hash: string) {
+  const statement = sql`SELECT * FROM "Key" WHERE "projectId" = ${projectId} AND hash = ${hash}`;
+  return (await session.all(statement, keyRow)).at(0);
 }
 
 /** Each group's keys, oldest first. */
@@ -40,4 +56,17 @@ export function listKeys(session: Session, groupIds: number[], afterId: number, 
 
 export function countKeys(session: Session, groupIds: readonly number[]) {
   return countPerGroup(session, sql`FROM "Key" k WHERE k."groupId" IN ${session.list(groupIds)}`);
+}
+
+export function listComparableKeys(
+  session: Session,
+  projectId: number,
+  afterId: number,
+  take: number,
+) {
+  return session.all(
+    sql`SELECT id, hash, environment, features, "isMatchable", "matchedKeyId" FROM "Key"
+      WHERE "projectId" = ${projectId} AND id > ${afterId} ORDER BY id LIMIT ${take}`,
+    comparableRow,
+  );
 }

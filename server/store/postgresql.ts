@@ -28,6 +28,7 @@ const dialect: Dialect = {
 
 function typeOf(value: Value): string {
   if (value instanceof Date) return 'timestamp(3)';
+  if (typeof value === 'boolean') return 'boolean';
   return typeof value === 'number' ? 'bigint' : 'text';
 }
 

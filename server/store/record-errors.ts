@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { ReportedError } from '../event/error-event.js';
 import type { ProjectTransaction } from './database.js';
+import type { KeyIndex } from './key-index.js';
 import { encodeError } from './occurrence-codec.js';
 import { placeKeys, type KeyedEvent } from './place-keys.js';
 import { present } from './session.js';
@@ -26,6 +27,7 @@ const repeatRow = z.object({ senderId: z.string(), occurrenceId: integer, groupI
 /** Stores a batch of errors, and gives a report for each, in order. */
 export async function recordErrors(
   transaction: ProjectTransaction,
+  index: KeyIndex,
   errors: KeyedError[],
 ): Promise<Report[]> {
   const bySenderId = await findRepeats(transaction, errors);
@@ -33,7 +35,7 @@ export async function recordErrors(
   const fresh = errors.filter(
     ({ error: { id } }) => id === undefined || (!seen.has(id) && seen.add(id)),
   );
-  const reports = await storeOccurrences(transaction, fresh);
+  const reports = await storeOccurrences(transaction, index, fresh);
   return errors.map((keyed) => {
     const { id } = keyed.error;
     const report = reports.get(keyed);
@@ -59,11 +61,12 @@ async function findRepeats(
 
 async function storeOccurrences(
   transaction: ProjectTransaction,
+  index: KeyIndex,
   errors: KeyedError[],
 ): Promise<Map<KeyedError, Report>> {
   const reports = new Map<KeyedError, Report>();
   if (errors.length === 0) return reports;
-  const { byHash, newGroupIds } = await placeKeys(transaction, errors);
+  const { byHash, newGroupIds } = await placeKeys(transaction, index, errors);
   const numbered = await transaction.withNewIds('Occurrence', errors);
   const placed = numbered.map(([id, keyed]) => ({
     id,

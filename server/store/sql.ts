@@ -7,6 +7,13 @@ export { empty, join, raw, sqltag as sql, type Sql };
 export const integer = z.union([z.number(), z.bigint().transform(Number)]);
 export const time = z.union([z.date(), integer.transform((ms) => new Date(ms))]);
 
+export const flag = z.union([z.boolean(), integer.transform(Boolean)]);
+
+/** For a JSON column that only the store writes. */
+export function ownJson<Value>() {
+  return z.string().transform((json) => JSON.parse(json) as Value);
+}
+
 export function allOf(conditions: (Sql | false | null | undefined)[]): Sql {
   const given = conditions.filter((condition) => !!condition);
   return given.length > 0 ? join(given, ' AND ') : raw('TRUE');

@@ -38,10 +38,10 @@ test('prints a table from standard input, with escapes made harmless', async () 
     input: asLines([...ERRORS, { type: 'Bell\u0007' }]),
   });
   expect(stdout.split('\n')).toEqual([
-    'COUNT  STRATEGY     TITLE',
-    '    2  message      Error: Order <number> failed',
-    '    1  fingerprint  anything',
-    '    1  message      Bell\\u0007',
+    'COUNT  GROUP',
+    '    2  Error: Order <number> failed',
+    '    1  anything',
+    '    1  Bell\\u0007',
     '',
   ]);
 });

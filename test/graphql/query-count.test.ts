@@ -4,7 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { bug, times } from '../support/errors.js';
 import { startSheaf } from '../support/server.js';
 
-const EVERYTHING = `title apps releases environments users(first: 3) { userId } project { slug plugins { name } }
+const EVERYTHING = `title similar(first: 1) { score } apps releases environments users(first: 3) { userId } project { slug plugins { name } }
   latestOccurrence { message key { hash } group { title } }
   keys(first: 2) { totalCount nodes { explanation { parts } group { count } } }
   occurrences(first: 3) { totalCount nodes { frames { file } key { title } group { id } } }`;

@@ -48,6 +48,9 @@ CREATE TABLE "Key" (
     "culprit" TEXT,
     "environment" TEXT,
     "explanation" TEXT NOT NULL,
+    "features" TEXT NOT NULL,
+    "isMatchable" BOOLEAN NOT NULL,
+    "matchedKeyId" INTEGER,
     "searchText" TEXT NOT NULL,
     "count" BIGINT NOT NULL,
     "level" INTEGER NOT NULL,
@@ -142,6 +145,9 @@ CREATE INDEX "Group_projectId_count_id_idx" ON "Group"("projectId", "count", "id
 
 -- CreateIndex
 CREATE INDEX "Group_projectId_level_id_idx" ON "Group"("projectId", "level", "id");
+
+-- CreateIndex
+CREATE INDEX "Key_projectId_id_idx" ON "Key"("projectId", "id");
 
 -- CreateIndex
 CREATE INDEX "Key_groupId_idx" ON "Key"("groupId");

@@ -1,0 +1,6 @@
+import type { ArgBuilder } from '@pothos/core';
+import type { Types } from './connection.js';
+
+export function projectArg(arg: ArgBuilder<Types>) {
+  return arg.string({ required: true, description: 'The slug of the project.' });
+}

@@ -1,0 +1,51 @@
+import { differencesBetween } from '../grouping/differences.js';
+import type { Attributed } from '../grouping/matchers.js';
+import type { Candidate } from '../grouping/matcher.js';
+import { findKeys, listKeys, type StoredKey } from '../store/keys.js';
+import type { Session } from '../store/session.js';
+import type { ProjectCascades } from './project-cascades.js';
+
+/** A group is searched for by its oldest keys. */
+const KEYS_PER_GROUP = 5;
+/** Many of the nearest keys are the group's own, or share a group. */
+const SPARE_CANDIDATES = 50;
+
+export interface SimilarGroup extends Attributed<Omit<Candidate, 'id'>> {
+  groupId: number;
+  differences: string[];
+}
+
+/** For each group, the other groups that the matchers find nearest, best first. */
+export async function findSimilarGroups(
+  session: Session,
+  cascades: ProjectCascades,
+  groupIds: number[],
+  take: number,
+): Promise<Map<number, SimilarGroup[]>> {
+  const ownKeys = [...(await listKeys(session, groupIds, 0, KEYS_PER_GROUP)).values()].flat();
+  const pairs: { own: StoredKey; candidate: Attributed<Candidate> }[] = [];
+  for (const projectId of new Set(ownKeys.map((key) => key.projectId))) {
+    const { index } = await cascades.current(projectId);
+    await index.catchUp(session);
+    for (const own of ownKeys.filter((key) => key.projectId === projectId)) {
+      pairs.push(
+        ...index.matchers
+          .near(own, take + SPARE_CANDIDATES)
+          .map((candidate) => ({ own, candidate })),
+      );
+    }
+  }
+  const others = await findKeys(session, [...new Set(pairs.map(({ candidate }) => candidate.id))]);
+  const similar = new Map(groupIds.map((id): [number, SimilarGroup[]] => [id, []]));
+  for (const { own, candidate } of pairs.toSorted(
+    (a, b) => b.candidate.score - a.candidate.score,
+  )) {
+    const { id, ...finding } = candidate;
+    const other = others.get(id);
+    const list = similar.get(own.groupId);
+    if (!other || !list || list.length === take || other.groupId === own.groupId) continue;
+    if (list.some(({ groupId }) => groupId === other.groupId)) continue;
+    list.push({ ...finding, groupId: other.groupId, differences: differencesBetween(own, other) });
+  }
+  return similar;
+}
