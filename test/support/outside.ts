@@ -13,3 +13,11 @@ export function findProgram(name, extraFolders = []) {
   const folders = [...(process.env.PATH ?? '').split(delimiter), ...extraFolders];
   return folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
 }
+
+/** The folder of public data sets that docs/development.md describes, if it is there. */
+export function findData() {
+  const folder = process.env.SHEAF_TEST_DATA;
+  return isAvailable('the data in SHEAF_TEST_DATA', folder && existsSync(folder))
+    ? folder
+    : undefined;
+}

@@ -1,0 +1,17 @@
+// npm run bench [NAME...]
+import { cpus } from 'node:os';
+
+const BENCHMARKS = ['text-to-key'];
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
+const unknown = names.find((name) => !BENCHMARKS.includes(name));
+if (unknown)
+  throw new Error(`There is no benchmark ${unknown}. Choose from ${BENCHMARKS.join(', ')}.`);
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+for (const name of names) {
+  console.log(`\n${name}`);
+  const { run } = await import(`./${name}.js`);
+  for (const [measure, figure] of Object.entries(await run()))
+    console.log(`  ${measure}: ${String(figure)}`);
+}
