@@ -1,0 +1,21 @@
+/** One failure that runtimes word in several ways. */
+export interface Wording {
+  /** The error types that it applies to, where the words alone could be an application's own. */
+  types?: RegExp;
+  /** Set where the message only repeats the nested errors, and so may go if they are known. */
+  needsCauses?: boolean;
+  /** Each is anchored at the start. */
+  variants: RegExp[];
+  /** What replaces the matched text; `$1` is the variant's first group. */
+  canonical: string | ((found: string, captured: string) => string);
+  /** One type for the key, where engines differ in that too. */
+  type?: string;
+}
+
+/** A variant that is any one of some fixed sentences, with or without a full stop. */
+export function sentences(...texts: string[]): RegExp {
+  const escaped = texts.map((text) =>
+    text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replace(/['’]/g, "['’]"),
+  );
+  return new RegExp(`^(?:${escaped.join('|')})[.。]?$`, 'i');
+}

@@ -1,0 +1,40 @@
+export interface MaskOptions {
+  normalizeUrls: boolean;
+  normalizeNumbers: boolean;
+}
+
+/** Where in a message a mask's pattern matched. */
+export interface Site {
+  options: MaskOptions;
+  /** The few words of the original message on either side. */
+  before: string;
+  after: string;
+  /** Masks a message that is nested in this one. */
+  maskNested(text: string): string;
+}
+
+/** One kind of volatile text. */
+export interface Mask {
+  /**
+   * Case-sensitive and with no capturing groups. To keep masking linear, it either consumes what it
+   * scans or bounds how far it looks.
+   */
+  pattern: RegExp;
+  replace(found: string, site: Site): string;
+}
+
+/** A pattern that is written in pieces. */
+export function joined(...pieces: (RegExp | string)[]): RegExp {
+  return new RegExp(
+    pieces.map((piece) => (typeof piece === 'string' ? piece : piece.source)).join(''),
+  );
+}
+
+export function anyOf(...patterns: RegExp[]): RegExp {
+  return new RegExp(`(?:${patterns.map(({ source }) => source).join('|')})`);
+}
+
+/** A table of words, from text with white space between them. */
+export function wordSet(words: string): Set<string> {
+  return new Set(words.trim().split(/\s+/));
+}

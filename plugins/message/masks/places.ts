@@ -1,0 +1,92 @@
+import { anyOf, joined, type Mask, type Site } from './mask.js';
+
+const AFTER_A_METHOD =
+  /\b(?:GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS)\]?:? (?:request )?(?:to |for |on )?["']?$/;
+const FIXED_SEGMENT = /^(?:[a-z][A-Za-z_]{0,23}(?:-[a-z]{1,15})?|v\d|:\w+|)$/;
+/** The segment after one of these names a person or a thing, even in plain letters. */
+const COLLECTION =
+  /^(?:users?|u|profiles?|accounts?|orgs|tenants|customers|teams|repos|tags|products|posts|articles)$/;
+
+/** The path of a request without its ids: two endpoints that fail are two bugs. */
+function routeOf(path: string): string {
+  const segments = (path.split(/[?#]/, 1)[0] ?? '').split('/');
+  const isFixed = (segment: string, index: number) =>
+    FIXED_SEGMENT.test(segment) && !(segment && COLLECTION.test(segments[index - 1] ?? ''));
+  return segments.map((segment, index) => (isFixed(segment, index) ? segment : '<id>')).join('/');
+}
+
+/** Sentence punctuation after a URL or a path is not part of it. */
+function beforePunctuation(mask: Mask['replace']): Mask['replace'] {
+  return (found, site) => {
+    let end = found.length;
+    while (end > 1 && '.,:;!?'.includes(found.charAt(end - 1))) end -= 1;
+    return mask(found.slice(0, end), site) + found.slice(end);
+  };
+}
+
+function maskUrl(url: string, { options, before }: Site): string {
+  if (!options.normalizeUrls) return url;
+  const path = AFTER_A_METHOD.test(before) && /:\/\/[^/?#]*(\/.+)/.exec(url)?.[1];
+  return path ? `<host>${routeOf(path)}` : '<url>';
+}
+
+export const URLS: Mask = {
+  pattern:
+    /\b(?:(?:jdbc:|blob:)?[a-zA-Z][a-z\d+-]{1,20}:\/\/|data:[a-z]{4,11}\/)[^\s"'`<>()[\]{}\u3000-\u9fff\uff00-\uffef]+/,
+  replace: beforePunctuation(maskUrl),
+};
+
+export const EMAILS: Mask = {
+  pattern:
+    /(?<![\w.+\u00c0-\u024f-])[\w.+\u00c0-\u024f-]{1,64}@[A-Za-z\d-]{1,63}(?:\.[A-Za-z\d-]{1,63}){1,8}/,
+  replace: () => '<email>',
+};
+
+const PATH_CHARACTER = /[^\s"'`<>()[\]{},;|\u3000-\u303f\uff00-\uffef]/;
+
+export const PATHS: Mask = {
+  pattern: joined(
+    anyOf(
+      // A Windows folder may have spaces in its name, as "Program Files" does.
+      /\b[A-Za-z]:[\\/](?:[^\s\\"':]{1,40}(?: [A-Z(][^\s\\"':]{0,40}){0,3}\\){0,12}/,
+      /(?<![\w\\])\\\\(?=[\w?.])/,
+      /(?<![\w/<>)\]*+\u00c0-\u052f-])(?:~|\.\.?)?\/{1,2}(?=[\w.@~$%])/,
+      // A relative path is told from "read/write" by its extension.
+      /(?<![\w./-])(?:[\w.-]{1,64}\/){1,12}[\w-]{1,64}\.[a-z]{1,5}\b/,
+    ),
+    PATH_CHARACTER,
+    '*',
+  ),
+  replace: beforePunctuation((path, { before, options }) => {
+    if (AFTER_A_METHOD.test(before)) return options.normalizeUrls ? routeOf(path) : path;
+    return /^\/(?:\d{1,3}\.){3}\d{1,3}(?::\d+)?$/.test(path) ? '/<host>' : '<path>';
+  }),
+};
+
+const HEXTET = /[\da-fA-F]{1,4}/;
+
+/** IP and hardware addresses, and any name that has a port. */
+export const ADDRESSES: Mask = {
+  pattern: joined(
+    anyOf(
+      /\b(?:(?:::ffff:)?\d{1,3}(?:\.\d{1,3}){3}(?:\/\d\d?\b)?|localhost)(?::\d{1,5})?(?!\.\w|-)/,
+      joined(/\b/, HEXTET, '(?::', HEXTET, '){5,31}'),
+      joined(
+        /(?<![\w:])(?=[a-fA-F:]{0,9}\d)/,
+        '(?:',
+        HEXTET,
+        '(?::',
+        HEXTET,
+        '){0,6})?::',
+        HEXTET,
+        '(?::',
+        HEXTET,
+        '){0,6}',
+        /(?:(?:\.\d{1,3}){3})?(?::\d{5})?(?:%\w{1,16})?/,
+      ),
+      /(?<=\b(?:to|at|from|on|tcp|host|server|ECONNREFUSED|ETIMEDOUT) )[a-z][a-z\d.-]{0,80}(?<!\.(?:js|ts|py|rb|go|rs|c|cc|cpp|java|php)):\d{2,5}(?!:\d)/,
+    ),
+    /(?!\w)/,
+  ),
+  replace: () => '<host>',
+};
