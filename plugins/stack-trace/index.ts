@@ -1,45 +1,106 @@
-import { definePlugin, z, type Frame, type IgnoredFrame } from 'sheaf/plugin';
+import { definePlugin, type ErrorEvent, type KeyVerdict } from 'sheaf/plugin';
+import { describeException, type Description } from './describe-exception.js';
+import { nestedErrors } from './nested-errors.js';
+import { options } from './options.js';
+import { pageOffsets } from './page-offsets.js';
+import { runtimeOf } from './runtime.js';
+import type { StackFrame } from './select-frames.js';
+import { SELF_EXPLAINING_TYPES, SIGNAL_DESCRIPTION } from './tables/runtime-wording.js';
 
-const options = z.strictObject({
-  stackFrameDepth: z.int().min(1).max(50).default(5).describe('How many frames go into a key.'),
-});
+/** How many frames matchers see, unless the key itself has more. */
+const FEATURE_FRAMES = 10;
 
 export function stackTracePlugin() {
   return definePlugin({
     name: 'stack-trace',
     version: 1,
-    description: 'Groups by type, message template and the innermost application frames.',
+    description: 'Groups by type, message template, causes and the innermost application frames.',
     options,
     key(error, context) {
-      if (error.frames.length === 0) return { pass: 'The error has no frames.' };
-      const hasApplicationFrames = error.frames.some(({ inApp }) => inApp !== false);
-      const used: Frame[] = [];
-      const ignoredFrames: IgnoredFrame[] = [];
-      for (const frame of error.frames) {
-        if (hasApplicationFrames && frame.inApp === false) {
-          ignoredFrames.push({ frame, reason: 'not application code' });
-        } else if (used.length === context.options.stackFrameDepth) {
-          ignoredFrames.push({ frame, reason: 'deeper than stackFrameDepth' });
-        } else {
-          used.push(frame);
-        }
+      const runtime = runtimeOf(
+        error.platform,
+        error.frames.length > 0 ? error.frames : (error.causes[0]?.frames ?? []),
+      );
+      const outer = describeException(error, runtime, context);
+      const { type, template, frames, call, selection } = outer;
+      const ignoredFrames = selection.ignored;
+      const nested = nestedErrors(error, outer, { runtime, context, ignored: ignoredFrames });
+
+      const isUsable = selection.used.some(({ reading }) => reading.name || runtime !== 'native');
+      if (!isUsable && nested.length === 0) {
+        if (error.frames.length === 0) return { pass: 'The error has no frames.' };
+        if (saysMoreThanItsType(error)) return { pass: 'No frame says where the bug is.' };
+        return keyWithoutNames(error, outer, context.options.stackFrameDepth);
       }
+
+      const exact = [
+        ...(call ? [`calls: ${call}`] : []),
+        ...nested.flatMap((cause) => cause.frames.map((part) => `cause: ${part}`)),
+      ];
+      const compared = selection.telling.slice(0, Math.max(FEATURE_FRAMES, frames.length));
       return {
-        parts: [error.type ?? '', context.template(error), ...used.map(framePart)],
-        reason: 'Type, message template and frames, without lines and directories.',
+        parts: [
+          type,
+          template,
+          ...(call ? [call] : []),
+          ...frames,
+          ...nested.flatMap(({ parts }) => parts),
+        ],
+        culprit: culpritOf(selection.used),
+        reason: reasonFor(outer, nested.length),
         ignoredFrames,
         features: {
-          type: error.type ?? '',
-          template: context.template(error),
-          frames: used.map(framePart),
-          causes: [],
+          type,
+          template,
+          frames: [...compared.map(({ part }) => part), ...exact],
+          causes: nested.map((cause) => ({ type: cause.type, template: cause.template })),
         },
       };
     },
   });
 }
 
-function framePart(frame: Frame): string {
-  const file = frame.file?.split('?', 1)[0]?.split(/[\\/]/).at(-1);
-  return [frame.module, frame.function, file].filter(Boolean).join(' ');
+/** "Segmentation fault" is the message of every such crash. */
+function saysMoreThanItsType({ type = '', message = '' }: ErrorEvent): boolean {
+  return message !== '' && !(SELF_EXPLAINING_TYPES.test(type) || SIGNAL_DESCRIPTION.test(message));
+}
+
+/** With no name and no message to go by, even the machinery and the addresses have to count. */
+function keyWithoutNames(
+  error: ErrorEvent,
+  { type, selection }: Description,
+  depth: number,
+): KeyVerdict {
+  const frames = error.frames.slice(0, depth);
+  const used = new Set(frames);
+  return {
+    parts: [
+      type,
+      ...selection.stack.slice(0, depth).map(({ part }) => part),
+      ...pageOffsets(error.stack ?? '', Math.min(depth, 2)),
+    ],
+    reason: 'No frame names the bug: type, the innermost frames and their offsets within a page.',
+    ignoredFrames: selection.ignored.filter(({ frame }) => !used.has(frame)),
+  };
+}
+
+function culpritOf(used: StackFrame[]): string | undefined {
+  const reading = (used.find((entry) => entry.reading.name) ?? used[0])?.reading;
+  if (!reading) return undefined;
+  const { name, place } = reading;
+  return name && place ? `${name} (${place})` : name || place;
+}
+
+function reasonFor({ dropsMessage, selection }: Description, nestedCount: number): string {
+  const { used, isCycle } = selection;
+  const hasNames = used.some(({ reading }) => reading.name);
+  const frames = hasNames ? 'named frames' : 'the sequence of files, as no function has a name';
+  const grounds = [
+    'Type',
+    !dropsMessage && 'message template',
+    nestedCount > 0 && 'nested errors',
+    used.length > 0 && (isCycle ? 'the cycle that overflowed the stack' : frames),
+  ].filter(Boolean);
+  const note = dropsMessage ? '; the message adds nothing to them' : '';
+  return `${grounds.slice(0, -1).join(', ')} and ${grounds.at(-1)}${note}.`;
 }

@@ -1,5 +1,123 @@
-import type { MatchIndex } from 'sheaf/plugin';
+import { hash } from 'node:crypto';
+import type { Candidate, MatchIndex, Probe } from 'sheaf/plugin';
+import { compareStacks, type Comparison, type KnownFrame } from './compare-stacks.js';
 
-export function createFrameIndex(_threshold: number): MatchIndex {
-  return { add: () => undefined, match: () => null };
+/** Deeper frames weigh too little to change a score. */
+const COMPARED_FRAMES = 12;
+/** A key is found through this many of its innermost named frames. */
+const INDEXED_FRAMES = 3;
+/** A list keeps its latest keys, which bounds the work of a look-up. */
+const LONGEST_LIST = 24;
+const LOWEST_NEAR_SCORE = 0.25;
+/** Rarity counts as if this many more groups were known, so in a small project all frames are alike. */
+const ASSUMED_GROUPS = 20;
+
+/** Frames of nested errors and failed library calls. They have to be equal, and are not scored. */
+const EXACT_FRAME = /^(?:cause|calls): /;
+
+interface Entry {
+  id: number;
+  /** Stands for all that must be equal in a match. */
+  identity: number;
+  frames: KnownFrame[];
+}
+
+/** Finds keys whose errors say the same and whose stacks nearly do. */
+export function createFrameIndex(threshold: number): MatchIndex {
+  const knownFrames = new Map<string, KnownFrame>();
+  const byFault = new Map<number, Entry[]>();
+  const byFrame = new Map<KnownFrame, Entry[]>();
+  let groups = 0;
+
+  const rarity = (frame: KnownFrame) =>
+    1 - Math.log(Math.max(1, frame.groups)) / Math.log(groups + ASSUMED_GROUPS);
+
+  function stackOf({ features }: Probe): KnownFrame[] {
+    return features.frames
+      .filter((text) => !EXACT_FRAME.test(text))
+      .slice(0, COMPARED_FRAMES)
+      .map((text) => knownFrames.get(text) ?? { text, isNamed: !text.startsWith('?'), groups: 0 });
+  }
+
+  function compareAll(frames: KnownFrame[], lists: (Entry[] | undefined)[]) {
+    return [...new Set(lists.flatMap((list) => list ?? []))]
+      .map((entry) => ({ entry, comparison: compareStacks(frames, entry.frames, rarity) }))
+      .toSorted((a, b) => b.comparison.score - a.comparison.score || a.entry.id - b.entry.id);
+  }
+
+  return {
+    add(key) {
+      const frames = stackOf(key);
+      if (frames.length === 0) return;
+      const startsGroup = key.matchedId === undefined;
+      if (startsGroup) groups += 1;
+      for (const frame of frames) {
+        knownFrames.set(frame.text, frame);
+        // The variants of one bug do not make its frames common.
+        if (startsGroup) frame.groups += 1;
+      }
+      const entry = { id: key.id, identity: identityOf(key), frames };
+      for (const fault of faultsOf(entry.identity, frames)) append(byFault, fault, entry);
+      for (const frame of innermostNamed(frames)) append(byFrame, frame, entry);
+    },
+
+    match(probe) {
+      const frames = stackOf(probe);
+      if (frames.length === 0) return null;
+      const identity = identityOf(probe);
+      const lists = faultsOf(identity, frames).map((fault) => byFault.get(fault));
+      const best = compareAll(frames, lists).find(
+        ({ entry, comparison }) => entry.identity === identity && !comparison.veto,
+      );
+      if (!best || best.comparison.score < threshold) return null;
+      return candidate(best.entry, best.comparison);
+    },
+
+    near(probe, limit) {
+      const frames = stackOf(probe);
+      const identity = identityOf(probe);
+      const lists = [
+        ...faultsOf(identity, frames).map((fault) => byFault.get(fault)),
+        ...innermostNamed(frames).map((frame) => byFrame.get(frame)),
+      ];
+      return compareAll(frames, lists)
+        .filter(({ comparison }) => comparison.score >= LOWEST_NEAR_SCORE)
+        .slice(0, limit)
+        .map(({ entry, comparison }) => {
+          const other =
+            entry.identity === identity ? undefined : 'the type, message or cause differs';
+          return candidate(entry, { ...comparison, veto: comparison.veto ?? other });
+        });
+    },
+  };
+}
+
+function innermostNamed(frames: KnownFrame[]): KnownFrame[] {
+  return frames.filter(({ isNamed }) => isNamed).slice(0, INDEXED_FRAMES);
+}
+
+function identityOf({ kind, features: { template, causes, frames } }: Probe): number {
+  return digest([kind, template, causes, frames.filter((text) => EXACT_FRAME.test(text))]);
+}
+
+/** The failing function alone, and with its caller: a much-used helper overflows the first list. */
+function faultsOf(identity: number, frames: KnownFrame[]): number[] {
+  const [fault, caller] = innermostNamed(frames).map(({ text }) => text);
+  return fault ? [digest([identity, fault]), digest([identity, fault, caller])] : [];
+}
+
+/** 52 bits take less memory than the text, and do not collide among a project's keys. */
+function digest(values: unknown[]): number {
+  return Number.parseInt(hash('sha256', JSON.stringify(values)).slice(0, 13), 16);
+}
+
+function append<Name>(lists: Map<Name, Entry[]>, name: Name, entry: Entry): void {
+  // A list made by concat has no spare room, and most lists stay at one key.
+  lists.set(name, (lists.get(name) ?? []).slice(1 - LONGEST_LIST).concat(entry));
+}
+
+function candidate({ id }: Entry, { score, shared, firstDifference, veto }: Comparison): Candidate {
+  const alike = `The stacks share ${shared} ${shared === 1 ? 'frame' : 'frames'}`;
+  const unlike = firstDifference ? ` and first differ at ${firstDifference.text}` : '';
+  return { id, score, reason: `${alike}${unlike}${veto ? `; ${veto}` : ''}.` };
 }

@@ -1,0 +1,68 @@
+import type { Exception, PluginContext } from 'sheaf/plugin';
+import type { Options } from './options.js';
+import type { Runtime } from './runtime.js';
+import { selectFrames, type Selection } from './select-frames.js';
+import {
+  MEMBER_COUNT,
+  SELF_EXPLAINING_TYPES,
+  STACK_OVERFLOW,
+  TRANSLATED_TYPES,
+} from './tables/runtime-wording.js';
+
+/** What one exception, the reported one or a nested one, gives to a key. */
+export interface Description {
+  type: string;
+  template: string;
+  /** Whether the message was left out because the runtime words it in many ways. */
+  dropsMessage: boolean;
+  selection: Selection;
+  /** The parts of the frames that count. */
+  frames: string[];
+  /** The library function that failed, where no message says what went wrong. */
+  call?: string;
+}
+
+export function describeException(
+  exception: Exception,
+  runtime: Runtime,
+  context: PluginContext<Options>,
+): Description {
+  const { type = '', message = '' } = exception;
+  const isOverflow = STACK_OVERFLOW.test(`${type} ${message.slice(0, 80)}`);
+  const selection = selectFrames(exception.frames, {
+    runtime,
+    options: context.options,
+    isOverflow,
+  });
+  const { used, called, isCycle } = selection;
+  const dropsMessage =
+    isCycle ||
+    repeatsMembers(exception) ||
+    (used.some(({ reading }) => reading.name) &&
+      (SELF_EXPLAINING_TYPES.test(type) || (called !== undefined && TRANSLATED_TYPES.test(type))));
+  const template = dropsMessage ? '' : context.template(withoutMemberCount(exception));
+  const needsCall = called && !template && !isCycle && runtime !== 'native';
+  if (needsCall)
+    selection.ignored = selection.ignored.filter(({ frame }) => frame !== called.frame);
+  return {
+    // Firefox throws an InternalError where the other engines throw a RangeError.
+    type: isCycle && type === 'InternalError' ? 'RangeError' : type,
+    template,
+    dropsMessage,
+    selection,
+    frames: used.map(({ part }) => part),
+    call: needsCall ? called.reading.part : undefined,
+  };
+}
+
+/** An aggregate's message often lists its members, in their order and number. */
+function repeatsMembers({ type, message, causes }: Exception): boolean {
+  const member = causes.find(({ relation }) => relation === 'member');
+  if (type === 'System.AggregateException') return causes.length > 0;
+  return Boolean(member?.message && message?.includes(member.message));
+}
+
+function withoutMemberCount(exception: Exception): Exception {
+  if (exception.causes.length === 0) return exception;
+  return { ...exception, message: exception.message?.replace(MEMBER_COUNT, '') };
+}

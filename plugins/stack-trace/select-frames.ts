@@ -1,0 +1,132 @@
+import type { Frame, IgnoredFrame } from 'sheaf/plugin';
+import type { Options } from './options.js';
+import { readFrame, type Reading } from './read-frame.js';
+import { cycleOf } from './recursion.js';
+import type { Runtime } from './runtime.js';
+
+export interface StackFrame {
+  frame: Frame;
+  reading: Reading;
+  part: string;
+  /** Why it is not in the key. */
+  ignored?: string;
+}
+
+export interface Selection {
+  stack: StackFrame[];
+  /** The frames of the key. */
+  used: StackFrame[];
+  /** Those, and then the ones that only the depth left out. */
+  telling: StackFrame[];
+  ignored: IgnoredFrame[];
+  /** The library function that the innermost application frame called. */
+  called?: StackFrame;
+  isCycle: boolean;
+}
+
+export interface Setting {
+  runtime: Runtime;
+  options: Options;
+  isOverflow: boolean;
+}
+
+/** A handler is a few frames deep. Further down, the same names belong to an earlier failure. */
+const DEEPEST_HANDLER = 24;
+
+/** Debuggers name a distribution's library only while its symbols are missing. */
+const SHARED_LIBRARY = /\.so(?:\.|$)/;
+
+/** The one place that decides which frames count. Each step marks some of what the last one left. */
+export function selectFrames(frames: Frame[], setting: Setting): Selection {
+  const { runtime, options } = setting;
+  const stack = frames.map((frame): StackFrame => {
+    const reading = readFrame(frame, runtime);
+    const hasLine = options.lineNumbers && frame.line !== undefined;
+    return { frame, reading, part: hasLine ? `${reading.part}:${frame.line}` : reading.part };
+  });
+  const handlerEnd = stack.findLastIndex(
+    ({ reading }, depth) => depth < DEEPEST_HANDLER && reading.machinery?.endsHandler,
+  );
+  const own = ignore(stack, ({ frame, reading }, depth) => {
+    if (isExcluded(frame, options)) return 'in excludedPaths';
+    if (reading.machinery) return reading.machinery.reason;
+    if (depth < handlerEnd) return 'ran after the fault, to handle it';
+    if (reading.name) return undefined;
+    if (runtime !== 'native') return reading.place ? undefined : 'has no name and no file';
+    return isInsideRuntime(stack, depth) ? 'has no name, and is inside the runtime' : undefined;
+  });
+
+  const firstInApp = own.findIndex((entry) => isInApp(entry, setting));
+  const preferred = ignore(own, (entry) =>
+    firstInApp < 0 || isInApp(entry, setting) ? undefined : 'not application code',
+  );
+
+  const cycle = cycleOf(preferred, setting);
+  const seen = new Set<string>();
+  const distinct = ignore(preferred, ({ part }) => {
+    if (cycle && !cycle.has(part)) return 'outside the cycle that overflowed the stack';
+    if (seen.has(part)) return 'repeats an earlier frame';
+    seen.add(part);
+    return undefined;
+  });
+  // The stack runs out at any point of the cycle.
+  if (cycle) distinct.sort((a, b) => (a.part < b.part ? -1 : 1));
+
+  const isAssertion = stack[handlerEnd]?.reading.machinery?.isAssertion && own[0] === distinct[0];
+  const telling = ignore(distinct, (_, depth) =>
+    isAssertion && depth > 0 && distinct[0]?.reading.name ? 'below a failed assertion' : undefined,
+  );
+  const used = ignore(telling, (_, depth) =>
+    depth < options.stackFrameDepth ? undefined : 'deeper than stackFrameDepth',
+  );
+  const ignored: IgnoredFrame[] = [];
+  for (const { frame, ignored: reason } of stack) if (reason) ignored.push({ frame, reason });
+  return {
+    stack,
+    used,
+    telling,
+    ignored,
+    called: own[firstInApp - 1],
+    isCycle: cycle !== undefined,
+  };
+}
+
+/** Marks the frames that get a reason, and gives the rest. */
+function ignore(
+  stack: StackFrame[],
+  reasonFor: (entry: StackFrame, depth: number) => string | undefined,
+): StackFrame[] {
+  return stack.filter((entry, depth) => {
+    entry.ignored = reasonFor(entry, depth);
+    return entry.ignored === undefined;
+  });
+}
+
+/** A static function of a stripped library shows as "??" between two of its exported ones. */
+function isInsideRuntime(stack: StackFrame[], depth: number): boolean {
+  const [callee, caller] = [stack[depth - 1]?.reading, stack[depth + 1]?.reading];
+  return Boolean(stack[depth]?.reading.isLibrary || (callee?.machinery && caller?.machinery));
+}
+
+function isExcluded(frame: Frame, { excludedPaths }: Options): boolean {
+  return excludedPaths.some((excluded) =>
+    [frame.file, frame.package].some((path) => slashed(path).includes(slashed(excluded))),
+  );
+}
+
+function isInApp({ frame, reading }: StackFrame, { runtime, options }: Setting): boolean {
+  if (options.inAppPrefixes.length > 0) {
+    const paths = [frame.file, frame.package].map(slashed);
+    return options.inAppPrefixes.some(
+      (prefix) =>
+        [frame.module, frame.function, reading.name].some((name) => name?.startsWith(prefix)) ||
+        paths.some((path) => path.startsWith(slashed(prefix)) || path.includes(`/${prefix}`)),
+    );
+  }
+  if (runtime !== 'native') return frame.inApp ?? !reading.isLibrary;
+  return !reading.isLibrary && (frame.inApp !== false || SHARED_LIBRARY.test(frame.package ?? ''));
+}
+
+function slashed(path = ''): string {
+  return path.replaceAll('\\', '/');
+}

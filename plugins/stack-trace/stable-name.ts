@@ -1,0 +1,34 @@
+import type { Runtime } from './runtime.js';
+import { GENERATED_NAMES } from './tables/generated-names.js';
+
+/** In the other runtimes SDKs make up a `module` from the path, which printed traces do not have. */
+export const QUALIFIED_BY_MODULE = new Set<Runtime>(['java', 'csharp', 'go']);
+
+/** A function's name with nothing in it that a build, a run or an engine changes; empty if it has none. */
+export function stableName(runtime: Runtime, module: string, name: string): string {
+  const isQualified = QUALIFIED_BY_MODULE.has(runtime) || runtime === 'other';
+  let stable = isQualified && module && name ? `${module}.${name}` : name;
+  for (const [volatile, replacement] of GENERATED_NAMES[runtime]) {
+    stable = stable.replace(volatile, replacement);
+  }
+  return runtime === 'native' ? bareSymbol(stable) : stable;
+}
+
+const NOT_BRACKETS =
+  /\(anonymous namespace\)::|`anonymous namespace'::|(?<=operator ?)[<>(-][<>=)]*|->/g;
+
+/** Drops template arguments, parameters and the return type, which only some symbolisers print. */
+function bareSymbol(symbol: string): string {
+  if (symbol.startsWith('<signal') || /^[-+]\[/.test(symbol)) return symbol;
+  let bare = '';
+  let depth = 0;
+  // Rust writes a trait's method as "<Type as Trait>::method", and that type is no argument.
+  const isTraitMethod = symbol.startsWith('<');
+  for (const character of symbol.replace(NOT_BRACKETS, '').slice(isTraitMethod ? 1 : 0)) {
+    if (character === '<' || character === '(') depth += 1;
+    else if (character === '>' || character === ')') depth = Math.max(0, depth - 1);
+    else if (depth === 0) bare += character;
+  }
+  bare = bare.replace(/ const\b|::(?=::|$)/g, '').trim();
+  return /\b(?:operator|as|in|for) /.test(bare) ? bare : bare.slice(bare.lastIndexOf(' ') + 1);
+}
