@@ -4,31 +4,67 @@ import type {
   ReportedError,
   ReportedException,
 } from '../event/error-event.js';
-import { parseTrace, type ParsedTrace } from './parse-trace.js';
+import { SIZES } from '../event/sizes.js';
+import { finishException, finishFrame, type Room } from './finish-exception.js';
+import { exceptionOf, findHeading, startsWithErrorType } from './heading.js';
+import { parseTrace } from './parse-trace.js';
+import { platformOfFrames, readPlatform, type Platform } from './platform.js';
+import { readLines } from './read-lines.js';
 
 /** Parses an error's printed traces. What the sender stated outright wins over what they say. */
 export function parseError(error: ReportedError): ErrorEvent {
-  const trace = traceOf(error);
-  return { ...error, ...complete(error, trace), platform: error.platform ?? trace?.platform };
+  const room = { causes: SIZES.causes - countCauses(error) };
+  const { exception, platform, stack } = complete(error, readPlatform(error.platform), room);
+  const { type, message, frames, causes } = exception;
+  return { ...error, type, message, frames, causes, stack, platform: platform ?? error.platform };
 }
 
-function traceOf({ stack, frames }: ReportedException): ParsedTrace | undefined {
-  return stack && !frames ? parseTrace(stack) : undefined;
+function countCauses({ causes = [] }: ReportedException): number {
+  return causes.reduce((count, cause) => count + 1 + countCauses(cause), 0);
 }
 
-function complete(reported: ReportedException, trace: ParsedTrace | undefined): Exception {
-  const printed = trace?.exception;
-  const unparsed = trace ? undefined : reported.stack?.trim();
-  return {
+interface Reading {
+  exception: Exception;
+  platform?: Platform;
+  stack?: string;
+}
+
+function complete(reported: ReportedException, hint: Platform | undefined, room: Room): Reading {
+  const read = readPrinted(reported, hint);
+  const platform = read?.platform ?? hint ?? platformOfFrames(reported.frames ?? []);
+  const printed =
+    read && finishException(read.exception, platform, reported.causes ? { causes: 0 } : room);
+  const isMessageTheTrace = read?.platform !== undefined && read.stack === reported.message;
+  const exception = {
     type: reported.type ?? printed?.type,
-    message: reported.message ?? printed?.message ?? unparsed,
-    frames: reported.frames ?? printed?.frames ?? [],
+    message: isMessageTheTrace ? printed?.message : (reported.message ?? printed?.message),
+    frames: reported.frames?.map((frame) => finishFrame(frame, platform)) ?? printed?.frames ?? [],
     causes:
       reported.causes?.map((cause) => ({
-        ...complete(cause, traceOf(cause)),
+        ...complete(cause, platform, room).exception,
         relation: cause.relation ?? 'cause',
       })) ??
       printed?.causes ??
       [],
   };
+  return { exception, platform, stack: read?.stack };
+}
+
+function readPrinted(
+  { stack, message, frames }: ReportedException,
+  hint: Platform | undefined,
+): Reading | undefined {
+  // Loggers often have one field for everything.
+  const text = stack ?? (!frames && message?.includes('\n') ? message : undefined);
+  if (text === undefined) return undefined;
+  const lines = readLines(text);
+  const trace = parseTrace(lines, hint);
+  if (trace) return { exception: trace.exception, platform: trace.platform, stack: text };
+  if (stack === undefined) return undefined;
+  const plain = lines
+    .map((line) => line.text)
+    .join('\n')
+    .trim();
+  const heading = startsWithErrorType(plain) ? findHeading([plain]) : { message: plain || stack };
+  return { exception: exceptionOf(heading), stack };
 }

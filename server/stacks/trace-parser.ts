@@ -1,8 +1,18 @@
 import type { Exception } from '../event/error-event.js';
+import type { Platform } from './platform.js';
+
+/** A line without its colour, log prefix and surrounding space. */
+export interface Line {
+  text: string;
+  /** Only ever a tie-breaker: mail and issue trackers strip indentation. */
+  indent: number;
+}
 
 /** Reads the traces that one runtime prints. */
 export interface TraceParser {
-  platform: string;
-  /** Gives undefined when the lines are not in this runtime's format. */
-  parse(lines: string[]): Exception | undefined;
+  platform: Platform;
+  /** Whether a line is unmistakably this runtime's. */
+  claims(text: string): boolean;
+  /** Gives undefined when the lines turn out not to be in this runtime's format. */
+  parse(lines: Line[]): Exception | undefined;
 }

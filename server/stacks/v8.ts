@@ -1,45 +1,141 @@
 import type { Exception, Frame } from '../event/error-event.js';
-import type { TraceParser } from './trace-parser.js';
+import { SIZES } from '../event/sizes.js';
+import {
+  exceptionOf,
+  extendMessage,
+  findHeading,
+  nest,
+  splitHeading,
+  startsWithErrorType,
+  type Heading,
+} from './heading.js';
+import type { Line, TraceParser } from './trace-parser.js';
+import { readV8Frame } from './v8-frame.js';
 
-const FRAME_LINE = /^\s*at (\S.*)$/;
-const POSITION = /:(\d{1,9}):(\d{1,9})$/;
-const HEADER = /^(?:Uncaught )?([\w$.]+)(?: \[\w+\])?(?:: |$)/;
-const NOT_THE_APPLICATION = /[\\/]node_modules[\\/]|^node:|^internal\//;
+const FRAME_END =
+  /(?:(?<!\.rs):\d+:\d+\)?|\.[cm]?[jt]sx?:\d+\)?| \((?:<anonymous>|native)\))(?: \{|,)?$/;
+const UNCAUGHT = /^(?:error: )?Uncaught:? (?:\(in promise\) )?/;
+const CARET = /^\^[\^~]*$/;
+const CAUSE = /^(?:\[cause\]|cause|[Cc]aused by): /;
+const MEMBERS = /^(?:\[errors\]|errors): \[$/;
+const SHARED_FRAMES = /^\.\.\. (\d+) lines? matching cause stack trace/;
+const STACKLESS = /^\[(.*)\](?: \{.*|,)?$/;
 
-/** Node, Chrome, Edge and Deno: a header, then `at function (file:line:column)` lines. */
+/** Node, Chrome, Edge, Deno, Bun and Hermes: a heading, then `at function (file:line:column)`. */
 export const v8: TraceParser = {
   platform: 'javascript',
+  claims: (text) => text.startsWith('at ') && FRAME_END.test(text),
   parse(lines) {
-    const frames = lines.map(readFrame);
-    const start = frames.findIndex((frame) => frame !== undefined);
-    if (!frames.some((frame) => frame?.line !== undefined)) return undefined;
-    return {
-      ...readHeader(lines.slice(0, start).join('\n').trim()),
-      frames: frames.filter((frame) => frame !== undefined),
-      causes: [],
-    };
+    const start = lines.findIndex(({ text }) => endsHeading(text));
+    if (start < 0) return undefined;
+    const above = withoutSourceExcerpt(lines.slice(0, start).map(({ text }) => text));
+    const isOpen = !lines[start]?.text.startsWith('at ');
+    const root = exceptionOf(isOpen ? readStacklessHeading(above) : readHeading(above));
+    readBody(lines.slice(start), root, isOpen);
+    return root;
   },
 };
 
-function readHeader(header: string): Pick<Exception, 'type' | 'message'> {
-  const match = HEADER.exec(header);
-  return { type: match?.[1], message: header.slice(match?.[0].length) || undefined };
+function endsHeading(text: string): boolean {
+  if (text.startsWith('at ')) return readV8Frame(text) !== undefined;
+  return text.startsWith('[cause]: ') || text === '[errors]: [';
 }
 
-function readFrame(line: string): Frame | undefined {
-  const call = FRAME_LINE.exec(line)?.[1]?.replace(/^async | \{$/g, '');
-  if (call === undefined) return undefined;
-  const open = call.endsWith(')') ? call.indexOf(' (') : -1;
-  const name = open < 0 ? undefined : call.slice(0, open);
-  const place = open < 0 ? call : call.slice(open + 2, -1);
-  const position = POSITION.exec(place);
-  if (!position) return name === undefined ? undefined : { function: name, inApp: false };
-  const file = place.slice(0, position.index);
-  return {
-    function: name,
-    file,
-    line: Number(position[1]),
-    column: Number(position[2]),
-    inApp: !NOT_THE_APPLICATION.test(file),
-  };
+function readHeading(texts: string[]): Heading {
+  return findHeading(texts.map((text) => text.replace(UNCAUGHT, '')));
+}
+
+/** util.inspect brackets an error that has no frames: `[AggregateError: All were rejected] {`. */
+function readStacklessHeading(texts: string[]): Heading {
+  const inner = texts.map((text) => STACKLESS.exec(text)?.[1]).find(Boolean);
+  return readHeading(inner ? [inner] : texts);
+}
+
+/** Node and Bun show the failing line and a caret above the heading; Deno shows them below it. */
+function withoutSourceExcerpt(texts: string[]): string[] {
+  const caret = texts.length < 3 ? -1 : texts.findIndex((text) => CARET.test(text));
+  if (caret < 1) return texts;
+  if (caret === texts.length - 1 && texts.some((text) => UNCAUGHT.test(text))) {
+    return texts.slice(0, caret - 1);
+  }
+  const isAbove = /:\d+$/.test(texts[caret - 2] ?? '') || /^\d+ \|/.test(texts[caret - 1] ?? '');
+  return isAbove ? texts.slice(caret + 1) : texts;
+}
+
+/** An open bracket of util.inspect. Those of other properties have no holder. */
+interface Bracket {
+  holder?: Exception;
+  holdsMembers?: boolean;
+}
+
+interface Gap {
+  exception: Exception;
+  index: number;
+  count: number;
+}
+
+/** Follows brackets, not indentation, to find whose frames are whose. */
+function readBody(lines: Line[], root: Exception, isOpen: boolean): void {
+  const brackets: Bracket[] = isOpen ? [{ holder: root }] : [];
+  const gaps: Gap[] = [];
+  let current: Exception | undefined = root;
+  let last = root;
+
+  for (const { text } of lines) {
+    const frame = readV8Frame(text);
+    if (frame) {
+      current?.frames.push(frame);
+      if (text.endsWith(' {')) brackets.push({ holder: current });
+      continue;
+    }
+    const bracket = brackets.at(-1);
+    const holder = bracket ? bracket.holder : last;
+    const shared = SHARED_FRAMES.exec(text);
+    const cause = CAUSE.exec(text);
+    const isMember = bracket?.holdsMembers && text !== '' && !/^(?:\]|\.\.\. )/.test(text);
+    if (shared && current) {
+      gaps.push({ exception: current, index: current.frames.length, count: Number(shared[1]) });
+    } else if (!cause && current?.frames.length === 0 && !MEMBERS.test(text)) {
+      extendMessage(current, text);
+    } else if (holder && (cause || isMember)) {
+      const written = text.slice(cause?.[0].length);
+      const { exception, hasFrames } = readNested(written);
+      if (exception) last = nest(holder, exception, cause ? 'cause' : 'member');
+      current = hasFrames ? exception : undefined;
+      if (!hasFrames && /[[{]$/.test(text)) brackets.push({ holder: exception });
+    } else if (bracket) {
+      current = undefined;
+      if (/^[\]}]/.test(text)) brackets.pop();
+      if (MEMBERS.test(text)) brackets.push({ holder, holdsMembers: true });
+      else if (/[[{]$/.test(text)) brackets.push({});
+    } else if (startsWithErrorType(text) || text.startsWith('Emitted ')) {
+      // Another trace, or where an 'error' event was emitted.
+      current = undefined;
+    }
+  }
+  for (const gap of gaps.slice(0, SIZES.causes).toReversed()) restoreSharedFrames(gap);
+}
+
+/** A cause or member may be an error with frames, one without, or any other value. */
+function readNested(text: string): { exception?: Exception; hasFrames?: boolean } {
+  const stackless = STACKLESS.exec(text)?.[1];
+  if (stackless?.startsWith('Circular')) return {};
+  if (stackless) return { exception: exceptionOf(splitHeading(stackless)) };
+  const heading = splitHeading(text.replace(/^<ref \*\d+> /, ''));
+  if (heading.type && (heading.message || startsWithErrorType(text))) {
+    return { exception: exceptionOf(heading), hasFrames: true };
+  }
+  if (/[[{]$|^undefined,?$|^null,?$/.test(text)) return {};
+  return { exception: exceptionOf({ message: text.replace(/^'|'?,?$/g, '') }) };
+}
+
+/** Node leaves out the middle of a run of frames that the cause has too. */
+function restoreSharedFrames({ exception: { frames, causes }, index, count }: Gap): void {
+  const before = frames[index - 1];
+  const source = causes.find(({ relation }) => relation === 'cause')?.frames ?? [];
+  const isSame = (frame: Frame) =>
+    frame.file === before?.file && frame.line === before?.line && frame.column === before?.column;
+  const start = source.findIndex(isSame) + 1;
+  if (start > 0)
+    frames.splice(index, 0, ...source.slice(start, start + Math.min(count, SIZES.frames)));
 }

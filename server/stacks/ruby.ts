@@ -1,0 +1,84 @@
+import type { Exception, Frame } from '../event/error-event.js';
+import { chain, exceptionOf, extendMessage, findHeading, type Heading } from './heading.js';
+import type { TraceParser } from './trace-parser.js';
+
+const LEAD = /^(?:(?:\d+: )?from |# )/;
+/** Ruby 3.4 changed the opening backtick to a quote, and put the class before the method. */
+const LABEL = /:(\d+):in [`']([^']*)'(?:: (.*)|$)/;
+const BARE_PLACE = /^(\S+\.(?:rb|rake|erb|ru)):(\d+)$/;
+const OWNER = /^((?:(?:block|rescue|ensure)(?: \(\d+ levels\))? in )*)([A-Z][\w:]*)[#.](.+)$/;
+const TYPE_LAST = / \(([A-Z][\w:]*)\)$/;
+const RAILS_HEADING = /^([A-Z][\w:]*) \((.*)\):$/;
+
+/** `file:line:in 'method'`. The first frame's line carries the message and the type. */
+export const ruby: TraceParser = {
+  platform: 'ruby',
+  claims: (text) => text.includes(':in ') && LABEL.test(text),
+  parse(lines) {
+    const texts = withoutHints(lines.map(({ text }) => text));
+    // Ruby 2.5 to 2.7 print everything in reverse on a terminal.
+    const isReversed = texts.some((text) => /^\d+: from /.test(text));
+    const exceptions: Exception[] = [];
+    let loose: string[] = [];
+    let callers: Frame[] = [];
+    for (const text of texts) {
+      const { frame, heading } = readFrame(text) ?? {};
+      const current = exceptions.at(-1);
+      if (!frame) {
+        if (!/^\.\.\. \d+ levels|^Traceback \(/.test(text)) loose.push(text);
+        continue;
+      }
+      const isContinued = current && (isReversed || current.frames.length === 1);
+      if (isContinued && loose.length > 0) extendMessage(current, loose.join('\n'));
+      if (heading !== undefined) {
+        exceptions.push(exceptionOf(readHeading([heading]), [frame, ...callers.toReversed()]));
+        callers = [];
+      } else if (isReversed) callers.push(frame);
+      else if (current && !loose.includes('Caused by:')) current.frames.push(frame);
+      else exceptions.push(exceptionOf(readHeading(loose), [frame]));
+      loose = [];
+    }
+    return chain(isReversed ? exceptions.toReversed() : exceptions);
+  },
+};
+
+/** error_highlight's excerpt and did_you_mean's guesses are not part of the message. */
+function withoutHints(texts: string[]): string[] {
+  const isCaret = (text = '') => /^\^+$/.test(text);
+  let isGuess = false;
+  return texts.filter((text, index) => {
+    isGuess = text.startsWith('Did you mean?') || (isGuess && !/[\s:]/.test(text));
+    return !isGuess && !isCaret(text) && !isCaret(texts[index + 1]);
+  });
+}
+
+/** Ruby and its Logger write `message (Type)`, Rails `Type (message):`, and Rake `Type: message`. */
+function readHeading(texts: string[]): Heading {
+  for (const [index, text] of texts.entries()) {
+    const rails = RAILS_HEADING.exec(text);
+    if (rails) return { type: rails[1], message: rails[2] };
+    const typed = TYPE_LAST.exec(text);
+    if (!typed) continue;
+    const message = [text.slice(0, typed.index), ...texts.slice(index + 1)].join('\n');
+    return { type: typed[1], message };
+  }
+  return findHeading(texts);
+}
+
+function readFrame(written: string): { frame: Frame; heading?: string } | undefined {
+  const text = written.replace(LEAD, '');
+  const match = LABEL.exec(text);
+  if (!match) {
+    const bare = BARE_PLACE.exec(text);
+    return bare ? { frame: { file: bare[1], line: Number(bare[2]) } } : undefined;
+  }
+  const [, line, label = '', heading] = match;
+  const owner = OWNER.exec(label);
+  const frame = {
+    module: owner?.[2],
+    function: owner ? `${owner[1]}${owner[3]}` : label,
+    file: text.slice(0, match.index),
+    line: Number(line),
+  };
+  return { frame, heading };
+}
