@@ -1,0 +1,102 @@
+import { isWord, VALUE, WILDCARD } from './tokens.js';
+import { CONSTANTS, DECLARED, OWNERS, SERVICES, SUBJECTS, VERDICTS } from './vocabulary.js';
+
+/** What a difference is, and how many tokens it counts for. */
+export const COSTS = {
+  'a position known to vary': 0.1,
+  'singular and plural': 0.1,
+  'a value': 0.25,
+  'a name that a user chose': 0.25,
+  punctuation: 0.5,
+  'what may be a value': 1,
+  'a qualified name': 2,
+  wording: 2.5,
+  'a word that diagnoses': Infinity,
+};
+
+export type Verdict = keyof typeof COSTS;
+
+/** The shapes of the tokens that differ, and of those just before them, nearest first. */
+export interface Passage {
+  known: string[];
+  probe: string[];
+  before: string[];
+}
+
+const LONGEST_NAME = 3;
+/** Participles and abstract nouns: "opened", "reading", "creation". People are not called that. */
+const INFLECTED = /^\p{L}{2,}(?:[^er]ed|ered|[aiou]red|ing|[ts]ion|ment|[ai]ble|ity|ness)$/u;
+const QUOTED = /^["'`“«‘「]./;
+const ROUTE = /^(?:<>)?\//;
+const THROWABLE = /(?:Error|Exception|Fault)$/;
+const IDENTIFIER = /[a-z]{2}[A-Z]|[A-Za-z]_[A-Za-z]|::/;
+const QUALIFIED = /\w\.\w+\.\w/;
+const CAPITALISED = /^\p{Lu}\p{Ll}/u;
+
+const isIn = (table: Set<string>) => (word: string) => table.has(word.toLowerCase());
+const isVerdict = isIn(VERDICTS);
+const isConstant = isIn(CONSTANTS);
+const isSubject = (word: string) => isIn(SUBJECTS)(word) || isIn(SUBJECTS)(word.replace(/s$/, ''));
+const isOrdinary = (word: string) => isSubject(word) || INFLECTED.test(word);
+const isPlaceholder = (shape: string) => shape === VALUE || shape === WILDCARD;
+const isValue = (shape: string) => isPlaceholder(shape) || isConstant(shape);
+
+function isPlural(one: string, many: string): boolean {
+  return many === `${one}s` || many === `${one}es` || many === one.replace(/y$/, 'ies');
+}
+
+/** Whether a difference is of the kind that two occurrences of one bug have. */
+export function judge({ known, probe, before }: Passage): Verdict {
+  const sides = [known, probe].map((side) =>
+    side.filter((shape) => isWord(shape) && !isConstant(shape)),
+  );
+  const words = sides.flat();
+  if (words.length === 0) {
+    if (known.includes(WILDCARD)) return 'a position known to vary';
+    return known.some(isValue) || probe.some(isValue) ? 'a value' : 'punctuation';
+  }
+  const [one = '', other = ''] = words.toSorted((a, b) => a.length - b.length);
+  const isSwap = known.length === 1 && probe.length === 1;
+  if (isSwap && before.includes(VALUE) && isPlural(one, other)) return 'singular and plural';
+
+  const cue = (before.find((shape) => !/^[:=([{]$/.test(shape)) ?? '').toLowerCase();
+  if (
+    DECLARED.has(cue) ||
+    words.some((word) => isVerdict(word) || ROUTE.test(word) || THROWABLE.test(word))
+  ) {
+    return 'a word that diagnoses';
+  }
+  const isFilled = [known, probe].every(
+    (side, index) => sides[index]?.length || side.some(isValue),
+  );
+  if (!isFilled || !sides.every(isOneName)) return 'wording';
+  if (known.includes(WILDCARD) && sides[0]?.length === 0) {
+    return words.some(isSubject) ? 'what may be a value' : 'a position known to vary';
+  }
+  return judgeNames(sides, cue, before);
+}
+
+/** One word, or a few with capitals, as a person's or a place's name has. */
+function isOneName(words: string[]): boolean {
+  return (
+    words.length <= 1 ||
+    (words.length <= LONGEST_NAME && words.every((word) => CAPITALISED.test(word)))
+  );
+}
+
+function judgeNames(sides: string[][], cue: string, before: string[]): Verdict {
+  const words = sides.flat();
+  if (words.some(isOrdinary)) return 'a word that diagnoses';
+  if (OWNERS.has(cue)) return 'a name that a user chose';
+  if (words.some(isIn(SERVICES))) return 'a word that diagnoses';
+  // Masking left a placeholder in the other message, so a value stands here.
+  if (sides.some((side) => side.length === 0)) return 'what may be a value';
+  if (words.some((word) => QUOTED.test(word))) return 'a word that diagnoses';
+  if (words.every((word) => word.includes(VALUE))) return 'what may be a value';
+  if (words.every((word) => QUALIFIED.test(word))) return 'a qualified name';
+  if (words.some((word) => IDENTIFIER.test(word))) return 'a word that diagnoses';
+  if (sides.every((side) => side.length > 1)) return 'a name that a user chose';
+  // "Denied for alice" says who; "waiting for approval" says what.
+  const saysWho = (cue === 'for' || cue === 'by') && !/^(?:wait|look|caus)/i.test(before[1] ?? '');
+  return saysWho ? 'what may be a value' : 'wording';
+}

@@ -1,0 +1,107 @@
+import type { Probe } from 'sheaf/plugin';
+import { templateOf, type Template } from './compare.js';
+import { hashOf, Postings } from './postings.js';
+import { isWord } from './tokens.js';
+
+/** A key that matched none, with what has been learned from those that matched it. */
+export interface Pattern {
+  id: number;
+  /** Only keys of one scope may match: the same kind and the same frames. */
+  scope: string;
+  /** The error's template, then those of its causes. */
+  texts: string[];
+}
+
+/** A probe, tokenized once for all its comparisons. */
+export interface Query {
+  scope: string;
+  templates: Template[];
+  hasFrames: boolean;
+}
+
+/** Most stacks have a message or two. Those need no terms in the index. */
+const FEW = 3;
+const CANDIDATES = 12;
+/** Of a long message, this many words from each end are indexed. */
+const END_WORDS = 16;
+
+export function queryOf({ kind, features: { frames, template, causes } }: Probe): Query {
+  // Two hashes stand in for the frames, which would be most of a pattern's memory.
+  const stack = frames.join('\n');
+  return {
+    scope: `${hashOf(stack)} ${hashOf(stack, stack.length)} ${kind}`,
+    templates: [template, ...causes.map((cause) => cause.template)].map(templateOf),
+    hasFrames: frames.length > 0,
+  };
+}
+
+function wordsOf({ templates }: Query): string[] {
+  const words = templates.flatMap(({ tokens }) => tokens.map(({ shape }) => shape).filter(isWord));
+  return words.length > 2 * END_WORDS
+    ? [...words.slice(0, END_WORDS), ...words.slice(-END_WORDS)]
+    : words;
+}
+
+/** Pairs of neighbouring words, and each half of the message: one difference spares a half. */
+function scopedTerms(query: Query): number[] {
+  const words = wordsOf(query);
+  const seed = hashOf(query.scope);
+  const pairs = [...words, ''].map((word, index) =>
+    hashOf(word, hashOf(words[index - 1] ?? '', seed)),
+  );
+  const half = words.length >> 1;
+  const runs = [words, words.slice(0, half), words.slice(-half)];
+  return [...pairs, ...runs.map((run) => hashOf(run.join(' '), seed))];
+}
+
+function looseTerms(query: Query): number[] {
+  return wordsOf(query).map((word) => hashOf(word.toLowerCase()));
+}
+
+/** All patterns, and the few that are worth comparing with a query. */
+export class Patterns {
+  readonly #byId = new Map<number, Pattern>();
+  readonly #firstOfScope = new Map<string, Pattern[]>();
+  readonly #scoped = new Postings<Pattern>();
+  readonly #loose = new Postings<Pattern>();
+
+  get(id: number): Pattern | undefined {
+    return this.#byId.get(id);
+  }
+
+  add(id: number, query: Query): void {
+    const first = this.#firstOfScope.get(query.scope) ?? [];
+    const pattern = {
+      id,
+      scope: first[0]?.scope ?? query.scope,
+      texts: query.templates.map(({ text }) => text),
+    };
+    this.#byId.set(id, pattern);
+    this.#loose.add(pattern, looseTerms(query));
+    if (first.length < FEW) this.#firstOfScope.set(pattern.scope, first.concat(pattern));
+    else this.#scoped.add(pattern, scopedTerms(query));
+  }
+
+  /** Gives a pattern new texts, and lists it again, so that one in use is not crowded out. */
+  revise(pattern: Pattern, texts: string[], query: Query): void {
+    pattern.texts = texts;
+    if (this.#firstOfScope.get(pattern.scope)?.includes(pattern)) return;
+    this.#scoped.add(pattern, scopedTerms({ ...query, templates: texts.map(templateOf) }));
+  }
+
+  inScope(query: Query): Pattern[] {
+    const first = this.#firstOfScope.get(query.scope) ?? [];
+    if (first.length < FEW) return first;
+    const others = this.#scoped.best(scopedTerms(query), CANDIDATES);
+    return [...first, ...others.filter(({ scope }) => scope === query.scope)];
+  }
+
+  anywhere(query: Query, limit: number): Pattern[] {
+    return [
+      ...new Set([
+        ...this.inScope(query),
+        ...this.#loose.best(looseTerms(query), limit + CANDIDATES),
+      ]),
+    ];
+  }
+}
