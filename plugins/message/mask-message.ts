@@ -29,7 +29,7 @@ const DEEPEST_NESTING = 3;
 
 const VALUE = '<(?:number|id|uuid|host|url|path|email|date|duration|size|version|value|json)>';
 const ITEM = `(?:${VALUE}|\\?|NULL|null|None)`;
-const LIST = new RegExp(`(${VALUE}|\\?(?=,))(?:(?:[,;、，] ?| )${ITEM}(?![\\w=]))+`, 'g');
+const LIST = new RegExp(`(${VALUE}|\\?(?=,))(?:(?:[,;、，] ?|[ :])${ITEM}(?![\\w=]))+`, 'g');
 const LIST_OF_LISTS = new RegExp(`([([]${ITEM}[)\\]])(?:,? ?[([]${ITEM}[)\\]])+`, 'g');
 
 /** Replaces the text that differs between two occurrences of one error with placeholders. */

@@ -70,6 +70,6 @@ function maskWord(word: string, site: Site): string {
 /** Words with a digit or a joint in them, and long ones. Others are never volatile by their shape. */
 export const WORDS: Mask = {
   pattern:
-    /(?:(?<![\w)\]>-])[-+](?=\d))?\b(?=[A-Za-z]*(?:[\d_]|[.-]\w)|[A-Za-z]{12}|[a-fA-F]{8}\b)\w+(?:(?:[.$-]|(?<=_)-|(?<=\de)\+)\w+)*/,
+    /(?:(?<![\w)\]>-])[-+](?=\d))?\b(?=[A-Za-z]*(?:[\d_]|[.-]\w)|[A-Za-z]{12}|[a-fA-F]{8}\b)\w+(?:(?:[.$-]|~{1,2}|(?<=\de)\+)\w+)*/,
   replace: maskWord,
 };

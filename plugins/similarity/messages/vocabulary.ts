@@ -42,7 +42,7 @@ export const SERVICES = words(`
 
 /** The word after one of these is somebody's name for something. */
 export const OWNERS = words(`
-  user username login account customer client tenant organization organisation org company team
+  user username login account customer tenant organization organisation org company team
   member player author owner recipient sender employee patient student merchant vendor host hostname
   node peer device product item sku coupon voucher slug tag city country project workspace repository
   repo branch bucket channel room folder directory file called
