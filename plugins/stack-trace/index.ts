@@ -9,6 +9,8 @@ import { SELF_EXPLAINING_TYPES, SIGNAL_DESCRIPTION } from './tables/runtime-word
 
 /** How many frames matchers see, unless the key itself has more. */
 const FEATURE_FRAMES = 10;
+/** Below these, a debugger without symbols often mistakes data for return addresses. */
+const ADDRESSED_FRAMES = 2;
 
 export function stackTracePlugin() {
   return definePlugin({
@@ -26,7 +28,7 @@ export function stackTracePlugin() {
       const ignoredFrames = selection.ignored;
       const nested = nestedErrors(error, outer, { runtime, context, ignored: ignoredFrames });
 
-      const isUsable = selection.used.some(({ reading }) => reading.name || runtime !== 'native');
+      const isUsable = runtime === 'native' ? selection.used.some(namesTheBug) : frames.length > 0;
       if (!isUsable && nested.length === 0) {
         if (error.frames.length === 0) return { pass: 'The error has no frames.' };
         if (saysMoreThanItsType(error)) return { pass: 'No frame says where the bug is.' };
@@ -71,17 +73,26 @@ function keyWithoutNames(
   { type, selection }: Description,
   depth: number,
 ): KeyVerdict {
-  const frames = error.frames.slice(0, depth);
-  const used = new Set(frames);
+  const {
+    stack,
+    used: [fault],
+  } = selection;
+  // Every abort has the same first frames, at the same offsets.
+  const start = fault ? stack.indexOf(fault) : 0;
+  const used = stack.slice(start, start + depth);
+  const offsets = pageOffsets(error.stack ?? '', start, Math.min(depth, ADDRESSED_FRAMES));
   return {
-    parts: [
-      type,
-      ...selection.stack.slice(0, depth).map(({ part }) => part),
-      ...pageOffsets(error.stack ?? '', Math.min(depth, 2)),
-    ],
+    parts: [type, ...used.map(({ part }) => part), ...offsets],
     reason: 'No frame names the bug: type, the innermost frames and their offsets within a page.',
-    ignoredFrames: selection.ignored.filter(({ frame }) => !used.has(frame)),
+    ignoredFrames: stack
+      .filter((entry) => !used.includes(entry))
+      .map(({ frame, ignored }) => ({ frame, reason: ignored ?? 'deeper than stackFrameDepth' })),
   };
+}
+
+/** A stripped program's crashes all end in `main`, if they name anything. */
+function namesTheBug({ reading: { name } }: StackFrame, depth: number): boolean {
+  return name !== '' && (depth === 0 || name !== 'main');
 }
 
 function culpritOf(used: StackFrame[]): string | undefined {

@@ -15,7 +15,7 @@ export interface Reading {
   name: string;
   /** Its file, or in native code its binary. */
   place: string;
-  /** What it adds to a key. It starts with "?" if it has no name. */
+  /** What it adds to a key. It starts with "?" for an anonymous function and "??" for an unknown one. */
   part: string;
   machinery?: Machinery;
   isLibrary: boolean;
@@ -73,7 +73,7 @@ function readNative(name: string, binary: string): Reading {
   return {
     name,
     place,
-    part: name || `? ${place}`.trim(),
+    part: name || `?? ${place}`.trim(),
     machinery: NATIVE_MACHINERY.find((machinery) => machinery.name?.test(name)),
     isLibrary: name ? NATIVE_LIBRARY_NAMES.test(name) : NATIVE_RUNTIME_BINARIES.test(place),
   };

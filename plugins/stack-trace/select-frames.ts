@@ -47,10 +47,14 @@ export function selectFrames(frames: Frame[], setting: Setting): Selection {
   const handlerEnd = stack.findLastIndex(
     ({ reading }, depth) => depth < DEEPEST_HANDLER && reading.machinery?.endsHandler,
   );
+  const loop = stack.findIndex(
+    ({ reading }, depth) => depth > handlerEnd && reading.machinery?.startsCallback,
+  );
   const own = ignore(stack, ({ frame, reading }, depth) => {
     if (isExcluded(frame, options)) return 'in excludedPaths';
     if (reading.machinery) return reading.machinery.reason;
     if (depth < handlerEnd) return 'ran after the fault, to handle it';
+    if (loop >= 0 && depth > loop) return 'below the event loop';
     if (reading.name) return undefined;
     if (runtime !== 'native') return reading.place ? undefined : 'has no name and no file';
     return isInsideRuntime(stack, depth) ? 'has no name, and is inside the runtime' : undefined;
@@ -124,7 +128,9 @@ function isInApp({ frame, reading }: StackFrame, { runtime, options }: Setting):
     );
   }
   if (runtime !== 'native') return frame.inApp ?? !reading.isLibrary;
-  return !reading.isLibrary && (frame.inApp !== false || SHARED_LIBRARY.test(frame.package ?? ''));
+  if (reading.isLibrary) return false;
+  const isUnplaced = !reading.name && !reading.place;
+  return frame.inApp !== false || isUnplaced || SHARED_LIBRARY.test(frame.package ?? '');
 }
 
 function slashed(path = ''): string {

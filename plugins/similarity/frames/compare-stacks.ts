@@ -1,7 +1,13 @@
-/** Each frame counts this much of the one that it called. */
-const DECAY = 0.75;
-/** A frame that one stack merely lacks (inlined, cut off, unnamed) costs this share of a conflict. */
-const GAP_COST = 0.35;
+export interface Weights {
+  /** Each frame counts this much of the one that it called. */
+  decay: number;
+  /** The share of its weight that a frame costs if one stack merely lacks it: inlined or cut off. */
+  gapCost: number;
+  rarity(frame: KnownFrame): number;
+}
+
+/** Two stacks that fork within this many frames of the fault are two users of one helper. */
+const SHORTEST_COMMON_PATH = 3;
 /** Equal nameless frames are weak evidence: they may be any two functions of a file or a binary. */
 const NAMELESS_WEIGHT = 0.3;
 
@@ -23,53 +29,56 @@ export interface Comparison {
 }
 
 /**
- * Walks both stacks from the fault outwards. Where both have frames that the other lacks they took
- * different paths, which weighs fully against them; where only one has, it weighs little.
+ * Walks both stacks from the fault outwards. Where both have frames that the other lacks they fork,
+ * which weighs fully against them; where only one has, it weighs little.
  */
-export function compareStacks(
-  a: KnownFrame[],
-  b: KnownFrame[],
-  rarity: (frame: KnownFrame) => number,
-): Comparison {
+export function compareStacks(a: KnownFrame[], b: KnownFrame[], weights: Weights): Comparison {
   const comparison: Comparison = { score: 0, shared: 0 };
-  let [i, j, depthWeight, agreed, disagreed, sharedNames] = [0, 0, 1, 0, 0, 0];
-  const weigh = (frames: KnownFrame[]) =>
-    frames.reduce(
-      (sum, frame, depth) =>
-        sum + DECAY ** depth * (frame.isNamed ? rarity(frame) : NAMELESS_WEIGHT),
-      0,
-    ) * depthWeight;
+  let [i, j, depthWeight, agreed, disagreed] = [0, 0, 1, 0, 0];
 
   while (i < a.length || j < b.length) {
     const [nextI, nextJ] = nextShared(a, b, i, j);
     const [onlyA, onlyB] = [a.slice(i, nextI), b.slice(j, nextJ)];
-    const [namedA, namedB] = [onlyA.some(isNamed), onlyB.some(isNamed)];
-    const isConflict = namedA && namedB;
-    comparison.firstDifference ??= onlyA[0] ?? onlyB[0];
-    if (comparison.shared === 0 && (namedA || namedB)) {
-      comparison.veto = 'they fail in different functions';
-    } else if (isConflict && sharedNames < 2) {
-      comparison.veto ??= 'the failing function has different callers';
-    }
-    disagreed += Math.max(weigh(onlyA), weigh(onlyB)) * (isConflict ? 1 : GAP_COST);
-
     const frame = a[nextI];
+    const gap = Math.max(onlyA.length, onlyB.length);
+    if (gap > 0) {
+      const isFork = onlyA.some(isKnown) && onlyB.some(isKnown);
+      const isDetour =
+        frame !== undefined &&
+        onlyA.length * onlyB.length === 0 &&
+        [...onlyA, ...onlyB].some(isKnown);
+      comparison.firstDifference ??= onlyA[0] ?? onlyB[0];
+      comparison.veto ??= vetoAt(comparison.shared, isFork, isDetour);
+      const weight = Math.max(weigh(onlyA, weights), weigh(onlyB, weights));
+      disagreed += depthWeight * weight * (isFork ? 1 : weights.gapCost);
+      if (isFork) depthWeight *= weights.decay ** gap;
+    }
     if (!frame) break;
-    // What is shared below a fork is the way into the program, which all its stacks have.
-    if (isConflict) depthWeight *= DECAY ** Math.max(onlyA.length, onlyB.length);
-    agreed += weigh([frame]);
-    depthWeight *= DECAY;
+    agreed += depthWeight * weigh([frame], weights);
+    depthWeight *= weights.decay;
     comparison.shared += 1;
-    if (frame.isNamed) sharedNames += 1;
     [i, j] = [nextI + 1, nextJ + 1];
   }
-  if (sharedNames === 0) comparison.veto ??= 'they share no named frame';
   comparison.score = agreed && agreed / (agreed + disagreed);
   return comparison;
 }
 
-function isNamed(frame: KnownFrame): boolean {
-  return frame.isNamed;
+function vetoAt(depth: number, isFork: boolean, isDetour: boolean): string | undefined {
+  if (depth === 0) return 'they fail in different functions';
+  const differsEarly = (isFork && depth < SHORTEST_COMMON_PATH) || (isDetour && depth === 1);
+  return differsEarly ? 'the failing code has different callers' : undefined;
+}
+
+function weigh(frames: KnownFrame[], weights: Weights): number {
+  return frames.reduceRight(
+    (sum, frame) => sum * weights.decay + (frame.isNamed ? weights.rarity(frame) : NAMELESS_WEIGHT),
+    0,
+  );
+}
+
+/** A frame without symbols may be any function of the other stack. */
+function isKnown({ text }: KnownFrame): boolean {
+  return !text.startsWith('??');
 }
 
 /** The nearest positions at which the stacks agree again, or else their ends. */

@@ -15,6 +15,11 @@ const ASSUMED_GROUPS = 20;
 /** Frames of nested errors and failed library calls. They have to be equal, and are not scored. */
 const EXACT_FRAME = /^(?:cause|calls): /;
 
+/** A message may come from a shared helper that speaks for any caller, so callers weigh much. */
+const WITH_MESSAGE = { decay: 0.75, gapCost: 0.35 };
+/** An error without one is a fault of the innermost code, however that was reached. */
+const WITHOUT_MESSAGE = { decay: 0.5, gapCost: 0.2 };
+
 interface Entry {
   id: number;
   /** Stands for all that must be equal in a match. */
@@ -39,9 +44,10 @@ export function createFrameIndex(threshold: number): MatchIndex {
       .map((text) => knownFrames.get(text) ?? { text, isNamed: !text.startsWith('?'), groups: 0 });
   }
 
-  function compareAll(frames: KnownFrame[], lists: (Entry[] | undefined)[]) {
+  function compareAll({ features }: Probe, frames: KnownFrame[], lists: (Entry[] | undefined)[]) {
+    const weights = { ...(features.template ? WITH_MESSAGE : WITHOUT_MESSAGE), rarity };
     return [...new Set(lists.flatMap((list) => list ?? []))]
-      .map((entry) => ({ entry, comparison: compareStacks(frames, entry.frames, rarity) }))
+      .map((entry) => ({ entry, comparison: compareStacks(frames, entry.frames, weights) }))
       .toSorted((a, b) => b.comparison.score - a.comparison.score || a.entry.id - b.entry.id);
   }
 
@@ -66,7 +72,7 @@ export function createFrameIndex(threshold: number): MatchIndex {
       if (frames.length === 0) return null;
       const identity = identityOf(probe);
       const lists = faultsOf(identity, frames).map((fault) => byFault.get(fault));
-      const best = compareAll(frames, lists).find(
+      const best = compareAll(probe, frames, lists).find(
         ({ entry, comparison }) => entry.identity === identity && !comparison.veto,
       );
       if (!best || best.comparison.score < threshold) return null;
@@ -80,7 +86,7 @@ export function createFrameIndex(threshold: number): MatchIndex {
         ...faultsOf(identity, frames).map((fault) => byFault.get(fault)),
         ...innermostNamed(frames).map((frame) => byFrame.get(frame)),
       ];
-      return compareAll(frames, lists)
+      return compareAll(probe, frames, lists)
         .filter(({ comparison }) => comparison.score >= LOWEST_NEAR_SCORE)
         .slice(0, limit)
         .map(({ entry, comparison }) => {

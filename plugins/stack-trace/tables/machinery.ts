@@ -8,6 +8,8 @@ export interface Machinery {
   /** What stands above it ran after the fault, to handle or report it. */
   endsHandler?: boolean;
   isAssertion?: boolean;
+  /** What stands below it only ran the loop that dispatched the failing callback. */
+  startsCallback?: boolean;
 }
 
 /** Matches a name that is one of these space-separated patterns. */

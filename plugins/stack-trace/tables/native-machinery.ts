@@ -51,15 +51,19 @@ export const NATIVE_MACHINERY: Machinery[] = [
   },
   {
     reason: SCHEDULER,
+    startsCallback: true,
+    name: oneOf(`g_main_(?:dispatch|context_(?:dispatch|iterat\\w+)|loop_run) gdk_threads_dispatch
+      g_(?:idle|timeout)_dispatch gtk_main(?:_iteration\\w*)? g_application_run QEventLoop::.*
+      QEventDispatcher\\w+::.* _*CFRunLoop(?:Run|Do)\\w* __CFRUNLOOP_\\w+ uv_run event_base_loop`),
+  },
+  {
+    reason: SCHEDULER,
     name: oneOf(`_start _*libc_start_\\w+ start start_thread _*clone3? _*pthread_(?:start|body)
       thread_start start_wqthread _pthread_wqthread BaseThreadInitThunk _*RtlUserThreadStart
-      execute_native_thread_routine g_main_(?:dispatch|context_\\w+|loop_run)
-      g_(?:idle|timeout)_dispatch g_thread_(?:create_|pool_thread_)?proxy gdk_threads_dispatch
-      gtk_main(?:_iteration\\w*)? g_application_run g_simple_async_result_complete
-      complete_in_idle_cb\\w* g_task_return\\w* QEventLoop::.* QEventDispatcher\\w+::.*
+      execute_native_thread_routine g_thread_(?:create_|pool_thread_)?proxy
+      g_simple_async_result_complete complete_in_idle_cb\\w* g_task_return\\w*
       Q(?:Core|Gui)?Application(?:Private)?::(?:exec|notify\\w*|send\\w+) _dispatch_\\w+
-      _*CFRunLoop\\w+ __CFRUNLOOP_\\w+ GSEventRunModal (?:UI|NS)ApplicationMain
-      std::(?:rt|thread)::.* tokio::runtime::.*`),
+      GSEventRunModal (?:UI|NS)ApplicationMain std::(?:rt|thread)::.* tokio::runtime::.*`),
   },
 ];
 
@@ -74,7 +78,7 @@ export const NATIVE_LIBRARY_NAMES = oneOf(`
   malloc_consolidate unlink_chunk tcache_\\w+ munmap_chunk (?:je|tc|mi)_\\w+ operator.(?:new|delete).*
   _*pthread_(?:mutex|rwlock|cond)_\\w+ _*lll_\\w+ <?(?:std|core|alloc|__gnu_cxx)::.*
   g_(?:malloc0?|realloc|free|v?a?sprintf|slice_\\w+|str\\w+|utf8_\\w+|ascii_\\w+|atomic_\\w+|mutex_\\w+)
-  g_(?:hash_table|s?list|(?:ptr_)?array|queue|datalist|type_check)_\\w+ g_object_(?:un)?ref
+  g_(?:hash_table|s?list|(?:ptr_)?array|queue|datalist|type_check)_\\w+ g_object_(?:un)?ref 
   magazine_\\w+ thread_memory_\\w+ slab_allocator_\\w+
   Q(?:String|ByteArray|List|Vector|Hash|Map|ArrayData|BasicAtomic\\w+|Mutex)(?:Data)?::.*
   objc_(?:retain|release|autorelease)\\w* swift_(?:retain|release)\\w* CF(?:Retain|Release)
