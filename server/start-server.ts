@@ -54,8 +54,7 @@ export async function startServer(
       sockets.terminate();
       http.server.closeAllConnections();
     }, DRAIN_MS);
-    sockets.close();
-    await http.close();
+    await Promise.all([sockets.close(), http.close()]);
     clearTimeout(deadline);
     await intake.drain();
     feed.close();

@@ -1,5 +1,6 @@
 import { isRecord, type Json, type JsonObject } from './json.js';
-import { isSecretName, SCRUBBED, scrubValue } from './scrub.js';
+import { SCRUBBED, scrubValue } from './scrub.js';
+import { isSecret } from './secret-names.js';
 import { SIZES } from './sizes.js';
 import { TRUNCATION_MARK } from './text.js';
 import type { Trimmer } from './trimmer.js';
@@ -9,7 +10,7 @@ export function cleanTags(tags: unknown, trimmer: Trimmer): Record<string, strin
   return Object.fromEntries(
     trimmer.list('tags', entries, SIZES.tags).map(([written, value]) => {
       const name = trimmer.text('tags', written, SIZES.label);
-      if (isSecretName(name)) return [name, SCRUBBED];
+      if (isSecret(name, value)) return [name, SCRUBBED];
       const text = typeof value === 'string' ? value : JSON.stringify(cleanJson(value, trimmer));
       return [name, trimmer.text(`tags.${name}`, text, SIZES.label, scrubValue)];
     }),
@@ -68,15 +69,26 @@ function cleanJson(root: unknown, trimmer: Trimmer): Json {
       trimmer.note('metadata', `truncated to ${SIZES.metadataDepth} levels`);
       return TRUNCATION_MARK;
     }
-    // Headers often come as `[name, value]` or as `{ name, value }`.
-    if (isNamedPair(value) && isSecretName(value[0]))
-      return [text(value[0], SIZES.label), SCRUBBED];
-    if (Array.isArray(value)) return whileRoom(value, (item) => clean(item, depth + 1));
-    const namesSecret =
-      'name' in value && typeof value.name === 'string' && isSecretName(value.name);
+    if (Array.isArray(value)) {
+      // Headers often come as `[name, value]`, or as Node's `[name, value, name, value]`.
+      const items = value.map((item: unknown, index) => {
+        const name: unknown =
+          index % 2 === 1 && value.length % 2 === 0 ? value[index - 1] : undefined;
+        return typeof name === 'string' && /^[\w-]+$/.test(name) && isSecret(name, item)
+          ? SCRUBBED
+          : item;
+      });
+      return whileRoom(items, (item) => clean(item, depth + 1));
+    }
+    const entries = Object.entries(value);
+    // Or as `{ name, value }`.
+    const label: unknown = entries.find(([name]) => name === 'name' || name === 'key')?.[1];
     return Object.fromEntries(
-      whileRoom(Object.entries(value), ([name, child]) => {
-        const secret = isSecretName(name) || (namesSecret && name === 'value');
+      whileRoom(entries, ([name, child]) => {
+        const secret = isSecret(
+          name === 'value' && typeof label === 'string' ? label : name,
+          child,
+        );
         return [text(name, SIZES.label), secret ? SCRUBBED : clean(child, depth + 1)];
       }),
     );

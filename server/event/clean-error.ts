@@ -4,7 +4,7 @@ import { cleanMetadata, cleanTags } from './clean-context.js';
 import type { Frame, ReportedError, ReportedException } from './error-event.js';
 import type { ErrorInput, FrameInput } from './error-input.js';
 import { readLevel, type Level } from './level.js';
-import { scrubUrls } from './scrub.js';
+import { scrubProse, scrubUrls } from './scrub.js';
 import { SIZES } from './sizes.js';
 import { storableText, truncate, truncateMiddle } from './text.js';
 import { readTimestamp } from './timestamp.js';
@@ -73,10 +73,10 @@ function cleanException(
   return {
     type: type ? trimmer.text(`${path}type`, type, SIZES.name) : undefined,
     message: message
-      ? trimmer.text(`${path}message`, message, SIZES.message, scrubUrls)
+      ? trimmer.text(`${path}message`, message, SIZES.message, scrubProse)
       : undefined,
     stack: stack
-      ? trimmer.text(`${path}stack`, stack, SIZES.stack, scrubUrls, truncateMiddle)
+      ? trimmer.text(`${path}stack`, stack, SIZES.stack, scrubProse, truncateMiddle)
       : undefined,
     frames: frames?.length
       ? trimmer

@@ -1,48 +1,87 @@
+import { isSecret, isSecretName } from './secret-names.js';
+
 export const SCRUBBED = '[scrubbed]';
-
-/** These mark a secret anywhere in a name, once case and separators are gone. */
-const SECRET_FRAGMENT =
-  /password|passwd|passphrase|secret|token(?!s$|iz|count|type|usage|limit)|cookie|authorization|credential|apikey|accesskey|privatekey|sessionid|sessid|creditcard|cardnumber/;
-
-/** These are also parts of ordinary words (`author`, `passenger`), so they must end the name. */
-const SECRET_LAST_WORD = /(?:^|[^a-z])(?:auth|pass|pwd|jwt|otp|csrf|xsrf|cvv|sid|sig|signature)$/;
 
 /** In a query string these are credentials too: an API key, a session, an OAuth code. */
 const SECRET_PARAMETERS = new Set(['key', 'session', 'code']);
 
-const URL_USER = /(:\/\/)[^\s/?#@:]{0,200}(?::[^\s/?#]{0,500})?@/g;
-const URL_PARAMETER = /([?&#;])([\w.%[\]-]{1,100})=([^\s&#;"'<>]+)/g;
-const AUTHORIZATION = /\b(Bearer|Basic) +(?=[a-z]{0,50}[\dA-Z._-])[\w.~+/=-]{16,}/g;
-const NAMED_VALUE = /(?<![\w-])([\w-]{3,60})("?\s?[=:]\s?)("[^"]{0,500}"|[^\s&;,"'{[]+)/g;
-
-export function isSecretName(name: string): boolean {
-  const words = name.replace(/(?<=[a-z\d])(?=[A-Z])/g, '_').toLowerCase();
-  return SECRET_LAST_WORD.test(words) || SECRET_FRAGMENT.test(words.replace(/[^a-z]/g, ''));
-}
+// `webpack://@acme/ui` has no user, and `host:8080/@acme` has a port and no password.
+const URL_USER =
+  /:\/\/(?:[^\s/?#@:[]{1,200}|[^\s/?#@:[]{0,200}:(?!\d{1,5}[/?#])[^\s"'<>]{0,200}?)@(?![^\s/@]{0,200}@)/g;
+// The value is only looked ahead at, because it may be a URL with parameters of its own.
+const URL_PARAMETER = /(?:[?&#]|%3F|%26)([\w.[\]-]{1,100})(?:=|%3D)/gi;
+const PARAMETER_VALUE = /(?:(?!%26)[^\s&#"'<>])*/iy;
+const HEADER_LINE = /\b((?:Cookie|Authorization): ?)(?!["'\\])[^\n"']+/gi;
+const BEARER = /\b([Bb]earer) +(?=[a-z]{0,50}[\dA-Z._-])[\w.~+/=-]{16,}/g;
+const NAME = /(?<![\w-])([\w-]{3,60})(\\?["']?) ?(=>|=(?!=)|:(?!:)) ?/g;
+const VALUE = /(\\?["']).{0,500}?\1|[^\s&;,"'{}()[\]]+/y;
+const MAY_NAME_A_SECRET = /[="']|ookie:|earer |ization:/i;
 
 /** Removes credentials from every URL in a text, and leaves the rest as it is. */
 export function scrubUrls(text: string): string {
-  const withoutUsers = text.includes('://') ? text.replace(URL_USER, `$1${SCRUBBED}@`) : text;
-  if (!withoutUsers.includes('=')) return withoutUsers;
-  return withoutUsers.replace(
-    URL_PARAMETER,
-    (whole, separator: string, name: string, value: string) => {
-      if (!SECRET_PARAMETERS.has(name.toLowerCase()) && !isSecretName(name)) return whole;
-      // In a trace the line and column follow the URL directly.
-      const position = /(?::\d{1,9}){2}\)?$/.exec(value.slice(-21))?.[0] ?? '';
-      return `${separator}${name}=${SCRUBBED}${position}`;
+  const withoutUsers = text.includes('@') ? text.replace(URL_USER, `://${SCRUBBED}@`) : text;
+  if (!text.includes('=') && !text.includes('%')) return withoutUsers;
+  return replaceValues(withoutUsers, URL_PARAMETER, PARAMETER_VALUE, ([, name = ''], [value]) => {
+    if (!SECRET_PARAMETERS.has(name.toLowerCase()) && !isSecretName(name)) return undefined;
+    // In a trace the line and column follow the URL directly.
+    return SCRUBBED + (/(?::\d{1,9}){1,2}\)?$/.exec(value.slice(-21))?.[0] ?? '');
+  });
+}
+
+/** Scrubs a message or a trace, in which `Invalid password: too short` is prose and stays. */
+export function scrubProse(text: string): string {
+  return MAY_NAME_A_SECRET.test(text) ? scrubNamedValues(text, false) : scrubUrls(text);
+}
+
+/** Scrubs a tag or metadata value, which may be a whole header line, form or printed object. */
+export function scrubValue(text: string): string {
+  return /[=: %]/.test(text) ? scrubNamedValues(text, true) : text;
+}
+
+function scrubNamedValues(text: string, isData: boolean): string {
+  const plain = scrubUrls(text)
+    .replace(HEADER_LINE, `$1${SCRUBBED}`)
+    .replace(BEARER, `$1 ${SCRUBBED}`);
+  return replaceValues(
+    plain,
+    NAME,
+    VALUE,
+    ({ 1: name = '', 2: nameQuote, 3: sign, index }, [value, quote = '']) => {
+      if (!isSecret(name, /^(?:true|false|null|none)$/i.test(value) ? null : value))
+        return undefined;
+      if (sign === ':' && !nameQuote) {
+        // As in "Unexpected token: }".
+        const isInSentence = /[a-z] $/i.test(plain.slice(Math.max(0, index - 2), index));
+        if (isData ? isInSentence && /^token$/i.test(name) : isInSentence || !quote)
+          return undefined;
+      }
+      return `${quote}${SCRUBBED}${quote}`;
     },
   );
 }
 
-/** Scrubs a tag or metadata value, which may be a whole header line, form or JSON body. */
-export function scrubValue(text: string): string {
-  if (!/[=: ]/.test(text)) return text;
-  return scrubUrls(text)
-    .replace(/^((?:set-)?cookie: ?).+/gim, `$1${SCRUBBED}`)
-    .replace(AUTHORIZATION, `$1 ${SCRUBBED}`)
-    .replace(NAMED_VALUE, (whole, name: string, separator: string, value: string) => {
-      if (!isSecretName(name)) return whole;
-      return `${name}${separator}${value.startsWith('"') ? `"${SCRUBBED}"` : SCRUBBED}`;
-    });
+/** Finds each name, and replaces the value after it where `replacement` gives one. */
+function replaceValues(
+  text: string,
+  names: RegExp,
+  values: RegExp,
+  replacement: (name: RegExpExecArray, value: RegExpExecArray) => string | undefined,
+): string {
+  let result = '';
+  let copied = 0;
+  for (const name of text.matchAll(names)) {
+    const start = name.index + name[0].length;
+    if (name.index < copied || !maybeSecret(name[1] ?? '')) continue;
+    values.lastIndex = start;
+    const value = values.exec(text);
+    const scrubbed = value?.[0] ? replacement(name, value) : undefined;
+    if (!value || scrubbed === undefined) continue;
+    result += text.slice(copied, start) + scrubbed;
+    copied = start + value[0].length;
+  }
+  return result + text.slice(copied);
+}
+
+function maybeSecret(name: string): boolean {
+  return SECRET_PARAMETERS.has(name.toLowerCase()) || isSecretName(name);
 }

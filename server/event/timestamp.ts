@@ -2,7 +2,7 @@ const ISO_LIKE =
   /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ](\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)?\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
 const NUMERIC = /^-?\d+(?:\.\d+)?$/;
 const MONTH_NAME = /\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\b/i;
-const ZONE = /\b(?:Z|UTC?|GMT|[ECMP][SD]T)\b|\s[+-]\d{4}\b/i;
+const ZONE = /\b(?:Z|UTC?|GMT|[ECMP][SD]T)\b|\s[+-]\d\d:?\d\d\b/i;
 
 /**
  * Reads ISO 8601 and its loose forms, dates with an English month name, and Unix time in any unit.
@@ -19,7 +19,8 @@ function millisecondsOf(value: unknown): number {
   if (value instanceof Date) return value.getTime();
   if (typeof value === 'number') return fromUnixTime(value);
   if (typeof value !== 'string' || value.length > 100) return NaN;
-  const written = value.trim();
+  // Java adds the zone's name to the offset: `+02:00[Europe/Paris]`.
+  const written = value.trim().replace(/(?<=\d|Z)\[[\w/+-]+\]$/, '');
   if (NUMERIC.test(written)) return fromUnixTime(Number(written));
   const iso = ISO_LIKE.exec(written);
   if (iso) return fromIsoParts(iso);
@@ -42,6 +43,9 @@ function fromIsoParts(parts: RegExpExecArray): number {
   const offset = /^[+-]/.test(zone)
     ? `${zone.slice(0, 3)}:${zone.length > 3 ? zone.slice(-2) : '00'}`
     : 'Z';
+  // Date.parse would take 31 February for 2 March.
+  if (new Date(Date.UTC(Number(year), Number(month) - 1, Number(day))).getUTCDate() !== Number(day))
+    return NaN;
   const clock = `${two(hour)}:${two(minute)}:${two(second)}.${fraction}`;
   return Date.parse(`${year}-${two(month)}-${two(day)}T${clock}${offset}`);
 }

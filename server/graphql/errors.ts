@@ -2,6 +2,7 @@ import { GraphQLError } from 'graphql';
 import type { Logger } from 'pino';
 import { truncate } from '../event/text.js';
 import { Refusal, REFUSAL_STATUS, type RefusalCode } from '../refusal.js';
+import { isOutage, outageRefusal } from '../store/outage.js';
 
 /** Proxies and retrying clients act on these. Other refusals answer 200, as GraphQL clients expect. */
 const SETS_HTTP_STATUS = new Set<RefusalCode>(['UNAUTHENTICATED', 'UNAVAILABLE']);
@@ -23,13 +24,15 @@ export function presentError(thrown: unknown, log: Logger): GraphQLError {
   let cause = thrown;
   while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
   if (cause instanceof Refusal) return refusalError(cause, place);
+  if (isOutage(cause)) return refusalError(outageRefusal(), place);
   if (place && cause instanceof GraphQLError && (!place.path || place.extensions['code'])) {
-    return relocated(shorten(place.message), { code: 'BAD_INPUT', ...place.extensions }, place);
+    const code = place.message.startsWith('Syntax Error') ? 'GRAPHQL_PARSE_FAILED' : 'BAD_INPUT';
+    return relocated(shorten(place.message), { code, ...place.extensions }, place);
   }
   log.error({ err: cause }, 'A GraphQL operation failed');
   return relocated(
     'Sheaf failed unexpectedly. Its log has the details.',
-    { code: 'INTERNAL' },
+    { code: 'INTERNAL', http: { status: 500 } },
     place,
   );
 }

@@ -47,6 +47,8 @@ export function checkFieldCount(document: DocumentNode): void {
 interface Size {
   depth: number;
   cost: number;
+  /** Errors reported, under all aliases. */
+  errors: number;
 }
 
 /** The cost is the most objects that the operation could load, going by its page sizes. */
@@ -76,6 +78,7 @@ export function checkDepthAndCost(
       size = {
         depth: Math.max(...sizes.map(({ depth }) => depth)),
         cost: sizes.reduce((sum, { cost }) => sum + cost, 0),
+        errors: sizes.reduce((sum, { errors }) => sum + errors, 0),
       };
       measured.set(set, size);
     }
@@ -86,7 +89,7 @@ export function checkDepthAndCost(
     if (selection.kind !== Kind.FIELD) {
       const fragment =
         selection.kind === Kind.INLINE_FRAGMENT ? selection : fragments.get(selection.name.value);
-      if (!fragment) return { depth: 0, cost: 0 };
+      if (!fragment) return { depth: 0, cost: 0, errors: 0 };
       const condition = fragment.typeCondition?.name.value;
       return measureSet(fragment.selectionSet, condition ? schema.getType(condition) : type);
     }
@@ -95,18 +98,22 @@ export function checkDepthAndCost(
         ? type.getFields()[selection.name.value]
         : undefined;
     // Scalars come with their object. Introspection has a depth rule of its own.
-    if (!field || !selection.selectionSet) return { depth: 1, cost: 0 };
+    if (!field || !selection.selectionSet) return { depth: 1, cost: 0, errors: 0 };
     const below = measureSet(selection.selectionSet, getNamedType(field.type));
+    const reported =
+      field.name === 'reportErrors' ? argumentOf(selection, 'errors', variables) : [];
     return {
+      errors: [reported].flat().length,
       depth: below.depth + 1,
       cost: itemsOf(selection, field, variables) * (below.cost + 1),
     };
   }
 
-  const { depth, cost } = measureSet(
+  const { depth, cost, errors } = measureSet(
     operation.selectionSet,
     schema.getRootType(operation.operation),
   );
+  enforceLimit('batchSize', errors, `The request has ${errors} errors`);
   enforceLimit('queryDepth', depth, `The query is ${depth} fields deep`);
   enforceLimit('queryCost', cost, `The query could load ${cost} objects: ask for smaller pages`);
 }
@@ -116,16 +123,19 @@ function itemsOf(
   field: GraphQLField<unknown, unknown>,
   variables: Record<string, unknown>,
 ): number {
-  const argument = (name: string): unknown => {
-    const written = node.arguments?.find((candidate) => candidate.name.value === name);
-    return written && valueFromASTUntyped(written.value, variables);
-  };
-  const ids = argument('ids');
+  const ids = argumentOf(node, 'ids', variables);
   if (field.name === 'nodes' && Array.isArray(ids)) return ids.length;
   if (!field.args.some(({ name }) => name === 'first')) return 1;
-  const first = argument('first') ?? field.args.find(({ name }) => name === 'first')?.defaultValue;
+  const first =
+    argumentOf(node, 'first', variables) ??
+    field.args.find(({ name }) => name === 'first')?.defaultValue;
   // A page that is too large is left for its resolver to refuse, which says so more clearly.
   return typeof first === 'number'
     ? Math.min(Math.max(first, 1), LIMITS.pageSize)
     : DEFAULT_PAGE_SIZE;
+}
+
+function argumentOf(node: FieldNode, name: string, variables: Record<string, unknown>): unknown {
+  const written = node.arguments?.find((candidate) => candidate.name.value === name);
+  return written && valueFromASTUntyped(written.value, variables);
 }

@@ -1,6 +1,7 @@
 import { createYoga } from 'graphql-yoga';
 import type { Logger } from 'pino';
 import type { Caller, Context, Services } from './context.js';
+import { boundedCache } from './document-cache.js';
 import { presentError } from './errors.js';
 import { schema } from './schema.js';
 import { useLimits } from './use-limits.js';
@@ -30,6 +31,7 @@ export function createGraphqlServer(services: Services, log: Logger) {
       principal: await services.authenticator.identify(caller.secret),
     }),
     plugins: [useLimits()],
+    parserAndValidationCache: { documentCache: boundedCache(), errorCache: boundedCache() },
     maskedErrors: { maskError: (error) => presentError(error, log) },
     graphiql: {
       title: 'Sheaf',

@@ -7,8 +7,6 @@ import { decodeBody, readBody } from './read-body.js';
 import type { Route } from './route.js';
 import { serverUrlOf } from './server-url.js';
 
-const FORWARDED_HEADERS = ['accept', 'content-type'];
-
 /** GraphQL over HTTP and server-sent events, and GraphiQL. */
 export function graphqlRoute(yoga: Yoga, config: Config): Route {
   return {
@@ -16,14 +14,14 @@ export function graphqlRoute(yoga: Yoga, config: Config): Route {
     async handle({ request, response, url }) {
       const body =
         request.method === 'POST'
-          ? decodeBody(await readBody(request, config.maxBodyBytes))
+          ? decodeBody(request, await readBody(request, config.maxBodyBytes))
           : undefined;
       const caller = {
         secret: secretIn(request.headers.authorization),
         serverUrl: serverUrlOf(request, config.publicUrl),
         cutOff: () => request.socket.resetAndDestroy(),
       };
-      const init = { method: request.method, headers: headersOf(request), body };
+      const init = { method: request.method, headers: headersOf(request, body), body };
       const answer = await yoga.fetch(new URL(`/graphql${url.search}`, url), init, { caller });
       answer.headers.forEach((value, name) => response.setHeader(name, value));
       response.statusCode = answer.status;
@@ -39,8 +37,11 @@ export function graphqlRoute(yoga: Yoga, config: Config): Route {
   };
 }
 
-function headersOf({ headers }: IncomingMessage): Record<string, string> {
-  return Object.fromEntries(
-    FORWARDED_HEADERS.flatMap((name) => (headers[name] ? [[name, String(headers[name])]] : [])),
-  );
+/** curl calls every body a form, and `sendBeacon` calls it text. With no cookies, neither is a risk. */
+function headersOf({ headers }: IncomingMessage, body: string | undefined): Record<string, string> {
+  const stated = headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase();
+  const isForm =
+    stated === 'application/x-www-form-urlencoded' && !body?.trimStart().startsWith('{');
+  const type = isForm || stated === 'application/graphql' ? stated : 'application/json';
+  return { accept: headers.accept ?? '*/*', ...(body !== undefined && { 'content-type': type }) };
 }

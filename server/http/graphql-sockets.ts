@@ -1,4 +1,5 @@
 import type { Server } from 'node:http';
+import { setImmediate } from 'node:timers/promises';
 import type { ExecutionArgs, GraphQLError } from 'graphql';
 import { useServer } from 'graphql-ws/use/ws';
 import type { Logger } from 'pino';
@@ -8,8 +9,11 @@ import type { Config } from '../config.js';
 import { presentError } from '../graphql/errors.js';
 import type { Yoga } from '../graphql/yoga.js';
 import { enforceLimit } from '../limits.js';
+import { Refusal } from '../refusal.js';
 import { isAllowedOrigin } from './cors.js';
 import { serverUrlOf } from './server-url.js';
+
+const SHUTTING_DOWN = 'The server is shutting down.';
 
 type Enveloped = ReturnType<Yoga['getEnveloped']>;
 
@@ -42,9 +46,17 @@ export function serveGraphqlSockets(
 
   // graphql-ws hands `rootValue` back, which is how each operation finds its own executor.
   const executorOf = ({ rootValue }: ExecutionArgs) => rootValue as Enveloped;
+  const running = new Set<Promise<unknown>>();
+  let isClosing = false;
   useServer(
     {
-      execute: (args) => executorOf(args).execute(args),
+      execute(args) {
+        const result = Promise.resolve(executorOf(args).execute(args)).finally(() =>
+          running.delete(result),
+        );
+        running.add(result);
+        return result;
+      },
       subscribe: (args) => executorOf(args).subscribe(args),
       onConnect: async ({ connectionParams, extra }) =>
         (await authenticator.identify(secretOf(connectionParams, extra.request.headers))) !== null,
@@ -60,6 +72,7 @@ export function serveGraphqlSockets(
         };
         const enveloped = yoga.getEnveloped({ caller, params });
         try {
+          if (isClosing) throw new Refusal('UNAVAILABLE', SHUTTING_DOWN, { retryAfterSeconds: 1 });
           const open = Object.keys(subscriptions).length;
           enforceLimit(
             'subscriptionsPerConnection',
@@ -92,9 +105,14 @@ export function serveGraphqlSockets(
   );
 
   return {
-    /** Closes with "going away", which tells clients to reconnect. */
-    close(): void {
-      for (const client of sockets.clients) client.close(1001, 'The server is shutting down');
+    /** Answers what is running, then closes with "going away", which tells clients to reconnect. */
+    async close(): Promise<void> {
+      isClosing = true;
+      do {
+        await Promise.allSettled(running);
+        await setImmediate();
+      } while (running.size > 0);
+      for (const client of sockets.clients) client.close(1001, SHUTTING_DOWN);
     },
     terminate(): void {
       for (const client of sockets.clients) client.terminate();

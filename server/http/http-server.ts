@@ -1,14 +1,30 @@
 import { once } from 'node:events';
-import { createServer, type Server, type ServerResponse } from 'node:http';
+import { createServer, IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
 import type { Config } from '../config.js';
 import { messageOf, Refusal } from '../refusal.js';
+import { isOutage, outageRefusal } from '../store/outage.js';
 import { handleCors } from './cors.js';
 import { sendJson, sendRefusal, type Exchange, type Route } from './route.js';
 import { httpUrl } from './server-url.js';
 
 /** Longer than the minute after which most proxies drop an idle connection. */
 const KEEP_ALIVE_MS = 65_000;
+
+/**
+ * Java's HttpClient offers `Upgrade: h2c` with ordinary requests. Node sets and then reads `upgrade`
+ * to choose between its `upgrade` and `request` events, and has no other way to decline an offer.
+ */
+class Request extends IncomingMessage {
+  get upgrade(): boolean {
+    return (
+      this.headers.upgrade?.toLowerCase() === 'websocket' &&
+      /upgrade/i.test(this.headers.connection ?? '')
+    );
+  }
+
+  set upgrade(_offered: boolean) {}
+}
 
 export class HttpServer {
   readonly server: Server;
@@ -22,14 +38,17 @@ export class HttpServer {
     this.#routes = routes;
     this.#config = config;
     this.#log = log;
-    this.server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
-      this.#unfinished.add(response);
-      response.on('close', () => this.#unfinished.delete(response));
-      const url = URL.parse(`http://sheaf${request.url}`) ?? new URL('http://sheaf/unreadable');
-      this.#dispatch({ request, response, url }).catch((error: unknown) =>
-        this.#fail(response, error),
-      );
-    });
+    this.server = createServer(
+      { keepAliveTimeout: KEEP_ALIVE_MS, IncomingMessage: Request },
+      (request, response) => {
+        this.#unfinished.add(response);
+        response.on('close', () => this.#unfinished.delete(response));
+        const url = URL.parse(`http://sheaf${request.url}`) ?? new URL('http://sheaf/unreadable');
+        this.#dispatch({ request, response, url }).catch((error: unknown) =>
+          this.#fail(response, error),
+        );
+      },
+    );
   }
 
   /** Gives the URL of the server. */
@@ -70,7 +89,8 @@ export class HttpServer {
     await route.handle(exchange);
   }
 
-  #fail(response: ServerResponse, error: unknown): void {
+  #fail(response: ServerResponse, thrown: unknown): void {
+    const error = isOutage(thrown) ? outageRefusal() : thrown;
     if (!(error instanceof Refusal)) this.#log.error({ err: error }, 'A request failed');
     if (response.headersSent) response.destroy();
     else if (error instanceof Refusal) sendRefusal(response, error);

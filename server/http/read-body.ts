@@ -35,8 +35,15 @@ export async function readBody(request: IncomingMessage, maxBytes: number): Prom
 }
 
 /** A body is often a file sent as it was saved, so it may have a byte-order mark or be UTF-16. */
-export function decodeBody(body: Buffer): string {
-  return body[0] === 0x7b && body[1] !== 0 && isUtf8(body) ? body.toString() : decodeText(body);
+export function decodeBody({ headers }: IncomingMessage, body: Buffer): string {
+  const encoding = /charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1];
+  if (!encoding && body[0] === 0x7b && body[1] !== 0 && isUtf8(body)) return body.toString();
+  return decodeText(body, {
+    encoding,
+    onGuess() {
+      throw new Refusal('BAD_INPUT', 'The body is not UTF-8. Name its charset in Content-Type.');
+    },
+  });
 }
 
 function readBytes(request: IncomingMessage, maxBytes: number): Promise<Buffer> {

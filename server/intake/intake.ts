@@ -1,7 +1,6 @@
 import type { Logger } from 'pino';
 import { cleanError } from '../event/clean-error.js';
 import type { ErrorInput } from '../event/error-input.js';
-import { enforceLimit } from '../limits.js';
 import { Refusal } from '../refusal.js';
 import { parseError } from '../stacks/parse-error.js';
 import { BatchWriter } from '../store/batch-writer.js';
@@ -28,7 +27,6 @@ export class Intake {
 
   /** Resolves once all the errors are on disk. If it rejects, the sender should keep them all. */
   async report(projectId: number, inputs: ErrorInput[]): Promise<Report[]> {
-    enforceLimit('batchSize', inputs.length, `The request has ${inputs.length} errors`);
     if (inputs.length === 0) return [];
     const receivedAt = new Date();
     const errors = inputs.map((input, index) => {

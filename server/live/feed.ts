@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import { Refusal } from '../refusal.js';
 import { readFeedHeads, type ChangeKind, type Commit } from '../store/changes.js';
 import type { Database } from '../store/database.js';
+import { outlastOutage } from '../store/outage.js';
 import { present } from '../store/session.js';
 import { Channel } from './channel.js';
 import { positionAfter, type Position } from './position.js';
@@ -68,7 +69,7 @@ export class Feed {
       while (!signal.aborted) {
         if (position.commit > channel.head) await channel.wait(signal);
         const isDue = position.commit <= channel.head;
-        const commits = await channel.read(position.commit);
+        const commits = await outlastOutage(() => channel.read(position.commit), signal);
         if (isDue && commits[0]?.number !== position.commit) throw cursorExpired();
         const entries = commits.flatMap((commit) => entriesOf(commit, kind, position));
         const last = commits.at(-1);

@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { outlastOutage } from '../store/outage.js';
 import type { FeedPage } from './feed.js';
 import type { Position } from './position.js';
 
@@ -40,13 +41,15 @@ async function* deliverAll<Item, Delivery>(
 ): AsyncGenerator<Delivery, undefined> {
   for await (const { entries } of stream.pages(signal)) {
     if (signal.aborted) return;
-    if (entries.length === 0) await stream.checkAccess();
+    if (entries.length === 0) await outlastOutage(() => stream.checkAccess(), signal);
     for (let start = 0; start < entries.length && !signal.aborted; start += ENTRIES_PER_LOAD) {
       // A long replay from SQLite would otherwise never yield to other requests.
       if (start > 0) await setImmediate();
-      await stream.checkAccess();
       const some = entries.slice(start, start + ENTRIES_PER_LOAD);
-      const items = await stream.load(some.map(({ id }) => id));
+      const items = await outlastOutage(async () => {
+        await stream.checkAccess();
+        return stream.load(some.map(({ id }) => id));
+      }, signal);
       for (const { id, next } of some) {
         const item = items.get(id);
         if (item === undefined) continue;

@@ -15,6 +15,8 @@ test.each([
   'Mon, 03 Feb 2025 04:05:06 GMT',
   '03/Feb/2025:05:05:06 +0100',
   'Feb 3, 2025 4:05:06 AM',
+  '3 Feb 2025 06:05:06 +02:00',
+  '2025-02-03T05:05:06+01:00[Europe/Paris]',
   1738555506,
   '1738555506000',
   1738555506000000,
@@ -23,15 +25,23 @@ test.each([
   expect(readTimestamp(written)).toEqual(new Date('2025-02-03T04:05:06Z'));
 });
 
-test.each([0, -1, 1e300, '9999-12-31', '+275760-09-13', '01/02/2024', 'yesterday', {}, true])(
-  'replaces the time %j, and says so',
-  (timestamp) => {
-    expect(clean({ timestamp })).toMatchObject({
-      timestamp: NOW,
-      adjustments: [{ field: 'timestamp' }],
-    });
-  },
-);
+test.each([
+  0,
+  -1,
+  1e300,
+  '9999-12-31',
+  '+275760-09-13',
+  '01/02/2024',
+  '2024-02-31',
+  'yesterday',
+  {},
+  true,
+])('replaces the time %j, and says so', (timestamp) => {
+  expect(clean({ timestamp })).toMatchObject({
+    timestamp: NOW,
+    adjustments: [{ field: 'timestamp' }],
+  });
+});
 
 test('scrubs secrets by name, at any depth and in any spelling', () => {
   const { tags, metadata } = clean({
@@ -70,6 +80,48 @@ test('scrubs URLs wherever they are, and keeps the position in a trace', () => {
     message: 'connect to postgres://[scrubbed]@db/shop failed',
     stack: '    at pay (https://shop.example/a.js?token=[scrubbed]:3:14)',
   });
+});
+
+test.each([
+  "{'password': 'hunter2'}",
+  "{ password: 'hunter2' }",
+  "connect(password='hunter2')",
+  String.raw`{\"password\":\"hunter2\"}`,
+  '[password => hunter2]',
+  'Authorization: Token hunter2',
+  'GET / Cookie: a=1; b=hunter2',
+  'sent bearer hunter2hunter2hunter2',
+  '/login?redirect=https://y.example/cb?access_token=hunter2',
+  '/login?redirect=https%3A%2F%2Fy.example%2Fcb%3Faccess_token%3Dhunter2',
+  'postgres://app:hunter2#/x@db',
+  'redis://:hunter2@cache',
+])('scrubs %s from messages and from metadata', (text) => {
+  expect(JSON.stringify(clean({ message: text, stack: text, metadata: { text } }))).not.toContain(
+    'hunter2',
+  );
+});
+
+test.each([
+  { accessTokens: ['hunter2'] },
+  { tokens: { access: 'hunter2' } },
+  { key: 'Authorization', value: 'hunter2' },
+  { rawHeaders: ['Host', 'a.example', 'Cookie', 'hunter2'] },
+  { line: 'password: hunter2' },
+])('scrubs the metadata %j', (metadata) => {
+  expect(JSON.stringify(clean({ metadata }))).not.toContain('hunter2');
+});
+
+test.each([
+  'webpack://@acme/ui/src/a.js',
+  'http://localhost:5173/@fs/src/a.js:1:2',
+  'exit;code=137',
+  'Unexpected token: }',
+  "Unexpected token: '<'",
+  'Invalid token: expired',
+  'auth::check failed, hasPassword=false',
+])('leaves %s alone', (text) => {
+  const metadata = { text, secretary: 'Bo', hasPassword: false, tokenExpiresAt: 'noon' };
+  expect(clean({ message: text, metadata })).toMatchObject({ message: text, metadata });
 });
 
 test('a long stack keeps both ends, in whole lines', () => {

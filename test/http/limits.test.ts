@@ -58,6 +58,11 @@ const doubling = times(
 );
 
 const OVERSIZED = [
+  [
+    'batchSize',
+    `mutation ($e: [ErrorInput!]!) { ${times(2, (index) => `a${index}: reportErrors(project: "default", errors: $e) { groupId }`).join(' ')} }`,
+    { e: times(501, () => bug('a')) },
+  ],
   ['batchSize', REPORT, { project: 'default', errors: times(1001, () => bug('a')) }],
   [
     'nesting',

@@ -43,9 +43,12 @@ export async function startCluster() {
   // A zone other than UTC shows up any time that is stored or read as local.
   const settings = `-p ${port} -k ${folder} -h 127.0.0.1 -c timezone=Asia/Tokyo`;
   control('init', '-o', '-U sheaf -A trust -E UTF8 --no-locale --no-sync');
-  control('start', '-l', join(folder, 'log'), '-o', settings);
+  const start = () => control('start', '-l', join(folder, 'log'), '-o', settings);
+  start();
   return {
     url: `postgresql://sheaf@127.0.0.1:${port}`,
+    start,
+    crash: () => control('stop', '-m', 'immediate'),
     stop() {
       control('stop', '-m', 'immediate');
       rmSync(folder, { recursive: true });

@@ -1,0 +1,17 @@
+/** These mark a secret anywhere in a name, once case and separators are gone. */
+const SECRET_FRAGMENT =
+  /password|passwd|passphrase|secret(?!ar|ion)|cookie|authorization|credential|apikey|accesskey|privatekey|sessionid|sessid|creditcard|cardnumber|token(?:s|value|string|hash|key)?$/;
+
+/** These are also parts of ordinary words (`author`, `passenger`), so they must end the name. */
+const SECRET_LAST_WORD = /(?:^|[^a-z])(?:auth|pass|pwd|jwt|otp|csrf|xsrf|cvv|sid|sig|signature)$/;
+
+export function isSecretName(name: string): boolean {
+  const words = name.replace(/(?<=[a-z\d])(?=[A-Z])/g, '_').toLowerCase();
+  return SECRET_LAST_WORD.test(words) || SECRET_FRAGMENT.test(words.replace(/[^a-z]/g, ''));
+}
+
+/** `hasPassword: false` and `maxTokens: 500` give nothing away. */
+export function isSecret(name: string, value: unknown): boolean {
+  if (value === null || typeof value === 'boolean') return false;
+  return isSecretName(name) && !(/tokens$/i.test(name) && Number.isFinite(Number(value)));
+}

@@ -1,0 +1,54 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { expect, test } from 'vitest';
+import { ADMIN_TOKEN, REPORT } from '../support/client.js';
+import { bug, times } from '../support/errors.js';
+import { startSheaf } from '../support/server.js';
+
+const body = (message) =>
+  JSON.stringify({ query: REPORT, variables: { project: 'default', errors: [{ message }] } });
+
+test('an offer to upgrade to HTTP/2 is passed over', async () => {
+  const sheaf = await startSheaf();
+  const headers = {
+    authorization: ADMIN_TOKEN,
+    connection: 'Upgrade, HTTP2-Settings',
+    upgrade: 'h2c',
+  };
+  const [response] = await once(
+    request(`${sheaf.url}/graphql`, { method: 'POST', headers }).end(body('a')),
+    'response',
+  );
+  expect(await text(response)).toContain('"isNewGroup":true');
+});
+
+test.each(['application/x-www-form-urlencoded', 'text/plain'])(
+  'JSON labelled %s is read',
+  async (type) => {
+    const sheaf = await startSheaf();
+    await sheaf.post(body('a'), { 'content-type': type });
+    expect(await sheaf.groups('title')).toEqual([{ title: 'a' }]);
+  },
+);
+
+test('a stated charset is honoured, and none is guessed', async () => {
+  const sheaf = await startSheaf();
+  const bytes = Buffer.from(body('\u00C4\u00E0'), 'latin1');
+  expect(await (await sheaf.post(bytes)).text()).toContain('The body is not UTF-8');
+  await sheaf.post(bytes, { 'content-type': 'application/json; charset=windows-1251' });
+  expect(await sheaf.groups('title')).toEqual([{ title: 'Да' }]);
+});
+
+test('closing answers every mutation on a socket that it stored', async () => {
+  const sheaf = await startSheaf();
+  const client = sheaf.socket();
+  const variables = { project: 'default', errors: times(1000, () => bug('a')) };
+  const answers = times(8, () => client.iterate({ query: REPORT, variables }).next());
+  await Promise.race(answers);
+  const [settled] = await Promise.all([Promise.allSettled(answers), sheaf.close()]);
+  const answered = settled.filter(({ value }) => value?.value.data).length;
+  expect(await (await startSheaf({ location: sheaf.location })).groups('count')).toEqual([
+    { count: answered * 1000 },
+  ]);
+});
