@@ -1,9 +1,21 @@
 import { z } from 'zod';
 import type { Session } from './session.js';
 
-const change = z.tuple([z.enum(['groupCreated', 'groupUpdated', 'occurrenceAdded']), z.number()]);
+const change = z.tuple([
+  z.enum([
+    'groupCreated',
+    'groupUpdated',
+    'groupRegressed',
+    'groupRemoved',
+    'occurrenceAdded',
+    'jobUpdated',
+  ]),
+  z.number(),
+  /** Marks a group that was made from known errors, as by a split, and so calls for no alert. */
+  z.literal('rearranged').optional(),
+]);
 
-/** What happened, and the id of the group or occurrence that it happened to. */
+/** What happened, and the id of the group, occurrence or job that it happened to. */
 export type Change = z.output<typeof change>;
 export type ChangeKind = Change[0];
 

@@ -97,6 +97,7 @@ async function storeKeys(
     keys.map(({ id, error, matching }) => ({
       id,
       groupId: groupOfKey.get(id),
+      homeId: groupOfKey.get(id),
       hash: error.key.hash,
       explanation: JSON.stringify(withMatching(error.key.explanation, matching)),
       features: JSON.stringify(error.key.features),

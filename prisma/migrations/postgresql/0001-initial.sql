@@ -6,6 +6,7 @@ CREATE TABLE "Project" (
     "ingestKey" TEXT NOT NULL,
     "grouping" TEXT NOT NULL DEFAULT '{}',
     "cascadeRevision" INTEGER NOT NULL DEFAULT 0,
+    "pluginVersions" TEXT NOT NULL DEFAULT '{}',
     "feedHead" BIGINT NOT NULL DEFAULT 0,
     "createdAt" TIMESTAMP(3) NOT NULL,
 
@@ -30,16 +31,45 @@ CREATE TABLE "Group" (
     "id" SERIAL NOT NULL,
     "projectId" INTEGER NOT NULL,
     "title" TEXT NOT NULL,
+    "pinnedTitle" TEXT,
     "culprit" TEXT,
     "environment" TEXT,
-    "status" TEXT NOT NULL DEFAULT 'OPEN',
     "count" BIGINT NOT NULL,
     "userCount" BIGINT NOT NULL,
+    "usersCountedTo" TEXT,
     "level" INTEGER NOT NULL,
     "firstSeen" TIMESTAMP(3) NOT NULL,
     "lastSeen" TIMESTAMP(3) NOT NULL,
+    "status" TEXT NOT NULL DEFAULT 'OPEN',
+    "statusChangedAt" TIMESTAMP(3),
+    "statusChangedBy" TEXT,
+    "statusNote" TEXT,
+    "invariants" TEXT,
+    "watch" TEXT,
+    "reopenCount" INTEGER NOT NULL DEFAULT 0,
+    "lastReopenedAt" TIMESTAMP(3),
+    "lastViolatedInvariant" TEXT,
+    "mergedIntoId" INTEGER,
+    "rootId" INTEGER,
+    "isMergedByRegroup" BOOLEAN NOT NULL DEFAULT false,
+    "isCurated" BOOLEAN NOT NULL DEFAULT false,
+    "splitIds" TEXT,
+    "branchOfSplitId" INTEGER,
+    "branchValue" TEXT,
+    "predecessorId" INTEGER,
+    "seriesId" INTEGER,
 
     CONSTRAINT "Group_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Split" (
+    "id" SERIAL NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "field" TEXT NOT NULL,
+    "keptValue" TEXT NOT NULL,
+
+    CONSTRAINT "Split_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
@@ -47,6 +77,9 @@ CREATE TABLE "Key" (
     "id" SERIAL NOT NULL,
     "projectId" INTEGER NOT NULL,
     "groupId" INTEGER NOT NULL,
+    "homeId" INTEGER NOT NULL,
+    "parentKeyId" INTEGER,
+    "viaGroupId" INTEGER,
     "hash" TEXT NOT NULL,
     "title" TEXT NOT NULL,
     "culprit" TEXT,
@@ -132,6 +165,72 @@ CREATE TABLE "Commit" (
     CONSTRAINT "Commit_pkey" PRIMARY KEY ("projectId","number")
 );
 
+-- CreateTable
+CREATE TABLE "Activity" (
+    "id" SERIAL NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "groupId" INTEGER NOT NULL,
+    "kind" TEXT NOT NULL,
+    "actor" TEXT,
+    "reason" TEXT NOT NULL,
+    "note" TEXT,
+    "createdAt" TIMESTAMP(3) NOT NULL,
+
+    CONSTRAINT "Activity_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Job" (
+    "id" SERIAL NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "kind" TEXT NOT NULL,
+    "state" TEXT NOT NULL,
+    "checkpoint" TEXT NOT NULL,
+    "phase" TEXT,
+    "done" BIGINT NOT NULL DEFAULT 0,
+    "total" BIGINT NOT NULL DEFAULT 0,
+    "error" TEXT,
+    "startedBy" TEXT,
+    "owner" TEXT,
+    "leaseUntil" TIMESTAMP(3),
+    "createdAt" TIMESTAMP(3) NOT NULL,
+    "finishedAt" TIMESTAMP(3),
+
+    CONSTRAINT "Job_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Webhook" (
+    "id" SERIAL NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "url" TEXT NOT NULL,
+    "secret" TEXT NOT NULL,
+    "format" TEXT NOT NULL,
+    "onCreated" BOOLEAN NOT NULL,
+    "onRegressed" BOOLEAN NOT NULL,
+    "enabled" BOOLEAN NOT NULL,
+    "feedPosition" BIGINT NOT NULL,
+    "createdAt" TIMESTAMP(3) NOT NULL,
+
+    CONSTRAINT "Webhook_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Delivery" (
+    "id" SERIAL NOT NULL,
+    "webhookId" INTEGER NOT NULL,
+    "event" TEXT NOT NULL,
+    "body" TEXT NOT NULL,
+    "state" TEXT NOT NULL,
+    "attempts" INTEGER NOT NULL DEFAULT 0,
+    "nextAttemptAt" TIMESTAMP(3) NOT NULL,
+    "lastStatus" INTEGER,
+    "lastError" TEXT,
+    "createdAt" TIMESTAMP(3) NOT NULL,
+
+    CONSTRAINT "Delivery_pkey" PRIMARY KEY ("id")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Project_slug_key" ON "Project"("slug");
 
@@ -154,6 +253,15 @@ CREATE INDEX "Group_projectId_count_id_idx" ON "Group"("projectId", "count", "id
 CREATE INDEX "Group_projectId_level_id_idx" ON "Group"("projectId", "level", "id");
 
 -- CreateIndex
+CREATE INDEX "Group_rootId_idx" ON "Group"("rootId");
+
+-- CreateIndex
+CREATE INDEX "Group_branchOfSplitId_branchValue_idx" ON "Group"("branchOfSplitId", "branchValue");
+
+-- CreateIndex
+CREATE INDEX "Group_seriesId_idx" ON "Group"("seriesId");
+
+-- CreateIndex
 CREATE INDEX "Key_projectId_id_idx" ON "Key"("projectId", "id");
 
 -- CreateIndex
@@ -171,6 +279,21 @@ CREATE UNIQUE INDEX "Occurrence_projectId_senderId_key" ON "Occurrence"("project
 -- CreateIndex
 CREATE UNIQUE INDEX "Trace_projectId_hash_key" ON "Trace"("projectId", "hash");
 
+-- CreateIndex
+CREATE INDEX "Activity_groupId_id_idx" ON "Activity"("groupId", "id");
+
+-- CreateIndex
+CREATE INDEX "Job_state_id_idx" ON "Job"("state", "id");
+
+-- CreateIndex
+CREATE INDEX "Job_projectId_id_idx" ON "Job"("projectId", "id");
+
+-- CreateIndex
+CREATE INDEX "Delivery_state_nextAttemptAt_idx" ON "Delivery"("state", "nextAttemptAt");
+
+-- CreateIndex
+CREATE INDEX "Delivery_webhookId_id_idx" ON "Delivery"("webhookId", "id");
+
 -- AddForeignKey
 ALTER TABLE "Token" ADD CONSTRAINT "Token_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
@@ -185,3 +308,9 @@ ALTER TABLE "Key" ADD CONSTRAINT "Key_groupId_fkey" FOREIGN KEY ("groupId") REFE
 
 -- AddForeignKey
 ALTER TABLE "Commit" ADD CONSTRAINT "Commit_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Webhook" ADD CONSTRAINT "Webhook_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Delivery" ADD CONSTRAINT "Delivery_webhookId_fkey" FOREIGN KEY ("webhookId") REFERENCES "Webhook"("id") ON DELETE CASCADE ON UPDATE CASCADE;
