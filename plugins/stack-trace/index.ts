@@ -29,9 +29,10 @@ export function stackTracePlugin() {
       const nested = nestedErrors(error, outer, { runtime, context, ignored: ignoredFrames });
 
       const isUsable = runtime === 'native' ? selection.used.some(namesTheBug) : frames.length > 0;
-      if (!isUsable && nested.length === 0) {
+      if (!isUsable && nested.every((cause) => cause.frames.length === 0)) {
         if (error.frames.length === 0) return { pass: 'The error has no frames.' };
-        if (saysMoreThanItsType(error)) return { pass: 'No frame says where the bug is.' };
+        if (nested.length > 0 || saysMoreThanItsType(error))
+          return { pass: 'No frame says where the bug is.' };
         return keyWithoutNames(error, outer, context.options.stackFrameDepth);
       }
 

@@ -2,7 +2,7 @@ import type { Frame } from 'sheaf/plugin';
 import type { Runtime } from './runtime.js';
 import { stableBinary, stableFile } from './stable-file.js';
 import { QUALIFIED_BY_MODULE, stableName } from './stable-name.js';
-import { LIBRARIES, MANAGED_MACHINERY, type Machinery } from './tables/machinery.js';
+import { LIBRARIES, MANAGED_MACHINERY, VENDOR_BUNDLE, type Machinery } from './tables/machinery.js';
 import {
   NATIVE_LIBRARY_NAMES,
   NATIVE_MACHINERY,
@@ -19,12 +19,13 @@ export interface Reading {
   part: string;
   machinery?: Machinery;
   isLibrary: boolean;
+  isVendorBundle?: boolean;
 }
 
 const LONGEST_FIELD = 600;
 const REMEMBERED_FRAMES = 20_000;
 /** Nobody writes a line this long. */
-const MINIFIED_COLUMN = 300;
+const MINIFIED_COLUMN = 200;
 
 const remembered = new Map<string, Reading>();
 
@@ -64,6 +65,7 @@ function read(runtime: Runtime, fields: string[], isMinified: boolean): Reading 
     part: needsPlace && place ? `${kept || '?'} ${place}` : kept || '?',
     machinery: MANAGED_MACHINERY[runtime].find(fits),
     isLibrary: fits(LIBRARIES[runtime]),
+    isVendorBundle: path.startsWith('http') && VENDOR_BUNDLE.test(place),
   };
 }
 

@@ -127,6 +127,7 @@ function isInApp({ frame, reading }: StackFrame, { runtime, options }: Setting):
         paths.some((path) => path.startsWith(slashed(prefix)) || path.includes(`/${prefix}`)),
     );
   }
+  if (reading.isVendorBundle) return false;
   if (runtime !== 'native') return frame.inApp ?? !reading.isLibrary;
   if (reading.isLibrary) return false;
   const isUnplaced = !reading.name && !reading.place;

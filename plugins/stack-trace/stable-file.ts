@@ -31,7 +31,9 @@ const WORDS = /^[A-Z]?[a-z]+(?:[A-Z_-][a-z]{2,})*\d?$|^[a-z]+(?:-[a-z]+)+$/;
 export function stableFile(path: string): string {
   const segments = (path.split(/[?#]/, 1)[0] ?? '').split('/');
   const name = stableFileName(segments.pop() ?? '');
-  if (!CONVENTIONAL_NAME.test(name)) return name;
+  // An inline script has the address of whichever page it ran in.
+  if (/^https?:/.test(path) && !name.includes('.')) return '(page)';
+  if (!CONVENTIONAL_NAME.test(name.replace(/-\*\./, '.'))) return name;
   const directory = segments.pop() ?? '';
   const isRoot = segments.length > 0 && ABOVE_THE_ROOT.test(segments.join('/'));
   return isRoot || DEPLOY_DIRECTORY.test(directory) ? name : `${directory}/${name}`;

@@ -57,7 +57,7 @@ export function createFrameIndex(threshold: number): MatchIndex {
       if (frames.length === 0) return;
       const startsGroup = key.matchedId === undefined;
       if (startsGroup) groups += 1;
-      for (const frame of frames) {
+      for (const frame of new Set(frames)) {
         knownFrames.set(frame.text, frame);
         // The variants of one bug do not make its frames common.
         if (startsGroup) frame.groups += 1;

@@ -12,7 +12,7 @@ export const GENERATED_NAMES: Record<Runtime, Rewrite[]> = {
     // Webpack names a module's function by its path: "Module../src/cart.js".
     [/^(?:\w+\.)?\.\.?\/.*/, ''],
     // Engines disagree on receivers and enclosing functions: "Bed.layout", "draw/layout".
-    [/^.*[./]/, ''],
+    [/^.*[./](?:[gs]et )?/, ''],
     [/^(?:<anonymous>|anonymous|<unknown>|\?|eval|(?:global|module|eval) code|\d+|.*<)$/, ''],
     // Babel's async bodies and loop bodies are numbered through the file.
     [/^_(?:callee|loop|ref|temp)\d*\$?$/, ''],

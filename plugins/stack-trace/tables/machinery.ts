@@ -106,6 +106,10 @@ export const MANAGED_MACHINERY: Record<Exclude<Runtime, 'native'>, Machinery[]> 
   other: [],
 };
 
+/** Bundles of third-party code. Browser SDKs call every frame the application's, these too. */
+export const VENDOR_BUNDLE =
+  /^(?:(?:chunk-)?vendors?|polyfills?|framework|react-dom|jquery|vue\.(?:runtime|global))(?:[.~-].*)?\.m?js$/;
+
 /** Code that is not the application's, for frames whose sender did not say. */
 export const LIBRARIES: Partial<Record<Runtime, { name?: RegExp; path?: RegExp }>> = {
   javascript: { path: /(?:^|\/)node_modules\/|^node:/ },

@@ -36,9 +36,15 @@ export const NATIVE_MACHINERY: Machinery[] = [
   },
   {
     reason: REPORTING,
+    endsHandler: true,
     name: oneOf(`_?g_log(?:v|_\\w+)? g_return_if_fail_warning g_warn_message g_on_error_\\w+
-      qt_message\\w* qFatal QMessageLogger::.* (?:google|absl::.*|logging)::LogMessage.*
-      google_breakpad::.* crashpad::.* sentry(?:_|::).* backtrace`),
+      qt_message\\w* qFatal QMessageLogger::.* (?:google|absl::.*|logging)::LogMessage.*`),
+  },
+  { reason: REPORTING, name: oneOf('google_breakpad::.* crashpad::.* sentry(?:_|::).* backtrace') },
+  // What programs commonly call their own wrappers of abort.
+  {
+    reason: FAILURE,
+    name: oneOf('_*(?:die|panic|fatal(?:_error)?|(?:assert(?:ion)?|check)_failed|xalloc_die)'),
   },
   {
     reason: REFLECTION,
@@ -75,7 +81,7 @@ export const NATIVE_LIBRARY_NAMES = oneOf(`
   w?mem(?:cpy|set|cmp|chr|rchr|pcpy) rawmemchr bcopy bzero wcs[a-z]+ stpn?cpy
   str(?:n?len|n?cmp|n?casecmp|[nl]?cpy|[nl]?cat|r?chr|chrnul|str|n?dup|tol|tod|coll|c?spn)
   _*(?:IO_)?v?(?:f|s|sn|as)?printf(?:_\\w+)? _IO_\\w+ _*(?:int_)?(?:malloc|calloc|realloc|c?free|memalign)
-  malloc_consolidate unlink_chunk tcache_\\w+ munmap_chunk (?:je|tc|mi)_\\w+ operator.(?:new|delete).*
+  x(?:malloc|calloc|realloc|strdup) malloc_consolidate unlink_chunk tcache_\\w+ munmap_chunk (?:je|tc|mi)_\\w+ operator.(?:new|delete).*
   _*pthread_(?:mutex|rwlock|cond)_\\w+ _*lll_\\w+ <?(?:std|core|alloc|__gnu_cxx)::.*
   g_(?:malloc0?|realloc|free|v?a?sprintf|slice_\\w+|str\\w+|utf8_\\w+|ascii_\\w+|atomic_\\w+|mutex_\\w+)
   g_(?:hash_table|s?list|(?:ptr_)?array|queue|datalist|type_check)_\\w+ g_object_(?:un)?ref 
