@@ -1,0 +1,71 @@
+import type { ErrorEvent } from '../../event/error-event.js';
+import { readField } from '../../event/fields.js';
+import { compileRegex } from '../../patterns/safe-regex.js';
+import type { Invariant } from './read-invariants.js';
+import { compareVersions } from './version.js';
+
+export { readInvariants, type Invariant } from './read-invariants.js';
+
+/** Errors and distinct users since the status was set, the present error included. */
+export interface Since {
+  count: number;
+  users: number;
+}
+
+export function firstViolated(
+  invariants: Invariant[],
+  error: ErrorEvent,
+  since: Since,
+): Invariant | undefined {
+  return invariants.find((invariant) => isViolated(invariant, error, since));
+}
+
+function isViolated(invariant: Invariant, error: ErrorEvent, since: Since): boolean {
+  switch (invariant.type) {
+    case 'version_gt':
+      return compareVersions(readField(error, invariant.field) ?? '', invariant.version) > 0;
+    case 'version_ge':
+      return compareVersions(readField(error, invariant.field) ?? '', invariant.version) >= 0;
+    case 'timestamp_gt':
+      return error.timestamp.getTime() > invariant.timestamp * 1000;
+    case 'regular_expression': {
+      const value = readField(error, invariant.field);
+      return value !== undefined && compileRegex(invariant.pattern).test(value);
+    }
+    case 'count_ge':
+      return since.count >= invariant.count;
+    case 'users_ge':
+      return since.users >= invariant.count;
+    case 'and':
+      return invariant.children.every((child) => isViolated(child, error, since));
+  }
+}
+
+/** A clause that can follow "until" or "because". */
+export function describeInvariant(invariant: Invariant): string {
+  switch (invariant.type) {
+    case 'version_gt':
+      return `${invariant.field} is later than ${invariant.version}`;
+    case 'version_ge':
+      return `${invariant.field} is ${invariant.version} or later`;
+    case 'timestamp_gt':
+      return `it is seen after ${new Date(invariant.timestamp * 1000).toISOString()}`;
+    case 'regular_expression':
+      return `${invariant.field} matches /${invariant.pattern}/`;
+    case 'count_ge':
+      return `it is seen ${invariant.count} more ${invariant.count === 1 ? 'time' : 'times'}`;
+    case 'users_ge':
+      return `it affects ${invariant.count} ${invariant.count === 1 ? 'user' : 'users'}`;
+    case 'and':
+      return invariant.children.map(describeInvariant).join(' and ');
+  }
+}
+
+/** The highest user threshold, or 0. Distinct users need not be counted past it. */
+export function mostUsersNeeded(invariants: Invariant[]): number {
+  const needs = invariants.map((invariant) => {
+    if (invariant.type === 'and') return mostUsersNeeded(invariant.children);
+    return invariant.type === 'users_ge' ? invariant.count : 0;
+  });
+  return Math.max(0, ...needs);
+}
