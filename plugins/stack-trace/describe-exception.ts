@@ -5,6 +5,7 @@ import { selectFrames, type Selection } from './select-frames.js';
 import {
   MEMBER_COUNT,
   SELF_EXPLAINING_TYPES,
+  SIGNAL_DESCRIPTION,
   STACK_OVERFLOW,
   TRANSLATED_TYPES,
 } from './tables/runtime-wording.js';
@@ -39,7 +40,9 @@ export function describeException(
     isCycle ||
     repeatsMembers(exception) ||
     (used.some(({ reading }) => reading.name) &&
-      (SELF_EXPLAINING_TYPES.test(type) || (called !== undefined && TRANSLATED_TYPES.test(type))));
+      (SELF_EXPLAINING_TYPES.test(type) ||
+        SIGNAL_DESCRIPTION.test(message) ||
+        (called !== undefined && TRANSLATED_TYPES.test(type))));
   const template = dropsMessage ? '' : context.template(withoutMemberCount(exception));
   const needsCall = called && !template && !isCycle && runtime !== 'native';
   if (needsCall)

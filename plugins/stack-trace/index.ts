@@ -81,7 +81,9 @@ function keyWithoutNames(
   // Every abort has the same first frames, at the same offsets.
   const start = fault ? stack.indexOf(fault) : 0;
   const used = stack.slice(start, start + depth);
-  const offsets = pageOffsets(error.stack ?? '', start, Math.min(depth, ADDRESSED_FRAMES));
+  const offsets = used.every(({ reading }) => reading.name)
+    ? []
+    : pageOffsets(error.stack ?? '', start, Math.min(depth, ADDRESSED_FRAMES));
   return {
     parts: [type, ...used.map(({ part }) => part), ...offsets],
     reason: 'No frame names the bug: type, the innermost frames and their offsets within a page.',

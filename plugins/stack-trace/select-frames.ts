@@ -47,19 +47,7 @@ export function selectFrames(frames: Frame[], setting: Setting): Selection {
   const handlerEnd = stack.findLastIndex(
     ({ reading }, depth) => depth < DEEPEST_HANDLER && reading.machinery?.endsHandler,
   );
-  const loop = stack.findIndex(
-    ({ reading }, depth) => depth > handlerEnd && reading.machinery?.startsCallback,
-  );
-  const own = ignore(stack, ({ frame, reading }, depth) => {
-    if (isExcluded(frame, options)) return 'in excludedPaths';
-    if (reading.machinery) return reading.machinery.reason;
-    if (depth < handlerEnd) return 'ran after the fault, to handle it';
-    if (loop >= 0 && depth > loop) return 'below the event loop';
-    if (reading.name) return undefined;
-    if (runtime !== 'native') return reading.place ? undefined : 'has no name and no file';
-    return isInsideRuntime(stack, depth) ? 'has no name, and is inside the runtime' : undefined;
-  });
-
+  const own = withoutMachinery(stack, handlerEnd, setting);
   const firstInApp = own.findIndex((entry) => isInApp(entry, setting));
   const preferred = ignore(own, (entry) =>
     firstInApp < 0 || isInApp(entry, setting) ? undefined : 'not application code',
@@ -76,6 +64,7 @@ export function selectFrames(frames: Frame[], setting: Setting): Selection {
   // The stack runs out at any point of the cycle.
   if (cycle) distinct.sort((a, b) => (a.part < b.part ? -1 : 1));
 
+  // An assertion states one expectation, as a message does. One in a library blames its caller.
   const isAssertion = stack[handlerEnd]?.reading.machinery?.isAssertion && own[0] === distinct[0];
   const telling = ignore(distinct, (_, depth) =>
     isAssertion && depth > 0 && distinct[0]?.reading.name ? 'below a failed assertion' : undefined,
@@ -93,6 +82,29 @@ export function selectFrames(frames: Frame[], setting: Setting): Selection {
     called: own[firstInApp - 1],
     isCycle: cycle !== undefined,
   };
+}
+
+function withoutMachinery(
+  stack: StackFrame[],
+  handlerEnd: number,
+  { runtime, options }: Setting,
+): StackFrame[] {
+  const loop = stack.findIndex(
+    ({ reading }, depth) => depth > handlerEnd && reading.machinery?.startsCallback,
+  );
+  const lastKnown = stack.findLastIndex(
+    ({ reading }) => reading.name && !reading.machinery && !reading.isLibrary,
+  );
+  return ignore(stack, ({ frame, reading }, depth) => {
+    if (isExcluded(frame, options)) return 'in excludedPaths';
+    if (reading.machinery) return reading.machinery.reason;
+    if (depth < handlerEnd) return 'ran after the fault, to handle it';
+    if (loop >= 0 && depth > loop) return 'below the event loop';
+    if (reading.name) return undefined;
+    if (runtime !== 'native') return reading.place ? undefined : 'has no name and no file';
+    if (lastKnown >= 0 && depth > lastKnown && !reading.place) return 'has no name and no binary';
+    return isInsideRuntime(stack, depth) ? 'has no name, and is inside the runtime' : undefined;
+  });
 }
 
 /** Marks the frames that get a reason, and gives the rest. */

@@ -14,8 +14,9 @@ export function stableName(runtime: Runtime, module: string, name: string): stri
   return runtime === 'native' ? bareSymbol(stable) : stable;
 }
 
-const NOT_BRACKETS =
-  /\(anonymous namespace\)::|`anonymous namespace'::|(?<=operator ?)[<>(-][<>=)]*|->/g;
+const ANONYMOUS_NAMESPACE = /\(anonymous namespace\)::|`anonymous namespace'::/g;
+/** The brackets of an operator or an arrow open and close nothing. */
+const TOKEN = /operator(?:\(\)|<=>|<<?|>>?)|->|./g;
 
 /** Drops template arguments, parameters and the return type, which only some symbolisers print. */
 function bareSymbol(symbol: string): string {
@@ -24,10 +25,11 @@ function bareSymbol(symbol: string): string {
   let depth = 0;
   // Rust writes a trait's method as "<Type as Trait>::method", and that type is no argument.
   const isTraitMethod = symbol.startsWith('<');
-  for (const character of symbol.replace(NOT_BRACKETS, '').slice(isTraitMethod ? 1 : 0)) {
-    if (character === '<' || character === '(') depth += 1;
-    else if (character === '>' || character === ')') depth = Math.max(0, depth - 1);
-    else if (depth === 0) bare += character;
+  const text = symbol.replace(ANONYMOUS_NAMESPACE, '').slice(isTraitMethod ? 1 : 0);
+  for (const token of text.match(TOKEN) ?? []) {
+    if (token === '<' || token === '(') depth += 1;
+    else if (token === '>' || token === ')') depth = Math.max(0, depth - 1);
+    else if (depth === 0) bare += token;
   }
   bare = bare.replace(/ const\b|::(?=::|$)/g, '').trim();
   return /\b(?:operator|as|in|for) /.test(bare) ? bare : bare.slice(bare.lastIndexOf(' ') + 1);

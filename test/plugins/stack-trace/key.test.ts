@@ -71,6 +71,10 @@ test.each([
     ['?? shop', 'draw', 'main'],
   ],
   [
+    ['draw', 'main', '??', '??'],
+    ['draw', 'main'],
+  ],
+  [
     ['_int_malloc', 'malloc'],
     ['_int_malloc', 'malloc'],
   ],

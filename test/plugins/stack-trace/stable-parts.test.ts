@@ -39,8 +39,8 @@ test.each([
     'void a::(anonymous namespace)::Box<std::pair<int, int> >::put(int) const',
     'a::Box::put',
   ],
-  ['native', '', 'a::Box::operator<<(int)', 'a::Box::operator'],
-  ['native', '', 'a::run()::{lambda(int)#2}::operator()', 'a::run::{lambda}::operator'],
+  ['native', '', 'a::Box::operator<<(int)', 'a::Box::operator<<'],
+  ['native', '', 'a::run()::{lambda(int)#2}::operator()', 'a::run::{lambda}::operator()'],
   ['native', '', '__27-[Feed reload:]_block_invoke_2', '-[Feed reload:]_block_invoke'],
   ['native', '', '<a::Map<K> as b::Draw>::draw::h0123456789abcdef', 'a::Map as b::Draw::draw'],
 ])('in %s, "%s" "%s" is "%s"', (runtime, module, name, stable) => {
