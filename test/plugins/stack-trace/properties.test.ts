@@ -6,7 +6,7 @@ import { times } from '../../support/errors.js';
 const RUNS = { seed: 7, numRuns: 200 };
 const PLATFORMS = 'node python java go csharp ruby php rust native other'.split(' ');
 const SCRAPS = [
-  ...'<>()[]{}$#*?./\\:@_ 0',
+  ...'<>()[]{}$#*?./\\:@_ 0'.split(''),
   '::',
   'abort',
   'panic',
