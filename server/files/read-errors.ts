@@ -1,21 +1,31 @@
 import { cleanError } from '../event/clean-error.js';
 import type { ReportedError } from '../event/error-event.js';
 import { errorInput } from '../event/error-input.js';
+import { isRecord } from '../event/json.js';
 import { enforceNesting } from '../limits.js';
 import { Refusal } from '../refusal.js';
 import { validate } from '../validate.js';
 import type { Decoding } from './decode.js';
+import { tidyRecord } from './tidy-record.js';
 import { parseJson } from './parse-json.js';
+import { readLogEntry } from './read-log-entry.js';
 import { lookAhead, nameOf, streamTextFile } from './read-text.js';
 import { splitJson } from './split-json.js';
 import { splitLines } from './split-lines.js';
+import { splitLog } from './split-log.js';
 import type { Piece, Splitter } from './splitter.js';
 
 const SNIFFED_CHARACTERS = 16_384;
+/** An array or an indented object. A log may start with a bracket too: `[2024-…`, `[main]`. */
+const JSON_OVER_LINES =
+  /^(?:\[\s*(?:[{"\]]|\[\s*[{"]|\/[/*]|(?:null|\d+)\s*,|$)|\[[ \t]*\n|\{[ \t]*\n)/;
+const JSON_RECORD = /^\s*\{\s*(?:["'}]|\w+:)/;
 
 export interface FileError {
   error: ReportedError;
   line: number;
+  /** A JSON record's `label`: its true group, for `sheaf evaluate`. Grouping never sees it. */
+  label?: string;
 }
 
 export interface Reading extends Decoding {
@@ -28,12 +38,12 @@ interface Format {
   read(piece: Piece, source: string): unknown;
 }
 
-/** Reads errors from JSON Lines or a JSON array, a few at a time. */
+/** Reads errors from JSON Lines, a JSON array or a plain log, a few at a time. */
 export async function* readErrors(path: string, reading: Reading): AsyncGenerator<FileError[]> {
   const { head, all } = await lookAhead(streamTextFile(path, reading), SNIFFED_CHARACTERS);
-  const format = detectFormat(head.join(''));
-  const source = nameOf(path);
   const now = new Date();
+  const format = detectFormat(head.join(''), now);
+  const source = nameOf(path);
 
   function readPiece(piece: Piece): FileError[] {
     if (piece.text.trim() === '') return [];
@@ -43,8 +53,9 @@ export async function* readErrors(path: string, reading: Reading): AsyncGenerato
       enforceNesting(record, subject);
       return [
         {
-          error: cleanError(validate(errorInput, record, subject), now, subject),
+          error: cleanError(validate(errorInput, tidyRecord(record), subject), now, subject),
           line: piece.line,
+          label: labelOf(record),
         },
       ];
     } catch (problem) {
@@ -58,10 +69,21 @@ export async function* readErrors(path: string, reading: Reading): AsyncGenerato
   yield format.splitter.end().flatMap(readPiece);
 }
 
-function detectFormat(start: string): Format {
-  const spansLines = /^\s*(?:\[|\{[ \t]*\n)/.test(start);
-  return {
-    splitter: spansLines ? splitJson() : splitLines(),
-    read: ({ text, line }, source) => parseJson(text, source, line),
-  };
+function detectFormat(start: string, now: Date): Format {
+  const read: Format['read'] = ({ text, line }, source) => parseJson(text, source, line);
+  if (JSON_OVER_LINES.test(start.trimStart())) return { splitter: splitJson(), read };
+  if (isJsonLines(start)) return { splitter: splitLines(), read };
+  return { splitter: splitLog(), read: ({ text }) => readLogEntry(text, now) };
+}
+
+/** The first line may be damaged, and a log may quote JSON now and then, so the lines vote. */
+function isJsonLines(start: string): boolean {
+  const lines = start.split('\n').filter((line) => line.trim() !== '');
+  const records = lines.filter((line) => JSON_RECORD.test(line));
+  return records.length * 2 >= lines.length || JSON_RECORD.test(lines[0] ?? '');
+}
+
+function labelOf(record: unknown): string | undefined {
+  const label = isRecord(record) ? record.label : undefined;
+  return typeof label === 'string' || typeof label === 'number' ? String(label) : undefined;
 }

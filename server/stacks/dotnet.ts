@@ -51,7 +51,10 @@ export const dotnet: TraceParser = {
 /** .NET Framework prints inner exceptions on their holder's line. */
 function splitAtArrows(text: string): string[] {
   const ends = /(?<!<---)(?:<---){1,32}$/.exec(text)?.[0] ?? '';
-  const parts = text.slice(0, text.length - ends.length).split(/ (?=---> )/);
+  const parts = text
+    .slice(0, text.length - ends.length)
+    .trimEnd()
+    .split(/ (?=---> )/);
   return [...parts, ...(ends.match(/<---/g) ?? [])];
 }
 

@@ -10,6 +10,8 @@ const ASYNC_REASON = /^[\w .]{1,60}\*/;
 const NAME = /^(?:(?:global|module|eval) code|(?:get|set|bound|async) [\w$]+|(?!\/[^<])[^\s:\\]*)$/;
 const ANONYMOUS = /^(?:[a-z][a-z+-]*:\/\/|blob:|\/)\S+:\d+:\d+$/;
 const SCRIPT = /[/\\]|\.[cm]?[jt]sx?$|bundle$/;
+/** As copied from the console of a browser's developer tools. */
+const CONSOLE_FRAME = /^(?:\(anonymous\)|(\S+))\s@\s(\S+:\d+)$/;
 const EVALUATED = / line (\d+) > \w/;
 
 /** SpiderMonkey and JavaScriptCore: `function@file:line:column`, and often no heading. */
@@ -38,6 +40,8 @@ function readFrame(text: string): Frame | undefined {
   if (text === NATIVE) return { file: NATIVE };
   if (text === 'eval code') return { function: text };
   if (ANONYMOUS.test(text) && !text.startsWith('/<')) return readPlace(text);
+  const copied = CONSOLE_FRAME.exec(text);
+  if (copied) return { function: copied[1], ...readPlace(copied[2] ?? '') };
   const at = text.indexOf('@');
   if (at < 0) return undefined;
   const written = text.slice(0, at).replace(ASYNC_REASON, '');

@@ -4,7 +4,7 @@ import { readSymbol, SIGNAL_FRAME } from './native-symbol.js';
 import { readPlace } from './place.js';
 import type { TraceParser } from './trace-parser.js';
 
-const FRAME = /^#(\d+) +(?:0x[\da-f]+(?: in |$| in$))?(.*)$/;
+const FRAME = /^#(\d+) +(?:0x\w+(?: in |$| in$))?(.*)$/;
 const CLAIMED = /^#\d+ +(?:0x[\da-f]+ in \S|<signal handler called>|\S.* \((?:\)|\w+(?:@entry)?=))/;
 const SIGNAL = /(?:received|terminated with) signal (\w+), ([^.]*)/;
 const THREAD = /^Thread (\d+)(?:\.\d+)? \(/;

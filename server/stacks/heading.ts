@@ -6,7 +6,7 @@ export type Heading = Pick<Exception, 'type' | 'message'>;
 const TYPED =
   /^([\p{L}_$][\p{L}\d_$+`<>]*(?:(?:\.|::|\\)[\p{L}\d_$+`<>]+)*)(?: \[[\w.-]+\]| \((?:0x\w+|-?\d+)\))?(?::\s*|$)(?!\/\/|\\)/u;
 const ERROR_NAME =
-  /(?:Error|Exception|Throwable|Warning|Interrupt|Exit|Fault|Group)(?:`\d)?$|[.$][A-Z][\w$]*$/;
+  /(?:Error|Exception|Throwable|Warning|Interrupt|Exit|Fault|Group)(?:`\d)?$|(?:[.$\\]|::)_?[A-Z][\w$]{0,100}$/;
 const TYPE_WITHIN = /(?<=\s)[\w$.]*(?:Error|Exception)(?::\s|$)/;
 
 export function splitHeading(text: string): Heading {

@@ -6,6 +6,9 @@ import type { TraceParser } from './trace-parser.js';
 
 /** Kotlin's method names may hold spaces, and Maven puts one before the bracket. */
 const FRAME = /^at\s+([^\s(][^(]*)\(([^()]*)(?:\)|$)(.*)$/;
+/** Tomcat's error pages and `getStackTrace()` leave out the `at`, and mail wraps lines after it. */
+const BARE_FRAME =
+  /^([\w$./@<>-]+)\(([\w$]+\.(?:java|kt|scala|groovy):\d+|Native Method|Unknown Source)\)$/;
 const SOURCE =
   /^(?:Native Method|Unknown Source(?::\d+)?|[^\s:]*\.(?:java|kts?|scala|groovy|clj[cs]?)(?::-?\d+)?|[\w$<> .-]*(?<!\.[cm]?[jt]sx?):-?\d+|<generated>|SourceFile)$/;
 const NO_FILE = /^(?:Native Method|Unknown Source)$/;
@@ -19,12 +22,16 @@ const JAR = /^ ~?\[([^\]:!]+\.jar)/;
 export const jvm: TraceParser = {
   platform: 'java',
   claims(text) {
-    const match = FRAME.exec(text);
+    const match = FRAME.exec(text) ?? BARE_FRAME.exec(text);
     return match !== null && SOURCE.test(match[2] ?? '') && text.includes('.');
   },
   parse(lines) {
     const start = lines.findIndex(({ text }) => readFrame(text) || NESTED.test(text));
-    const above = lines.slice(0, start).map(({ text }) => text.replace(UNCAUGHT, ''));
+    if (start < 0) return undefined;
+    const above = lines
+      .slice(0, start)
+      .map(({ text }) => text.replace(UNCAUGHT, ''))
+      .filter((text) => text !== 'at');
     const root = exceptionOf(findHeading(above));
     const top: Printed = { exception: root, indent: -1 };
     let current = top;
@@ -42,7 +49,7 @@ export const jvm: TraceParser = {
         current = attach(current, exceptionOf(heading), indent, nested[1] === 'Suppressed');
       } else if (shared) {
         exception.frames.push(...(holder?.frames.slice(-shared).slice(0, SIZES.frames) ?? []));
-      } else if (exception.frames.length === 0) {
+      } else if (exception.frames.length === 0 && text !== 'at') {
         if (exception.type ?? exception.message) extendMessage(exception, text);
         else Object.assign(exception, findHeading([text]));
       } else if (isAnotherTrace(text)) break;
@@ -78,7 +85,7 @@ function isAnotherTrace(text: string): boolean {
 }
 
 function readFrame(text: string): Frame | undefined {
-  const [, written, source = '', rest = ''] = FRAME.exec(text) ?? [];
+  const [, written, source = '', rest = ''] = FRAME.exec(text) ?? BARE_FRAME.exec(text) ?? [];
   if (!written) return undefined;
   const name = withoutLoader(written.trimEnd());
   const dot = name.lastIndexOf('.');

@@ -6,6 +6,8 @@ import type { TraceParser } from './trace-parser.js';
 
 const FRAME = /^(?:\* )?frame #(\d+): (?:0x[\da-f]+ ?)?(.*)$/;
 const THREAD = /^(?:\* )?thread #\d+/;
+/** LLDB puts the arguments between the brackets of `operator()`. */
+const CALL_OPERATOR = /\boperator\((?=\w+=)/;
 const REASON = /stop reason = (?:signal )?(.*)$/;
 
 /** ``frame #0: 0x… binary`function(arguments) at file:line:column``. */
@@ -52,7 +54,7 @@ function readFrame(written: string): Frame {
       .split(' [inlined] ')
       .at(-1) ?? '';
   return {
-    function: readSymbol(call.replace(/ \+ \d+$/, '')),
+    function: readSymbol(call.replace(/ \+ \d+$/, '').replace(CALL_OPERATOR, 'operator()(')),
     package: text.slice(0, tick),
     ...(hasPlace ? place : {}),
   };

@@ -18,6 +18,8 @@ const TIME = [
 const LEVEL =
   'TRACE|DEBUG|FINE|INFO|NOTICE|WARN(?:ING)?|ERROR|ERR|SEVERE|FATAL|CRIT(?:ICAL)?|ALERT|EMERG(?:ENCY)?';
 const LOWER_LEVEL = LEVEL.toLowerCase();
+/** Android, V8 and the sanitizers start their own reports with a level's word. */
+const NOT_A_HEADING = String.raw`(?! EXCEPTION| ERROR|: \w+Sanitizer)`;
 const END = '(?:[ \t]|$)';
 
 interface Part {
@@ -49,14 +51,16 @@ const PARTS: Part[] = [
   part(String.raw`\[(?<time>${TIME})(?: [A-Z]\w+/\w+)?\]:?`),
   // Serilog.
   part(String.raw`\[(?:(?<time>${TIME}) )?(?<level>VRB|DBG|INF|WRN|ERR|FTL)\]`),
+  // ASP.NET Core's console logger.
+  part(String.raw`(?<level>trce|dbug|info|warn|fail|crit): [\w.]{1,200}\[\d+\]`),
   // docker compose and foreman, pm2, kubectl --prefix, the Kubernetes node's own files, Heroku.
   part(String.raw`(?:\d+\|)?[A-Za-z][\w.-]{0,63} {1,40}\|`),
   part(String.raw`\[pod/[^\]]{1,300}\]`),
   part('std(?:out|err) [FP]', 'time'),
   part(String.raw`[a-z][\w-]{0,63}\[[\w.-]{1,64}\]:`),
   // Monolog puts its channel before the level.
-  part(String.raw` ?(?:[a-z]{1,32}\.)?(?<level>${LEVEL}):?`, 'any'),
-  part(String.raw`(?<level>${LEVEL})(?! EXCEPTION| ERROR):?`),
+  part(String.raw` ?(?:[a-z]{1,32}\.)?(?<level>${LEVEL})${NOT_A_HEADING}:?`, 'any'),
+  part(String.raw`(?<level>${LEVEL})${NOT_A_HEADING}:?`),
   part(String.raw`\[ ?(?:\w{0,32}:)?(?<level>${LEVEL}|${LOWER_LEVEL}) {0,4}\]:?`),
   // A thread, request id or logger. Traces have bracketed lines of their own.
   part(
@@ -75,7 +79,7 @@ const PARTS: Part[] = [
 
 /** Spares ordinary lines the table. */
 const MAY_HAVE_PREFIX = new RegExp(
-  String.raw`^(?:[\d[]|[VDIWEF][/,\d]|${LEVEL}|(?:\w{3},? )?${MONTH} |[\w.-]{1,64}(?: {1,40}\||\[))`,
+  String.raw`^(?:[\d[]|[VDIWEF][/,\d]|[a-z]{4}: |${LEVEL}|(?:\w{3},? )?${MONTH} |[\w.-]{1,64}(?: {1,40}\||\[))`,
 );
 const MOST_PARTS = 12;
 

@@ -5,6 +5,8 @@ import type { TraceParser } from './trace-parser.js';
 
 const CALL = /^#\d+ (?:\{main\}|(?:\[internal function\]|unknown|(?!0x| )(.+?)\((\d+)\)): (.*))/;
 const FATAL = /^(?:PHP )?((?:Fatal|Parse|Recoverable fatal) error|Warning|Notice|Deprecated): +/;
+/** Xdebug lists the calls outermost first. */
+const XDEBUG_CALL = /^PHP +\d+\. (.+\)) (\S+:\d+)$/;
 const ON_LINE = /^(.+) on line (\d+)$/;
 const PHP_5 = /^exception '([^']+)'(?: with message '(.*)')?$/s;
 const MONOLOG = /\[object\] \(([\w\\]+)\(code: [^)]{0,40}\): /;
@@ -19,7 +21,13 @@ export const php: TraceParser = {
     const blocks = [block];
     for (const { text } of lines) {
       const call = CALL.exec(text);
-      if (call) block.calls.push(call);
+      const traced = XDEBUG_CALL.exec(text);
+      if (call)
+        block.calls.push({
+          name: call[3],
+          from: call[1] ? { file: call[1], line: Number(call[2]) } : {},
+        });
+      else if (traced) block.calls.unshift({ name: traced[1], from: readPlace(traced[2] ?? '') });
       else if (DIVIDER.test(text)) continue;
       else if (block.calls.length === 0) block.above.push(text);
       else if (/^(?:Next|\[previous exception\]) /.test(text)) {
@@ -36,7 +44,8 @@ export const php: TraceParser = {
 
 interface Block {
   above: string[];
-  calls: RegExpExecArray[];
+  /** Innermost first. `{main}` has no name. */
+  calls: { name?: string; from: Place }[];
 }
 
 /** A line names a function and the place it was called from, so each place is the next frame's. */
@@ -44,11 +53,11 @@ function readBlock({ above, calls }: Block): Exception {
   const { heading, thrownAt } = readHeading(above);
   let place = thrownAt;
   const frames: Frame[] = [];
-  for (const [, file, line, call] of calls) {
-    frames.push({ ...(call === undefined ? { function: '{main}' } : readName(call)), ...place });
-    place = file ? { file, line: Number(line) } : {};
+  for (const { name = '{main}', from } of calls) {
+    frames.push({ ...readName(name), ...place });
+    place = from;
   }
-  if (place.file) frames.push(place);
+  if (place.line) frames.push(place);
   return exceptionOf(heading, frames);
 }
 
@@ -71,10 +80,11 @@ function readHeading(texts: string[]): { heading: Heading; thrownAt: Place } {
   }
   const fatal = FATAL.exec(text);
   const { before, place } = splitPlace(text.slice(fatal?.[0].length), ' in ');
-  const thrown = before.replace(/^Uncaught /, '');
+  // An argument's TypeError reads "called in … and defined in …", of which the last is the place.
+  const thrown = before.replace(/^Uncaught | and defined$/g, '');
   const old = PHP_5.exec(thrown);
   if (old) return { heading: { type: old[1], message: old[2] }, thrownAt: place };
-  const isThrown = !fatal || thrown !== before;
+  const isThrown = !fatal || before.startsWith('Uncaught ');
   const heading = isThrown ? findHeading(thrown.split('\n')) : { type: fatal[1], message: before };
   return { heading, thrownAt: place };
 }

@@ -2,7 +2,7 @@ import type { Exception, Frame } from '../event/error-event.js';
 import { exceptionOf, findHeading, nest, splitHeading, startsWithErrorType } from './heading.js';
 import type { Line, TraceParser } from './trace-parser.js';
 
-const FRAME = /^(?:\| +)?File "([^"]*)", line (-?\d+|\?+|None)(?:,? in (.+))?$/;
+const FRAME = /^(?:[|>] +)?File "([^"]*)", line (-?\d+|\?+|None)(?:,? in (.+))?$/;
 const TRACEBACK = /Traceback \((?:most recent call|innermost) last\):$/;
 const CHAINED =
   /^(?:The above exception was the direct cause|During handling of the above exception)/;
@@ -94,17 +94,18 @@ function readBlock(block: Line[]): Exception | undefined {
   const lines = end < 0 ? block : block.slice(0, end);
   const last = lines.findLastIndex(({ text }) => FRAME.test(text));
   const below = lines.slice(last + 1).filter(({ text }) => !/^and \d+ more exc/.test(text));
-  const start = headingIndex(below, lines[last]?.indent ?? 0);
+  const start = headingIndex(below, lines[last]?.indent);
   if (first < 0 && start < 0) return undefined;
   const texts = start < 0 ? [] : below.slice(start).map(({ text }) => text);
   return exceptionOf(findHeading([texts.join('\n')]), framesOf(lines).toReversed());
 }
 
 /** Source lines come between the last frame and the exception, and may look like `name: value`. */
-function headingIndex(lines: Line[], frameIndent: number): number {
+function headingIndex(lines: Line[], frameIndent = Infinity): number {
   const typeOf = ({ text }: Line) => splitHeading(text).type ?? '';
   const tests = [
-    (line: Line) => line.indent < frameIndent && typeOf(line) !== '',
+    (line: Line) =>
+      Number.isFinite(frameIndent) && line.indent < frameIndent && typeOf(line) !== '',
     (line: Line) => line.indent <= frameIndent && startsWithErrorType(line.text),
     (line: Line) => line.indent <= frameIndent && /^[A-Z]|\./.test(typeOf(line)),
   ];

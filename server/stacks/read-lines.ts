@@ -4,10 +4,14 @@ import type { Line } from './trace-parser.js';
 
 // oxlint-disable-next-line no-control-regex -- colour codes begin with the escape character
 const COLOUR = /\u001B\[[\d;?]{0,40}[A-Za-z]/g;
-const ODD_CHARACTER = /[\r\u00A0\u2028\u2029]/;
+const ODD_CHARACTERS = ['\r', '\u00A0', '\u2028', '\u2029'];
 const ODD_LINE_BREAK = /\r\r?\n?|[\u2028\u2029]/g;
 /** rsyslog writes a line break as `#012`, and a trace encoded twice has a backslash and an `n`. */
 const ESCAPED_LINE_BREAK = /#012(?:#011)*|(?:\\r)?\\n(?:(?:\\t)+|(?= {2}|#\d))/g;
+
+/** Spreadsheets and single-line log formats turn line breaks into spaces. */
+const LOST_LINE_BREAK =
+  /[ \t](?=at (?:(?:async |new )?[\w$.<][^\s(]{0,300} ?\(|\S{1,300}:\d+:\d)|Caused by: |\.\.\. \d+ more|--- End of |Stack trace: #0 |#\d+ (?:\/|\{main|\[internal))/g;
 
 export function withoutColour(text: string): string {
   return text.includes('\u001B') ? text.replace(COLOUR, '') : text;
@@ -16,8 +20,10 @@ export function withoutColour(text: string): string {
 export function readLines(trace: string): Line[] {
   let text = withoutColour(trace);
   // Traces copied from web pages are indented with no-break spaces.
-  if (ODD_CHARACTER.test(text)) text = text.replace(ODD_LINE_BREAK, '\n').replaceAll('\u00A0', ' ');
+  if (ODD_CHARACTERS.some((character) => trace.includes(character)))
+    text = text.replace(ODD_LINE_BREAK, '\n').replaceAll('\u00A0', ' ');
   if (!text.includes('\n')) text = text.replace(ESCAPED_LINE_BREAK, '\n');
+  if (!text.includes('\n')) text = text.replace(LOST_LINE_BREAK, '\n');
   const lines: Line[] = [];
   for (const written of text.split('\n')) {
     let line = lineOf(written);

@@ -38,6 +38,8 @@ export const ruby: TraceParser = {
       else exceptions.push(exceptionOf(readHeading(loose), [frame]));
       loose = [];
     }
+    const last = exceptions.at(-1);
+    if (last && isReversed) extendMessage(last, loose.join('\n'));
     return chain(isReversed ? exceptions.toReversed() : exceptions);
   },
 };

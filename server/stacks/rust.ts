@@ -8,6 +8,8 @@ const BACKTRACE = /^stack backtrace:$/i;
 const FRAME = /^\d+: +(?:0x[\da-f]+ - )?(.+)$/;
 const PLACE = /^at (.+)$/;
 const PAST_THE_MESSAGE = /^(?:note: |stack backtrace:$|thread ')/i;
+/** A full backtrace writes `std[e28293b1aa0f68bd]::` where a short one writes `std::`. */
+const CRATE_ID = /\[[\da-f]{8,16}\](?=::)/g;
 const CAUSES = 'Caused by:';
 
 /** Panics and anyhow's reports: numbered symbols, each with an optional `at file:line:column`. */
@@ -77,7 +79,8 @@ function readFrames(texts: string[]): Frame[] {
     const isInlined = last && text.includes('::') && PLACE.test(texts[index + 1] ?? '');
     const name = FRAME.exec(text)?.[1] ?? (isInlined ? text : undefined);
     if (place && last) Object.assign(last, readPlace(place));
-    else if (name) frames.push({ function: name === '<unknown>' ? undefined : name });
+    else if (name)
+      frames.push({ function: name === '<unknown>' ? undefined : name.replace(CRATE_ID, '') });
   }
   return frames;
 }

@@ -13,6 +13,8 @@ export function readV8Frame(text: string): Frame | undefined {
   const where = open < 0 ? call : call.slice(open + 2, -1);
   const name = open < 0 ? undefined : plainName(call.slice(0, open));
   const { file, line, column } = readPlace(plainPlace(where));
+  // A message's own line may read `at 10:15:02`.
+  if (open < 0 && file && /(?:^|[ T])\d\d?$/.test(file)) return undefined;
   if (line !== undefined) return { function: name, file, line, column };
   if (NO_FILE.test(where)) return { function: name };
   return name === undefined ? undefined : { function: name, file };

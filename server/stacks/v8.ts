@@ -1,8 +1,6 @@
-import type { Exception, Frame } from '../event/error-event.js';
-import { SIZES } from '../event/sizes.js';
+import type { Exception } from '../event/error-event.js';
 import {
   exceptionOf,
-  extendMessage,
   findHeading,
   nest,
   splitHeading,
@@ -10,31 +8,47 @@ import {
   type Heading,
 } from './heading.js';
 import type { Line, TraceParser } from './trace-parser.js';
+import { readV8Body, STACKLESS } from './v8-body.js';
 import { readV8Frame } from './v8-frame.js';
 
+/** Rust's backtraces have `at file:line:column` too, and a message may say `at 10:15:02`. */
 const FRAME_END =
-  /(?:(?<!\.rs):\d+:\d+\)?|\.[cm]?[jt]sx?:\d+\)?| \((?:<anonymous>|native)\))(?: \{|,)?$/;
+  /(?:(?<!\.(?:rs|c|cc|cpp|h|S)|[ T]\d\d?):\d+:\d+\)?|\.[cm]?[jt]sx?:\d+\)?| \((?:<anonymous>|native)\))(?: \{|,)?$/;
 const UNCAUGHT = /^(?:error: )?Uncaught:? (?:\(in promise\) )?/;
 const CARET = /^\^[\^~]*$/;
-const CAUSE = /^(?:\[cause\]|cause|[Cc]aused by): /;
-const MEMBERS = /^(?:\[errors\]|errors): \[$/;
-const SHARED_FRAMES = /^\.\.\. (\d+) lines? matching cause stack trace/;
-const STACKLESS = /^\[(.*)\](?: \{.*|,)?$/;
 
 /** Node, Chrome, Edge, Deno, Bun and Hermes: a heading, then `at function (file:line:column)`. */
 export const v8: TraceParser = {
   platform: 'javascript',
-  claims: (text) => text.startsWith('at ') && FRAME_END.test(text),
+  claims: (text) =>
+    text.startsWith('at ') ? FRAME_END.test(text) : /^\[\w*Error\b.*\] \{$/.test(text),
   parse(lines) {
     const start = lines.findIndex(({ text }) => endsHeading(text));
-    if (start < 0) return undefined;
+    if (start < 0) return exceptionOf(readStacklessHeading(lines.map(({ text }) => text)));
     const above = withoutSourceExcerpt(lines.slice(0, start).map(({ text }) => text));
+    const aggregate = readDenoAggregate(lines, start);
+    if (aggregate) return aggregate;
     const isOpen = !lines[start]?.text.startsWith('at ');
     const root = exceptionOf(isOpen ? readStacklessHeading(above) : readHeading(above));
-    readBody(lines.slice(start), root, isOpen);
+    readV8Body(lines.slice(start), root, isOpen);
     return root;
   },
 };
+
+/** Deno indents an aggregate's members between its heading and its frames. */
+function readDenoAggregate(lines: Line[], firstFrame: number): Exception | undefined {
+  const [heading, first] = lines;
+  if (firstFrame < 2 || !heading?.text.includes('AggregateError')) return undefined;
+  if (!first || first.indent <= heading.indent || !startsWithErrorType(first.text))
+    return undefined;
+  const root = exceptionOf(readHeading([heading.text]));
+  for (const { text, indent } of lines.slice(1)) {
+    const frame = readV8Frame(text);
+    if (frame) (indent > first.indent ? root.causes.at(-1) : root)?.frames.push(frame);
+    else if (indent === first.indent) nest(root, exceptionOf(splitHeading(text)), 'member');
+  }
+  return root;
+}
 
 function endsHeading(text: string): boolean {
   if (text.startsWith('at ')) return readV8Frame(text) !== undefined;
@@ -60,82 +74,4 @@ function withoutSourceExcerpt(texts: string[]): string[] {
   }
   const isAbove = /:\d+$/.test(texts[caret - 2] ?? '') || /^\d+ \|/.test(texts[caret - 1] ?? '');
   return isAbove ? texts.slice(caret + 1) : texts;
-}
-
-/** An open bracket of util.inspect. Those of other properties have no holder. */
-interface Bracket {
-  holder?: Exception;
-  holdsMembers?: boolean;
-}
-
-interface Gap {
-  exception: Exception;
-  index: number;
-  count: number;
-}
-
-/** Follows brackets, not indentation, to find whose frames are whose. */
-function readBody(lines: Line[], root: Exception, isOpen: boolean): void {
-  const brackets: Bracket[] = isOpen ? [{ holder: root }] : [];
-  const gaps: Gap[] = [];
-  let current: Exception | undefined = root;
-  let last = root;
-
-  for (const { text } of lines) {
-    const frame = readV8Frame(text);
-    if (frame) {
-      current?.frames.push(frame);
-      if (text.endsWith(' {')) brackets.push({ holder: current });
-      continue;
-    }
-    const bracket = brackets.at(-1);
-    const holder = bracket ? bracket.holder : last;
-    const shared = SHARED_FRAMES.exec(text);
-    const cause = CAUSE.exec(text);
-    const isMember = bracket?.holdsMembers && text !== '' && !/^(?:\]|\.\.\. )/.test(text);
-    if (shared && current) {
-      gaps.push({ exception: current, index: current.frames.length, count: Number(shared[1]) });
-    } else if (!cause && current?.frames.length === 0 && !MEMBERS.test(text)) {
-      extendMessage(current, text);
-    } else if (holder && (cause || isMember)) {
-      const written = text.slice(cause?.[0].length);
-      const { exception, hasFrames } = readNested(written);
-      if (exception) last = nest(holder, exception, cause ? 'cause' : 'member');
-      current = hasFrames ? exception : undefined;
-      if (!hasFrames && /[[{]$/.test(text)) brackets.push({ holder: exception });
-    } else if (bracket) {
-      current = undefined;
-      if (/^[\]}]/.test(text)) brackets.pop();
-      if (MEMBERS.test(text)) brackets.push({ holder, holdsMembers: true });
-      else if (/[[{]$/.test(text)) brackets.push({});
-    } else if (startsWithErrorType(text) || text.startsWith('Emitted ')) {
-      // Another trace, or where an 'error' event was emitted.
-      current = undefined;
-    }
-  }
-  for (const gap of gaps.slice(0, SIZES.causes).toReversed()) restoreSharedFrames(gap);
-}
-
-/** A cause or member may be an error with frames, one without, or any other value. */
-function readNested(text: string): { exception?: Exception; hasFrames?: boolean } {
-  const stackless = STACKLESS.exec(text)?.[1];
-  if (stackless?.startsWith('Circular')) return {};
-  if (stackless) return { exception: exceptionOf(splitHeading(stackless)) };
-  const heading = splitHeading(text.replace(/^<ref \*\d+> /, ''));
-  if (heading.type && (heading.message || startsWithErrorType(text))) {
-    return { exception: exceptionOf(heading), hasFrames: true };
-  }
-  if (/[[{]$|^undefined,?$|^null,?$/.test(text)) return {};
-  return { exception: exceptionOf({ message: text.replace(/^'|'?,?$/g, '') }) };
-}
-
-/** Node leaves out the middle of a run of frames that the cause has too. */
-function restoreSharedFrames({ exception: { frames, causes }, index, count }: Gap): void {
-  const before = frames[index - 1];
-  const source = causes.find(({ relation }) => relation === 'cause')?.frames ?? [];
-  const isSame = (frame: Frame) =>
-    frame.file === before?.file && frame.line === before?.line && frame.column === before?.column;
-  const start = source.findIndex(isSame) + 1;
-  if (start > 0)
-    frames.splice(index, 0, ...source.slice(start, start + Math.min(count, SIZES.frames)));
 }
