@@ -1,8 +1,10 @@
 import { definePlugin, z, type Exception } from 'sheaf/plugin';
 import { canonicalMessage, canonicalType } from './canonical/index.js';
 import { maskMessage } from './mask-message.js';
+import type { MaskOptions } from './masks/mask.js';
 import { nestedErrors } from './nested-errors.js';
-import { plainMessage } from './plain-message.js';
+import { withPlainPlaceholders } from './placeholders.js';
+import { plainMessage, splitType } from './plain-message.js';
 
 const options = z.strictObject({
   normalizeUrls: z.boolean().default(true).describe('Mask URLs in messages.'),
@@ -15,16 +17,21 @@ export function messagePlugin() {
     version: 1,
     description: 'Masks what varies in messages, and groups by type and message template.',
     options,
-    template: (exception, context) =>
-      maskMessage(canonicalMessage(plainMessage(exception), exception), context.options),
+    template: (exception, context) => templateOf(exception, context.options),
     key(error, context) {
       const describe = (exception: Exception) => {
         const template = context.template(exception);
-        return { type: canonicalType(exception.type ?? '', template), template };
+        const { type, rest } = exception.type
+          ? { type: exception.type, rest: template }
+          : splitType(template);
+        return { type: canonicalType(type, rest), template: rest };
       };
       const outermost = describe(error);
       const causes = error.causes.length > 0 ? nestedErrors(error, describe) : [];
-      const parts = [outermost, ...causes].flatMap(({ type, template }) => [type, template]);
+      const parts = [outermost, ...causes].flatMap(({ type, template }) => [
+        type,
+        withPlainPlaceholders(template),
+      ]);
       if (!parts.some(Boolean)) return { pass: 'The error has no type and no message.' };
       return {
         parts,
@@ -33,4 +40,12 @@ export function messagePlugin() {
       };
     },
   });
+}
+
+function templateOf(exception: Exception, maskOptions: MaskOptions): string {
+  const text = plainMessage(exception);
+  const { type, rest } = exception.type ? { type: '', rest: text } : splitType(text);
+  const canonical = canonicalMessage(rest, exception.type ?? type, exception.causes.length > 0);
+  const template = maskMessage(canonical, maskOptions);
+  return type ? `${type}: ${template}` : template;
 }

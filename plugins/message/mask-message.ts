@@ -1,20 +1,24 @@
-import { ASSIGNED, QUOTED, ROW_VALUES } from './masks/literals.js';
+import { collapseLists } from './placeholders.js';
 import type { Mask, MaskOptions } from './masks/mask.js';
 import { ADDRESSES, EMAILS, PATHS, URLS } from './masks/places.js';
 import { DATES, DURATIONS, GROUPED_NUMBERS, SIZES } from './masks/quantities.js';
+import { QUOTED } from './masks/quotes.js';
 import { BODIES, IDENTITY_HASHES, REPRS } from './masks/structures.js';
+import { ASSIGNED, BASE64, ROWS, WORD_LISTS } from './masks/values.js';
 import { WORDS } from './masks/words.js';
 
 /** Where several match at one place, the first wins. */
 const MASKS: Mask[] = [
   BODIES,
   REPRS,
-  ROW_VALUES,
+  ROWS,
+  WORD_LISTS,
   QUOTED,
   URLS,
   EMAILS,
   ADDRESSES,
   DATES,
+  BASE64,
   PATHS,
   ASSIGNED,
   DURATIONS,
@@ -23,26 +27,27 @@ const MASKS: Mask[] = [
   IDENTITY_HASHES,
   WORDS,
 ];
-const ANY_MASK = new RegExp(MASKS.map(({ pattern }) => `(${pattern.source})`).join('|'), 'g');
+/** No mask starts at a space, inside a word or at a short plain word, and that is most places. */
+const START = /(?:\b(?=\w)(?!(?<!= ?)[a-z]{1,7}[ ,])|(?=[^\w ]))/;
+const ANY_MASK = new RegExp(
+  `${START.source}(?:${MASKS.map(({ pattern }) => `(${pattern.source})`).join('|')})`,
+  'g',
+);
 const CONTEXT = 48;
 const DEEPEST_NESTING = 3;
 
-const VALUE = '<(?:number|id|uuid|host|url|path|email|date|duration|size|version|value|json)>';
-const ITEM = `(?:${VALUE}|\\?|NULL|null|None)`;
-const LIST = new RegExp(`(${VALUE}|\\?(?=,))(?:(?:[,;、，] ?|[ :])${ITEM}(?![\\w=]))+`, 'g');
-const LIST_OF_LISTS = new RegExp(`([([]${ITEM}[)\\]])(?:,? ?[([]${ITEM}[)\\]])+`, 'g');
-
 /** Replaces the text that differs between two occurrences of one error with placeholders. */
 export function maskMessage(message: string, options: MaskOptions): string {
-  // A list of three ids and a list of thirty are the same complaint.
-  return maskText(message, options, 0).replace(LIST, '$1').replace(LIST_OF_LISTS, '$1');
+  return collapseLists(maskText(message, 0, options, 0));
 }
 
-function maskText(text: string, options: MaskOptions, depth: number): string {
+/** Masks `text` from `start` on. What is before that is only context. */
+function maskText(text: string, start: number, options: MaskOptions, depth: number): string {
   if (depth > DEEPEST_NESTING) return '<value>';
-  const maskNested = (nested: string) => maskText(nested, options, depth + 1);
+  const maskNested = (nested: string, lead = '') =>
+    maskText(lead + nested, lead.length, options, depth + 1);
   let masked = '';
-  let end = 0;
+  let end = start;
   for (;;) {
     // A nested call moves the shared pattern, so its place is set each time.
     ANY_MASK.lastIndex = end;

@@ -4,6 +4,7 @@ import type { Exception } from 'sheaf/plugin';
 const COLOUR = /\u001b\[[\d;]{0,20}m/g;
 const UNHANDLED =
   /^(?:Uncaught(?: \(in promise(?:, id: \d+)?\)| exception)?|Unhandled (?:Promise )?(?:Rejection|exception)):? (?!in\b|of\b)/i;
+const LEADING_TYPE = /^((?:[\w$]{1,80}\.){0,12}\w{0,80}(?:Error|Exception)): (.*)$/;
 const DIGIT = /\p{Nd}/u;
 
 /** Every script's digits are encoded in runs of ten that start at zero. */
@@ -26,4 +27,10 @@ export function plainMessage({ type, message = '' }: Exception): string {
   }
   text = text.trim().replace(UNHANDLED, '');
   return type && text.startsWith(`${type}: `) ? text.slice(type.length + 2) : text;
+}
+
+/** Parts "TypeError: x is null", as `window.onerror` and loggers give it, into type and message. */
+export function splitType(text: string): { type: string; rest: string } {
+  const [, type = '', rest = text] = LEADING_TYPE.exec(text) ?? [];
+  return { type, rest };
 }

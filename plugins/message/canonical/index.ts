@@ -1,40 +1,55 @@
-import type { Exception } from 'sheaf/plugin';
 import { JAVASCRIPT } from './javascript.js';
 import { SERVERS } from './servers.js';
 import { withoutTranslation } from './system-errors.js';
+import type { Wording } from './wording.js';
 
 const WORDINGS = [...JAVASCRIPT, ...SERVERS];
-/** One test that most messages fail, so that they skip the tables. */
-const ANY_VARIANT = new RegExp(
-  `^(?:${WORDINGS.filter(({ variants }) => variants[0]?.source !== '^.+$')
-    .flatMap(({ variants }) => variants.map(({ source }) => source.slice(1)))
-    .join('|')})`,
-  'i',
-);
 /** Python and Ruby guess at what was meant, in some versions and from what happens to be loaded. */
 const SUGGESTION = /\.? Did you (?:mean[:?] |forget to import ).*$/;
 
+const MOST_TYPES_CACHED = 1000;
+
+interface Table {
+  wordings: Wording[];
+  /** One test that most messages fail, so that they skip the wordings. */
+  anyVariant: RegExp;
+}
+
+const tables = new Map<string, Table>();
+
+function tableFor(type: string): Table {
+  let table = tables.get(type);
+  if (!table) {
+    const wordings = WORDINGS.filter(({ types }) => types?.test(type) !== false);
+    const sources = wordings.flatMap(({ variants }) =>
+      variants.map(({ source }) => source.slice(1)),
+    );
+    table = { wordings, anyVariant: new RegExp(`^(?:${sources.join('|')})`, 'i') };
+    if (tables.size === MOST_TYPES_CACHED) tables.clear();
+    tables.set(type, table);
+  }
+  return table;
+}
+
 /** One wording for a message that a runtime wrote, whatever its engine, version or language. */
-export function canonicalMessage(message: string, { type = '', causes }: Exception): string {
+export function canonicalMessage(message: string, type: string, hasCauses: boolean): string {
   const text = message.replace(SUGGESTION, '');
-  if (type.endsWith('Exception') || ANY_VARIANT.test(text)) {
-    for (const { types, needsCauses, variants, canonical } of WORDINGS) {
-      if (types?.test(type) === false || (needsCauses && causes.length === 0)) continue;
-      const variant = variants.find((pattern) => pattern.test(text));
-      if (!variant) continue;
-      return typeof canonical === 'string'
-        ? text.replace(variant, canonical)
-        : text.replace(variant, canonical);
-    }
+  const { wordings, anyVariant } = tableFor(type);
+  for (const { needsCauses, variants, canonical } of anyVariant.test(text) ? wordings : []) {
+    const variant = variants.find((pattern) => pattern.test(text));
+    if (!variant || (needsCauses && !hasCauses)) continue;
+    if (typeof canonical === 'string') return text.replace(variant, canonical);
+    return canonical(variant.exec(text)?.[1] ?? '');
   }
   return withoutTranslation(text);
 }
 
+const RETYPED = WORDINGS.filter(({ type }) => type);
+
 /** One type for a failure that engines throw under several. */
 export function canonicalType(type: string, template: string): string {
-  return (
-    WORDINGS.find(
-      (wording) => wording.type && wording.canonical === template && wording.types?.test(type),
-    )?.type ?? type
+  const wording = RETYPED.find(
+    ({ canonical, types }) => canonical === template && types?.test(type),
   );
+  return wording?.type ?? type;
 }

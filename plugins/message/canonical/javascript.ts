@@ -31,7 +31,7 @@ export const JAVASCRIPT: Wording[] = [
     variants: [/^(?:\(intermediate value\))?\S* is (?:undefined|null)$/],
   },
   {
-    canonical: (_, callee) => `${lastName(callee)} is not a function`,
+    canonical: (callee) => `${lastName(callee)} is not a function`,
     types: TYPE_ERROR,
     variants: [
       /^((?:\(0 ?, |\(intermediate )?\S{1,300}) is not a function(?:\. \(In .*| \(it is \w+\))?$/,
@@ -40,12 +40,12 @@ export const JAVASCRIPT: Wording[] = [
     ],
   },
   {
-    canonical: (_, callee) => `${lastName(callee)} is not a constructor`,
+    canonical: (callee) => `${lastName(callee)} is not a constructor`,
     types: TYPE_ERROR,
     variants: [/^(\S{1,300}) is not a constructor(?: \(evaluating .*)?$/],
   },
   {
-    canonical: (_, name) => `${lastName(name)} is not defined`,
+    canonical: (name) => `${lastName(name)} is not defined`,
     types: /^(?:ReferenceError|)$/,
     variants: [
       /^([\w$]{1,200}) is not defined$/,

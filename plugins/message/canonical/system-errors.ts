@@ -39,6 +39,7 @@ const HRESULT =
 
 /** The system words its errors in the machine's language. Where the code is given, it decides. */
 export function withoutTranslation(message: string): string {
+  if (!/Errno |WinError |HRESULT|os error /.test(message)) return message;
   if (message.includes('HRESULT')) return message.replace(HRESULT, 'HRESULT $1');
   // Rust does not say which system's number it is, so no text can be put back.
   if (message.includes('(os error ')) return message.replace(RUST, 'os error $1');

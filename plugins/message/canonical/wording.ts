@@ -6,8 +6,8 @@ export interface Wording {
   needsCauses?: boolean;
   /** Each is anchored at the start. */
   variants: RegExp[];
-  /** What replaces the matched text; `$1` is the variant's first group. */
-  canonical: string | ((found: string, captured: string) => string);
+  /** What replaces the matched text; `$1`, or a function's argument, is the first group. */
+  canonical: string | ((captured: string) => string);
   /** One type for the key, where engines differ in that too. */
   type?: string;
 }

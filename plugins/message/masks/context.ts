@@ -10,7 +10,8 @@ const NAMING = wordSet(`
   module named namespace operation operator option package param parameter parameters permission
   plugin procedure prop properties property provider queue reading relation relationship resolver
   role route schema scope sequence service setting settings state status symbol table template topic
-  trait trigger type types var variable view resolve execute required missing expected instance
+  trait trigger type types var variable view resolve execute required missing instance
+  assertion check job metric policy rule stage step task test
   spalte tabelle feld eigenschaft colonne champ propriété contrainte columna tabla campo propiedad
   restricción coluna tabela colonna tabella столбец столбце столбца таблица таблице поле ограничение
   уникальности свойство
@@ -26,14 +27,15 @@ const SUPPLYING = wordSet(`
 
 /** Words that announce why something failed. */
 const EXPLAINING = wordSet(`
-  cause caused code desc description detail details err errno error exception failure kind message
+  cause caused code desc description detail details err errno error exception failed failure kind message
   msg op reason result signal sqlstate syscall
 `);
 
-const LAST_WORD = /\p{L}+(?=\P{L}{0,5}$)/u;
+/** The last word and the gap after it. Read backwards from the end, so no other word is tried. */
+const LAST_WORD = /(?<=([A-Za-z\u00c0-\u052f]+)([^A-Za-z\u00c0-\u052f]{0,5}))/y;
 const LAST_HUMP = /(?<=[a-z])[A-Z][a-z]+$/;
 const NAMING_WITHOUT_SPACES =
-  /(?:字段|属性|列|表|约束|参数|方法|模块|カラム|テーブル|制約|フィールド|プロパティ)\P{L}{0,2}$/u;
+  /(?:字段|属性|列|表|约束|参数|方法|模块|カラム|テーブル|制約|フィールド|プロパティ)[ :：]{0,2}$/;
 
 export type Cue = 'name' | 'value' | 'explanation';
 
@@ -46,12 +48,11 @@ export function cueOf(word: string): Cue | undefined {
 
 /** What the last word of `before` says of the text that follows. */
 export function cueBefore(before: string): Cue | undefined {
-  const tail = before.slice(-32);
-  const last = LAST_WORD.exec(tail);
-  if (!last) return undefined;
+  if (NAMING_WITHOUT_SPACES.test(before.slice(-8))) return 'name';
+  LAST_WORD.lastIndex = before.length;
+  const [, word = '', gap = ''] = LAST_WORD.exec(before) ?? [];
+  if (word !== 'name' && word !== 'Name') return cueOf(word);
   // "Column name" and "class_name" announce what "column" and "class" do.
-  if (last[0].toLowerCase() === 'name') {
-    return cueBefore(tail.slice(0, last.index).replace(/ with $/, ' ')) ?? 'value';
-  }
-  return cueOf(last[0]) ?? (NAMING_WITHOUT_SPACES.test(tail) ? 'name' : undefined);
+  const qualifier = before.slice(0, -word.length - gap.length).replace(/ with $/, ' ');
+  return cueBefore(qualifier) ?? 'value';
 }

@@ -9,8 +9,8 @@ export interface Site {
   /** The few words of the original message on either side. */
   before: string;
   after: string;
-  /** Masks a message that is nested in this one. */
-  maskNested(text: string): string;
+  /** Masks text that is nested in this one, as if it came after `lead`. */
+  maskNested(text: string, lead?: string): string;
 }
 
 /** One kind of volatile text. */

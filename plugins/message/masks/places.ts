@@ -2,10 +2,17 @@ import { anyOf, joined, type Mask, type Site } from './mask.js';
 
 const AFTER_A_METHOD =
   /\b(?:GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS)\]?:? (?:request )?(?:to |for |on )?["']?$/;
+/** Scanners ask for any path, so one that has no route says nothing. */
+const BEFORE_AN_UNKNOWN_ROUTE =
+  /\b(?:Cannot|No route (?:matches|found for)|No (?:mapping|handler found) for|Route) \W?[A-Z]+\W+$/;
 const FIXED_SEGMENT = /^(?:[a-z][A-Za-z_]{0,23}(?:-[a-z]{1,15})?|v\d|:\w+|)$/;
 /** The segment after one of these names a person or a thing, even in plain letters. */
 const COLLECTION =
   /^(?:users?|u|profiles?|accounts?|orgs|tenants|customers|teams|repos|tags|products|posts|articles)$/;
+
+function isRequested(before: string): boolean {
+  return AFTER_A_METHOD.test(before) && !BEFORE_AN_UNKNOWN_ROUTE.test(before);
+}
 
 /** The path of a request without its ids: two endpoints that fail are two bugs. */
 function routeOf(path: string): string {
@@ -26,7 +33,7 @@ function beforePunctuation(mask: Mask['replace']): Mask['replace'] {
 
 function maskUrl(url: string, { options, before }: Site): string {
   if (!options.normalizeUrls) return url;
-  const path = AFTER_A_METHOD.test(before) && /:\/\/[^/?#]*(\/.+)/.exec(url)?.[1];
+  const path = isRequested(before) && /:\/\/[^/?#]*(\/.+)/.exec(url)?.[1];
   return path ? `<host>${routeOf(path)}` : '<url>';
 }
 
@@ -58,7 +65,7 @@ export const PATHS: Mask = {
     '*',
   ),
   replace: beforePunctuation((path, { before, options }) => {
-    if (AFTER_A_METHOD.test(before)) return options.normalizeUrls ? routeOf(path) : path;
+    if (isRequested(before)) return options.normalizeUrls ? routeOf(path) : path;
     return /^\/(?:\d{1,3}\.){3}\d{1,3}(?::\d+)?$/.test(path) ? '/<host>' : '<path>';
   }),
 };

@@ -1,5 +1,5 @@
-import { isWord, VALUE, WILDCARD } from './tokens.js';
-import { CONSTANTS, DECLARED, OWNERS, SERVICES, SUBJECTS, VERDICTS } from './vocabulary.js';
+import { isValue, isWord, VALUE, WILDCARD } from './tokens.js';
+import { DECLARED, OWNERS, SERVICES, SUBJECTS, VERDICTS } from './vocabulary.js';
 
 /** What a difference is, and how many tokens it counts for. */
 export const COSTS = {
@@ -35,11 +35,8 @@ const CAPITALISED = /^\p{Lu}\p{Ll}/u;
 
 const isIn = (table: Set<string>) => (word: string) => table.has(word.toLowerCase());
 const isVerdict = isIn(VERDICTS);
-const isConstant = isIn(CONSTANTS);
 const isSubject = (word: string) => isIn(SUBJECTS)(word) || isIn(SUBJECTS)(word.replace(/s$/, ''));
 const isOrdinary = (word: string) => isSubject(word) || INFLECTED.test(word);
-const isPlaceholder = (shape: string) => shape === VALUE || shape === WILDCARD;
-const isValue = (shape: string) => isPlaceholder(shape) || isConstant(shape);
 
 function isPlural(one: string, many: string): boolean {
   return many === `${one}s` || many === `${one}es` || many === one.replace(/y$/, 'ies');
@@ -48,7 +45,7 @@ function isPlural(one: string, many: string): boolean {
 /** Whether a difference is of the kind that two occurrences of one bug have. */
 export function judge({ known, probe, before }: Passage): Verdict {
   const sides = [known, probe].map((side) =>
-    side.filter((shape) => isWord(shape) && !isConstant(shape)),
+    side.filter((shape) => isWord(shape) && !isValue(shape)),
   );
   const words = sides.flat();
   if (words.length === 0) {

@@ -1,7 +1,7 @@
 import type { Probe } from 'sheaf/plugin';
 import { templateOf, type Template } from './compare.js';
 import { hashOf, Postings } from './postings.js';
-import { isWord } from './tokens.js';
+import { isValue, isWord, VALUE } from './tokens.js';
 
 /** A key that matched none, with what has been learned from those that matched it. */
 export interface Pattern {
@@ -21,9 +21,10 @@ export interface Query {
 
 /** Most stacks have a message or two. Those need no terms in the index. */
 const FEW = 3;
-const CANDIDATES = 12;
+const CANDIDATES = 8;
 /** Of a long message, this many words from each end are indexed. */
 const END_WORDS = 16;
+const QUARTERS = [0, 1, 2, 3];
 
 export function queryOf({ kind, features: { frames, template, causes } }: Probe): Query {
   // Two hashes stand in for the frames, which would be most of a pattern's memory.
@@ -35,27 +36,44 @@ export function queryOf({ kind, features: { frames, template, causes } }: Probe)
   };
 }
 
+/** The words and values of a query, in order. */
 function wordsOf({ templates }: Query): string[] {
-  const words = templates.flatMap(({ tokens }) => tokens.map(({ shape }) => shape).filter(isWord));
+  const words = templates.flatMap(({ tokens }) =>
+    tokens
+      .map(({ shape }) => (isValue(shape) ? VALUE : shape))
+      .filter((shape) => shape === VALUE || isWord(shape)),
+  );
   return words.length > 2 * END_WORDS
     ? [...words.slice(0, END_WORDS), ...words.slice(-END_WORDS)]
     : words;
 }
 
-/** Pairs of neighbouring words, and each half of the message: one difference spares a half. */
+/**
+ * Pairs of neighbouring words, and the message without each of its quarters. Where all words and
+ * pairs are common, the latter still find a pattern that differs in one place.
+ */
 function scopedTerms(query: Query): number[] {
   const words = wordsOf(query);
   const seed = hashOf(query.scope);
   const pairs = [...words, ''].map((word, index) =>
     hashOf(word, hashOf(words[index - 1] ?? '', seed)),
   );
-  const half = words.length >> 1;
-  const runs = [words, words.slice(0, half), words.slice(-half)];
-  return [...pairs, ...runs.map((run) => hashOf(run.join(' '), seed))];
+  const remainders = QUARTERS.map((quarter) =>
+    words.reduce(
+      (hash, word, index) =>
+        Math.floor((index * QUARTERS.length) / words.length) === quarter
+          ? hash
+          : hashOf(word, hash),
+      seed + quarter,
+    ),
+  );
+  return [...pairs, ...remainders];
 }
 
 function looseTerms(query: Query): number[] {
-  return wordsOf(query).map((word) => hashOf(word.toLowerCase()));
+  return wordsOf(query)
+    .filter(isWord)
+    .map((word) => hashOf(word.toLowerCase()));
 }
 
 /** All patterns, and the few that are worth comparing with a query. */

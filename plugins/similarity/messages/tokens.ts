@@ -1,3 +1,5 @@
+import { CONSTANTS } from './vocabulary.js';
+
 /** Stands for a position that has been seen to vary. */
 export const WILDCARD = '<*>';
 
@@ -8,7 +10,7 @@ const UNSPACED =
 const PIECE = `(?:\\w|${PLACEHOLDER}|(?![\\0-\\x7f]|${UNSPACED})[\\p{L}\\p{M}\\p{N}])+`;
 /** A quoted name, a word with its joints, or any other character, such as one of Chinese. */
 const TOKEN = new RegExp(
-  `<\\*>|(?<!\\w)["'\`“«‘「][^\\s"'\`]{1,200}?["'\`”»’」](?!\\w)|/?${PIECE}(?:(?:[-.$/@\\\\'’]{1,2}|::)${PIECE})*|\\S`,
+  `\\w+(?= |$)|<\\*>|(?<!\\w)["'\`“«‘「][^\\s"'\`]{1,200}?["'\`”»’」](?!\\w)|/?${PIECE}(?:(?:[-.$/@\\\\'’]{1,2}|::)${PIECE})*|\\S`,
   'gu',
 );
 const PLACEHOLDERS = new RegExp(PLACEHOLDER, 'g');
@@ -43,5 +45,9 @@ function shapeOf(text: string): string {
 }
 
 export function isWord(shape: string): boolean {
-  return /[\p{L}\d]/u.test(shape);
+  return /[\p{L}\p{M}\d]/u.test(shape);
+}
+
+export function isValue(shape: string): boolean {
+  return shape === VALUE || shape === WILDCARD || CONSTANTS.has(shape.toLowerCase());
 }

@@ -1,0 +1,100 @@
+import { cueBefore, cueOf, type Cue } from './context.js';
+import { anyOf, type Mask, type Site } from './mask.js';
+import { maskName } from './names.js';
+
+const NAME = /^[\p{L}_$@:.#/[-][\p{L}\d_$@:.#\\/<>[\]`?!=()*+,-]*$/u;
+const DATA = /[/\\]|[\W_]\d{3}|\d{3}\W|\.(?:[a-z]{2,4}|local)$/;
+/** snake_case, camelCase, Scoped::Name and CONSTANT_CASE come from code, not from a keyboard. */
+const CODE_STYLE =
+  /[a-z]_[a-z]|[a-z]{2}[A-Z][a-z]|\w::\w|[A-Z]_[A-Z]|\w\(\)|^[a-z]{2,}\.[a-z]{2,}\.\w|^E[A-Z]{4,}$/;
+const TYPE_NAME =
+  /^(?:str|int|float|bool|list|dict|tuple|bytes|string|number|boolean|object|null|undefined|nil|None)$/;
+const AFTER_A_NAME =
+  /^(?: ?=| (?:object\b|is (?:required|not (?:defined|allowed|callable|a function))|must\b|cannot be\b|should\b|of type\b|has no\b))/;
+const BEFORE_A_NAME =
+  /(?:\b(?:SELECT|FROM|JOIN|INTO|UPDATE|SET|WHERE|AND|OR|ON|BY) \(?|import name \S+ from )$/;
+const IN_A_LIST = /['"`”»](?:\.|, | and | or | to )$/;
+const BEFORE_A_SECRET =
+  /\b(?:api|cache|idempotency|access|secret|license|object|storage)[ _]?key\W+$/i;
+/** Parsers quote the text that they could not read, and SQL what it compares with. */
+const BEFORE_INPUT =
+  /(?:for (?:type|enum) [\w ]{2,30}:|with base \d+:|to (?:float|int):|\bnear|time data|parsing|(?<![Cc]ode) =| I?LIKE) $/;
+const BEFORE_LIKELY_INPUT = /(?:parse|convert|invalid \w+:|=) ?$/;
+const BEFORE_A_CODE = /(?:code|status|errno|sqlstate)\W+$/i;
+/** A message in a message: a failure in words, a request line or a statement. */
+const NESTED_MESSAGE =
+  /\b(?:error|exception|fail(?:ed|ure|s)?|not|no|cannot|can't|unable|invalid|denied|refused|declined|timed? ?out|unexpected|unknown|missing|expired|exceeded|unavailable|must|already|closed|reset)\b|^(?:GET|POST|PUT|PATCH|DELETE|HEAD|SELECT|INSERT|UPDATE) /i;
+const BEFORE_A_MESSAGE = /(?:^\(\d+, |Code=-?\d+ )$/;
+const BEFORE_A_ROUTE = /\b(?:GET|POST|PUT|PATCH|DELETE|HEAD)\]? $/;
+
+function isName(
+  content: string,
+  open: string,
+  cue: Cue | undefined,
+  { before, after }: Site,
+): boolean {
+  if (!NAME.test(content) || /.@[^.]+\./.test(content)) return false;
+  if (cue === 'name') return !BEFORE_A_SECRET.test(before);
+  if (BEFORE_A_NAME.test(before)) return true;
+  if (cue === 'value' || DATA.test(content)) return false;
+  // Backticks are how SQL, Rust and Markdown set off code.
+  if (before === '' || open === '`' || cue === 'explanation') return true;
+  if (CODE_STYLE.test(content) || TYPE_NAME.test(content)) return true;
+  if (AFTER_A_NAME.test(after) || cueOf(/^ (\w+)/.exec(after)?.[1] ?? '') === 'name') return true;
+  // The names in `columns 'a', 'b'` and `"schema"."table"` share one cue.
+  const list = before.slice(0, before.search(/['"`“«]/));
+  return IN_A_LIST.test(before) && (cueBefore(list) === 'name' || BEFORE_A_NAME.test(list));
+}
+
+function isNested(content: string, cue: Cue | undefined, { before, after }: Site): boolean {
+  if (content.startsWith('/')) return BEFORE_A_ROUTE.test(before);
+  if (!content.includes(' ') || cue === 'value') return false;
+  return (
+    cue !== undefined ||
+    before + after === '' ||
+    NESTED_MESSAGE.test(content) ||
+    BEFORE_A_MESSAGE.test(before)
+  );
+}
+
+/** What stays of quoted text; nothing, if it is a value. */
+function keptOf(content: string, open: string, site: Site): string | undefined {
+  const { before, options } = site;
+  if (!options.normalizeUrls && content.includes('://')) return site.maskNested(content);
+  if (/^-?[\d.]+$|^\d[\dA-Z]{4}$/.test(content)) {
+    const isCode = content.length < 6 && BEFORE_A_CODE.test(before);
+    return isCode || !options.normalizeNumbers ? content : undefined;
+  }
+  if (BEFORE_INPUT.test(before)) return undefined;
+  const cue = cueBefore(before);
+  if (cue !== 'name' && cue !== 'explanation' && BEFORE_LIKELY_INPUT.test(before)) return undefined;
+  if (isName(content, open, cue, site)) return maskName(content, site);
+  return isNested(content, cue, site)
+    ? site.maskNested(content, content.startsWith('/') ? before : '')
+    : undefined;
+}
+
+/** Quoted text is a name that diagnoses, a nested message, or a value that a user supplied. */
+export const QUOTED: Mask = {
+  pattern: anyOf(
+    /(?<![\w\\])"(?:[^"\\]|\\.){0,1000}"(?!\w)/,
+    // An apostrophe between letters, as in O'Brien, closes nothing.
+    /(?<![\w\\\u00c0-\u024f])[bu]?'(?:[^'\\]|\\.|(?<=\w)'(?=\w)|''){0,1000}'(?!\w)/,
+    /(?<!\w)`[^`']{0,300}[`']/,
+    /[“„][^“”„]{1,300}[”“]/,
+    /‘[^‘’]{0,300}’/,
+    /«[^«»]{0,300}»/,
+    /»[^«» ]{1,300}«/,
+    /「[^「」]{0,300}」/,
+    /『[^『』]{0,300}』/,
+  ),
+  replace(found, site) {
+    const quoted = found.replace(/^[bu]/, '');
+    const close = quoted.slice(-1);
+    // Ruby opened its quotes with a backtick until 3.4.
+    const open = close === "'" ? close : quoted.charAt(0);
+    const kept = keptOf(quoted.slice(1, -1).trim(), quoted.charAt(0), site);
+    // The quotes go with a value, since Python picks them by what is in the string.
+    return kept === undefined || /^<\w+>$/.test(kept) ? (kept ?? '<value>') : open + kept + close;
+  },
+};

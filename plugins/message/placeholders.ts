@@ -1,0 +1,25 @@
+const PLACEHOLDER =
+  '<(?:number|id|uuid|host|url|path|email|date|duration|size|version|value|json)>';
+const SCALAR = '\\$?<(?:number|id|uuid|value)>';
+const COMMA = '[,;、，] ?';
+const ITEM = `(?:${SCALAR}|\\?|NULL|null|None)`;
+
+const LISTS = [
+  `(${SCALAR}|\\?(?=,))(?:(?:${COMMA}| )${ITEM}(?![\\w=]))+`,
+  `(${PLACEHOLDER})(?:(?:${COMMA}| )\\1)+`,
+  `([([]${ITEM}[)\\]])(?:,? ?[([]${ITEM}[)\\]])+`,
+].map((source) => new RegExp(source, 'g'));
+const HAS_LIST = /[>?][)\]]?[,;、， ([]{1,3}[$<?Nn]/;
+const PORT = /(?:\[<host>\]|<host>):<number>/g;
+const PLACEHOLDERS = new RegExp(PLACEHOLDER, 'g');
+
+/** A list of three ids and a list of thirty are the same complaint. */
+export function collapseLists(template: string): string {
+  const text = template.replace(PORT, '<host>');
+  return HAS_LIST.test(text) ? LISTS.reduce((rest, list) => rest.replace(list, '$1'), text) : text;
+}
+
+/** One spelling for all placeholders: an id may look like a number, and a host like an id. */
+export function withPlainPlaceholders(template: string): string {
+  return template.replace(PLACEHOLDERS, '<*>');
+}
