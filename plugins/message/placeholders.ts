@@ -7,6 +7,8 @@ const ITEM = `(?:${SCALAR}|\\?|NULL|null|None)`;
 const LISTS = [
   `(${SCALAR}|\\?(?=,))(?:(?:${COMMA}| )${ITEM}(?![\\w=]))+`,
   `(${PLACEHOLDER})(?:(?:${COMMA}| )\\1)+`,
+  // An amount is restated in a larger unit only once it is large.
+  '(<size>|<duration>) \\(\\1\\)',
   `([([]${ITEM}[)\\]])(?:,? ?[([]${ITEM}[)\\]])+`,
 ].map((source) => new RegExp(source, 'g'));
 const HAS_LIST = /[>?][)\]]?[,;、， ([]{1,3}[$<?Nn]/;

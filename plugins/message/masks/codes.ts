@@ -6,7 +6,7 @@ const BEFORE_A_CODE =
 const BEFORE_A_USERS_CODE =
   /(?:zip|post|postal|area|country|promo|promotion|coupon|discount|voucher|verification|confirmation|activation|invite|invitation|referral|security|access|auth|authorization|otp|sms|pin|pass|product|item|tracking|booking|bar|qr|hash|uni)[ _-]?code\W{0,4}$/i;
 const BEFORE_A_STATUS =
-  /(?:https?(?:\/[\d.]{1,3})?"?|response|responded(?: with)?|returned|replied|answered|failed(?: with)?|got|received|smtp|upstream)(?: an?)?[\s:=([]{1,3}$/i;
+  /(?:https?(?:\/[\d.]{1,3})?"?|response|responded(?: with)?|returned|replied|answered|(?:failed|ended|rejected)(?: with)?|got|received|smtp|upstream)(?: an?)?[\s:=([]{1,3}$/i;
 const AFTER_A_STATUS =
   /^[\s:,)\]([-]{1,3}(?:ok\b|bad (?:req|gate)|unauthori|payment req|forbidden|not (?:found|accept|implem|modif|allow)|method not|proxy auth|request (?:time|entity)|conflict|gone|precondition|payload too|content too|unsupported media|unprocessable|locked|too many req|internal server|service (?:unav|temp)|gateway time|moved |(?:client |server |http )?error\b(?!\(s)|status\b|response\b)/i;
 /** "Got 500 rows" and "received 404 bytes" count something. */
@@ -18,11 +18,24 @@ const WINDOWS_CODE = /^0x(?:80(?:0[0-479a-c]|13)[\da-f]{4}|c0000[0-4][\da-f]{2})
 const BEFORE_AN_ADDRESS = /(?:\bat|address|addr|pc|mask|flags|register)\W{1,3}$/i;
 const CODE_SHAPE =
   /^(?:-?\d{1,6}|-\d{10}|3221\d{6}|0x[\da-f]{1,8}|\d[\dA-Z]{4}|[A-Z]{1,8}[-_]?\d{1,6})$/i;
-/** gRPC prints "14 UNAVAILABLE: …", and MySQL's Python drivers "(1062, "Duplicate…")". */
-const AFTER_A_LEADING_CODE = /^(?: [A-Z_]{7,}:|, ["']| \([\dA-Z]{5}\):)/;
+/** gRPC prints "14 UNAVAILABLE", MySQL's drivers "(1062, "Duplicate" and SMTP "550 5.1.1". */
+const AFTER_A_LEADING_CODE = /^(?: [A-Z_]{7,}:|, ["']| \([\dA-Z]{5}\):|[ -][45]\.\d\.\d)/;
+/** Codes that only their neighbours give away, as `[before, code, after]`. */
+const PLACED_CODES: [RegExp, RegExp, RegExp][] = [
+  // PDO puts the driver's code after the SQLSTATE's text.
+  [/(?:violation|not found|\]):? \[?$/, /^\d{4}$/, /^\]? [A-Z]/],
+  // SQL Server.
+  [/\bMsg $/, /^\d+$/, /^, Level/],
+  // A WebSocket's close code.
+  [/\bclosed?(?: with)?[ :(]{1,3}$/i, /^10[01]\d$/, /^(?! [a-z])/],
+];
 /** Oracle, TypeScript, C#, MSBuild, Prisma, MongoDB, Rust, Angular, Entra ID, DB2 and the like. */
 const VENDOR_CODE =
   /^(?:(?:ORA|PLS|TNS|NJS|DPI|DPY|RMAN|CVE|ERR|ERROR)[-_][\d-]{2,12}|(?:TS|CS|MSB|NU|NG|LNK|AADSTS|IDX|PGRST|HHH|SQL|ERR)\d{3,7}[NW]?|P[1-6]0\d\d|E\d{3,5}|HY[\dCT]\d\d|\d\d[PS]\d\d|(?:ERR|E|ER|SIG)[A-Z\d]*_[A-Z][A-Z\d_]+|E2BIG|SIGUSR[12])$/;
+
+export function isUsersCode(before: string): boolean {
+  return BEFORE_A_USERS_CODE.test(before);
+}
 
 /** Whether a word with digits is a status or an error code, and so the diagnosis itself. */
 export function isCode(word: string, { before, after }: Site): boolean {
@@ -34,14 +47,13 @@ export function isCode(word: string, { before, after }: Site): boolean {
     const isProse =
       /(?:err|error|status): $/i.test(before) && /^ [a-z]/.test(after) && AFTER_A_COUNT.test(after);
     const isId = /^[a-z]/i.test(word) && !/code\W+$/i.test(before);
-    return !isProse && !isId && !/^:\d/.test(after) && !BEFORE_A_USERS_CODE.test(before);
+    return !isProse && !isId && !/^:\d/.test(after) && !isUsersCode(before);
   }
   if (before.length < 2 && AFTER_A_LEADING_CODE.test(after)) return true;
-  // PDO puts the driver's code after the SQLSTATE's text.
   if (
-    /^\d{4}$/.test(word) &&
-    /(?:violation|not found|\]):? \[?$/.test(before) &&
-    /^\]? [A-Z]/.test(after)
+    PLACED_CODES.some(
+      ([left, code, right]) => code.test(word) && right.test(after) && left.test(before),
+    )
   )
     return true;
   return HTTP_STATUS.test(word) && isStatusSite(before, after);
@@ -57,6 +69,7 @@ function isStatusSite(before: string, after: string): boolean {
     );
   if (BEFORE_A_STATUS.test(before) || AFTER_A_REQUEST.test(before))
     return !AFTER_A_COUNT.test(after);
+  if (before === '[') return after.startsWith(']');
   if (before === '') return after === '' || after.startsWith(':');
   return (
     /(?:unauthorized|forbidden|not found|gateway|unavailable|request|timeout)[ :]{0,2}[([]$/i.test(

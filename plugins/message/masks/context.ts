@@ -11,7 +11,8 @@ const NAMING = wordSet(`
   plugin procedure prop properties property provider queue reading relation relationship resolver
   role route schema scope sequence service setting settings state status symbol table template topic
   trait trigger type types var variable view resolve execute required missing instance
-  assertion check job metric policy rule stage step task test
+  assembly assertion check job object placeholder reverse translation
+  upstream gateway backend secret metric policy rule stage step task test
   spalte tabelle feld eigenschaft colonne champ propriété contrainte columna tabla campo propiedad
   restricción coluna tabela colonna tabella столбец столбце столбца таблица таблице поле ограничение
   уникальности свойство
@@ -46,11 +47,18 @@ export function cueOf(word: string): Cue | undefined {
   return EXPLAINING.has(lower) ? 'explanation' : undefined;
 }
 
+function isAboutAName(before: string): boolean {
+  return /\bvalues? $/.test(before) || cueBefore(before) === 'name';
+}
+
 /** What the last word of `before` says of the text that follows. */
 export function cueBefore(before: string): Cue | undefined {
   if (NAMING_WITHOUT_SPACES.test(before.slice(-8))) return 'name';
   LAST_WORD.lastIndex = before.length;
   const [, word = '', gap = ''] = LAST_WORD.exec(before) ?? [];
+  // "Invalid value for 'limit'" and "no handler for 'refund'" name something too.
+  if (word === 'for')
+    return isAboutAName(before.slice(0, -word.length - gap.length)) ? 'name' : undefined;
   if (word !== 'name' && word !== 'Name') return cueOf(word);
   // "Column name" and "class_name" announce what "column" and "class" do.
   const qualifier = before.slice(0, -word.length - gap.length).replace(/ with $/, ' ');

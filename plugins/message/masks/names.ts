@@ -9,6 +9,7 @@ const WORD_IN_A_NAME = /[A-Z]?[a-z]{3,}|[A-Z]{3,}(?![a-z])/g;
 const CONSTANT = /^(?=.*[A-Z]{3})[A-Z]+\d{0,3}(?:_[A-Z]+\d{0,3})+$/;
 const BEFORE_A_CONSTRAINT = /\b(?:constraint|index|for key):? [[(]?$/i;
 const BEFORE_A_COLUMN = /\b(?:column|field|table|property|attribute):? $/i;
+const SHARED_LIBRARY = /^lib[\w-]+\.so\b/;
 const PARTITION = /[_.-][py]?20\d\d/;
 
 /** Databases number the constraints that they name, as in `orders_ibfk_2`, once and for all. */
@@ -18,7 +19,7 @@ function isConstraint(name: string, { before }: Site): boolean {
 
 /** Whether a word with digits is a name all the same, as `createOAuth2Client` is. */
 export function isName(word: string, site: Site): boolean {
-  if (CONSTANT.test(word) || isConstraint(word, site)) return true;
+  if (CONSTANT.test(word) || isConstraint(word, site) || SHARED_LIBRARY.test(word)) return true;
   if (/^[a-z][a-z_]{2,}\d$/i.test(word) && BEFORE_A_COLUMN.test(site.before)) return true;
   if (/\d{3}|\d[a-z]{1,2}\d|^\d|-/.test(word.replace(/[._$]\d+(?![^._$])/g, ''))) return false;
   const words = word.match(WORD_IN_A_NAME) ?? [];

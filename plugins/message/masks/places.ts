@@ -58,8 +58,9 @@ export const PATHS: Mask = {
       /\b[A-Za-z]:[\\/](?:[^\s\\"':]{1,40}(?: [A-Z(][^\s\\"':]{0,40}){0,3}\\){0,12}/,
       /(?<![\w\\])\\\\(?=[\w?.])/,
       /(?<![\w/<>)\]*+\u00c0-\u052f-])(?:~|\.\.?)?\/{1,2}(?=[\w.@~$%])/,
-      // A relative path is told from "read/write" by its extension or its depth.
-      /(?<![\w./-])[\w.-]{1,64}\/(?:(?:[\w.-]{1,64}\/)?[\w-]{1,64}\.[a-z]{1,5}\b|(?:[\w.-]{1,64}\/){2})/,
+      // A relative path is told from "read/write" by its extension or its depth. JVM classes
+      // and Go packages are written with slashes too.
+      /(?<![\w./-])(?!(?:com|org|net|io|javax?|jakarta|android|github\.com|golang\.org)\/)[\w.-]{1,64}\/(?:(?:[\w.-]{1,64}\/)?[\w-]{1,64}\.[a-z]{1,5}\b|(?:[\w.-]{1,64}\/){2})/,
     ),
     PATH_CHARACTER,
     '*',

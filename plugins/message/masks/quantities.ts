@@ -11,6 +11,8 @@ const DAY = anyOf(
   /\d\d?[-/.]\d\d?[-/.]\d{4}(?!\d|\.\d)/,
   joined(WEEKDAY, MONTH, /\.? \d\d?(?:st|nd|rd|th)?(?![\d:])(?:,? \d{4})?/),
   joined(WEEKDAY, /\d\d?[ /-]/, MONTH, /[ /-]\d{2,4}/),
+  // A month in any language, between a day and a year: "5 janvier 2024", "5 de enero de 2024".
+  /\d\d?\.? (?:de )?(?!(?:and|for|from|since|until)\b)[A-Za-z\u00c0-\u052f]{3,12}\.? (?:de )?20\d\d/,
 );
 
 export const DATES: Mask = {
@@ -27,7 +29,7 @@ const AMOUNT = /\d{1,20}(?:[.,]\d{1,20}){0,4}/;
 /** A unit goes with its amount, since "900 ms" becomes "1.2 s" and "1 second" "2 seconds". */
 function quantity(units: RegExp, placeholder: string): Mask {
   return {
-    pattern: joined(/\b/, AMOUNT, units, /(?![\w=-])/),
+    pattern: joined(/(?:<|\b)/, AMOUNT, units, /(?![\w=-])/),
     replace: (found, { options }) => (options.normalizeNumbers ? placeholder : found),
   };
 }

@@ -1,21 +1,24 @@
+import { isUsersCode } from './codes.js';
 import { cueBefore, cueOf, type Cue } from './context.js';
 import { anyOf, type Mask, type Site } from './mask.js';
 import { maskName } from './names.js';
 
 const NAME = /^[\p{L}_$@:.#/[-][\p{L}\d_$@:.#\\/<>[\]`?!=()*+,-]*$/u;
-const DATA = /[/\\]|[\W_]\d{3}|\d{3}\W|\.(?:[a-z]{2,4}|local)$/;
+const DATA = /[/\\]|[\W_]\d{3}|\d{3}\W/;
 /** snake_case, camelCase, Scoped::Name and CONSTANT_CASE come from code, not from a keyboard. */
 const CODE_STYLE =
-  /[a-z]_[a-z]|[a-z]{2}[A-Z][a-z]|\w::\w|[A-Z]_[A-Z]|\w\(\)|^[a-z]{2,}\.[a-z]{2,}\.\w|^E[A-Z]{4,}$/;
+  /[a-z]_[a-z]|[a-z]{2}[A-Z][a-z]|\w::\w|[A-Z]_[A-Z]|\w\(\)|^\w{2,}\.[A-Za-z]{2}|^E[A-Z]{4,}$/;
 const TYPE_NAME =
   /^(?:str|int|float|bool|list|dict|tuple|bytes|string|number|boolean|object|null|undefined|nil|None)$/;
 const AFTER_A_NAME =
   /^(?: ?=| (?:object\b|is (?:required|not (?:defined|allowed|callable|a function))|must\b|cannot be\b|should\b|of type\b|has no\b))/;
 const BEFORE_A_NAME =
-  /(?:\b(?:SELECT|FROM|JOIN|INTO|UPDATE|SET|WHERE|AND|OR|ON|BY) \(?|import name \S+ from )$/;
+  /(?:\b(?:SELECT|FROM|JOIN|INTO|UPDATE|SET|WHERE|AND|OR|ON|BY) \(?|import name \S+ from |^name |\bat path |\b(?:transition|state|status) from (?:\S+ to )?)$/;
+const BEFORE_A_TYPE = /\b(?:convert|cast|assign)(?: from)? (?:\S+ to )?$/;
+const AFTER_INPUT = /^ is not (?:a )?valid\b/;
 const IN_A_LIST = /['"`”»](?:\.|, | and | or | to )$/;
 const BEFORE_A_SECRET =
-  /\b(?:api|cache|idempotency|access|secret|license|object|storage)[ _]?key\W+$/i;
+  /\b(?:api|cache|idempotency|access|secret|license|object|storage)[ _]?key\W+$|\bheader: $/i;
 /** Parsers quote the text that they could not read, and SQL what it compares with. */
 const BEFORE_INPUT =
   /(?:for (?:type|enum) [\w ]{2,30}:|with base \d+:|to (?:float|int):|\bnear|time data|parsing|(?<![Cc]ode) =| I?LIKE) $/;
@@ -27,16 +30,14 @@ const NESTED_MESSAGE =
 const BEFORE_A_MESSAGE = /(?:^\(\d+, |Code=-?\d+ )$/;
 const BEFORE_A_ROUTE = /\b(?:GET|POST|PUT|PATCH|DELETE|HEAD)\]? $/;
 
-function isName(
-  content: string,
-  open: string,
-  cue: Cue | undefined,
-  { before, after }: Site,
-): boolean {
+function isName(content: string, open: string, cue: Cue | undefined, site: Site): boolean {
+  const { before, after } = site;
   if (!NAME.test(content) || /.@[^.]+\./.test(content)) return false;
   if (cue === 'name') return !BEFORE_A_SECRET.test(before);
   if (BEFORE_A_NAME.test(before)) return true;
-  if (cue === 'value' || DATA.test(content)) return false;
+  if (cue === 'value' || DATA.test(content) || isUsersCode(before)) return false;
+  // A host or a user's file has dots, as a setting does.
+  if (content.includes('.') && /^<\w+>$/.test(site.maskNested(content))) return false;
   // Backticks are how SQL, Rust and Markdown set off code.
   if (before === '' || open === '`' || cue === 'explanation') return true;
   if (CODE_STYLE.test(content) || TYPE_NAME.test(content)) return true;
@@ -62,10 +63,12 @@ function keptOf(content: string, open: string, site: Site): string | undefined {
   const { before, options } = site;
   if (!options.normalizeUrls && content.includes('://')) return site.maskNested(content);
   if (/^-?[\d.]+$|^\d[\dA-Z]{4}$/.test(content)) {
-    const isCode = content.length < 6 && BEFORE_A_CODE.test(before);
+    const isCode = content.length < 6 && BEFORE_A_CODE.test(before) && !isUsersCode(before);
     return isCode || !options.normalizeNumbers ? content : undefined;
   }
-  if (BEFORE_INPUT.test(before)) return undefined;
+  if (BEFORE_INPUT.test(before) || (before === '' && AFTER_INPUT.test(site.after)))
+    return undefined;
+  if (BEFORE_A_TYPE.test(before) && /^[A-Z][a-z][\w.]*$/.test(content)) return content;
   const cue = cueBefore(before);
   if (cue !== 'name' && cue !== 'explanation' && BEFORE_LIKELY_INPUT.test(before)) return undefined;
   if (isName(content, open, cue, site)) return maskName(content, site);

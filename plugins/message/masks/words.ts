@@ -18,8 +18,9 @@ const BEFORE_A_HOST = /(?:ENOTFOUND|EAI_AGAIN|\bhost(?:name)?:?|\blookup) $/i;
 /** Random letters change case far more often than camelCase does. */
 function looksRandom(word: string): boolean {
   if (word.length < 12) return false;
-  const tail = word.slice(word.lastIndexOf('_') + 1);
-  if (tail.length < 12 || !/^[a-z\d]+$/i.test(tail)) return false;
+  // Stripe's ids have a prefix, and Nano IDs a dash or an underscore anywhere.
+  const tail = word.replace(/^(?:[a-z]+_)+/, '');
+  if (tail.length < 12 || !/^[\w-]+$/.test(tail) || !/[a-z][A-Z\d]/.test(tail)) return false;
   const count = (pattern: RegExp) => tail.match(pattern)?.length ?? 0;
   return (
     count(/[A-Z]+[a-z]*|[a-z]+|\d+/g) * 4 > tail.length && count(/[aeiouy]/gi) * 4 <= tail.length
@@ -38,7 +39,11 @@ function maskWord(word: string, site: Site): string {
   if (word.includes('.')) {
     if (USERS_FILE.test(word) && word !== 'console.log') return '<path>';
     if (BEFORE_A_HOST.test(site.before)) return '<host>';
-    if (HOST.test(word) && !REVERSED_DOMAIN.test(word) && cueBefore(site.before) !== 'name')
+    if (
+      (HOST.test(word) || /\.(?:com|org|local)$/i.test(word)) &&
+      !REVERSED_DOMAIN.test(word) &&
+      cueBefore(site.before) !== 'name'
+    )
       return '<host>';
   }
   if ((looksRandom(word) && !(hasDigit && isName(word, site))) || LETTERS_OF_HEX.test(word))

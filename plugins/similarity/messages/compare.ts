@@ -35,6 +35,7 @@ export function compare(known: Template, probe: Template): Comparison | undefine
     verdict: judge({
       known: shapes(known, difference.knownStart, difference.knownEnd),
       probe: shapes(probe, difference.probeStart, difference.probeEnd),
+      after: shapes(probe, difference.probeEnd, difference.probeEnd + 2),
       before: shapes(probe, difference.probeStart - 3, difference.probeStart).toReversed(),
     }),
   }));

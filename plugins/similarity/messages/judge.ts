@@ -16,11 +16,12 @@ export const COSTS = {
 
 export type Verdict = keyof typeof COSTS;
 
-/** The shapes of the tokens that differ, and of those just before them, nearest first. */
+/** The shapes of the tokens that differ, and of their neighbours, nearest first. */
 export interface Passage {
   known: string[];
   probe: string[];
   before: string[];
+  after: string[];
 }
 
 const LONGEST_NAME = 3;
@@ -31,6 +32,11 @@ const ROUTE = /^(?:<>)?\//;
 const THROWABLE = /(?:Error|Exception|Fault)$/;
 const IDENTIFIER = /[a-z]{2}[A-Z]|[A-Za-z]_[A-Za-z]|::/;
 const QUALIFIED = /\w\.\w+\.\w/;
+const DETERMINER = /^(?:the|this|your|because|but)$/;
+const USERS_CODE = /^(?:promo|coupon|discount|voucher|invite|referral|country|postal)$/;
+/** "Product barcode is missing" names a field, and "device reboot failed" an action. */
+const AFTER_A_FIELD_OR_ACTION =
+  /^(?:is (?:missing|required|empty|null|too)|must|required|missing|error|failure|timeout|timed|failed(?! to))\b/;
 const CAPITALISED = /^\p{Lu}\p{Ll}/u;
 
 const isIn = (table: Set<string>) => (word: string) => table.has(word.toLowerCase());
@@ -38,12 +44,21 @@ const isVerdict = isIn(VERDICTS);
 const isSubject = (word: string) => isIn(SUBJECTS)(word) || isIn(SUBJECTS)(word.replace(/s$/, ''));
 const isOrdinary = (word: string) => isSubject(word) || INFLECTED.test(word);
 
+/** The word that introduces a difference. A promo code is no error code. */
+function cueOf(before: string[]): string {
+  const [word = '', earlier = ''] = before
+    .filter((shape) => !/^[:=([{]$/.test(shape))
+    .map((shape) => shape.toLowerCase());
+  return word === 'code' && USERS_CODE.test(earlier) ? 'coupon' : word;
+}
+
 function isPlural(one: string, many: string): boolean {
   return many === `${one}s` || many === `${one}es` || many === one.replace(/y$/, 'ies');
 }
 
 /** Whether a difference is of the kind that two occurrences of one bug have. */
-export function judge({ known, probe, before }: Passage): Verdict {
+export function judge(passage: Passage): Verdict {
+  const { known, probe, before } = passage;
   const sides = [known, probe].map((side) =>
     side.filter((shape) => isWord(shape) && !isValue(shape)),
   );
@@ -56,21 +71,20 @@ export function judge({ known, probe, before }: Passage): Verdict {
   const isSwap = known.length === 1 && probe.length === 1;
   if (isSwap && before.includes(VALUE) && isPlural(one, other)) return 'singular and plural';
 
-  const cue = (before.find((shape) => !/^[:=([{]$/.test(shape)) ?? '').toLowerCase();
   if (
-    DECLARED.has(cue) ||
+    DECLARED.has(cueOf(before)) ||
     words.some((word) => isVerdict(word) || ROUTE.test(word) || THROWABLE.test(word))
   ) {
     return 'a word that diagnoses';
   }
   const isFilled = [known, probe].every(
-    (side, index) => sides[index]?.length || side.some(isValue),
+    (side, index) => sides[index]?.length || side.includes(VALUE) || side.includes(WILDCARD),
   );
   if (!isFilled || !sides.every(isOneName)) return 'wording';
   if (known.includes(WILDCARD) && sides[0]?.length === 0) {
     return words.some(isSubject) ? 'what may be a value' : 'a position known to vary';
   }
-  return judgeNames(sides, cue, before);
+  return judgeNames(sides, passage);
 }
 
 /** One word, or a few with capitals, as a person's or a place's name has. */
@@ -81,19 +95,34 @@ function isOneName(words: string[]): boolean {
   );
 }
 
-function judgeNames(sides: string[][], cue: string, before: string[]): Verdict {
+/** Whether the words around a difference announce a name, as in "no pantry for user ingrid". */
+function isOwned({ before, after }: Passage): boolean {
+  const [previous = '', earlier = ''] = before.map((shape) => shape.toLowerCase());
+  if (previous === 'for' && OWNERS.has(earlier)) return true;
+  if (/^(?:id|uuid)$/.test(cueOf(before)) && after.length > 0) return true;
+  if (!OWNERS.has(cueOf(before)) || AFTER_A_FIELD_OR_ACTION.test(after.join(' '))) return false;
+  // In "account overdrawn", the owner is the subject and the last word says what is wrong with it.
+  const isSubjectOfClause = OWNERS.has(previous) && (!isWord(earlier) || DETERMINER.test(earlier));
+  return !isSubjectOfClause || isWord(after[0] ?? '');
+}
+
+function judgeNames(sides: string[][], passage: Passage): Verdict {
   const words = sides.flat();
   if (words.some(isOrdinary)) return 'a word that diagnoses';
-  if (OWNERS.has(cue)) return 'a name that a user chose';
+  if (isOwned(passage)) return 'a name that a user chose';
   if (words.some(isIn(SERVICES))) return 'a word that diagnoses';
-  // Masking left a placeholder in the other message, so a value stands here.
+  // Masking left a placeholder in the other message, so a value may stand here.
   if (sides.some((side) => side.length === 0)) return 'what may be a value';
   if (words.some((word) => QUOTED.test(word))) return 'a word that diagnoses';
   if (words.every((word) => word.includes(VALUE))) return 'what may be a value';
   if (words.every((word) => QUALIFIED.test(word))) return 'a qualified name';
   if (words.some((word) => IDENTIFIER.test(word))) return 'a word that diagnoses';
-  if (sides.every((side) => side.length > 1)) return 'a name that a user chose';
-  // "Denied for alice" says who; "waiting for approval" says what.
-  const saysWho = (cue === 'for' || cue === 'by') && !/^(?:wait|look|caus)/i.test(before[1] ?? '');
-  return saysWho ? 'what may be a value' : 'wording';
+  if (sides.every((side) => side.length > 1)) return 'what may be a value';
+  // "Denied for alice" says who; "waiting for approval" says what, and "by Adyen" which service.
+  const [previous, earlier = ''] = passage.before;
+  const saysWho =
+    (previous === 'for' || previous === 'by') && !/^(?:wait|look|caus)/i.test(earlier);
+  return saysWho && !words.some((word) => CAPITALISED.test(word))
+    ? 'what may be a value'
+    : 'wording';
 }

@@ -15,7 +15,8 @@ export const VERDICTS = words(`
   wrong unknown found lost broken corrupt empty full busy idle active inactive online offline
   available unavailable forbidden duplicate conflict overflow underflow large small long short
   negative positive internal external inbound outbound input output local remote primary replica
-  left right reset exists mismatch nicht kein keine pas aucun non não sin sem не нет 不 未 无 没
+  left right reset exists mismatch frozen taken gone dead stale stuck overdue
+  nicht kein keine pas aucun non não sin sem не нет 不 未 无 没
 `);
 
 /** Things that programs talk about. "User profile not found" names no user. */
@@ -45,7 +46,7 @@ export const OWNERS = words(`
   user username login account customer tenant organization organisation org company team
   member player author owner recipient sender employee patient student merchant vendor host hostname
   node peer device product item sku coupon voucher slug tag city country project workspace repository
-  repo branch bucket channel room folder directory file called
+  repo branch bucket channel room folder directory file called id uuid locale currency timezone
   benutzer nutzer kunde utilisateur usuario cliente usuário utente gebruiker użytkownik
   пользователь пользователя клиент клиента користувач 户 ー 사용자
 `);

@@ -4,7 +4,14 @@ import { withPlainPlaceholders } from '../../../plugins/message/placeholders.js'
 import { templateOf } from './template-of.js';
 
 const RUNS = { seed: 3, numRuns: 300 };
-const SYNTAX = [...'\'"`“«{}[]()<>/\\.-_:=@, 1aA٣用\n', '://', '{"a":', '#<A', 'code', '\ud800'];
+const SYNTAX = [
+  ...'\'"`“«{}[]()<>/\\.-_:=@, 1aA٣用\n'.split(''),
+  '://',
+  '{"a":',
+  '#<A',
+  'code',
+  '\ud800',
+];
 
 const date = fc.date({ min: new Date(0), max: new Date(4e12), noInvalidDate: true });
 const VOLATILE = {

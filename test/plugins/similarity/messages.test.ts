@@ -27,6 +27,8 @@ test.each([
     'Invalid user guest from <host>',
     'Invalid user <*> from <host>',
   ],
+  ['No account for ann', 'No account for bob', 'No account for <*>'],
+  ['Bad promo code <id>', 'Bad promo code WELCOME', 'Bad promo code <*>'],
   ['Skipped <number> rows', 'Skipped <number> row', 'Skipped <number> rows'],
   ['Retry is pending: true', 'Retry is pending: false', 'Retry is pending: <*>'],
   ['Пользователь ivan не найден', 'Пользователь olga не найден', 'Пользователь <*> не найден'],
@@ -50,6 +52,11 @@ test.each([
   ['got java.io.IOException', 'got java.sql.SQLException'],
   ['GET /carts/<id>', 'GET /wishes/<id>'],
   ['waiting for approval', 'waiting for dispatch'],
+  ['device reboot failed', 'device unpair failed'],
+  ['product colour is missing', 'product barcode is missing'],
+  ['account overdrawn:', 'account dormant:'],
+  ['declined by Adyen', 'declined by Klarna'],
+  ['it is nil', 'it is float64'],
   ['the crane stalls', 'the winch stalls'],
 ])('%j and %j stay apart in however long a sentence', (known, unknown) => {
   expect(indexOf([`${known} ${PADDING}`]).index.match(probe(`${unknown} ${PADDING}`))).toBeNull();
@@ -142,7 +149,9 @@ test('the differences turn one list of tokens into the other', () => {
 });
 
 test('any templates give scores from 0 to 1', () => {
-  const text = fc.string({ unit: fc.constantFrom(...' \'"<>*.a用', 'user ', '<id>', '<*>') });
+  const text = fc.string({
+    unit: fc.constantFrom(...' \'"<>*.a用'.split(''), 'user ', '<id>', '<*>'),
+  });
   fc.assert(
     fc.property(fc.array(text), text, (known, unknown) => {
       for (const { score } of indexOf(known).index.near(probe(unknown), 5)) {
