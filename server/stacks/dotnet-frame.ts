@@ -14,7 +14,7 @@ export function readDotnetFrame(text: string): Frame | undefined {
   const keyword = AT.exec(text)?.[0] ?? '';
   const call = text.slice(keyword.length).replace(/^\(wrapper [\w-]+\) /, '');
   const open = call.indexOf('(');
-  const close = call.indexOf(')', open);
+  const close = closingBracket(call, open);
   if (open < 1 || close < 0) return undefined;
   const written = call.slice(0, open).trimEnd();
   // Ben.Demystifier puts `async Task<Order>` before the name.
@@ -37,6 +37,15 @@ export function readDotnetFrame(text: string): Frame | undefined {
     file: hasFile ? place[1] : undefined,
     line: hasFile ? Number(place[2]) : undefined,
   };
+}
+
+/** A parameter may be a tuple, in brackets of its own. */
+function closingBracket(call: string, open: number): number {
+  for (let index = open, depth = 0; index < call.length; index += 1) {
+    if (call[index] === '(') depth += 1;
+    else if (call[index] === ')' && (depth -= 1) === 0) return index;
+  }
+  return -1;
 }
 
 /** Generated names and type arguments have dots and spaces of their own. */

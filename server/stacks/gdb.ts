@@ -80,6 +80,9 @@ function readFrame(parts: string[]): Frame {
   const library = call.lastIndexOf(') from ');
   if (library > source)
     return { function: name, package: call.slice(library + 7).split(' ', 1)[0] };
+  // With a frame filter loaded, gdb writes `at` before a library too.
+  const filtered = source < 0 ? null : /^\S+\.so[\d.]{0,20}(?= |$)/.exec(call.slice(source + 5));
+  if (filtered) return { function: name, package: filtered[0] };
   const where = source < 0 ? undefined : /^[^"]+?:\d+/.exec(call.slice(source + 5))?.[0];
   return { function: name, ...(where ? readPlace(where) : {}) };
 }

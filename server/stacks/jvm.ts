@@ -22,6 +22,8 @@ const JAR = /^ ~?\[([^\]:!]+\.jar)/;
 export const jvm: TraceParser = {
   platform: 'java',
   claims(text) {
+    if (text.startsWith('Caused by: '))
+      return /^Caused by: [a-z][\w.]*\.[A-Z][\w$]*(?::|$)/.test(text);
     const match = FRAME.exec(text) ?? BARE_FRAME.exec(text);
     return match !== null && SOURCE.test(match[2] ?? '') && text.includes('.');
   },

@@ -96,7 +96,9 @@ function readBlock(block: Line[]): Exception | undefined {
   const below = lines.slice(last + 1).filter(({ text }) => !/^and \d+ more exc/.test(text));
   const start = headingIndex(below, lines[last]?.indent);
   if (first < 0 && start < 0) return undefined;
-  const texts = start < 0 ? [] : below.slice(start).map(({ text }) => text);
+  // AWS Lambda prints the exception above the traceback.
+  const above = lines.slice(0, first).filter(({ text }) => startsWithErrorType(text));
+  const texts = (start < 0 ? above.slice(-1) : below.slice(start)).map(({ text }) => text);
   return exceptionOf(findHeading([texts.join('\n')]), framesOf(lines).toReversed());
 }
 
@@ -107,7 +109,10 @@ function headingIndex(lines: Line[], frameIndent = Infinity): number {
     (line: Line) =>
       Number.isFinite(frameIndent) && line.indent < frameIndent && typeOf(line) !== '',
     (line: Line) => line.indent <= frameIndent && startsWithErrorType(line.text),
-    (line: Line) => line.indent <= frameIndent && /^[A-Z]|\./.test(typeOf(line)),
+    (line: Line) =>
+      line.indent <= frameIndent && /^(?:[A-Z]\w*$|[A-Z]\w*: |\w+\.[\w.]+: )/.test(line.text),
+    (line: Line) =>
+      line.indent <= frameIndent && typeOf(line).includes('.') && line === lines.at(-1),
   ];
   return tests.map((test) => lines.findIndex(test)).find((index) => index >= 0) ?? -1;
 }

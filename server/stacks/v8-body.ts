@@ -32,7 +32,7 @@ export function readV8Body(lines: Line[], root: Exception, isOpen: boolean): voi
     const frame = readV8Frame(text);
     if (frame) {
       current?.frames.push(frame);
-      if (text.endsWith(' {')) brackets.push({ holder: current });
+      if (text[text.length - 1] === '{') brackets.push({ holder: current });
       continue;
     }
     const bracket = brackets.at(-1);
@@ -69,7 +69,7 @@ function readNested(text: string): { exception?: Exception; hasFrames?: boolean 
   if (stackless && /^(?:Circular|Object$|Array$)/.test(stackless)) return {};
   if (stackless) return { exception: exceptionOf(splitHeading(stackless)) };
   const heading = splitHeading(text.replace(/^<ref \*\d+> /, ''));
-  if (heading.type && (heading.message || startsWithErrorType(text))) {
+  if (heading.type && (heading.message || /^[A-Z]/.test(text))) {
     return { exception: exceptionOf(heading), hasFrames: true };
   }
   if (/[[{]$|^undefined,?$|^null,?$/.test(text)) return {};

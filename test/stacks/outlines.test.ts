@@ -24,5 +24,5 @@ test.each([...new Set(TRACES.map(({ platform }) => platform))])('reads %s', asyn
     expect(error.platform, name).toBe(platform);
     return `# ${name}\n${outline(error).join('\n')}\n`;
   });
-  await expect(outlines.join('\n')).toMatchFileSnapshot(`outlines/${platform}.txt`);
+  await expect(outlines.join('\n')).toMatchFileSnapshot(`outlines/${String(platform)}.txt`);
 });

@@ -46,6 +46,21 @@ test.each([
   ["[Error: ENOENT: no such file] {\n  code: 'ENOENT'\n}", 'Error', 'ENOENT: no such file'],
   [`Cannot save the cart ${NODE}`, 'Error', 'full'],
   [`ERROR shop.Cart - Cannot save: 7 items\n${JAVA}`, 'java.io.IOException', 'full'],
+  [
+    'Traceback (most recent call last):\nFile "a.py", line 1, in f\nself.bank\nsocket.timeout: slow',
+    'socket.timeout',
+    'slow',
+  ],
+  [
+    '[ERROR] KeyError: 7\nTraceback (most recent call last):\n  File "a.py", line 1, in f\n    cart[7]',
+    'KeyError',
+    '7',
+  ],
+  [
+    'java.lang.RuntimeException: failed\nCaused by: java.io.IOException: full',
+    'java.lang.RuntimeException',
+    'failed',
+  ],
 ])('finds the type and message of %j', (stack, type, message) => {
   expect(parsed({ stack })).toMatchObject({ type, message });
 });
@@ -64,6 +79,25 @@ test.each([
 ])('reads a trace %s', (_name, stack) => {
   const error = parsed({ stack });
   expect([error.message, ...namesOf(error)]).toEqual(['full', 'save', 'run']);
+});
+
+test.each([
+  [
+    'at async Task<int> Shop.Cart.Add((int a, int b) x) in /Cart.cs:line 9',
+    { module: 'Shop.Cart', function: 'Add', file: '/Cart.cs' },
+  ],
+  ['at Shop.Cart.<Add>g__Local|0_0(ValueTuple`2 x)', { function: '<Add>g__Local|0_0' }],
+  ['в Shop.Cart.Add() в C:\\Cart.cs:строка 4', { function: 'Add', line: 4 }],
+  ['at async C:\\Program Files (x86)\\cart.js:3:4', { file: 'C:\\Program Files (x86)\\cart.js' }],
+  ['at eval (webpack-internal:///(shop)/./page.tsx:12:5)', { function: 'eval', line: 12 }],
+  [
+    '#1  0x01 in price () at /usr/lib/libshop.so.1',
+    { package: '/usr/lib/libshop.so.1', inApp: false },
+  ],
+  ['#2  0x02 in operator<< (out=..., cart=1) at cart.cc:3', { function: 'operator<<', line: 3 }],
+  ['#3  0x03 in Cart::add(int, char const*) const () from /opt/shop.so', { function: 'Cart::add' }],
+])('reads the frame %s', (stack, frame) => {
+  expect(parsed({ stack }).frames).toMatchObject([frame]);
 });
 
 test('the platform decides between a trace and one that its message quotes', () => {

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { eventOf } from '../support/engine.js';
 
 const FOLDER = join(import.meta.dirname, '../fixtures/traces');
@@ -9,7 +9,7 @@ export const TRACES = readdirSync(FOLDER, { recursive: true, encoding: 'utf8' })
   .toSorted()
   .map((path) => ({
     name: path.replaceAll('\\', '/').slice(0, -4),
-    platform: path.split(/[\\/]/)[0],
+    platform: dirname(path),
     text: readFileSync(join(FOLDER, path), 'utf8'),
   }));
 
