@@ -6,7 +6,7 @@ import { translate } from './translate.js';
 
 export interface SafeRegex {
   /** Whether it matches anywhere in `text`. A match that runs out of time counts as none. */
-  test(text: string): boolean;
+  test: (text: string) => boolean;
   /** Texts that every match contains, longest first; in any case if `ignoresCase`. */
   readonly literals: readonly string[];
   readonly ignoresCase: boolean;
