@@ -51,6 +51,10 @@ export const configSchema = z.strictObject({
   slowSubscriberSeconds: wholeNumber(1, 3600)
     .default(30)
     .describe('how long a subscriber may stall before it is cut off'),
+  allowPrivateWebhooks: z
+    .union([z.boolean(), z.stringbool()], { error: 'use true or false' })
+    .default(false)
+    .describe('let webhooks call private and loopback addresses'),
   logLevel: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .default('info')

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { Authenticator } from './access/authenticator.js';
+import { Alerts } from './alerts/alerts.js';
 import type { Config } from './config.js';
 import type { Services } from './graphql/context.js';
 import { createGraphqlServer } from './graphql/yoga.js';
@@ -38,8 +39,9 @@ export async function startServer(
   const cascades = new ProjectCascades(database, plugins, config.grouping);
   const intake = new Intake(database, cascades, log);
   const feed = new Feed(database, log);
+  const alerts = new Alerts(database, config.allowPrivateWebhooks, log);
   const slowSubscriberMs = config.slowSubscriberSeconds * 1000;
-  const services = { database, authenticator, cascades, intake, feed, slowSubscriberMs };
+  const services = { database, authenticator, cascades, intake, feed, alerts, slowSubscriberMs };
 
   const yoga = createGraphqlServer(services, log);
   const http = new HttpServer(
@@ -57,6 +59,7 @@ export async function startServer(
     await Promise.all([sockets.close(), http.close()]);
     clearTimeout(deadline);
     await intake.drain();
+    await alerts.close();
     feed.close();
     await database.close();
   }

@@ -24,6 +24,7 @@ const VARIABLES = {
   corsOrigins: 'SHEAF_CORS_ORIGINS',
   maxBodyBytes: 'SHEAF_MAX_BODY_BYTES',
   slowSubscriberSeconds: 'SHEAF_SLOW_SUBSCRIBER_SECONDS',
+  allowPrivateWebhooks: 'SHEAF_ALLOW_PRIVATE_WEBHOOKS',
   logLevel: 'SHEAF_LOG_LEVEL',
 } satisfies Partial<Record<keyof Config, string>>;
 
@@ -47,7 +48,8 @@ export function withConfigFlags(command: Command, names: OptionName[]): Command 
     const schema = configSchema.shape[name];
     const fallback = schema.parse(undefined);
     const note = fallback === undefined ? '' : `; default: ${String(fallback)}`;
-    command.option(`${flagOf(name)} <value>`, `${schema.description} (${VARIABLES[name]}${note})`);
+    const value = typeof fallback === 'boolean' ? '[value]' : '<value>';
+    command.option(`${flagOf(name)} ${value}`, `${schema.description} (${VARIABLES[name]}${note})`);
   }
   return command;
 }

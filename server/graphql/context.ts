@@ -1,5 +1,6 @@
 import type { Authenticator } from '../access/authenticator.js';
 import { demand, type Permission, type Principal } from '../access/principal.js';
+import type { Alerts } from '../alerts/alerts.js';
 import type { Intake } from '../intake/intake.js';
 import type { ProjectCascades } from '../intake/project-cascades.js';
 import type { Feed } from '../live/feed.js';
@@ -12,6 +13,7 @@ export interface Services {
   cascades: ProjectCascades;
   intake: Intake;
   feed: Feed;
+  alerts: Alerts;
   slowSubscriberMs: number;
 }
 

@@ -7,13 +7,15 @@ import { rowIdOf } from './ids.js';
 import { GroupType } from './refs.js';
 import { LevelType } from './scalars.js';
 
-const AffectedUser = builder.objectRef<{ value: string; count: number }>('AffectedUser').implement({
-  description: 'A user to whom errors of a group happened.',
-  fields: (t) => ({
-    userId: t.exposeString('value', { description: 'The id that the sender gave.' }),
-    count: t.expose('count', { type: 'Count', description: 'How many happened to this user.' }),
-  }),
-});
+export const AffectedUser = builder
+  .objectRef<{ value: string; count: number }>('AffectedUser')
+  .implement({
+    description: 'A user to whom errors of a group happened.',
+    fields: (t) => ({
+      userId: t.exposeString('value', { description: 'The id that the sender gave.' }),
+      count: t.expose('count', { type: 'Count', description: 'How many happened to this user.' }),
+    }),
+  });
 
 builder.objectFields(GroupType, (t) => {
   const affected = (facet: ColumnFacet) =>

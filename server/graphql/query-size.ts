@@ -19,6 +19,7 @@ import {
   type SelectionSetNode,
 } from 'graphql';
 import { enforceLimit, LIMITS } from '../limits.js';
+import { bucketCost } from './buckets.js';
 import { DEFAULT_PAGE_SIZE } from './connection.js';
 
 const OPENERS = new Set([TokenKind.BRACE_L, TokenKind.BRACKET_L, TokenKind.PAREN_L]);
@@ -123,6 +124,7 @@ function itemsOf(
   field: GraphQLField<unknown, unknown>,
   variables: Record<string, unknown>,
 ): number {
+  if (field.name === 'frequency') return bucketCost((name) => argumentOf(node, name, variables));
   const ids = argumentOf(node, 'ids', variables);
   if (field.name === 'nodes' && Array.isArray(ids)) return ids.length;
   if (!field.args.some(({ name }) => name === 'first')) return 1;

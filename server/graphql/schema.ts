@@ -2,6 +2,7 @@
 import './dry-run.js';
 import './group-list.js';
 import './group.js';
+import './insight.js';
 import './key.js';
 import './node.js';
 import './occurrence.js';
@@ -11,6 +12,8 @@ import './report.js';
 import './similar.js';
 import './subscriptions.js';
 import './token.js';
+import './webhook-mutations.js';
+import './webhook.js';
 import { builder } from './builder.js';
 
 export const schema = builder.toSchema();

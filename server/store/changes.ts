@@ -31,9 +31,12 @@ export async function readCommits(
   projectId: number,
   from: number,
   take: number,
+  /** Leaves out the commits that have no change of these kinds. */
+  kinds?: ChangeKind[],
 ): Promise<Commit[]> {
+  const OR = kinds?.map((kind) => ({ changes: { contains: kind } }));
   const rows = await session.prisma.commit.findMany({
-    where: { projectId, number: { gte: from } },
+    where: { projectId, number: { gte: from }, OR },
     orderBy: { number: 'asc' },
     take,
   });

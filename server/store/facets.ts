@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Circumstances } from '../event/error-event.js';
+import { metadataLeaves } from './metadata-leaves.js';
 import type { Session } from './session.js';
 import { integer, sql } from './sql.js';
 
@@ -7,26 +8,51 @@ import { integer, sql } from './sql.js';
 export const COLUMN_FACETS = ['app', 'release', 'environment'] as const;
 export type ColumnFacet = (typeof COLUMN_FACETS)[number];
 
-/** A tag such as a request id would otherwise add a row for each occurrence. */
-const MOST_VALUES_PER_TAG = 100;
-const MOST_TAGS_PER_KEY = 200;
+/** Its values are the names of the levels. It never overflows. */
+export const LEVEL_FACET = 'level';
 
-/** Stands for the values, or the tags, past those limits. Unicode keeps U+FFFF for such uses. */
+/** Stands for the values, or the names, past the limits. Unicode keeps U+FFFF for such uses. */
 export const OVERFLOW = '\uFFFF';
+
+/**
+ * A tag such as a request id would otherwise add a row for each occurrence. The limits are for each
+ * key, and apart, so that metadata cannot crowd out tags.
+ */
+const TAGS = { prefix: 'tags.', mostNames: 200, mostValues: 100, overflowName: OVERFLOW };
+const METADATA = {
+  prefix: 'metadata.',
+  mostNames: 50,
+  mostValues: 20,
+  overflowName: `${OVERFLOW}metadata`,
+};
+
+/** Longer metadata is prose or a dump, and is counted with the overflow. */
+const LONGEST_METADATA_VALUE = 100;
+
+/** The limits that a facet falls under, if any. */
+export function limitsOf(name: string): typeof TAGS | undefined {
+  if (name.startsWith(TAGS.prefix)) return TAGS;
+  return name.startsWith(METADATA.prefix) ? METADATA : undefined;
+}
 
 export type FacetCount = { keyId: number; name: string; value: string; count: number };
 
 export function tagFacet(name: string): string {
-  return `tags.${name}`;
+  return TAGS.prefix + name;
 }
 
 export function facetsOf(error: Circumstances): [name: string, value: string][] {
-  const facets: [string, string][] = [];
+  const facets: [string, string][] = [[LEVEL_FACET, error.level]];
   for (const name of COLUMN_FACETS) {
     const value = error[name];
     if (value !== undefined) facets.push([name, value]);
   }
   for (const [name, value] of Object.entries(error.tags)) facets.push([tagFacet(name), value]);
+  const { leaves, isCut } = metadataLeaves(error.metadata);
+  for (const [path, value] of leaves) {
+    facets.push([METADATA.prefix + path, value.length > LONGEST_METADATA_VALUE ? OVERFLOW : value]);
+  }
+  if (isCut) facets.push([METADATA.overflowName, OVERFLOW]);
   return facets;
 }
 
@@ -35,8 +61,7 @@ const sizeRow = z.object({ keyId: integer, name: z.string(), size: integer });
 
 /** Redirects to the overflow rows each count that would need a row past the limits. */
 export async function boundFacets(session: Session, counts: FacetCount[]): Promise<FacetCount[]> {
-  const unlimited = new Set<string>(COLUMN_FACETS);
-  const limited = counts.filter(({ name }) => !unlimited.has(name));
+  const limited = counts.filter(({ name }) => limitsOf(name));
   if (limited.length === 0) return counts;
   const missing = await session.all(
     sql`SELECT "keyId", name, value FROM ${session.table(limited)} AS given WHERE NOT EXISTS (
@@ -46,22 +71,31 @@ export async function boundFacets(session: Session, counts: FacetCount[]): Promi
   );
   if (missing.length === 0) return counts;
 
-  const sizes = new Map(missing.map(({ keyId }) => [keyId, new Map<string, number>()]));
+  const keyIds = new Set(missing.map(({ keyId }) => keyId));
   const stored = await session.all(
     sql`SELECT "keyId", name, count(*) AS size FROM "KeyFacet"
-      WHERE "keyId" IN ${session.list([...sizes.keys()])} GROUP BY "keyId", name`,
+      WHERE "keyId" IN ${session.list([...keyIds])} GROUP BY "keyId", name`,
     sizeRow,
   );
-  for (const { keyId, name, size } of stored) sizes.get(keyId)?.set(name, size);
+  // For each key's tags, and for its metadata: how many values each name has.
+  const sizes = new Map<string, Map<string, number>>();
+  function namesBeside(keyId: number, name: string): Map<string, number> {
+    const family = `${keyId} ${limitsOf(name)?.prefix}`;
+    const names = sizes.get(family) ?? new Map<string, number>();
+    sizes.set(family, names);
+    return names;
+  }
+  for (const { keyId, name, size } of stored) namesBeside(keyId, name).set(name, size);
 
   const needsRow = new Set(missing.map(identityOf));
   return counts.map((count) => {
-    const names = sizes.get(count.keyId);
-    if (!names || !needsRow.has(identityOf(count))) return count;
+    const limits = limitsOf(count.name);
+    if (!limits || !needsRow.has(identityOf(count))) return count;
+    const names = namesBeside(count.keyId, count.name);
     const size = names.get(count.name) ?? 0;
-    if (size >= MOST_VALUES_PER_TAG) return { ...count, value: OVERFLOW };
-    if (size === 0 && names.size >= MOST_TAGS_PER_KEY) {
-      return { ...count, name: OVERFLOW, value: OVERFLOW };
+    if (size >= limits.mostValues) return { ...count, value: OVERFLOW };
+    if (size === 0 && names.size >= limits.mostNames) {
+      return { ...count, name: limits.overflowName, value: OVERFLOW };
     }
     names.set(count.name, size + 1);
     return count;

@@ -109,7 +109,8 @@ test('a tag with too many values to tally can still be filtered by', async () =>
     );
   expect(await find('r"299')).toEqual([{ title: 'a' }]);
   expect(await find('r"300')).toEqual([]);
-  expect(await sheaf.services.database.prisma.keyFacet.count()).toBe(101);
+  const where = { name: 'tags.request' };
+  expect(await sheaf.services.database.prisma.keyFacet.count({ where })).toBe(101);
 });
 
 async function allPages(readPage) {
