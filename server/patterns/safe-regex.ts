@@ -16,6 +16,8 @@ export interface SafeRegex {
 
 export const MAX_PATTERN_LENGTH = 2000;
 const MAX_SIZE = 5000;
+/** Each, such as `\p{L}`, is a table of hundreds of ranges to compile. */
+const MAX_PROPERTIES = 32;
 /** Linear is still pattern times text at worst. Past this product, the time limit applies too. */
 const MAX_UNTIMED_STEPS = 50_000;
 
@@ -42,6 +44,9 @@ export function compileRegex(source: string, flags = ''): SafeRegex {
 function compile(source: string, givenFlags: string): SafeRegex {
   if (source.length > MAX_PATTERN_LENGTH) {
     throw new SyntaxError(`it is longer than ${MAX_PATTERN_LENGTH} characters`);
+  }
+  if ((source.match(/\\p/gi)?.length ?? 0) > MAX_PROPERTIES) {
+    throw new SyntaxError(`it names more than ${MAX_PROPERTIES} Unicode properties`);
   }
   const [leading = '', inlineFlags = ''] = /^\(\?([imsxu]+)\)/.exec(source) ?? [];
   const flags = givenFlags + inlineFlags;

@@ -62,6 +62,7 @@ test.each([
   [r`(a)\2`, 'Invalid named capture'],
   ['a{2000}', 'invalid repeat count'],
   ['((a{99}){99}){99}', 'too large'],
+  [r`\pL`.repeat(33), 'more than 32 Unicode properties'],
   ['a'.repeat(2001), 'longer than 2000'],
 ])('bad pattern %# is refused with its fault', (source, problem) => {
   expect(() => compileRegex(source)).toThrow(problem);
