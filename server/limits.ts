@@ -3,6 +3,7 @@ import { Refusal } from './refusal.js';
 /** Past these a request is refused. docs/limits.md lists them. */
 export const LIMITS = {
   batchSize: 1000,
+  bulkSize: 1000,
   nesting: 64,
   queryDepth: 15,
   queryFields: 1000,

@@ -12,10 +12,12 @@ import { homeRoute } from './http/home-route.js';
 import { HttpServer } from './http/http-server.js';
 import { Intake } from './intake/intake.js';
 import { ProjectCascades } from './intake/project-cascades.js';
+import { JobRunner } from './jobs/job-runner.js';
 import { Feed } from './live/feed.js';
 import { openDatabase } from './store/database.js';
 import { ensureDefaultProject } from './store/projects.js';
 import { issueFirstToken } from './store/tokens.js';
+import { jobHandlers } from './triage/job-handlers.js';
 
 /** After this, connections that are still open are cut. What they had handed in is still stored. */
 const DRAIN_MS = 8000;
@@ -40,8 +42,9 @@ export async function startServer(
   const intake = new Intake(database, cascades, log);
   const feed = new Feed(database, log);
   const alerts = new Alerts(database, config.allowPrivateWebhooks, log);
+  const jobs = new JobRunner(database, jobHandlers(cascades), log);
   const slowSubscriberMs = config.slowSubscriberSeconds * 1000;
-  const services = { database, authenticator, cascades, intake, feed, alerts, slowSubscriberMs };
+  const services = { database, authenticator, cascades, intake, feed, alerts, jobs, slowSubscriberMs };
 
   const yoga = createGraphqlServer(services, log);
   const http = new HttpServer(
@@ -56,7 +59,7 @@ export async function startServer(
       sockets.terminate();
       http.server.closeAllConnections();
     }, DRAIN_MS);
-    await Promise.all([sockets.close(), http.close()]);
+    await Promise.all([sockets.close(), http.close(), jobs.close()]);
     clearTimeout(deadline);
     await intake.drain();
     await alerts.close();

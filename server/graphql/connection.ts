@@ -43,7 +43,7 @@ const PageInfo = builder.objectRef<Page<unknown>>('PageInfo').implement({
 
 /** Defines a Relay connection that pages forward. */
 export function connectionType<Item, Extra = object>(
-  node: ObjectRef<Types, Item | number, Item>,
+  node: ObjectRef<Types, Item | number, Item> | ObjectRef<Types, Item>,
   plural: string,
 ) {
   const edge = builder.objectRef<Edge<Item>>(`${node.name}Edge`).implement({

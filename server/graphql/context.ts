@@ -3,6 +3,7 @@ import { demand, type Permission, type Principal } from '../access/principal.js'
 import type { Alerts } from '../alerts/alerts.js';
 import type { Intake } from '../intake/intake.js';
 import type { ProjectCascades } from '../intake/project-cascades.js';
+import type { JobRunner } from '../jobs/job-runner.js';
 import type { Feed } from '../live/feed.js';
 import type { Database } from '../store/database.js';
 import { noSuchProject } from '../store/projects.js';
@@ -14,6 +15,7 @@ export interface Services {
   intake: Intake;
   feed: Feed;
   alerts: Alerts;
+  jobs: JobRunner;
   slowSubscriberMs: number;
 }
 

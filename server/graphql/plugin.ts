@@ -40,6 +40,11 @@ builder.prismaObjectFields('Project', (t) => ({
     description: 'Its plugins, in the order in which they run.',
     resolve: (project, _args, { cascades }) => cascades.of(project).cascade.plugins,
   }),
+  maxGroupSize: t.int({
+    nullable: true,
+    description: 'The count at which a group is continued in a new one; null for none.',
+    resolve: (project, _args, { cascades }) => cascades.of(project).cascade.maxGroupSize,
+  }),
   separateEnvironments: t.boolean({
     description: 'Whether the same error in two environments makes two groups.',
     resolve: (project, _args, { cascades }) => cascades.of(project).cascade.separatesEnvironments,
@@ -62,6 +67,9 @@ const GroupingInput = builder.inputType('GroupingInput', {
   description: 'Changes to how a project groups. What is left out stays as it is.',
   fields: (t) => ({
     separateEnvironments: t.boolean({ description: 'Whether to keep environments apart.' }),
+    maxGroupSize: t.int({
+      description: 'The count at which a group is continued in a new one; 0 for none.',
+    }),
     order: t.stringList({
       description: 'These plugins run first, and the rest in their default order.',
     }),
@@ -85,6 +93,7 @@ builder.mutationField('configureGrouping', (t) =>
       );
       const changes = {
         separateEnvironments: input.separateEnvironments ?? undefined,
+        maxGroupSize: input.maxGroupSize ?? undefined,
         order: input.order ?? undefined,
         plugins: Object.fromEntries(plugins),
       };

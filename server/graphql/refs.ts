@@ -1,5 +1,5 @@
 // The node types refer to each other, so they are declared here and get their fields elsewhere.
-import { findGroups, type Group } from '../store/groups.js';
+import { resolveGroups, type Group } from '../store/groups.js';
 import { findKeys } from '../store/keys.js';
 import { findOccurrences, type Occurrence } from '../store/occurrences.js';
 import type { Session } from '../store/session.js';
@@ -9,7 +9,7 @@ import type { Context } from './context.js';
 /** An item that a subscription delivers carries the cursor to resume from. */
 export type Delivered<Item> = Item & { cursor?: string };
 
-function loadableNode<Item extends { id: number; projectId: number }>(
+export function loadableNode<Item extends { id: number; projectId: number }>(
   name: string,
   description: string,
   find: (session: Session, ids: number[]) => Promise<Map<number, Item>>,
@@ -30,7 +30,7 @@ function loadableNode<Item extends { id: number; projectId: number }>(
 export const GroupType = loadableNode<Delivered<Group>>(
   'Group',
   'One distinct bug: the errors that have any of its keys.',
-  findGroups,
+  resolveGroups,
 );
 
 export const OccurrenceType = loadableNode<Delivered<Occurrence>>(

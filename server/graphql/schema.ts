@@ -1,15 +1,20 @@
 // Each of these adds its types and fields to the builder.
+import './activity.js';
 import './dry-run.js';
 import './group-list.js';
 import './group.js';
 import './insight.js';
 import './key.js';
+import './merge.js';
 import './node.js';
 import './occurrence.js';
 import './plugin.js';
 import './project.js';
+import './regroup.js';
 import './report.js';
 import './similar.js';
+import './split.js';
+import './status.js';
 import './subscriptions.js';
 import './token.js';
 import './webhook-mutations.js';

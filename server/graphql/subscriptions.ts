@@ -5,14 +5,33 @@ import { feedCursor, readFeedCursor } from '../live/position.js';
 import { openStream } from '../live/stream.js';
 import type { ChangeKind } from '../store/changes.js';
 import { findGroups } from '../store/groups.js';
+import { findJobs } from '../store/jobs.js';
 import { findOccurrences } from '../store/occurrences.js';
 import { builder } from './builder.js';
 import type { Types } from './connection.js';
 import { projectFor, type Context } from './context.js';
 import { GroupFilterInput, OccurrenceFilterInput, readFilter } from './filters.js';
-import { notFound, rowIdOf } from './ids.js';
+import { globalId, notFound, rowIdOf } from './ids.js';
+import { JobType } from './job.js';
 import { projectArg } from './project-arg.js';
 import { GroupType, OccurrenceType, type Delivered } from './refs.js';
+
+const RemovalType = builder.objectRef<Delivered<{ id: number }>>('Removal').implement({
+  description: 'A group that left the list.',
+  fields: (t) => ({
+    groupId: t.id({ description: 'Its id.', resolve: ({ id }) => globalId('Group', id) }),
+    group: t.field({
+      type: GroupType,
+      nullable: true,
+      description: 'What that id leads to now.',
+      resolve: ({ id }) => id,
+    }),
+    cursor: t.exposeString('cursor', {
+      nullable: true,
+      description: 'Pass it as `after` to resume.',
+    }),
+  }),
+});
 
 function feedArgs(arg: ArgBuilder<Types>) {
   return {
@@ -39,7 +58,7 @@ async function subscribe<Item>(
   return openStream({
     pages(signal) {
       const pages = feed.follow(projectId, kind, start, signal);
-      return kind === 'groupUpdated' ? coalesce(pages) : pages;
+      return kind === 'groupUpdated' || kind === 'jobUpdated' ? coalesce(pages) : pages;
     },
     load,
     deliver: (item, next) => ({ ...item, cursor: feedCursor(projectId, next) }),
@@ -73,6 +92,31 @@ builder.subscriptionFields((t) => {
       'groupUpdated',
       'Groups that changed. Changes in quick succession arrive as one, about three times a second.',
     ),
+    groupRegressed: groupSubscription(
+      'groupRegressed',
+      'Each resolved or muted group that an error reopens.',
+    ),
+    groupRemoved: t.field({
+      type: RemovalType,
+      description: 'Groups that leave the list: merged into another, emptied or deleted.',
+      args: feedArgs(t.arg),
+      subscribe: (_root, args, context) =>
+        subscribe(
+          context,
+          'groupRemoved',
+          args,
+          async (ids) => new Map(ids.map((id) => [id, { id }])),
+        ),
+      resolve: (removal) => removal,
+    }),
+    jobUpdated: t.field({
+      type: JobType,
+      description: "The progress of a project's jobs, about three times a second.",
+      args: feedArgs(t.arg),
+      subscribe: (_root, args, context) =>
+        subscribe(context, 'jobUpdated', args, (ids) => findJobs(context.database, ids)),
+      resolve: (job) => job,
+    }),
     occurrenceAdded: t.field({
       type: OccurrenceType,
       description: 'Each stored error, once.',

@@ -23,12 +23,14 @@ interface Decision {
 export class Cascade {
   readonly plugins: ConfiguredPlugin[];
   readonly separatesEnvironments: boolean;
+  readonly maxGroupSize: number | undefined;
   readonly #stages: Stage[];
   readonly #templates = new WeakMap<Exception, string>();
 
   constructor(plugins: Plugin[], settings: GroupingSettings) {
     this.plugins = configurePlugins(plugins, settings);
     this.separatesEnvironments = settings.separateEnvironments ?? true;
+    this.maxGroupSize = settings.maxGroupSize || undefined;
     const template = (exception: Exception) => this.#templateOf(exception);
     this.#stages = this.plugins
       .filter(({ enabled }) => enabled)

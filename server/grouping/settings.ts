@@ -7,6 +7,8 @@ import type { Plugin } from './plugin.js';
 /** How a server or a project departs from the default grouping. */
 export const groupingSettings = z.strictObject({
   separateEnvironments: z.boolean().optional(),
+  /** 0 turns it off. */
+  maxGroupSize: z.int().min(0).optional(),
   order: z.array(z.string()).optional(),
   plugins: z
     .record(
@@ -43,6 +45,7 @@ export function overlaySettings(
   }
   return {
     separateEnvironments: changes.separateEnvironments ?? base.separateEnvironments,
+    maxGroupSize: changes.maxGroupSize ?? base.maxGroupSize,
     order: changes.order ?? base.order,
     plugins,
   };

@@ -5,8 +5,8 @@ import { Refusal } from '../refusal.js';
 import { parseError } from '../stacks/parse-error.js';
 import { BatchWriter } from '../store/batch-writer.js';
 import type { Database } from '../store/database.js';
-import { recordErrors, type KeyedError, type Report } from '../store/record-errors.js';
 import type { ProjectCascades } from './project-cascades.js';
+import { recordErrors, type KeyedError, type Report } from './record-errors.js';
 
 type ParsedError = Omit<KeyedError, 'key'>;
 
@@ -57,12 +57,12 @@ export class Intake {
   async #commit(projectId: number, errors: ParsedError[]): Promise<Report[]> {
     let grouping = await this.#cascades.cached(projectId);
     for (;;) {
-      const { cascade, index, revision } = grouping;
-      await index.load(this.#database);
+      const { cascade, revision } = grouping;
+      await grouping.prepare();
       const keyed = errors.map((error) => ({ ...error, key: cascade.keyOf(error.event) }));
       const reports = await this.#database.writeProject(projectId, async (transaction) =>
         transaction.project.cascadeRevision === revision
-          ? recordErrors(transaction, index, keyed)
+          ? recordErrors(transaction, grouping, keyed)
           : undefined,
       );
       if (reports) return reports;

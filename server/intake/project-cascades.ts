@@ -4,12 +4,15 @@ import { acceptSettings, overlaySettings, type GroupingSettings } from '../group
 import type { Database } from '../store/database.js';
 import { KeyIndex } from '../store/key-index.js';
 import { changeGrouping, groupingOf, type Project } from '../store/projects.js';
+import { carryOverIfNeeded } from '../triage/regroup/carry-over.js';
 
 export interface ProjectCascade {
   projectId: number;
   revision: number;
   cascade: Cascade;
   index: KeyIndex;
+  /** Does, once, the slow work that must come before its first error. */
+  prepare(): Promise<void>;
 }
 
 /** Builds each project's cascade from the server's plugins and settings, and the project's own. */
@@ -41,7 +44,18 @@ export class ProjectCascades {
     if (cached?.revision === project.cascadeRevision) return cached;
     const cascade = this.#build(groupingOf(project));
     const index = new KeyIndex(project.id, cascade.plugins);
-    const built = { projectId: project.id, revision: project.cascadeRevision, cascade, index };
+    let preparing: Promise<void> | undefined;
+    const prepare = () =>
+      (preparing ??= carryOverIfNeeded(this.#database, project.id, cascade).then(() =>
+        index.catchUp(this.#database),
+      ));
+    const built = {
+      projectId: project.id,
+      revision: project.cascadeRevision,
+      cascade,
+      index,
+      prepare,
+    };
     this.#cache.set(project.id, built);
     return built;
   }

@@ -1,6 +1,6 @@
 import { rankOf, type Level } from '../event/level.js';
 import { COLUMN_FACETS, OVERFLOW, tagFacet } from './facets.js';
-import { foldForSearch } from './place-keys.js';
+import { foldForSearch } from './new-rows.js';
 import type { Session } from './session.js';
 import { allOf, sql, type Sql } from './sql.js';
 import { occurrenceHasTag, type TagFilter } from './tag-filter.js';
@@ -31,6 +31,7 @@ export function groupCondition(session: Session, filter: GroupFilter): Sql {
     .split(/\s+/)
     .filter(Boolean);
   return allOf([
+    sql`g.count > 0`,
     !!status?.length && sql`g.status IN ${session.list(status)}`,
     !!level?.length && sql`g.level IN ${session.list(level.map(rankOf))}`,
     ...COLUMN_FACETS.map((name) => {

@@ -1,22 +1,34 @@
 import { z } from 'zod';
+import type { Json } from '../event/json.js';
 import { levelAt } from '../event/level.js';
 import { GROUP_STATUSES, groupCondition, type GroupFilter } from './group-filter.js';
+import { titleOf } from './group-states.js';
 import type { Session } from './session.js';
-import { allOf, integer, quoted, raw, sql, time } from './sql.js';
+import { allOf, integer, ownJson, quoted, raw, sql, time } from './sql.js';
 
-const groupRow = z.object({
-  id: integer,
-  projectId: integer,
-  title: z.string(),
-  culprit: z.string().nullable(),
-  environment: z.string().nullable(),
-  status: z.enum(GROUP_STATUSES),
-  count: integer,
-  userCount: integer,
-  level: integer.transform(levelAt),
-  firstSeen: time,
-  lastSeen: time,
-});
+const groupRow = z
+  .object({
+    id: integer,
+    projectId: integer,
+    title: z.string(),
+    pinnedTitle: z.string().nullable(),
+    culprit: z.string().nullable(),
+    count: integer,
+    userCount: integer,
+    level: integer.transform(levelAt),
+    firstSeen: time,
+    lastSeen: time,
+    status: z.enum(GROUP_STATUSES),
+    statusChangedAt: time.nullable(),
+    statusChangedBy: z.string().nullable(),
+    statusNote: z.string().nullable(),
+    invariants: ownJson<Json>().nullable(),
+    reopenCount: integer,
+    lastReopenedAt: time.nullable(),
+    lastViolatedInvariant: ownJson<Json>().nullable(),
+    predecessorId: integer.nullable(),
+  })
+  .transform((row) => ({ ...row, title: titleOf(row) }));
 
 export type Group = z.output<typeof groupRow>;
 export type GroupSort = 'count' | 'lastSeen' | 'firstSeen' | 'level';
@@ -69,4 +81,17 @@ export async function findGroups(
     groupRow,
   );
   return new Map(groups.map((group) => [group.id, group]));
+}
+
+/** Gives, for each id, the group that it stands for now: itself, or the one that it is merged into. */
+export async function resolveGroups(
+  session: Session,
+  ids: readonly number[],
+): Promise<Map<number, Group>> {
+  const rows = await session.all(
+    sql`SELECT named.id AS asked, g.* FROM "Group" named JOIN "Group" g ON g.id = coalesce(named."rootId", named.id)
+      WHERE named.id IN ${session.list(ids)}`,
+    z.looseObject({ asked: integer }),
+  );
+  return new Map(rows.map((row) => [row.asked, groupRow.parse(row)]));
 }

@@ -15,23 +15,13 @@ export class KeyIndex {
   readonly matchers: Matchers;
   readonly #projectId: number;
   #lastId = 0;
-  #loading: Promise<void> | undefined;
 
   constructor(projectId: number, plugins: ConfiguredPlugin[]) {
     this.#projectId = projectId;
     this.matchers = new Matchers(plugins);
   }
 
-  /** Does the first, long read. Call it before taking the project's lock. */
-  load(session: Session): Promise<void> {
-    this.#loading ??= this.catchUp(session).catch((error: unknown) => {
-      this.#loading = undefined;
-      throw error;
-    });
-    return this.#loading;
-  }
-
-  /** Takes in the keys that other servers have stored. */
+  /** Takes in the keys that it lacks. Make the first, long call outside the project's lock. */
   async catchUp(session: Session): Promise<void> {
     while (!this.matchers.isEmpty) {
       const keys = await listComparableKeys(session, this.#projectId, this.#lastId, KEYS_PER_READ);

@@ -17,15 +17,25 @@ const comparableRow = z.object({
   matchedKeyId: integer.nullable(),
 });
 
-const keyRow = comparableRow.extend({
+const keyFields = comparableRow.extend({
   projectId: integer,
   groupId: integer,
+  homeId: integer,
   title: z.string(),
+  culprit: z.string().nullable(),
+  searchText: z.string(),
   explanation: ownJson<Explanation>(),
   count: integer,
   firstSeen: time,
   lastSeen: time,
 });
+
+/** A match that a person has undone no longer explains anything. */
+const keyRow = keyFields.transform((key) =>
+  key.matchedKeyId === null
+    ? { ...key, explanation: { ...key.explanation, match: undefined } }
+    : key,
+);
 
 export type StoredKey = z.output<typeof keyRow>;
 

@@ -47,18 +47,46 @@ const occurrenceRow = z
     return { id, projectId, keyId, groupId, receivedAt, error: decodeError({ columns, trace }) };
   });
 
+function selectOccurrences(session: Session, whereAndOrder: Sql): Promise<Occurrence[]> {
+  // CROSS JOIN keeps SQLite from starting at the keys, and then sorting all that they have.
+  return session.all(
+    sql`SELECT o.*, k."groupId", t.content AS trace
+      FROM "Occurrence" o CROSS JOIN "Key" k LEFT JOIN "Trace" t ON t.id = o."traceId"
+      WHERE k.id = o."keyId" AND ${whereAndOrder}`,
+    occurrenceRow,
+  );
+}
+
+/** A project's occurrences in the order of their arrival. */
+export function scanProject(session: Session, projectId: number, afterId: number, take: number) {
+  // Adding 0 keeps the planner from the index of senders' ids, which is in another order.
+  return selectOccurrences(
+    session,
+    sql`o."projectId" + 0 = ${projectId} AND o.id > ${afterId} ORDER BY o.id LIMIT ${take}`,
+  );
+}
+
+/** A key's occurrences after a timestamp and id. */
+export function scanKey(
+  session: Session,
+  keyId: number,
+  [since, id]: [number, number],
+  take: number,
+) {
+  return selectOccurrences(
+    session,
+    sql`o."keyId" = ${keyId} AND (o.timestamp, o.id) > (${new Date(since)}, ${id}) ORDER BY o.timestamp, o.id LIMIT ${take}`,
+  );
+}
+
 /** Gives those of the occurrences that exist and pass the filter, by id. */
 export async function findOccurrences(
   session: Session,
   ids: readonly number[],
   filter: OccurrenceFilter = {},
 ): Promise<Map<number, Occurrence>> {
-  const occurrences = await session.all(
-    sql`SELECT o.*, k."groupId", t.content AS trace
-      FROM "Occurrence" o JOIN "Key" k ON k.id = o."keyId" LEFT JOIN "Trace" t ON t.id = o."traceId"
-      WHERE o.id IN ${session.list(ids)} AND ${occurrenceCondition(session, filter)}`,
-    occurrenceRow,
-  );
+  const where = sql`o.id IN ${session.list(ids)} AND ${occurrenceCondition(session, filter)}`;
+  const occurrences = await selectOccurrences(session, where);
   return new Map(occurrences.map((occurrence) => [occurrence.id, occurrence]));
 }
 
@@ -108,7 +136,8 @@ export function countOccurrences(session: Session, groupIds: number[], filter: O
 function occurrenceCondition(session: Session, filter: OccurrenceFilter): Sql {
   const { groupId, level, tags, since, until } = filter;
   return allOf([
-    groupId !== undefined && sql`k."groupId" = ${groupId}`,
+    groupId !== undefined &&
+      sql`k."groupId" = (SELECT coalesce("rootId", id) FROM "Group" WHERE id = ${groupId})`,
     !!level?.length && sql`o.level IN ${session.list(level.map(rankOf))}`,
     ...[...COLUMN_FACETS, 'userId' as const].map((column) => {
       const value = filter[column];

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { groupingSettings, type GroupingSettings } from '../grouping/settings.js';
 import { Refusal } from '../refusal.js';
-import type { Database } from './database.js';
+import type { Database, ProjectTransaction } from './database.js';
 import type { Project } from './generated/sqlite/client.js';
 import type { Session } from './session.js';
 import { sql } from './sql.js';
@@ -71,4 +71,11 @@ export function changeGrouping(
       data: { grouping, cascadeRevision: { increment: 1 } },
     });
   });
+}
+
+/** Makes every server build the project's cascade and match indexes anew. */
+export async function outdateCascades(transaction: ProjectTransaction): Promise<void> {
+  await transaction.run(
+    sql`UPDATE "Project" SET "cascadeRevision" = "cascadeRevision" + 1 WHERE id = ${transaction.project.id}`,
+  );
 }

@@ -61,6 +61,25 @@ export class Session {
       ${this.dialect.selectRows(columns, rows)} WHERE TRUE ${onConflict}`);
   }
 
+  /** Gives all these rows the same values. */
+  async update(table: Prisma.ModelName, ids: number[], values: Row): Promise<void> {
+    const given = Object.entries(values).filter(([, value]) => value !== undefined);
+    if (ids.length === 0 || given.length === 0) return;
+    const assignments = given.map(([column, value]) => sql`${quoted(column)} = ${value}`);
+    await this.run(
+      sql`UPDATE ${quoted(table)} SET ${join(assignments)} WHERE id IN ${this.list(ids)}`,
+    );
+  }
+
+  /** Gives each row its own values, none of which may be null. */
+  async updateEach(table: Prisma.ModelName, rows: (Row & { id: number })[]): Promise<void> {
+    const columns = Object.keys(rows[0] ?? {}).filter((column) => column !== 'id');
+    if (columns.length === 0) return;
+    const assignments = columns.map(quoted).map((column) => sql`${column} = given.${column}`);
+    await this.run(sql`UPDATE ${quoted(table)} AS t SET ${join(assignments)}
+      FROM ${this.table(rows)} AS given WHERE t.id = given.id`);
+  }
+
   /** Numbers new rows, in rising order. They must be inserted before this is called again. */
   async withNewIds<Item>(table: Prisma.ModelName, items: Item[]): Promise<[number, Item][]> {
     if (items.length === 0) return [];

@@ -1,15 +1,16 @@
-import { z } from 'zod';
 import type { Circumstances } from '../event/error-event.js';
-import { rankOf } from '../event/level.js';
-import type { Row } from './dialect.js';
-import { boundFacets, facetsOf, identityOf, type FacetCount } from './facets.js';
-import type { Placement } from './place-keys.js';
+import { LEVELS, rankOf } from '../event/level.js';
+import { addCounts, takeCounts } from './counts.js';
+import { boundFacets, facetsOf, identityOf, OVERFLOW, type FacetCount } from './facets.js';
 import type { Session } from './session.js';
-import { integer, join, quoted, sql } from './sql.js';
+import { join, quoted, raw, sql } from './sql.js';
+import { countAbsentUsers, type Visit } from './user-counts.js';
 
 export const HOUR_MS = 3_600_000;
 
-export interface PlacedError extends Placement {
+export interface PlacedError {
+  keyId: number;
+  groupId: number;
   error: Circumstances;
 }
 
@@ -17,17 +18,57 @@ type Totals = { id: number; count: number; level: number; firstSeen: Date; lastS
 
 /** Adds a batch of errors to every counter, with one statement for each table. */
 export async function addToTallies(session: Session, placed: PlacedError[]): Promise<void> {
-  if (placed.length === 0) return;
-  await addTotals(session, 'Key', totalsBy(placed, 'keyId'));
+  await addToKeyTallies(session, placed);
   await addTotals(session, 'Group', totalsBy(placed, 'groupId'));
-  await addNewUsersToGroups(session, placed);
+}
+
+/** Of the groups' own figures, this and its opposite keep up only the number of users. */
+export async function addToKeyTallies(session: Session, placed: PlacedError[]): Promise<void> {
+  await addTotals(session, 'Key', totalsBy(placed, 'keyId'));
+  await countAbsentUsers(session, visitsOf(placed), 1);
   await addCounts(session, 'KeyUser', userCounts(placed));
   await addCounts(session, 'KeyHour', hourCounts(placed));
   const facets = await boundFacets(session, facetCounts(placed));
   await addCounts(session, 'KeyFacet', summed(facets, identityOf));
 }
 
-function totalsBy(placed: PlacedError[], owner: keyof Placement): Totals[] {
+/** Call it once the occurrences have left their keys. */
+export async function takeFromKeyTallies(session: Session, placed: PlacedError[]): Promise<void> {
+  await takeCounts(session, 'KeyUser', userCounts(placed));
+  await countAbsentUsers(session, visitsOf(placed), -1);
+  await takeCounts(session, 'KeyHour', hourCounts(placed));
+  let facets = facetCounts(placed);
+  while (facets.length > 0) {
+    const short = await takeCounts(session, 'KeyFacet', facets);
+    facets = summed(
+      short.flatMap((count) => overflowOf(count) ?? []),
+      identityOf,
+    );
+  }
+  const levels = LEVELS.map((level, rank) => sql`WHEN ${level} THEN ${raw(String(rank))}`);
+  const ofKey = sql`FROM "Occurrence" o WHERE o."keyId" = t.id`;
+  await session.run(sql`UPDATE "Key" AS t SET
+      count = t.count - given.count,
+      level = coalesce((SELECT max(CASE f.value ${join(levels, ' ')} END)
+        FROM "KeyFacet" f WHERE f."keyId" = t.id AND f.name = 'level'), 0),
+      "firstSeen" = coalesce((SELECT min(o.timestamp) ${ofKey}), t."firstSeen"),
+      "lastSeen" = coalesce((SELECT max(o.timestamp) ${ofKey}), t."lastSeen")
+    FROM ${session.table(totalsBy(placed, 'keyId'))} AS given WHERE t.id = given.id`);
+}
+
+/** Where a value was counted if it has no row of its own. */
+function overflowOf(count: FacetCount): FacetCount | undefined {
+  if (count.name === OVERFLOW) return undefined;
+  return count.value === OVERFLOW ? { ...count, name: OVERFLOW } : { ...count, value: OVERFLOW };
+}
+
+function visitsOf(placed: PlacedError[]): Visit[] {
+  return placed.flatMap(({ groupId, error: { userId } }) =>
+    userId === undefined ? [] : [{ groupId, userId }],
+  );
+}
+
+function totalsBy(placed: PlacedError[], owner: 'keyId' | 'groupId'): Totals[] {
   const totals = new Map<number, Totals>();
   for (const { error, [owner]: id } of placed) {
     const { timestamp } = error;
@@ -91,44 +132,10 @@ async function addTotals(
 ): Promise<void> {
   await session.run(sql`UPDATE ${quoted(table)} AS t SET
       count = t.count + given.count,
-      level = CASE WHEN given.level > t.level THEN given.level ELSE t.level END,
-      "firstSeen" = CASE WHEN given."firstSeen" < t."firstSeen"
+      level = CASE WHEN t.count = 0 OR given.level > t.level THEN given.level ELSE t.level END,
+      "firstSeen" = CASE WHEN t.count = 0 OR given."firstSeen" < t."firstSeen"
         THEN given."firstSeen" ELSE t."firstSeen" END,
-      "lastSeen" = CASE WHEN given."lastSeen" > t."lastSeen"
+      "lastSeen" = CASE WHEN t.count = 0 OR given."lastSeen" > t."lastSeen"
         THEN given."lastSeen" ELSE t."lastSeen" END
     FROM ${session.table(totals)} AS given WHERE t.id = given.id`);
-}
-
-/** Must run before the users are added to their keys. */
-async function addNewUsersToGroups(session: Session, placed: PlacedError[]): Promise<void> {
-  const visits = placed.flatMap(({ groupId, error: { userId } }) =>
-    userId === undefined ? [] : [{ groupId, userId }],
-  );
-  if (visits.length === 0) return;
-  const newcomers = await session.all(
-    sql`SELECT "groupId" AS id, count(DISTINCT "userId") AS count
-      FROM ${session.table(visits)} AS given WHERE NOT EXISTS (
-        SELECT 1 FROM "Key" k JOIN "KeyUser" u ON u."keyId" = k.id
-        WHERE k."groupId" = given."groupId" AND u."userId" = given."userId")
-      GROUP BY "groupId"`,
-    z.object({ id: integer, count: integer }),
-  );
-  if (newcomers.length === 0) return;
-  await session.run(sql`UPDATE "Group" AS t SET "userCount" = t."userCount" + given.count
-    FROM ${session.table(newcomers)} AS given WHERE t.id = given.id`);
-}
-
-function addCounts(
-  session: Session,
-  table: 'KeyHour' | 'KeyFacet' | 'KeyUser',
-  counts: Row[],
-): Promise<void> {
-  const identity = Object.keys(counts[0] ?? {}).filter((column) => column !== 'count');
-  if (identity.length === 0) return Promise.resolve();
-  return session.insert(
-    table,
-    counts,
-    sql`ON CONFLICT (${join(identity.map(quoted))})
-      DO UPDATE SET count = ${quoted(table)}.count + excluded.count`,
-  );
 }

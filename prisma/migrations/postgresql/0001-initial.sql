@@ -262,6 +262,9 @@ CREATE INDEX "Group_branchOfSplitId_branchValue_idx" ON "Group"("branchOfSplitId
 CREATE INDEX "Group_seriesId_idx" ON "Group"("seriesId");
 
 -- CreateIndex
+CREATE INDEX "Group_predecessorId_idx" ON "Group"("predecessorId");
+
+-- CreateIndex
 CREATE INDEX "Key_projectId_id_idx" ON "Key"("projectId", "id");
 
 -- CreateIndex
@@ -272,6 +275,9 @@ CREATE UNIQUE INDEX "Key_projectId_hash_key" ON "Key"("projectId", "hash");
 
 -- CreateIndex
 CREATE INDEX "Occurrence_keyId_timestamp_id_idx" ON "Occurrence"("keyId", "timestamp", "id");
+
+-- CreateIndex
+CREATE INDEX "Occurrence_traceId_idx" ON "Occurrence"("traceId");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Occurrence_projectId_senderId_key" ON "Occurrence"("projectId", "senderId");

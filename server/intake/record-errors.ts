@@ -1,0 +1,85 @@
+import type { ErrorEvent, ReportedError } from '../event/error-event.js';
+import type { Key } from '../grouping/key.js';
+import type { ProjectTransaction } from '../store/database.js';
+import { findRepeats, insertOccurrences } from '../store/insert-occurrences.js';
+import type { Placement } from '../store/new-rows.js';
+import { placeKeys } from '../store/place-keys.js';
+import { present } from '../store/session.js';
+import { checkForRegression } from '../triage/regressions.js';
+import { Router } from '../triage/router.js';
+import type { ProjectCascade } from './project-cascades.js';
+
+export interface KeyedError {
+  error: ReportedError;
+  event: ErrorEvent;
+  key: Key;
+  receivedAt: Date;
+}
+
+/** Where an error was stored. A repeated one gets the place of the first. */
+export interface Report {
+  occurrenceId: number;
+  groupId: number;
+  isNewGroup: boolean;
+  isRepeat: boolean;
+}
+
+/** Stores a batch of errors, and gives a report for each, in order. */
+export async function recordErrors(
+  transaction: ProjectTransaction,
+  grouping: ProjectCascade,
+  errors: KeyedError[],
+): Promise<Report[]> {
+  const bySenderId = await findRepeats(
+    transaction,
+    errors.flatMap(({ error }) => error.id ?? []),
+  );
+  const seen = new Set(bySenderId.keys());
+  const fresh = errors.filter(
+    ({ error: { id } }) => id === undefined || (!seen.has(id) && seen.add(id)),
+  );
+  const reports =
+    fresh.length > 0
+      ? await storeErrors(transaction, grouping, fresh)
+      : new Map<KeyedError, Report>();
+  return errors.map((keyed) => {
+    const { id } = keyed.error;
+    const report = reports.get(keyed);
+    if (report && id !== undefined) bySenderId.set(id, report);
+    return report ?? { ...present(bySenderId.get(present(id))), isNewGroup: false, isRepeat: true };
+  });
+}
+
+async function storeErrors(
+  transaction: ProjectTransaction,
+  { index, cascade }: ProjectCascade,
+  errors: KeyedError[],
+): Promise<Map<KeyedError, Report>> {
+  const places = await placeKeys(transaction, index, errors);
+  const router = await Router.from(transaction, places.values(), cascade.maxGroupSize);
+  const { isNeeded } = router;
+  const placed: (Placement & Pick<KeyedError, 'error' | 'receivedAt'> & { keyed: KeyedError })[] =
+    [];
+  for (const keyed of errors) {
+    const start = present(places.get(keyed.key.hash));
+    const place = isNeeded ? await router.route(start, keyed.event) : start;
+    placed.push({ ...place, keyed, error: keyed.error, receivedAt: keyed.receivedAt });
+  }
+
+  const reports = new Map<KeyedError, Report>();
+  const arrivals = new Map<number, ErrorEvent[]>();
+  for (const [occurrenceId, { keyed, groupId }] of await insertOccurrences(transaction, placed)) {
+    const events = arrivals.get(groupId) ?? [];
+    const isNewGroup = events.length === 0 && router.groups.get(groupId)?.count === 0;
+    events.push(keyed.event);
+    arrivals.set(groupId, events);
+    reports.set(keyed, { occurrenceId, groupId, isNewGroup, isRepeat: false });
+  }
+  for (const [groupId, events] of arrivals) {
+    const group = present(router.groups.get(groupId));
+    if (group.count === 0) transaction.changes.push(['groupCreated', groupId]);
+    if (group.count + events.length > 1) transaction.changes.push(['groupUpdated', groupId]);
+    if (group.status !== 'OPEN') await checkForRegression(transaction, group, events);
+  }
+  return reports;
+}

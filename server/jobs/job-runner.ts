@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import { headline } from '../grouping/headline.js';
+import { messageOf } from '../refusal.js';
+import type { Database } from '../store/database.js';
+import {
+  endJob,
+  findJobs,
+  IS_UNFINISHED,
+  selectJobs,
+  type Job,
+  type JobKind,
+} from '../store/jobs.js';
+import { isOutage } from '../store/outage.js';
+import { sql } from '../store/sql.js';
+import { JobInterrupted, LEASE_MS, RunningJob, type JobHandler } from './running-job.js';
+
+const POLL_MS = 1000;
+const MOST_AT_ONCE = 4;
+
+/** These move or re-key occurrences, so in one project they wait for each other. */
+const REARRANGES: JobKind[] = ['REGROUP', 'CARRY_OVER', 'SPLIT'];
+
+/** Runs each stored job on one server at a time, and takes over those whose server died. */
+export class JobRunner {
+  readonly #database: Database;
+  readonly #handlers: Record<JobKind, JobHandler>;
+  readonly #log: Logger;
+  readonly #owner = randomUUID();
+  readonly #stopping = new AbortController();
+  readonly #running = new Map<number, Promise<void>>();
+  readonly #timer: NodeJS.Timeout;
+  #looking: Promise<void> = Promise.resolve();
+  #isLookDue = false;
+
+  constructor(database: Database, handlers: Record<JobKind, JobHandler>, log: Logger) {
+    this.#database = database;
+    this.#handlers = handlers;
+    this.#log = log;
+    this.#timer = setInterval(() => this.look(), POLL_MS);
+  }
+
+  /** Starts whatever is due now, sooner than the next poll would. */
+  look(): void {
+    if (this.#isLookDue) return;
+    this.#isLookDue = true;
+    this.#looking = this.#looking
+      .then(() => this.#startDueJobs())
+      .catch((err: unknown) => this.#log.warn({ err }, 'Jobs could not be read'));
+  }
+
+  /** Resolves when the job has ended, or after a while all the same. */
+  async waitFor(id: number, longestMs: number): Promise<void> {
+    this.look();
+    for (const deadline = Date.now() + longestMs; Date.now() < deadline; await setTimeout(20)) {
+      const job = (await findJobs(this.#database, [id])).get(id);
+      if (!job || job.finishedAt || this.#stopping.signal.aborted) return;
+    }
+  }
+
+  /** Stops each job at its next step, and leaves it for the next server. */
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    this.#stopping.abort();
+    await this.#looking;
+    const ids = [...this.#running.keys()];
+    await Promise.all(this.#running.values());
+    await this.#setLeases(ids, new Date(0)).catch(() => undefined);
+  }
+
+  async #startDueJobs(): Promise<void> {
+    this.#isLookDue = false;
+    if (this.#stopping.signal.aborted) return;
+    await this.#setLeases([...this.#running.keys()], new Date(Date.now() + LEASE_MS));
+    const lanes = new Set<string>();
+    for (const job of await selectJobs(this.#database, sql`WHERE ${IS_UNFINISHED} ORDER BY id`)) {
+      const lane = `${job.projectId} ${REARRANGES.includes(job.kind) || job.kind}`;
+      const isFree =
+        !lanes.has(lane) && !this.#running.has(job.id) && (job.leaseUntil ?? 0) < new Date();
+      lanes.add(lane);
+      const claimed =
+        isFree && this.#running.size < MOST_AT_ONCE ? await this.#claim(job) : undefined;
+      if (claimed) this.#running.set(job.id, this.#run(claimed));
+    }
+  }
+
+  async #setLeases(ids: number[], until: Date): Promise<void> {
+    if (ids.length === 0) return;
+    await this.#database.write((session) =>
+      session.run(
+        sql`UPDATE "Job" SET "leaseUntil" = ${until} WHERE owner = ${this.#owner} AND id IN ${session.list(ids)}`,
+      ),
+    );
+  }
+
+  #claim({ id, projectId }: Job): Promise<Job | undefined> {
+    return this.#database.writeProject(projectId, async (transaction) => {
+      const claimed = await transaction.run(sql`UPDATE "Job"
+        SET state = 'RUNNING', owner = ${this.#owner}, "leaseUntil" = ${new Date(Date.now() + LEASE_MS)}
+        WHERE id = ${id} AND ${IS_UNFINISHED} AND ("leaseUntil" IS NULL OR "leaseUntil" < ${new Date()})`);
+      return claimed > 0 ? (await findJobs(transaction, [id])).get(id) : undefined;
+    });
+  }
+
+  async #run(job: Job): Promise<void> {
+    const running = new RunningJob(job, this.#database, this.#owner, this.#stopping.signal);
+    const end = (state: 'DONE' | 'FAILED', error?: string) =>
+      running.step(async (transaction) => {
+        await endJob(transaction, job.id, state, error);
+        return {};
+      });
+    try {
+      await this.#handlers[job.kind](running);
+      await end('DONE');
+    } catch (err) {
+      // After an outage the lease runs out, and the job goes on from its checkpoint.
+      if (err instanceof JobInterrupted || isOutage(err)) return;
+      this.#log.error({ err, jobId: job.id }, 'A job failed');
+      await end('FAILED', headline(messageOf(err))).catch(() => undefined);
+    } finally {
+      this.#running.delete(job.id);
+      this.look();
+    }
+  }
+}

@@ -1,0 +1,57 @@
+import { setTimeout } from 'node:timers/promises';
+import type { Json } from '../event/json.js';
+import type { Database, ProjectTransaction } from '../store/database.js';
+import type { Row } from '../store/dialect.js';
+import type { Job } from '../store/jobs.js';
+import { sql } from '../store/sql.js';
+
+export const LEASE_MS = 6000;
+
+/** The job was cancelled or taken over, or this server is stopping. */
+export class JobInterrupted extends Error {}
+
+export interface Progress {
+  /** What the handler gets if it has to start again. */
+  checkpoint?: Json;
+  phase?: string;
+  done?: number;
+  total?: number;
+}
+
+/** Runs again from the job's last checkpoint after a crash, perhaps on another server. */
+export type JobHandler = (job: RunningJob) => Promise<void>;
+
+export class RunningJob {
+  readonly job: Job;
+  readonly database: Database;
+  readonly #owner: string;
+  readonly #stopping: AbortSignal;
+
+  constructor(job: Job, database: Database, owner: string, stopping: AbortSignal) {
+    this.job = job;
+    this.database = database;
+    this.#owner = owner;
+    this.#stopping = stopping;
+  }
+
+  /** Commits a piece of work with its progress, but only while the job is still this server's. */
+  async step(
+    work: (transaction: ProjectTransaction) => Promise<Progress> | Progress,
+  ): Promise<void> {
+    // Intake gets a turn between any two steps.
+    await setTimeout(2);
+    if (this.#stopping.aborted) throw new JobInterrupted();
+    const { id, projectId } = this.job;
+    await this.database.writeProject(projectId, async (transaction) => {
+      const held =
+        await transaction.run(sql`UPDATE "Job" SET "leaseUntil" = ${new Date(Date.now() + LEASE_MS)}
+        WHERE id = ${id} AND state = 'RUNNING' AND owner = ${this.#owner}`);
+      if (held === 0) throw new JobInterrupted();
+      const { checkpoint, ...shown } = await work(transaction);
+      const columns: Row =
+        checkpoint === undefined ? shown : { ...shown, checkpoint: JSON.stringify(checkpoint) };
+      await transaction.update('Job', [id], columns);
+      transaction.changes.push(['jobUpdated', id]);
+    });
+  }
+}

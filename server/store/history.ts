@@ -1,0 +1,31 @@
+import type { Session } from './session.js';
+import { sql } from './sql.js';
+
+/** How many errors a project has, and an id that none of them is past. */
+export async function historyOf(session: Session, projectId: number) {
+  const [lastId = 0] = await session.ids(sql`SELECT id FROM "Occurrence" ORDER BY id DESC LIMIT 1`);
+  const [count = 0] = await session.ids(
+    sql`SELECT CAST(coalesce(sum(count), 0) AS BIGINT) AS id FROM "Group" WHERE "projectId" = ${projectId}`,
+  );
+  return { lastId, count };
+}
+
+/** The id after which a project has only this many occurrences; 0 if it has no more in all. */
+export async function startOfLatest(
+  session: Session,
+  projectId: number,
+  count: number,
+): Promise<number> {
+  const [id = 0] =
+    await session.ids(sql`SELECT id FROM "Occurrence" WHERE "projectId" + 0 = ${projectId}
+    ORDER BY id DESC LIMIT 1 OFFSET ${count}`);
+  return id;
+}
+
+/** The id of the latest occurrence of each of a project's keys, the largest key first. */
+export function latestOfKeys(session: Session, projectId: number): Promise<number[]> {
+  return session.ids(sql`SELECT id FROM (
+      SELECT k.count, (SELECT o.id FROM "Occurrence" o WHERE o."keyId" = k.id ORDER BY o.timestamp DESC, o.id DESC LIMIT 1) AS id
+      FROM "Key" k WHERE k."projectId" = ${projectId}
+    ) AS latest WHERE id IS NOT NULL ORDER BY count DESC`);
+}

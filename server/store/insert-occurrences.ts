@@ -1,0 +1,70 @@
+import { z } from 'zod';
+import type { ReportedError } from '../event/error-event.js';
+import type { ProjectTransaction } from './database.js';
+import { encodeError } from './occurrence-codec.js';
+import { deleteOccurrences } from './purge.js';
+import { integer, sql } from './sql.js';
+import { addToTallies, type PlacedError } from './tally.js';
+import { storeTraces } from './traces.js';
+
+export interface NewOccurrence extends PlacedError {
+  error: ReportedError;
+  receivedAt: Date;
+}
+
+/** Stores and counts errors, and gives each with the id of its occurrence. */
+export async function insertOccurrences<Item extends NewOccurrence>(
+  transaction: ProjectTransaction,
+  items: Item[],
+): Promise<[number, Item][]> {
+  const numbered = await transaction.withNewIds('Occurrence', items);
+  const encoded = numbered.map(([id, item]) => ({ id, item, ...encodeError(item.error) }));
+  const traceIds = await storeTraces(
+    transaction,
+    encoded.map(({ trace }) => trace),
+  );
+  await transaction.insert(
+    'Occurrence',
+    encoded.map(({ id, item: { keyId, receivedAt }, trace, columns }) => ({
+      id,
+      projectId: transaction.project.id,
+      keyId,
+      traceId: traceIds.get(trace),
+      receivedAt,
+      ...columns,
+    })),
+  );
+  await addToTallies(transaction, items);
+  for (const [id] of numbered) transaction.changes.push(['occurrenceAdded', id]);
+  return numbered;
+}
+
+const repeatRow = z.object({
+  senderId: z.string(),
+  occurrenceId: integer,
+  groupId: integer.nullable(),
+});
+
+/** Finds the stored occurrences that have these senders' ids. */
+export async function findRepeats(transaction: ProjectTransaction, senderIds: string[]) {
+  const rows =
+    senderIds.length === 0
+      ? []
+      : await transaction.all(
+          sql`SELECT o."senderId", o.id AS "occurrenceId", k."groupId"
+      FROM "Occurrence" o LEFT JOIN "Key" k ON k.id = o."keyId"
+      WHERE o."projectId" = ${transaction.project.id} AND o."senderId" IN ${transaction.list(senderIds)}`,
+          repeatRow,
+        );
+  // One of a deleted group is no repeat, but holds its sender's id until it is purged.
+  const unpurged = rows
+    .filter(({ groupId }) => groupId === null)
+    .map(({ occurrenceId }) => occurrenceId);
+  if (unpurged.length > 0)
+    await deleteOccurrences(transaction, sql`id IN ${transaction.list(unpurged)}`);
+  return new Map(
+    rows.flatMap(({ senderId, occurrenceId, groupId }) =>
+      groupId === null ? [] : [[senderId, { occurrenceId, groupId }] as const],
+    ),
+  );
+}

@@ -1,0 +1,79 @@
+import type { ErrorEvent } from '../event/error-event.js';
+import { storableText } from '../event/text.js';
+import type { Key } from '../grouping/key.js';
+import type { ProjectTransaction } from './database.js';
+import type { Row } from './dialect.js';
+import { present } from './session.js';
+
+export interface KeyedEvent {
+  event: Pick<ErrorEvent, 'type' | 'message'>;
+  key: Key;
+}
+
+/** Where a key is. */
+export interface Placement {
+  keyId: number;
+  homeId: number;
+  groupId: number;
+}
+
+interface Heading {
+  title: string;
+  culprit?: string | null;
+  environment?: string | null;
+}
+
+const SEARCHED_MESSAGE_LENGTH = 500;
+
+/** The times of a row with no errors mean nothing. Its first error replaces them. */
+function emptyRow({ project }: ProjectTransaction, { title, culprit, environment }: Heading) {
+  const now = new Date();
+  return {
+    projectId: project.id,
+    title,
+    culprit,
+    environment,
+    count: 0,
+    level: 0,
+    firstSeen: now,
+    lastSeen: now,
+  };
+}
+
+export function newGroupRow(transaction: ProjectTransaction, heading: Heading) {
+  return { ...emptyRow(transaction, heading), userCount: 0 };
+}
+
+/** Makes a group with no errors, and gives its id. It is announced when it gets its first. */
+export async function insertGroup(
+  transaction: ProjectTransaction,
+  heading: Heading,
+  columns: Row = {},
+): Promise<number> {
+  const [id] = present((await transaction.withNewIds('Group', [heading]))[0]);
+  await transaction.insert('Group', [{ id, ...newGroupRow(transaction, heading), ...columns }]);
+  return id;
+}
+
+export function newKeyRow(
+  transaction: ProjectTransaction,
+  { key, event }: KeyedEvent,
+  { keyId, homeId, groupId }: Placement,
+) {
+  const message = event.message?.slice(0, SEARCHED_MESSAGE_LENGTH);
+  return {
+    ...emptyRow(transaction, key),
+    id: keyId,
+    homeId,
+    groupId,
+    hash: key.hash,
+    explanation: JSON.stringify(key.explanation),
+    features: JSON.stringify(key.features),
+    isMatchable: key.isMatchable,
+    searchText: foldForSearch([key.title, key.culprit, event.type, message].join('\n')),
+  };
+}
+
+export function foldForSearch(text: string): string {
+  return storableText(text).normalize('NFKC').toLowerCase();
+}

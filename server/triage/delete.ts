@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import type { RunningJob } from '../jobs/running-job.js';
+import type { ProjectTransaction } from '../store/database.js';
+import { findMergedStates } from '../store/group-states.js';
+import { enqueueJob } from '../store/jobs.js';
+import { outdateCascades } from '../store/projects.js';
+import { purgeKeys } from '../store/purge.js';
+import { sql } from '../store/sql.js';
+import { currentGroups, refuseWhilePlanning } from './targets.js';
+
+/** The groups are gone at once. Their occurrences, which nothing leads to now, are purged by a job. */
+export async function deleteGroups(
+  transaction: ProjectTransaction,
+  groupIds: number[],
+  actor?: string,
+): Promise<number[]> {
+  await refuseWhilePlanning(transaction);
+  const ids = (await currentGroups(transaction, groupIds)).map(({ id }) => id);
+  const trees = transaction.list([...ids, ...(await findMergedStates(transaction, ids)).keys()]);
+  const keyIds = await transaction.ids(
+    sql`DELETE FROM "Key" WHERE "groupId" IN ${transaction.list(ids)} RETURNING id`,
+  );
+  await transaction.run(sql`DELETE FROM "Activity" WHERE "groupId" IN ${trees}`);
+  await transaction.run(sql`DELETE FROM "Group" WHERE id IN ${trees}`);
+  await outdateCascades(transaction);
+  await enqueueJob(transaction, 'PURGE', { keyIds }, actor);
+  for (const id of ids) transaction.changes.push(['groupRemoved', id]);
+  return ids;
+}
+
+const KEYS_PER_STEP = 50;
+
+export async function runPurgeJob(running: RunningJob): Promise<void> {
+  const { keyIds } = z.object({ keyIds: z.array(z.number()) }).parse(running.job.checkpoint);
+  let { done } = running.job;
+  while (keyIds.length > 0) {
+    await running.step(async (transaction) => {
+      const { deleted, isFinished } = await purgeKeys(transaction, keyIds.slice(0, KEYS_PER_STEP));
+      if (isFinished) keyIds.splice(0, KEYS_PER_STEP);
+      done += deleted;
+      return { checkpoint: { keyIds }, done, total: done };
+    });
+  }
+}

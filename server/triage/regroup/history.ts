@@ -1,0 +1,84 @@
+import { setImmediate } from 'node:timers/promises';
+import type { ErrorEvent } from '../../event/error-event.js';
+import type { Cascade } from '../../grouping/cascade.js';
+import type { Key } from '../../grouping/key.js';
+import type { Comparable } from '../../grouping/vetoes.js';
+import { parseError } from '../../stacks/parse-error.js';
+import { findOccurrences, scanProject, type Occurrence } from '../../store/occurrences.js';
+import type { Session } from '../../store/session.js';
+
+export const OCCURRENCES_PER_READ = 250;
+
+export interface Rekeyed {
+  occurrence: Occurrence;
+  event: ErrorEvent;
+  /** The key that it would get now. */
+  key: Key;
+}
+
+export async function rekey(cascade: Cascade, occurrences: Occurrence[]): Promise<Rekeyed[]> {
+  // SQLite reads without yielding, so a long history would otherwise keep requests waiting.
+  await setImmediate();
+  return occurrences.map((occurrence) => {
+    const event = parseError(occurrence.error);
+    return { occurrence, event, key: cascade.keyOf(event) };
+  });
+}
+
+export async function rekeyByIds(
+  session: Session,
+  cascade: Cascade,
+  ids: number[],
+): Promise<Rekeyed[]> {
+  const occurrences = [...(await findOccurrences(session, ids)).values()];
+  return rekey(
+    cascade,
+    occurrences.toSorted((a, b) => a.id - b.id),
+  );
+}
+
+/** Re-keys a project's occurrences in the order of their arrival, a few at a time. */
+export async function* rekeyHistory(
+  session: Session,
+  cascade: Cascade,
+  range: { projectId: number; afterId: number; lastId: number },
+): AsyncGenerator<Rekeyed[]> {
+  for (let { afterId } = range; ;) {
+    const read = await scanProject(session, range.projectId, afterId, OCCURRENCES_PER_READ);
+    const occurrences = read.filter(({ id }) => id <= range.lastId);
+    const last = occurrences.at(-1);
+    if (!last) return;
+    yield await rekey(cascade, occurrences);
+    afterId = last.id;
+  }
+}
+
+/** The stored occurrences that would get one key. */
+export interface Flow extends Comparable {
+  title: string;
+  culprit?: string;
+  /** By the key that they have now: how many they are, and the first of them. */
+  sources: Map<number, { count: number; exampleId: number }>;
+}
+
+/** By hash, in the order of first arrival. Its size follows the number of keys, not of occurrences. */
+export type Flows = Map<string, Flow>;
+
+export function addToFlows(flows: Flows, rekeyed: Rekeyed[]): void {
+  for (const { occurrence, key } of rekeyed) {
+    const { hash, environment, features, isMatchable, title, culprit } = key;
+    const flow: Flow = flows.get(hash) ?? {
+      ...structuredClone({ hash, environment, features, isMatchable, title, culprit }),
+      sources: new Map(),
+    };
+    const source = flow.sources.get(occurrence.keyId) ?? { count: 0, exampleId: occurrence.id };
+    source.count += 1;
+    flow.sources.set(occurrence.keyId, source);
+    flows.set(hash, flow);
+  }
+}
+
+export function exampleOf({ sources }: Flow): number {
+  const [first] = sources.values();
+  return first?.exampleId ?? 0;
+}

@@ -1,0 +1,87 @@
+import type { ProjectTransaction } from '../../store/database.js';
+import type { KeyIndex } from '../../store/key-index.js';
+import { findKeys } from '../../store/keys.js';
+import { findLineages, type Lineage } from '../../store/lineage.js';
+import { moveOccurrences, type Move } from '../../store/move-occurrences.js';
+import type { Placement } from '../../store/new-rows.js';
+import { findOccurrences } from '../../store/occurrences.js';
+import { placeKeys } from '../../store/place-keys.js';
+import { present } from '../../store/session.js';
+import { deriveKey } from '../derived-keys.js';
+import { Router } from '../router.js';
+import type { Rekeyed } from './history.js';
+
+/** Moves each occurrence whose key has changed to the new one. */
+export async function moveToNewKeys(
+  transaction: ProjectTransaction,
+  index: KeyIndex,
+  rekeyed: Rekeyed[],
+  frozenKeyIds: Set<number>,
+): Promise<void> {
+  const lineagesThen = await findLineages(
+    transaction,
+    rekeyed.map(({ occurrence }) => occurrence.keyId),
+  );
+  const changed = rekeyed.filter(
+    ({ occurrence: { keyId }, key }) =>
+      !frozenKeyIds.has(keyId) && lineagesThen.get(keyId)?.base.hash !== key.hash,
+  );
+  if (changed.length === 0) return;
+  // They were read outside the lock, and may have been moved or deleted since.
+  const current = await findOccurrences(
+    transaction,
+    changed.map(({ occurrence }) => occurrence.id),
+  );
+  const lineages = await findLineages(
+    transaction,
+    [...current.values()].map(({ keyId }) => keyId),
+  );
+  const moving = changed.filter(({ occurrence }) => current.has(occurrence.id));
+  const places = await placeKeys(transaction, index, moving);
+  const router = await Router.from(transaction, places.values());
+  const mirrors = new Map<string, Placement>();
+
+  const moves: Move[] = [];
+  for (const {
+    event,
+    key,
+    occurrence: { id },
+  } of moving) {
+    const occurrence = present(current.get(id));
+    const lineage = present(lineages.get(occurrence.keyId));
+    let to = present(places.get(key.hash));
+    if (lineage.derived.length > 0 && lineage.base.groupId === to.groupId) {
+      const pair = `${lineage.own.id} ${to.keyId}`;
+      to = mirrors.get(pair) ?? (await mirror(transaction, lineage, to));
+      mirrors.set(pair, to);
+    } else {
+      to = await router.route(to, event);
+    }
+    moves.push({ occurrence, to });
+  }
+  await moveOccurrences(transaction, moves);
+}
+
+/** Derives from the new key what was derived from the old, so that its errors stay in their groups. */
+async function mirror(
+  transaction: ProjectTransaction,
+  { derived }: Lineage,
+  start: Placement,
+): Promise<Placement> {
+  const keys = await findKeys(
+    transaction,
+    derived.map(({ id }) => id),
+  );
+  let place = start;
+  for (const { id, viaGroupId, homeId, groupId } of derived) {
+    const part = keys.get(id)?.explanation.parts.at(-1) ?? '';
+    place = await deriveKey(
+      transaction,
+      place.keyId,
+      present(viaGroupId),
+      { id: homeId, rootId: groupId },
+      part,
+    );
+  }
+  return place;
+}

@@ -1,0 +1,165 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Matching } from '../../grouping/key.js';
+import { Matchers } from '../../grouping/matchers.js';
+import type { ConfiguredPlugin } from '../../grouping/settings.js';
+import { readGroupStates, type GroupState } from '../../store/group-states.js';
+import { findLineages, type Lineage } from '../../store/lineage.js';
+import { findPlacements } from '../../store/place-keys.js';
+import { present, type Session } from '../../store/session.js';
+import { sql } from '../../store/sql.js';
+import type { Flow, Flows } from './history.js';
+
+/** Keys that belong in one group. */
+export interface Cluster {
+  /** The first is the founder. A match's id is the `number` of an earlier member. */
+  members: { flow: Flow; number: number; matching?: Matching }[];
+  title: string;
+  /** The group that it takes over. Without one it starts a group. */
+  homeId?: number;
+  /** The home that most of its errors come from. */
+  originId: number;
+}
+
+export interface Plan {
+  clusters: Cluster[];
+  /** Each home that is left with no errors, and the cluster that gets most of them. */
+  heirs: Map<number, Cluster>;
+  /** Keys that keep their errors, because the new key would rejoin what a person split. */
+  frozenKeyIds: Set<number>;
+  lineages: Map<number, Lineage>;
+  groups: Map<number, GroupState>;
+}
+
+interface Share<Owner> {
+  owner: Owner;
+  count: number;
+}
+
+function largestFirst<Item extends { count: number }>(items: Iterable<Item>): Item[] {
+  return [...items].toSorted((a, b) => b.count - a.count);
+}
+
+function sumBy<Owner>(shares: Share<Owner>[]): Share<Owner>[] {
+  const sums = new Map<Owner, number>();
+  for (const { owner, count } of shares) sums.set(owner, (sums.get(owner) ?? 0) + count);
+  return largestFirst([...sums].map(([owner, count]) => ({ owner, count })));
+}
+
+/**
+ * Groups the new keys from scratch, then lets each cluster take over the group that most of its
+ * errors come from. `rematch` is false where the flows are only a sample: known keys then stay put.
+ */
+export async function planRegrouping(
+  session: Session,
+  projectId: number,
+  flows: Flows,
+  { plugins, rematch }: { plugins: ConfiguredPlugin[]; rematch: boolean },
+): Promise<Plan> {
+  const lineages = await findLineages(
+    session,
+    [...flows.values()].flatMap(({ sources }) => [...sources.keys()]),
+  );
+  const known = await findPlacements(session, projectId, [...flows.keys()]);
+  const groups = await readGroupStates(session, sql`"projectId" = ${projectId}`);
+  for (const [hash, { sources }] of flows) {
+    // Their group was deleted while the history was read.
+    for (const keyId of sources.keys()) if (!lineages.has(keyId)) sources.delete(keyId);
+    if (sources.size === 0) flows.delete(hash);
+  }
+  const baseOf = (keyId: number) => present(lineages.get(keyId)).base;
+  const homesOf = (flow: Flow) =>
+    [...flow.sources].map(([keyId, { count }]) => ({ owner: baseOf(keyId).homeId, count }));
+
+  const { fixedHomes, frozenKeyIds } = keepCuration(flows, lineages, groups);
+  if (!rematch)
+    for (const [hash, { homeId }] of known) if (!fixedHomes.has(hash)) fixedHomes.set(hash, homeId);
+  const clusters = await clusterKeys(flows, fixedHomes, plugins);
+
+  const taken = new Set([
+    ...fixedHomes.values(),
+    ...[...frozenKeyIds].map((keyId) => baseOf(keyId).homeId),
+  ]);
+  const claims = clusters.flatMap((cluster) => {
+    const homes = sumBy(cluster.members.flatMap(({ flow }) => homesOf(flow)));
+    cluster.originId = present(homes[0]).owner;
+    return homes.map((home) => ({ ...home, cluster }));
+  });
+  for (const { cluster, owner } of largestFirst(claims)) {
+    if (cluster.homeId !== undefined || taken.has(owner)) continue;
+    cluster.homeId = owner;
+    taken.add(owner);
+  }
+  const heirs = new Map<number, Cluster>();
+  for (const { cluster, owner } of largestFirst(claims))
+    if (!taken.has(owner) && !heirs.has(owner)) heirs.set(owner, cluster);
+
+  // Undoing a change brings back the group that an earlier regrouping emptied, with its id and log.
+  for (const cluster of clusters.filter(({ homeId }) => homeId === undefined)) {
+    const formerIds = cluster.members.flatMap(({ flow }) => known.get(flow.hash)?.homeId ?? []);
+    cluster.homeId = formerIds.find((id) => !taken.has(id) && !heirs.has(id));
+    if (cluster.homeId !== undefined) taken.add(cluster.homeId);
+  }
+  return { clusters, heirs, frozenKeyIds, lineages, groups };
+}
+
+/** Each key of a curated home hands that home to the new key that gets most of its errors. */
+function keepCuration(
+  flows: Flows,
+  lineages: Map<number, Lineage>,
+  groups: Map<number, GroupState>,
+) {
+  const outflows = new Map<number, (Share<string> & { keyId: number; home: GroupState })[]>();
+  for (const { hash, sources } of flows.values()) {
+    for (const [keyId, { count }] of sources) {
+      const { base } = present(lineages.get(keyId));
+      const home = groups.get(base.homeId);
+      if (home?.isCurated)
+        outflows.set(base.id, [
+          ...(outflows.get(base.id) ?? []),
+          { owner: hash, count, keyId, home },
+        ]);
+    }
+  }
+  const bequests = [...outflows.values()].map((shares) => ({
+    ...present(sumBy(shares)[0]),
+    shares,
+    home: present(shares[0]).home,
+  }));
+  const heirHomes = new Map<string, GroupState>();
+  const frozenKeyIds = new Set<number>();
+  for (const { owner: hash, home, shares } of largestFirst(bequests)) {
+    const winner = heirHomes.get(hash) ?? home;
+    heirHomes.set(hash, winner);
+    if (winner.rootId !== home.rootId) for (const { keyId } of shares) frozenKeyIds.add(keyId);
+  }
+  return { fixedHomes: new Map([...heirHomes].map(([hash, { id }]) => [hash, id])), frozenKeyIds };
+}
+
+async function clusterKeys(
+  flows: Flows,
+  fixedHomes: Map<string, number>,
+  plugins: ConfiguredPlugin[],
+): Promise<Cluster[]> {
+  const matchers = new Matchers(plugins);
+  const byHome = new Map<number | undefined, Cluster>();
+  const byNumber: Cluster[] = [];
+  for (const flow of flows.values()) {
+    const number = byNumber.length;
+    if (number % 200 === 199) await setImmediate();
+    const homeId = fixedHomes.get(flow.hash);
+    const matching = homeId === undefined ? matchers.match(flow) : undefined;
+    const match = matching?.match;
+    const cluster = (match ? byNumber[match.id] : byHome.get(homeId)) ?? {
+      members: [],
+      title: flow.title,
+      homeId,
+      originId: 0,
+    };
+    if (homeId !== undefined) byHome.set(homeId, cluster);
+    cluster.title = match?.title ?? cluster.title;
+    cluster.members.push({ flow, number, matching });
+    byNumber.push(cluster);
+    matchers.add(number, flow, match?.id);
+  }
+  return [...new Set(byNumber)];
+}

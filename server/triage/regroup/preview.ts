@@ -1,0 +1,110 @@
+import type { Cascade } from '../../grouping/cascade.js';
+import { historyOf, startOfLatest } from '../../store/history.js';
+import { present, type Session } from '../../store/session.js';
+import { addToFlows, rekeyHistory, type Flows, type Rekeyed } from './history.js';
+import { planRegrouping, type Cluster, type Plan } from './plan.js';
+
+/** The errors of one present group that would be in one future group. */
+export interface Portion {
+  groupId: number;
+  futureTitle: string;
+  count: number;
+  exampleId: number;
+}
+
+export interface Preview {
+  examined: number;
+  isComplete: boolean;
+  /** Each is the portions of one future group, largest first. */
+  merges: Portion[][];
+  /** Each is the portions of one present group, largest first. */
+  splits: Portion[][];
+}
+
+/** What regrouping with this cascade would do to the latest errors. Nothing is changed. */
+export async function previewRegrouping(
+  session: Session,
+  projectId: number,
+  cascade: Cascade,
+  last: number,
+  onRekeyed?: (rekeyed: Rekeyed[]) => void,
+): Promise<Preview> {
+  const { lastId } = await historyOf(session, projectId);
+  const afterId = await startOfLatest(session, projectId, last);
+  const flows: Flows = new Map();
+  let examined = 0;
+  for await (const rekeyed of rekeyHistory(session, cascade, { projectId, afterId, lastId })) {
+    addToFlows(flows, rekeyed);
+    onRekeyed?.(rekeyed);
+    examined += rekeyed.length;
+  }
+  const isComplete = afterId === 0;
+  const plan = await planRegrouping(session, projectId, flows, {
+    plugins: cascade.plugins,
+    rematch: isComplete,
+  });
+  return { examined, isComplete, ...effectsOf(plan) };
+}
+
+export function effectsOf(plan: Plan): Pick<Preview, 'merges' | 'splits'> {
+  const futureOf = futureGroups(plan);
+  const byFuture = new Map<number | Cluster, Map<number, Portion>>();
+  for (const cluster of plan.clusters) {
+    for (const [keyId, { count, exampleId }] of cluster.members.flatMap(({ flow }) => [
+      ...flow.sources,
+    ])) {
+      const { own, base, derived } = present(plan.lineages.get(keyId));
+      const stays =
+        plan.frozenKeyIds.has(keyId) ||
+        (derived.length > 0 && futureOf(base.homeId) === futureOf(cluster));
+      const future = futureOf(stays ? own.homeId : cluster);
+      const portions = byFuture.get(future) ?? new Map<number, Portion>();
+      const futureTitle = stays ? present(plan.groups.get(own.groupId)).title : cluster.title;
+      const portion = portions.get(own.groupId) ?? {
+        groupId: own.groupId,
+        futureTitle,
+        count: 0,
+        exampleId,
+      };
+      portion.count += count;
+      byFuture.set(future, portions.set(own.groupId, portion));
+    }
+  }
+  const futures = [...byFuture.values()].map((portions) => [...portions.values()]);
+  const byPresent = new Map<number, Portion[]>();
+  for (const portion of futures.flat())
+    byPresent.set(portion.groupId, [...(byPresent.get(portion.groupId) ?? []), portion]);
+  return { merges: largestSets(futures), splits: largestSets([...byPresent.values()]) };
+}
+
+/** Follows the plan's merges from a home or a cluster to the group that it would end up in. */
+function futureGroups({
+  groups,
+  heirs,
+  clusters,
+}: Plan): (start: number | Cluster) => number | Cluster {
+  const joined = new Map<number | Cluster, number | Cluster>();
+  const revived = new Set(
+    clusters.flatMap(({ homeId }) => (groups.get(homeId ?? 0)?.isMergedByRegroup ? [homeId] : [])),
+  );
+  function futureOf(start: number | Cluster): number | Cluster {
+    let at = typeof start === 'number' ? start : (start.homeId ?? start);
+    while (typeof at === 'number' && !revived.has(at) && groups.get(at)?.mergedIntoId)
+      at = present(groups.get(at)?.mergedIntoId);
+    while (joined.has(at)) at = present(joined.get(at));
+    return at;
+  }
+  for (const [homeId, heir] of heirs) {
+    const [from, to] = [futureOf(homeId), futureOf(heir)];
+    if (from !== to) joined.set(from, to);
+  }
+  return futureOf;
+}
+
+function largestSets(sets: Portion[][]): Portion[][] {
+  const size = (portions: Portion[]) => portions.reduce((sum, { count }) => sum + count, 0);
+  return sets
+    .filter((portions) => portions.length > 1)
+    .map((portions) => portions.toSorted((a, b) => b.count - a.count))
+    .toSorted((a, b) => size(b) - size(a));
+}

@@ -1,0 +1,130 @@
+import { z } from 'zod';
+import type { Cascade } from '../../grouping/cascade.js';
+import type { RunningJob } from '../../jobs/running-job.js';
+import type { ProjectTransaction } from '../../store/database.js';
+import { endJob, enqueueJob, unfinishedJobs } from '../../store/jobs.js';
+import type { KeyIndex } from '../../store/key-index.js';
+import { historyOf } from '../../store/history.js';
+import { outdateCascades } from '../../store/projects.js';
+import { present } from '../../store/session.js';
+import { isSettled, joinTrees, keysOfClusters, settleCluster } from './apply-plan.js';
+import { addToFlows, rekeyHistory, type Flows } from './history.js';
+import { moveToNewKeys } from './move-history.js';
+import { planRegrouping } from './plan.js';
+
+/** A project's plugins as they are now. */
+export interface Groupings {
+  current(projectId: number): Promise<{ cascade: Cascade; index: KeyIndex }>;
+  /** Drops what is cached, after a commit that failed. */
+  forget(projectId: number): void;
+}
+
+const CLUSTERS_PER_STEP = 10;
+const PROGRESS_EVERY_MS = 250;
+
+/** Unset until the plan is applied. Until then a restart plans again, which repeats no harm. */
+const checkpoint = z.object({
+  moving: z
+    .object({ afterId: z.number(), lastId: z.number(), frozenKeyIds: z.array(z.number()) })
+    .optional(),
+});
+
+type Moving = NonNullable<z.output<typeof checkpoint>['moving']>;
+
+/** A new regrouping replaces one that is under way, whose plan is out of date. */
+export async function startRegrouping(
+  transaction: ProjectTransaction,
+  actor: string | undefined,
+): Promise<number> {
+  for (const { id } of await unfinishedJobs(transaction, 'REGROUP'))
+    await endJob(transaction, id, 'CANCELLED');
+  return enqueueJob(transaction, 'REGROUP', {}, actor);
+}
+
+export async function runRegroupJob(running: RunningJob, groupings: Groupings): Promise<void> {
+  const { job, database } = running;
+  const resumed = checkpoint.parse(job.checkpoint).moving;
+  const moving =
+    resumed ?? (await planAndSettle(running, (await groupings.current(job.projectId)).cascade));
+  const frozen = new Set(moving.frozenKeyIds);
+  const { cascade, index } = await groupings.current(job.projectId);
+  await index.catchUp(database);
+  let done = resumed ? job.done : 0;
+  for await (const rekeyed of rekeyHistory(database, cascade, {
+    ...moving,
+    projectId: job.projectId,
+  })) {
+    await running
+      .step(async (transaction) => {
+        await moveToNewKeys(
+          transaction,
+          (await groupings.current(job.projectId)).index,
+          rekeyed,
+          frozen,
+        );
+        done += rekeyed.length;
+        return {
+          checkpoint: { moving: { ...moving, afterId: present(rekeyed.at(-1)).occurrence.id } },
+          done,
+        };
+      })
+      .catch((error: unknown) => {
+        groupings.forget(job.projectId);
+        throw error;
+      });
+  }
+}
+
+/** Reads the whole history, telling of its progress. */
+export async function readFlows(running: RunningJob, cascade: Cascade) {
+  const { job, database } = running;
+  const { lastId, count } = await historyOf(database, job.projectId);
+  const flows: Flows = new Map();
+  let done = 0;
+  let toldAt = 0;
+  for await (const rekeyed of rekeyHistory(database, cascade, {
+    projectId: job.projectId,
+    afterId: 0,
+    lastId,
+  })) {
+    addToFlows(flows, rekeyed);
+    done += rekeyed.length;
+    if (Date.now() - toldAt < PROGRESS_EVERY_MS) continue;
+    await running.step(() => ({ phase: 'READING', done, total: Math.max(count, done) }));
+    toldAt = Date.now();
+  }
+  return { flows, lastId, count: done };
+}
+
+async function planAndSettle(running: RunningJob, cascade: Cascade): Promise<Moving> {
+  const { job, database } = running;
+  const author = { actor: job.startedBy ?? undefined };
+  const { flows, lastId, count } = await readFlows(running, cascade);
+  const plan = await planRegrouping(database, job.projectId, flows, {
+    plugins: cascade.plugins,
+    rematch: true,
+  });
+  const unsettled = plan.clusters.filter((cluster) => !isSettled(cluster, plan));
+  for (let done = 0; done < unsettled.length; done += CLUSTERS_PER_STEP) {
+    const clusters = unsettled.slice(done, done + CLUSTERS_PER_STEP);
+    const examples = await keysOfClusters(database, cascade, clusters);
+    await running.step(async (transaction) => {
+      for (const cluster of clusters) await settleCluster(transaction, cluster, examples, author);
+      return { phase: 'PLANNING', done, total: unsettled.length };
+    });
+  }
+  for (const heirs = [...plan.heirs]; heirs.length > 0;) {
+    await running.step(async (transaction) => {
+      for (const [homeId, heir] of heirs.splice(0, CLUSTERS_PER_STEP)) {
+        await joinTrees(transaction, present(heir.homeId), [homeId], author);
+      }
+      return {};
+    });
+  }
+  const moving = { afterId: 0, lastId, frozenKeyIds: [...plan.frozenKeyIds] };
+  await running.step(async (transaction) => {
+    if (unsettled.length > 0) await outdateCascades(transaction);
+    return { checkpoint: { moving }, phase: 'MOVING', done: 0, total: count };
+  });
+  return moving;
+}

@@ -1,0 +1,162 @@
+import { z } from 'zod';
+import type { RunningJob } from '../jobs/running-job.js';
+import { Refusal } from '../refusal.js';
+import { parseError } from '../stacks/parse-error.js';
+import { logActivity, type Author } from '../store/activity.js';
+import type { ProjectTransaction } from '../store/database.js';
+import { findMergedStates, readGroupStates, type GroupState } from '../store/group-states.js';
+import { enqueueJob, unfinishedJobs } from '../store/jobs.js';
+import { findKeys } from '../store/keys.js';
+import { moveOccurrences, type Move } from '../store/move-occurrences.js';
+import { listOccurrences, scanKey } from '../store/occurrences.js';
+import { sql } from '../store/sql.js';
+import { absorb } from './merge.js';
+import { Router, splitValueOf } from './router.js';
+import { currentGroup, currentGroups, refuseWhilePlanning } from './targets.js';
+
+const SAMPLE_SIZE = 1000;
+const OCCURRENCES_PER_STEP = 250;
+
+/** Sets the split up for future errors, and starts the job that applies it to stored ones. */
+export async function splitByField(
+  transaction: ProjectTransaction,
+  id: number,
+  field: string,
+  author: Author,
+) {
+  await refuseWhilePlanning(transaction);
+  const group = await currentGroup(transaction, id);
+  const keptValue = await commonestValue(transaction, group, field);
+  const split = await transaction.prisma.split.create({
+    data: { projectId: transaction.project.id, field, keptValue },
+  });
+  await changeSplits(transaction, await treeOf(transaction, group), (splitIds) => [
+    ...splitIds,
+    split.id,
+  ]);
+  const kept = keptValue === '' ? 'without it' : `with "${keptValue}"`;
+  await logActivity(transaction, [
+    {
+      groupId: group.id,
+      kind: 'SPLIT',
+      reason: `Split by ${field}. Errors ${kept} stay here.`,
+      ...author,
+    },
+  ]);
+  const keyIds = await transaction.ids(
+    sql`SELECT id FROM "Key" WHERE "groupId" = ${group.id} AND count > 0 ORDER BY id`,
+  );
+  const jobId = await enqueueJob(
+    transaction,
+    'SPLIT',
+    { keyIds, after: [0, 0], total: group.count },
+    author.actor,
+  );
+  return { groupId: group.id, splitId: split.id, jobId };
+}
+
+/** The group keeps its commonest value, and so its id, status and notes stay with most of its errors. */
+async function commonestValue(
+  transaction: ProjectTransaction,
+  { id, count }: GroupState,
+  field: string,
+): Promise<string> {
+  const latest =
+    (await listOccurrences(transaction, [id], { filter: {}, take: SAMPLE_SIZE })).get(id) ?? [];
+  const counts = new Map<string, number>();
+  for (const { error } of latest.toReversed()) {
+    const value = splitValueOf(parseError(error), field);
+    counts.set(value, (counts.get(value) ?? 0) + 1);
+  }
+  if (counts.get('') === count)
+    throw new Refusal('BAD_INPUT', `field: no error of this group has ${field}.`);
+  return [...counts].toSorted(([, a], [, b]) => b - a)[0]?.[0] ?? '';
+}
+
+async function treeOf(transaction: ProjectTransaction, root: GroupState): Promise<GroupState[]> {
+  return [root, ...(await findMergedStates(transaction, [root.id])).values()];
+}
+
+function changeSplits(
+  transaction: ProjectTransaction,
+  groups: GroupState[],
+  change: (splitIds: number[]) => number[],
+) {
+  return transaction.updateEach(
+    'Group',
+    groups.map(({ id, splitIds }) => ({ id, splitIds: JSON.stringify(change(splitIds)) })),
+  );
+}
+
+const checkpoint = z.object({
+  keyIds: z.array(z.number()),
+  after: z.tuple([z.number(), z.number()]),
+  total: z.number(),
+});
+
+export async function runSplitJob(running: RunningJob): Promise<void> {
+  const state = checkpoint.parse(running.job.checkpoint);
+  let { done } = running.job;
+  while (state.keyIds.length > 0) {
+    await running.step(async (transaction) => {
+      const [key] = (await findKeys(transaction, state.keyIds.slice(0, 1))).values();
+      const occurrences = key
+        ? await scanKey(transaction, key.id, state.after, OCCURRENCES_PER_STEP)
+        : [];
+      if (key) {
+        const start = { keyId: key.id, homeId: key.homeId, groupId: key.groupId };
+        const router = await Router.from(transaction, [start]);
+        const moves: Move[] = [];
+        for (const occurrence of occurrences) {
+          moves.push({ occurrence, to: await router.route(start, parseError(occurrence.error)) });
+        }
+        await moveOccurrences(transaction, moves);
+      }
+      const last = occurrences[OCCURRENCES_PER_STEP - 1];
+      state.after = last ? [last.error.timestamp.getTime(), last.id] : [0, 0];
+      if (!last) state.keyIds.shift();
+      done += occurrences.length;
+      return {
+        checkpoint: state,
+        phase: 'MOVING',
+        done,
+        total: state.keyIds.length > 0 ? Math.max(state.total, done) : done,
+      };
+    });
+  }
+}
+
+/** Ends a group's splits by field, and merges their branches back. Gives the group's id. */
+export async function undoSplits(
+  transaction: ProjectTransaction,
+  id: number,
+  author: Author,
+): Promise<number> {
+  await refuseWhilePlanning(transaction);
+  if ((await unfinishedJobs(transaction, 'SPLIT')).length > 0) {
+    throw new Refusal(
+      'CONFLICT',
+      'A split is still moving errors. Wait for its job, or cancel it.',
+    );
+  }
+  const group = await currentGroup(transaction, id);
+  const tree = await treeOf(transaction, group);
+  const splitIds = tree.flatMap((member) => member.splitIds);
+  if (splitIds.length === 0) throw new Refusal('CONFLICT', 'This group is not split by a field.');
+  await changeSplits(transaction, tree, () => []);
+  const branches = await readGroupStates(
+    transaction,
+    sql`"branchOfSplitId" IN ${transaction.list(splitIds)}`,
+  );
+  const apart = await currentGroups(transaction, [...branches.keys()]);
+  await absorb(
+    transaction,
+    group,
+    apart.filter((branch) => branch.id !== group.id),
+    author,
+  );
+  await logActivity(transaction, [
+    { groupId: group.id, kind: 'SPLIT', reason: 'Undid its splits by field.', ...author },
+  ]);
+  return group.id;
+}

@@ -1,0 +1,79 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { Agent, request } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+
+export const TOKEN = 'bench-token';
+export const REPORT =
+  'mutation ($errors: [ErrorInput!]!) { reportErrors(project: "default", errors: $errors) { groupId } }';
+
+/** Runs a server program in a scratch folder for the length of `work`. */
+export async function withServer(args, work) {
+  const folder = mkdtempSync(join(tmpdir(), 'sheaf-bench-'));
+  const env = {
+    PORT: '0',
+    SHEAF_DATA_DIR: folder,
+    SHEAF_ADMIN_TOKEN: TOKEN,
+    SHEAF_LOG_LEVEL: 'warn',
+  };
+  const child = spawn(process.execPath, args, { env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const agent = new Agent({ keepAlive: true });
+  try {
+    const [greeting] = await once(child.stdout, 'data');
+    const [url] = /http:\S+/.exec(String(greeting));
+
+    async function post(path, body) {
+      const headers = { authorization: TOKEN, 'content-type': 'application/json' };
+      const [response] = await once(
+        request(url + path, { method: 'POST', agent, headers }).end(body),
+        'response',
+      );
+      const answer = await text(response);
+      if (response.statusCode !== 200)
+        throw new Error(`${path} answered ${response.statusCode}: ${answer}`);
+      return answer;
+    }
+
+    async function graphql(query, variables) {
+      const { data, errors } = JSON.parse(
+        await post('/graphql', JSON.stringify({ query, variables })),
+      );
+      if (errors) throw new Error(errors[0].message);
+      return data;
+    }
+
+    const report = async (errors) => (await graphql(REPORT, { errors })).reportErrors;
+    return await work({ url, folder, pid: child.pid, post, graphql, report });
+  } finally {
+    agent.destroy();
+    child.kill();
+    await once(child, 'exit');
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export const withSheaf = (work) => withServer(['dist/server/cli/main.js', 'serve'], work);
+
+/** Calls `work` with 0 to `count` - 1, from several loops at once. */
+export async function inParallel(loops, count, work) {
+  let next = 0;
+  await Promise.all(
+    Array.from({ length: loops }, async () => {
+      while (next < count) await work(next++);
+    }),
+  );
+}
+
+export async function millisecondsFor(work) {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}
+
+export function percentile(values, share) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return Number(sorted[Math.min(sorted.length - 1, Math.floor(sorted.length * share))].toFixed(1));
+}

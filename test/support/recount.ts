@@ -1,0 +1,61 @@
+import { expect } from 'vitest';
+
+const LEVELS = ['DEBUG', 'INFO', 'WARNING', 'ERROR', 'FATAL'];
+
+function tally(values) {
+  const counts = {};
+  for (const value of values) if (value) counts[value] = (counts[value] ?? 0) + 1;
+  return counts;
+}
+
+async function occurrencesOf(sheaf, id) {
+  const all = [];
+  for (let after = null, more = true; more;) {
+    const fields =
+      'nodes { id timestamp level userId release tags key { id } } pageInfo { endCursor hasNextPage }';
+    const { occurrences } = await sheaf.group(
+      id,
+      `occurrences(first: 200, after: ${JSON.stringify(after)}) { ${fields} }`,
+    );
+    all.push(...occurrences.nodes);
+    ({ endCursor: after, hasNextPage: more } = occurrences.pageInfo);
+  }
+  return all;
+}
+
+/** Checks that each occurrence is in one group, and that every figure equals a recount of them. */
+export async function expectExactCounts(sheaf, total) {
+  const since = new Date(Date.now() - 2 * 86_400_000).toISOString();
+  const fields = `id count userCount level firstSeen lastSeen releases keys(first: 200) { nodes { id count } }
+    frequency(bucket: HOUR, since: "${since}") { start count } facets { name values { value count } }`;
+  const seen = [];
+  for (const group of await sheaf.groups(fields, 'first: 40')) {
+    const occurrences = await occurrencesOf(sheaf, group.id);
+    const column = (read) => occurrences.map(read);
+    const times = column(({ timestamp }) => timestamp).toSorted((a, b) => a.localeCompare(b));
+    const nonZero = (rows, name) =>
+      Object.fromEntries(
+        rows.filter(({ count }) => count > 0).map((row) => [row[name], row.count]),
+      );
+    expect({
+      ...group,
+      releases: new Set(group.releases),
+      keys: nonZero(group.keys.nodes, 'id'),
+      frequency: nonZero(group.frequency, 'start'),
+      facets: nonZero(group.facets.find(({ name }) => name === 'tags.b')?.values ?? [], 'value'),
+    }).toEqual({
+      id: group.id,
+      count: occurrences.length,
+      userCount: Object.keys(tally(column(({ userId }) => userId))).length,
+      level: LEVELS[Math.max(...column(({ level }) => LEVELS.indexOf(level)))],
+      firstSeen: times[0],
+      lastSeen: times.at(-1),
+      releases: new Set(Object.keys(tally(column(({ release }) => release)))),
+      keys: tally(column(({ key }) => key.id)),
+      frequency: tally(times.map((time) => `${time.slice(0, 13)}:00:00.000Z`)),
+      facets: tally(column(({ tags }) => tags.b)),
+    });
+    seen.push(...column(({ id }) => id));
+  }
+  expect([seen.length, new Set(seen).size]).toEqual([total, total]);
+}

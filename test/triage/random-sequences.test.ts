@@ -1,0 +1,105 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { firstWordMatcher } from '../support/plugins.js';
+import { expectExactCounts } from '../support/recount.js';
+import { startSheaf } from '../support/server.js';
+import { finishJobs, keyByTags, mutation, regroup, tagPlugin } from '../support/triage.js';
+
+const error = fc.record({
+  message: fc.constant('m'),
+  tags: fc.record({ a: fc.constantFrom('w', 'x', 'y', 'z'), b: fc.constantFrom('p', 'q', 'r') }),
+  userId: fc.constantFrom('u1', 'u2', 'u3', 'u4', null),
+  release: fc.constantFrom('1', '2', null),
+  level: fc.constantFrom('info', 'error', 'error', 'fatal'),
+  timestamp: fc.nat(30).map((hours) => Date.now() - hours * 3_600_000),
+});
+
+const step = fc.record({
+  kind: fc.constantFrom(
+    'report',
+    'report',
+    'merge',
+    'merge',
+    'unmerge',
+    'splitKeys',
+    'splitField',
+    'undoSplit',
+    'regroup',
+    'limit',
+  ),
+  errors: fc.array(error, { minLength: 4, maxLength: 12 }),
+  picks: fc.tuple(fc.nat(99), fc.nat(99)),
+});
+
+/** Keys with the same first tag are matched. */
+function plugins() {
+  const plugin = tagPlugin();
+  function key(event, context) {
+    const verdict = plugin.key(event, context);
+    return {
+      ...verdict,
+      features: { type: '', template: verdict.parts.slice(1).join(' '), frames: [], causes: [] },
+    };
+  }
+  return [{ ...plugin, key }, firstWordMatcher()];
+}
+
+/** Gives whether the server did it: a random step may well be one that it must refuse. */
+async function take(sheaf, { kind, errors, picks: [first, second] }) {
+  const groups = await sheaf.groups('id keys { nodes { id } }');
+  const pick = (items, number) => items[number % items.length];
+  const { id, keys } = pick(groups, first);
+  if (kind === 'report') return sheaf.report(errors);
+  if (kind === 'limit') return sheaf.configure({ maxGroupSize: pick([0, 8], second) });
+  if (kind === 'regroup') {
+    await keyByTags(sheaf, ...pick([['a'], ['b'], ['a', 'b'], ['b', 'a']], second));
+    await regroup(sheaf);
+    return true;
+  }
+  const { errors: refusals = [] } = await sheaf.send(
+    {
+      merge: mutation('mergeGroups', { ids: [id, pick(groups, second).id] }),
+      unmerge: mutation('unmergeGroup', { id }),
+      splitKeys: mutation(
+        'splitGroup',
+        { id, keys: [pick(keys.nodes, second).id] },
+        '{ job { id } }',
+      ),
+      splitField: mutation(
+        'splitGroup',
+        { id, field: pick(['b', 'release'], second) },
+        '{ job { id } }',
+      ),
+      undoSplit: mutation('undoSplit', { id }),
+    }[kind],
+  );
+  expect(
+    refusals.filter(({ extensions }) => !['BAD_INPUT', 'CONFLICT'].includes(extensions.code)),
+  ).toEqual([]);
+  await finishJobs(sheaf);
+  return refusals.length === 0;
+}
+
+const SEEDS = Array.from(
+  { length: Number(process.env.SHEAF_TEST_SEEDS ?? 5) },
+  (_, index) => index + 1,
+);
+
+test.each(SEEDS)(
+  'after any sequence of changes every figure equals a recount (seed %i)',
+  async (seed) => {
+    const sheaf = await startSheaf({ plugins: plugins() });
+    await keyByTags(sheaf, 'a', 'b');
+    const reports = await sheaf.report(fc.sample(error, { seed, numRuns: 20 }));
+    for (const next of fc.sample(step, { seed, numRuns: 24, unbiased: true })) {
+      const outcome = await take(sheaf, next);
+      if (next.kind === 'report') reports.push(...outcome);
+      if (outcome) await expectExactCounts(sheaf, reports.length);
+    }
+    // Every id that a sender was ever given still leads to a group.
+    const ids = [...new Set(reports.map(({ groupId }) => groupId))];
+    expect(
+      (await sheaf.query('query ($ids: [ID!]!) { nodes(ids: $ids) { id } }', { ids })).nodes,
+    ).not.toContain(null);
+  },
+);
