@@ -44,7 +44,16 @@ export async function startServer(
   const alerts = new Alerts(database, config.allowPrivateWebhooks, log);
   const jobs = new JobRunner(database, jobHandlers(cascades), log);
   const slowSubscriberMs = config.slowSubscriberSeconds * 1000;
-  const services = { database, authenticator, cascades, intake, feed, alerts, jobs, slowSubscriberMs };
+  const services = {
+    database,
+    authenticator,
+    cascades,
+    intake,
+    feed,
+    alerts,
+    jobs,
+    slowSubscriberMs,
+  };
 
   const yoga = createGraphqlServer(services, log);
   const http = new HttpServer(

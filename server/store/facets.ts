@@ -37,6 +37,15 @@ export function limitsOf(name: string): typeof TAGS | undefined {
 
 export type FacetCount = { keyId: number; name: string; value: string; count: number };
 
+/** Where a value was counted if it has no row of its own. */
+export function overflowOf(count: FacetCount): FacetCount | undefined {
+  const limits = limitsOf(count.name);
+  if (!limits) return undefined;
+  return count.value === OVERFLOW
+    ? { ...count, name: limits.overflowName }
+    : { ...count, value: OVERFLOW };
+}
+
 export function tagFacet(name: string): string {
   return TAGS.prefix + name;
 }

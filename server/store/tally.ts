@@ -1,7 +1,14 @@
 import type { Circumstances } from '../event/error-event.js';
 import { LEVELS, rankOf } from '../event/level.js';
 import { addCounts, takeCounts } from './counts.js';
-import { boundFacets, facetsOf, identityOf, OVERFLOW, type FacetCount } from './facets.js';
+import {
+  boundFacets,
+  facetsOf,
+  identityOf,
+  LEVEL_FACET,
+  overflowOf,
+  type FacetCount,
+} from './facets.js';
 import type { Session } from './session.js';
 import { join, quoted, raw, sql } from './sql.js';
 import { countAbsentUsers, type Visit } from './user-counts.js';
@@ -50,16 +57,10 @@ export async function takeFromKeyTallies(session: Session, placed: PlacedError[]
   await session.run(sql`UPDATE "Key" AS t SET
       count = t.count - given.count,
       level = coalesce((SELECT max(CASE f.value ${join(levels, ' ')} END)
-        FROM "KeyFacet" f WHERE f."keyId" = t.id AND f.name = 'level'), 0),
+        FROM "KeyFacet" f WHERE f."keyId" = t.id AND f.name = ${LEVEL_FACET}), 0),
       "firstSeen" = coalesce((SELECT min(o.timestamp) ${ofKey}), t."firstSeen"),
       "lastSeen" = coalesce((SELECT max(o.timestamp) ${ofKey}), t."lastSeen")
     FROM ${session.table(totalsBy(placed, 'keyId'))} AS given WHERE t.id = given.id`);
-}
-
-/** Where a value was counted if it has no row of its own. */
-function overflowOf(count: FacetCount): FacetCount | undefined {
-  if (count.name === OVERFLOW) return undefined;
-  return count.value === OVERFLOW ? { ...count, name: OVERFLOW } : { ...count, value: OVERFLOW };
 }
 
 function visitsOf(placed: PlacedError[]): Visit[] {

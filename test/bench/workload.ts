@@ -25,9 +25,10 @@ const VERBS = [
 
 /** A name with no digits for masks to take, and a different one for each number. */
 function nameOf(number) {
-  const words = [...String(number).padStart(2, '0')].map(
-    (digit, place) => (place === 0 ? VERBS : NOUNS)[digit],
-  );
+  const words = String(number)
+    .padStart(2, '0')
+    .split('')
+    .map((digit, place) => (place === 0 ? VERBS : NOUNS)[digit]);
   return words
     .map((word, place) => (place === 0 ? word : word[0].toUpperCase() + word.slice(1)))
     .join('');

@@ -27,7 +27,7 @@ async function occurrencesOf(sheaf, id) {
 export async function expectExactCounts(sheaf, total) {
   const since = new Date(Date.now() - 2 * 86_400_000).toISOString();
   const fields = `id count userCount level firstSeen lastSeen releases keys(first: 200) { nodes { id count } }
-    frequency(bucket: HOUR, since: "${since}") { start count } facets { name values { value count } }`;
+    frequency(bucket: HOUR, since: "${since}") { start count } facets(names: ["tags.b"]) { name values { value count } }`;
   const seen = [];
   for (const group of await sheaf.groups(fields, 'first: 40')) {
     const occurrences = await occurrencesOf(sheaf, group.id);
