@@ -13,9 +13,12 @@ export type {
 } from './grouping/matcher.js';
 export {
   definePlugin,
+  type Drop,
   type IgnoredFrame,
   type KeyVerdict,
+  type Marks,
   type Pass,
   type Plugin,
   type PluginContext,
+  type Shaping,
 } from './grouping/plugin.js';

@@ -10,6 +10,8 @@ export interface Frame {
   column?: number;
   /** Whether this is the application's own code. */
   inApp?: boolean;
+  /** Set by a plugin, to keep the frame in the key or out of it whatever else is true of it. */
+  inKey?: boolean;
 }
 
 /**
@@ -24,6 +26,8 @@ export interface Exception {
   message?: string;
   /** Innermost first. */
   frames: Frame[];
+  /** Set by a plugin: how many frames go into the key. 0 means all. */
+  maxFrames?: number;
   causes: Cause[];
 }
 

@@ -7,6 +7,11 @@ import { KeyType } from './refs.js';
 const OutcomeType = builder.enumType('Outcome', {
   description: 'What a plugin did with an error.',
   values: {
+    SHAPED: {
+      value: 'shaped',
+      description: 'It changed the frames that later plugins see, or noted something.',
+    },
+    DROPPED: { value: 'dropped', description: 'It said not to store the error.' },
     KEYED: { value: 'keyed', description: 'It gave the key.' },
     REFINED: { value: 'refined', description: 'It added parts to the key of a later plugin.' },
     MATCHED: { value: 'matched', description: 'It attached the key to a similar one.' },

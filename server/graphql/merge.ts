@@ -56,7 +56,7 @@ function keysOfFingerprint(cascade: Cascade, fingerprint: string[]) {
     );
     const key = cascade.keyOf(parseError(error));
     if (
-      key.explanation.steps.find(({ outcome }) => outcome !== 'passed')?.outcome !== 'keyed' ||
+      key.explanation.steps.find(({ outcome }) => outcome === 'keyed')?.plugin !== 'fingerprint' ||
       key.explanation.plugin !== 'fingerprint'
     ) {
       throw new Refusal(

@@ -3,7 +3,8 @@ import type { ErrorEvent, Exception } from '../event/error-event.js';
 import { messageOf } from '../refusal.js';
 import { defaultCulprit, defaultTitle, headline } from './headline.js';
 import type { Key, Step } from './key.js';
-import type { KeyVerdict, Plugin, PluginContext } from './plugin.js';
+import { marksOf } from './marks.js';
+import type { KeyVerdict, Marks, Plugin, PluginContext } from './plugin.js';
 import { configurePlugins, type ConfiguredPlugin, type GroupingSettings } from './settings.js';
 
 /** Ends every cascade, so that an error is kept even with all plugins off or failing. */
@@ -17,6 +18,13 @@ interface Stage {
 interface Decision {
   plugin: Pick<Plugin, 'name' | 'version'>;
   verdict: KeyVerdict;
+}
+
+/** What the plugins have said of one error so far. */
+interface Hearing {
+  steps: Step[];
+  marks: Marks[];
+  isDropped: boolean;
 }
 
 /** One project's plugins, in order and with their options: it gives every error a key. */
@@ -37,63 +45,96 @@ export class Cascade {
       .map(({ plugin, options }) => ({ plugin, context: { options, template } }));
   }
 
-  keyOf(error: ErrorEvent): Key {
-    const steps: Step[] = [];
-    const decisions = this.#decide(error, steps);
+  keyOf(reported: ErrorEvent): Key {
+    const hearing: Hearing = { steps: [], marks: [], isDropped: false };
+    const error = this.shape(reported, hearing);
+    const decisions = this.#decide(error, hearing);
     const verdicts = decisions.map(({ verdict }) => verdict);
     const { plugin } = decisions[0] ?? { plugin: LAST_RESORT };
     const environment = this.separatesEnvironments ? error.environment : undefined;
-    const identity = decisions.map((decision) => [decision.plugin.name, decision.verdict.parts]);
+    const identity = decisions.map((decision) => [
+      decision.verdict.namespace ?? decision.plugin.name,
+      decision.verdict.parts,
+    ]);
     const title = verdicts.find((verdict) => verdict.title)?.title;
     const culprit = verdicts.find((verdict) => verdict.culprit)?.culprit ?? defaultCulprit(error);
-    const features = verdicts.length === 1 ? verdicts[0]?.features : undefined;
+    const sole = verdicts.length === 1 ? verdicts[0] : undefined;
     return {
-      features: features ?? {
+      hash: hash('sha256', JSON.stringify([environment, identity])).slice(0, 32),
+      environment,
+      title: headline(title ?? defaultTitle(error, this.#templateOf(error))),
+      culprit: culprit && headline(culprit),
+      features: sole?.features ?? {
         type: error.type ?? '',
         template: this.#templateOf(error),
         frames: [],
         causes: [],
       },
-      isMatchable: features !== undefined,
-      hash: hash('sha256', JSON.stringify([environment, identity])).slice(0, 32),
-      environment,
-      title: headline(title ?? defaultTitle(error, this.#templateOf(error))),
-      culprit: culprit && headline(culprit),
+      isMatchable: sole?.features !== undefined && sole.groupId === undefined,
+      targetGroupId: sole?.groupId,
+      isDropped: hearing.isDropped,
+      marks: marksOf(hearing.marks),
       explanation: {
         plugin: plugin.name,
         version: plugin.version,
         parts: verdicts.flatMap(({ parts }) => parts),
         ignoredFrames: verdicts.flatMap(({ ignoredFrames }) => ignoredFrames ?? []),
-        steps,
+        steps: hearing.steps,
       },
     };
   }
 
   /** As `keyOf`, but it also asks the plugins that come after the one that decides. */
-  explain(error: ErrorEvent): Key {
-    const key = this.keyOf(error);
+  explain(reported: ErrorEvent): Key {
+    const key = this.keyOf(reported);
+    const error = this.shape(reported);
     const { steps } = key.explanation;
-    for (const stage of this.#stages
-      .filter(({ plugin }) => plugin.key !== undefined)
-      .slice(steps.length)) {
+    const decider = steps.find(({ outcome }) => outcome === 'keyed')?.plugin;
+    const place = this.#stages.findIndex(({ plugin }) => plugin.name === decider);
+    for (const stage of place < 0 ? [] : this.#stages.slice(place + 1)) {
+      if (!stage.plugin.key) continue;
       const { step, verdict } = ask(stage, error);
-      steps.push(verdict ? { ...step, outcome: 'overruled', parts: verdict.parts } : step);
+      steps.push(
+        verdict && 'parts' in verdict
+          ? { ...step, outcome: 'overruled', parts: verdict.parts }
+          : step,
+      );
     }
     return key;
   }
 
+  /** The error as the `key` hooks see it. */
+  shape(reported: ErrorEvent, hearing?: Hearing): ErrorEvent {
+    let error = reported;
+    for (const { plugin, context } of this.#stages) {
+      try {
+        const shaping = plugin.shape?.(error, context);
+        if (!shaping) continue;
+        error = shaping.error ?? error;
+        hearing?.marks.push(shaping);
+        hearing?.steps.push(stepOf(plugin, 'shaped', shaping.reason));
+      } catch (thrown) {
+        hearing?.steps.push(stepOf(plugin, 'failed', headline(messageOf(thrown))));
+      }
+    }
+    return error;
+  }
+
   /** Gives any refinements, then the decision that they refine. */
-  #decide(error: ErrorEvent, steps: Step[]): Decision[] {
+  #decide(error: ErrorEvent, hearing: Hearing): Decision[] {
     const decisions: Decision[] = [];
     for (const stage of this.#stages) {
       if (!stage.plugin.key) continue;
       const { step, verdict } = ask(stage, error);
-      steps.push(step);
-      if (verdict) decisions.push({ plugin: stage.plugin, verdict });
+      hearing.steps.push(step);
+      if (!verdict) continue;
+      hearing.marks.push(verdict);
+      // A dropped error still gets a key, because one that is stored already must stay in a group.
+      if ('drop' in verdict) hearing.isDropped = true;
+      if ('parts' in verdict) decisions.push({ plugin: stage.plugin, verdict });
       if (step.outcome === 'keyed') return decisions;
     }
-    const { name, version } = LAST_RESORT;
-    steps.push({ plugin: name, version, outcome: 'keyed', reason: 'No plugin gave a key.' });
+    hearing.steps.push(stepOf(LAST_RESORT, 'keyed', 'No plugin gave a key.'));
     const parts = [error.type ?? '', error.message ?? defaultCulprit(error) ?? ''];
     return [...decisions, { plugin: LAST_RESORT, verdict: { parts } }];
   }
@@ -120,15 +161,25 @@ export class Cascade {
   }
 }
 
-function ask({ plugin, context }: Stage, error: ErrorEvent): { step: Step; verdict?: KeyVerdict } {
-  const step = (outcome: Step['outcome'], reason: string | undefined): Step => {
-    return { plugin: plugin.name, version: plugin.version, outcome, reason };
-  };
+function stepOf(
+  { name, version }: Decision['plugin'],
+  outcome: Step['outcome'],
+  reason: string | undefined,
+): Step {
+  return { plugin: name, version, outcome, reason };
+}
+
+function ask({ plugin, context }: Stage, error: ErrorEvent) {
   try {
-    const verdict = plugin.key?.(error, context);
-    if (!verdict || 'pass' in verdict) return { step: step('passed', verdict?.pass) };
-    return { step: step(verdict.refinesDefault ? 'refined' : 'keyed', verdict.reason), verdict };
+    const verdict = plugin.key?.(error, context) ?? undefined;
+    if (!verdict) return { step: stepOf(plugin, 'passed', undefined) };
+    if ('pass' in verdict) return { step: stepOf(plugin, 'passed', verdict.pass), verdict };
+    if ('drop' in verdict) return { step: stepOf(plugin, 'dropped', verdict.drop), verdict };
+    return {
+      step: stepOf(plugin, verdict.refinesDefault ? 'refined' : 'keyed', verdict.reason),
+      verdict,
+    };
   } catch (thrown) {
-    return { step: step('failed', headline(messageOf(thrown))) };
+    return { step: stepOf(plugin, 'failed', headline(messageOf(thrown))) };
   }
 }

@@ -1,7 +1,8 @@
 import type { Features, Match } from './matcher.js';
-import type { IgnoredFrame } from './plugin.js';
+import type { IgnoredFrame, Marks } from './plugin.js';
 
-export type Outcome = 'keyed' | 'refined' | 'matched' | 'overruled' | 'passed' | 'failed';
+export type Outcome =
+  'shaped' | 'dropped' | 'keyed' | 'refined' | 'matched' | 'overruled' | 'passed' | 'failed';
 
 /** What one plugin said about an error. */
 export interface Step {
@@ -39,6 +40,10 @@ export interface Key {
   features: Features;
   /** False for a key that a person or a sender chose: matchers never touch it. */
   isMatchable: boolean;
+  targetGroupId?: number;
+  /** These two are about the one error, and may differ between errors with this key. */
+  isDropped?: boolean;
+  marks?: Marks;
 }
 
 /** Adds what the matchers said of an unknown key to its explanation. */

@@ -11,8 +11,13 @@ export interface Plugin<Options = unknown> {
   description?: string;
   /** Validates a project's options, and fills in the defaults when given `{}`. */
   options?: z.ZodType<Options>;
+  /** Runs for each error before any `key`, in the project's order. It changes nothing that it is given. */
+  shape?(error: ErrorEvent, context: PluginContext<Options>): Shaping | null | undefined;
   /** Runs for each error, in the project's order, until one plugin returns parts. */
-  key?(error: ErrorEvent, context: PluginContext<Options>): KeyVerdict | Pass | null | undefined;
+  key?(
+    error: ErrorEvent,
+    context: PluginContext<Options>,
+  ): KeyVerdict | Pass | Drop | null | undefined;
   /** Runs when a plugin asks for a message's template; the first to return one wins. */
   template?(exception: Exception, context: PluginContext<Options>): string | null | undefined;
   /** Runs once for each project and environment, to make the index that unknown keys are matched in. */
@@ -25,11 +30,32 @@ export interface PluginContext<Options = unknown> {
   template(exception: Exception): string;
 }
 
-export interface KeyVerdict {
+/** What a plugin notes of one error, whichever plugin keys it. */
+export interface Marks {
+  /** The error's URL with what varies replaced, to filter and count by. */
+  groupedUrl?: string;
+  /** Named pieces of the message or URL, which the occurrence keeps. */
+  captures?: Record<string, string>;
+  /** The rules that matched, for their hit counts. */
+  ruleIds?: number[];
+}
+
+export interface Shaping extends Marks {
+  /** A copy with other frames, for the later hooks to see. The stored error stays as it was sent. */
+  error?: ErrorEvent;
+  /** One sentence on what was changed. */
+  reason?: string;
+}
+
+export interface KeyVerdict extends Marks {
   /** Errors with equal parts have the same key. */
   parts: string[];
   /** Adds the parts to the key that the later plugins give, and so subdivides their groups. */
   refinesDefault?: boolean;
+  /** Stands in the key for the plugin's name, so that two plugins can give one key. */
+  namespace?: string;
+  /** The number of an existing group for the key to join, when it is new. */
+  groupId?: number;
   /** By default, the error's type and template. */
   title?: string;
   /** Where the bug is. By default, the innermost application frame. */
@@ -42,8 +68,13 @@ export interface KeyVerdict {
 }
 
 /** Leaves the error to the next plugin, as null does, but says why. */
-export interface Pass {
+export interface Pass extends Marks {
   pass: string;
+}
+
+/** Keeps the error from being stored, and says why. It is still counted as dropped. */
+export interface Drop extends Marks {
+  drop: string;
 }
 
 export interface IgnoredFrame {
