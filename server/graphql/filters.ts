@@ -32,6 +32,7 @@ function commonFields(t: InputFieldBuilder<Types, 'InputObject'>) {
     environment: t.string({ description: 'Seen in this environment.' }),
     release: t.string({ description: 'Seen in this release.' }),
     app: t.string({ description: 'Seen in this app.' }),
+    groupedUrl: t.string({ description: 'Seen at this URL, as a rule grouped it.' }),
     tags: t.field({ type: [TagFilterInput], description: 'Seen with each of these tags.' }),
     since: t.field({ type: 'DateTime', description: 'Seen at or after this time.' }),
     until: t.field({ type: 'DateTime', description: 'Seen before this time.' }),

@@ -47,7 +47,8 @@ const FacetType = builder.objectRef<Facet>('Facet').implement({
   description: 'A field of errors, and the values that it had most often.',
   fields: (t) => ({
     name: t.exposeString('name', {
-      description: '`app`, `release`, `environment`, `level`, `tags.NAME` or `metadata.PATH`.',
+      description:
+        '`app`, `release`, `environment`, `level`, `groupedUrl`, `tags.NAME` or `metadata.PATH`.',
     }),
     count: t.expose('count', { type: 'Count', description: 'How many errors had the field.' }),
     share: t.exposeFloat('share', { description: 'Their share of all the errors, from 0 to 1.' }),

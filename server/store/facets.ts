@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import type { Circumstances } from '../event/error-event.js';
 import { metadataLeaves } from './metadata-leaves.js';
+import type { StoredMarks } from './occurrence-codec.js';
 import type { Session } from './session.js';
 import { integer, sql } from './sql.js';
 
 /** The facets that are columns of an occurrence. They keep every value. */
-export const COLUMN_FACETS = ['app', 'release', 'environment'] as const;
+export const COLUMN_FACETS = ['app', 'release', 'environment', 'groupedUrl'] as const;
 export type ColumnFacet = (typeof COLUMN_FACETS)[number];
 
 /** Its values are the names of the levels. It never overflows. */
@@ -50,7 +51,7 @@ export function tagFacet(name: string): string {
   return TAGS.prefix + name;
 }
 
-export function facetsOf(error: Circumstances): [name: string, value: string][] {
+export function facetsOf(error: Circumstances & StoredMarks): [name: string, value: string][] {
   const facets: [string, string][] = [[LEVEL_FACET, error.level]];
   for (const name of COLUMN_FACETS) {
     const value = error[name];

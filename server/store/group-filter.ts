@@ -14,6 +14,7 @@ export interface CommonFilter {
   environment?: string | null;
   release?: string | null;
   app?: string | null;
+  groupedUrl?: string | null;
   tags?: TagFilter[] | null;
   since?: Date | null;
   until?: Date | null;

@@ -1,6 +1,12 @@
 import type { Frame, ReportedError, ReportedException } from '../event/error-event.js';
 import { levelAt, rankOf } from '../event/level.js';
+import type { Marks } from '../grouping/plugin.js';
 import type { Occurrence } from './generated/sqlite/client.js';
+
+export type StoredMarks = Pick<Marks, 'groupedUrl' | 'captures'>;
+
+/** An error as it was reported, and what the rules noted of it. */
+export type StoredError = ReportedError & StoredMarks;
 
 /** The part of an exception that the other occurrences of its bug are likely to have too. */
 interface Shared {
@@ -19,7 +25,14 @@ export interface EncodedError {
   trace: string | null;
 }
 
-export function encodeError(error: ReportedError): EncodedError {
+export function encodeMarks({ groupedUrl, captures = {} }: StoredMarks) {
+  return {
+    groupedUrl: groupedUrl || null,
+    captures: Object.keys(captures).length > 0 ? JSON.stringify(captures) : null,
+  };
+}
+
+export function encodeError(error: StoredError): EncodedError {
   const { platform, fingerprint, groupKey, logger, transaction, url, metadata, adjustments } =
     error;
   const details = {
@@ -43,6 +56,7 @@ export function encodeError(error: ReportedError): EncodedError {
       release: error.release ?? null,
       environment: error.environment ?? null,
       userId: error.userId ?? null,
+      ...encodeMarks(error),
       tags: JSON.stringify(error.tags),
       details: JSON.stringify(details),
     },
@@ -50,7 +64,7 @@ export function encodeError(error: ReportedError): EncodedError {
   };
 }
 
-export function decodeError({ columns, trace }: EncodedError): ReportedError {
+export function decodeError({ columns, trace }: EncodedError): StoredError {
   // Only encodeError writes these columns.
   const details = JSON.parse(columns.details) as Own & Partial<ReportedError>;
   const shared = JSON.parse(trace ?? '{}') as Shared;
@@ -66,6 +80,8 @@ export function decodeError({ columns, trace }: EncodedError): ReportedError {
     release: columns.release ?? undefined,
     environment: columns.environment ?? undefined,
     userId: columns.userId ?? undefined,
+    groupedUrl: columns.groupedUrl ?? undefined,
+    captures: columns.captures ? (JSON.parse(columns.captures) as Marks['captures']) : undefined,
     tags: JSON.parse(columns.tags) as Record<string, string>,
   };
 }

@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import type { ReportedError } from '../event/error-event.js';
 import { rankOf } from '../event/level.js';
 import { COLUMN_FACETS } from './facets.js';
 import type { CommonFilter } from './group-filter.js';
-import { decodeError } from './occurrence-codec.js';
+import { decodeError, type StoredError } from './occurrence-codec.js';
 import { countPerGroup, firstPerGroup } from './per-group.js';
 import type { Session } from './session.js';
 import { allOf, integer, quoted, sql, time, type Sql } from './sql.js';
@@ -15,7 +14,7 @@ export interface Occurrence {
   keyId: number;
   groupId: number;
   receivedAt: Date;
-  error: ReportedError;
+  error: StoredError;
 }
 
 export interface OccurrenceFilter extends CommonFilter {
@@ -39,6 +38,8 @@ const occurrenceRow = z
     release: optionalText,
     environment: optionalText,
     userId: optionalText,
+    groupedUrl: optionalText,
+    captures: optionalText,
     tags: z.string(),
     details: z.string(),
     trace: optionalText,

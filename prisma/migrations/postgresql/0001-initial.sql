@@ -6,6 +6,7 @@ CREATE TABLE "Project" (
     "ingestKey" TEXT NOT NULL,
     "grouping" TEXT NOT NULL DEFAULT '{}',
     "cascadeRevision" INTEGER NOT NULL DEFAULT 0,
+    "ruleChanges" INTEGER NOT NULL DEFAULT 0,
     "pluginVersions" TEXT NOT NULL DEFAULT '{}',
     "feedHead" BIGINT NOT NULL DEFAULT 0,
     "createdAt" TIMESTAMP(3) NOT NULL,
@@ -98,6 +99,38 @@ CREATE TABLE "Key" (
 );
 
 -- CreateTable
+CREATE TABLE "Rule" (
+    "id" SERIAL NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "position" INTEGER NOT NULL,
+    "name" TEXT NOT NULL,
+    "format" TEXT NOT NULL,
+    "source" TEXT NOT NULL,
+    "note" TEXT,
+    "enabled" BOOLEAN NOT NULL,
+    "drop" BOOLEAN NOT NULL,
+    "groupId" INTEGER,
+    "author" TEXT NOT NULL,
+    "hitCount" BIGINT NOT NULL DEFAULT 0,
+    "lastHitAt" TIMESTAMP(3),
+    "createdAt" TIMESTAMP(3) NOT NULL,
+    "updatedAt" TIMESTAMP(3) NOT NULL,
+
+    CONSTRAINT "Rule_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "DropHour" (
+    "projectId" INTEGER NOT NULL,
+    "hour" INTEGER NOT NULL,
+    "reason" TEXT NOT NULL,
+    "ruleId" INTEGER NOT NULL,
+    "count" BIGINT NOT NULL,
+
+    CONSTRAINT "DropHour_pkey" PRIMARY KEY ("projectId","hour","reason","ruleId")
+);
+
+-- CreateTable
 CREATE TABLE "Occurrence" (
     "id" BIGSERIAL NOT NULL,
     "projectId" INTEGER NOT NULL,
@@ -111,6 +144,8 @@ CREATE TABLE "Occurrence" (
     "release" TEXT,
     "environment" TEXT,
     "userId" TEXT,
+    "groupedUrl" TEXT,
+    "captures" TEXT,
     "tags" TEXT NOT NULL,
     "details" TEXT NOT NULL,
 
@@ -274,6 +309,9 @@ CREATE INDEX "Key_groupId_idx" ON "Key"("groupId");
 CREATE UNIQUE INDEX "Key_projectId_hash_key" ON "Key"("projectId", "hash");
 
 -- CreateIndex
+CREATE INDEX "Rule_projectId_position_idx" ON "Rule"("projectId", "position");
+
+-- CreateIndex
 CREATE INDEX "Occurrence_keyId_timestamp_id_idx" ON "Occurrence"("keyId", "timestamp", "id");
 
 -- CreateIndex
@@ -311,6 +349,9 @@ ALTER TABLE "Key" ADD CONSTRAINT "Key_projectId_fkey" FOREIGN KEY ("projectId") 
 
 -- AddForeignKey
 ALTER TABLE "Key" ADD CONSTRAINT "Key_groupId_fkey" FOREIGN KEY ("groupId") REFERENCES "Group"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Rule" ADD CONSTRAINT "Rule_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "Commit" ADD CONSTRAINT "Commit_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project"("id") ON DELETE RESTRICT ON UPDATE CASCADE;

@@ -6,6 +6,7 @@ CREATE TABLE "Project" (
     "ingestKey" TEXT NOT NULL,
     "grouping" TEXT NOT NULL DEFAULT '{}',
     "cascadeRevision" INTEGER NOT NULL DEFAULT 0,
+    "ruleChanges" INTEGER NOT NULL DEFAULT 0,
     "pluginVersions" TEXT NOT NULL DEFAULT '{}',
     "feedHead" BIGINT NOT NULL DEFAULT 0,
     "createdAt" DATETIME NOT NULL
@@ -92,6 +93,37 @@ CREATE TABLE "Key" (
 );
 
 -- CreateTable
+CREATE TABLE "Rule" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "projectId" INTEGER NOT NULL,
+    "position" INTEGER NOT NULL,
+    "name" TEXT NOT NULL,
+    "format" TEXT NOT NULL,
+    "source" TEXT NOT NULL,
+    "note" TEXT,
+    "enabled" BOOLEAN NOT NULL,
+    "drop" BOOLEAN NOT NULL,
+    "groupId" INTEGER,
+    "author" TEXT NOT NULL,
+    "hitCount" BIGINT NOT NULL DEFAULT 0,
+    "lastHitAt" DATETIME,
+    "createdAt" DATETIME NOT NULL,
+    "updatedAt" DATETIME NOT NULL,
+    CONSTRAINT "Rule_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project" ("id") ON DELETE RESTRICT ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "DropHour" (
+    "projectId" INTEGER NOT NULL,
+    "hour" INTEGER NOT NULL,
+    "reason" TEXT NOT NULL,
+    "ruleId" INTEGER NOT NULL,
+    "count" BIGINT NOT NULL,
+
+    PRIMARY KEY ("projectId", "hour", "reason", "ruleId")
+) WITHOUT ROWID;
+
+-- CreateTable
 CREATE TABLE "Occurrence" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
     "projectId" INTEGER NOT NULL,
@@ -105,6 +137,8 @@ CREATE TABLE "Occurrence" (
     "release" TEXT,
     "environment" TEXT,
     "userId" TEXT,
+    "groupedUrl" TEXT,
+    "captures" TEXT,
     "tags" TEXT NOT NULL,
     "details" TEXT NOT NULL
 );
@@ -257,6 +291,9 @@ CREATE INDEX "Key_groupId_idx" ON "Key"("groupId");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Key_projectId_hash_key" ON "Key"("projectId", "hash");
+
+-- CreateIndex
+CREATE INDEX "Rule_projectId_position_idx" ON "Rule"("projectId", "position");
 
 -- CreateIndex
 CREATE INDEX "Occurrence_keyId_timestamp_id_idx" ON "Occurrence"("keyId", "timestamp", "id");
