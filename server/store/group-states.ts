@@ -29,6 +29,7 @@ const stateRow = z
     isMergedByRegroup: flag,
     isCurated: flag,
     splitIds: ownJson<number[]>().nullable(),
+    branchOfSplitId: integer.nullable(),
     seriesId: integer.nullable(),
   })
   .transform((row) => ({ ...row, rootId: row.rootId ?? row.id, splitIds: row.splitIds ?? [] }));

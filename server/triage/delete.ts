@@ -6,6 +6,7 @@ import { enqueueJob } from '../store/jobs.js';
 import { outdateCascades } from '../store/projects.js';
 import { purgeKeys } from '../store/purge.js';
 import { sql } from '../store/sql.js';
+import { keepRoutes } from './keep-routes.js';
 import { currentGroups, refuseWhilePlanning } from './targets.js';
 
 /** The groups are gone at once. Their occurrences, which nothing leads to now, are purged by a job. */
@@ -17,6 +18,7 @@ export async function deleteGroups(
   await refuseWhilePlanning(transaction);
   const ids = (await currentGroups(transaction, groupIds)).map(({ id }) => id);
   const trees = transaction.list([...ids, ...(await findMergedStates(transaction, ids)).keys()]);
+  await keepRoutes(transaction, ids);
   const keyIds = await transaction.ids(
     sql`DELETE FROM "Key" WHERE "groupId" IN ${transaction.list(ids)} RETURNING id`,
   );

@@ -1,7 +1,8 @@
 import { hash } from 'node:crypto';
 import type { ProjectTransaction } from '../store/database.js';
 import type { GroupState } from '../store/group-states.js';
-import { findKeys } from '../store/keys.js';
+import { findKeys, type StoredKey } from '../store/keys.js';
+import type { Lineage } from '../store/lineage.js';
 import { newKeyRow, type Placement } from '../store/new-rows.js';
 import { findPlacements } from '../store/place-keys.js';
 import { present } from '../store/session.js';
@@ -17,31 +18,40 @@ export async function deriveKey(
   home: Pick<GroupState, 'id' | 'rootId'>,
   part: string,
 ): Promise<Placement> {
-  const digest = hash('sha256', `${parentKeyId} via ${viaGroupId}`).slice(0, 32);
+  const digest = derivedHash(parentKeyId, viaGroupId);
   const known = (await findPlacements(transaction, transaction.project.id, [digest])).get(digest);
   if (known) return known;
   const parent = present((await findKeys(transaction, [parentKeyId])).get(parentKeyId));
-  const explanation = {
-    ...parent.explanation,
-    parts: [...parent.explanation.parts, part],
-    match: undefined,
-  };
-  const key = {
-    ...parent,
-    hash: digest,
-    culprit: parent.culprit ?? undefined,
-    explanation,
-    isMatchable: false,
-  };
+  const explanation = { ...parent.explanation, parts: [...parent.explanation.parts, part] };
+  const key = { ...parent, hash: digest, explanation, isMatchable: false };
   const [keyId] = present((await transaction.withNewIds('Key', [key]))[0]);
   const place = { keyId, homeId: home.id, groupId: home.rootId };
   await transaction.insert('Key', [
-    {
-      ...newKeyRow(transaction, { key, event: {} }, place),
-      searchText: parent.searchText,
-      parentKeyId,
-      viaGroupId,
-    },
+    { ...copyKeyRow(transaction, key, place), parentKeyId, viaGroupId },
   ]);
   return place;
+}
+
+/** Whether a person's split, and not only a full group, keeps this derived key from its base's group. */
+export function isSplitOff(
+  { base, derived, own }: Lineage,
+  groups: Map<number, GroupState>,
+): boolean {
+  return (
+    own.groupId !== base.groupId &&
+    derived.some(
+      ({ homeId, viaGroupId }) => homeId !== viaGroupId || groups.get(homeId)?.branchOfSplitId,
+    )
+  );
+}
+
+export function derivedHash(parentKeyId: number, viaGroupId: number): string {
+  return hash('sha256', `${parentKeyId} via ${viaGroupId}`).slice(0, 32);
+}
+
+/** The row of a key like a stored one, with no errors and no match. */
+export function copyKeyRow(transaction: ProjectTransaction, stored: StoredKey, place: Placement) {
+  const explanation = { ...stored.explanation, match: undefined };
+  const key = { ...stored, culprit: stored.culprit ?? undefined, explanation };
+  return { ...newKeyRow(transaction, { key, event: {} }, place), searchText: stored.searchText };
 }

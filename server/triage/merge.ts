@@ -98,6 +98,8 @@ async function addKeys(
       newKeyRow(transaction, { key, event: {} }, { keyId, homeId: target.id, groupId: target.id }),
     ),
   );
+  // No plugin would put this key with the others, so regrouping must be told to.
+  await transaction.update('Group', [target.id], { isCurated: true });
   const reason = `Gave it the fingerprint ${JSON.stringify(keys[0]?.explanation.parts)}.`;
   await logActivity(transaction, [{ groupId: target.id, kind: 'MERGED', reason, ...author }]);
 }

@@ -143,7 +143,14 @@ export async function undoSplits(
   const tree = await treeOf(transaction, group);
   const splitIds = tree.flatMap((member) => member.splitIds);
   if (splitIds.length === 0) throw new Refusal('CONFLICT', 'This group is not split by a field.');
-  await changeSplits(transaction, tree, () => []);
+  // Groups that have left this one since still send errors to the same branches.
+  const splitGroups = await readGroupStates(
+    transaction,
+    sql`"projectId" = ${transaction.project.id} AND "splitIds" <> '[]'`,
+  );
+  await changeSplits(transaction, [...splitGroups.values()], (ids) =>
+    ids.filter((splitId) => !splitIds.includes(splitId)),
+  );
   const branches = await readGroupStates(
     transaction,
     sql`"branchOfSplitId" IN ${transaction.list(splitIds)}`,

@@ -1,14 +1,14 @@
 import { Refusal } from '../refusal.js';
 import { logActivity, type Author } from '../store/activity.js';
 import type { ProjectTransaction } from '../store/database.js';
-import { statusOf, titleOf, type GroupState } from '../store/group-states.js';
+import { findGroupStates, statusOf, titleOf, type GroupState } from '../store/group-states.js';
 import { settleGroups } from '../store/group-totals.js';
 import { findKeys } from '../store/keys.js';
 import { newGroupRow } from '../store/new-rows.js';
 import { outdateCascades } from '../store/projects.js';
 import { present } from '../store/session.js';
 import { sql } from '../store/sql.js';
-import { currentGroup, refuseWhilePlanning } from './targets.js';
+import { currentGroup, refuseWhileRegrouping } from './targets.js';
 
 /** Moves the keys to one new group. Gives the id of the old group, then of the new. */
 export async function splitByKeys(
@@ -17,7 +17,7 @@ export async function splitByKeys(
   keyIds: number[],
   author: Author,
 ): Promise<number[]> {
-  await refuseWhilePlanning(transaction);
+  await refuseWhileRegrouping(transaction);
   const group = await currentGroup(transaction, id);
   const keys = await findKeys(transaction, keyIds);
   if (keyIds.some((keyId) => keys.get(keyId)?.groupId !== group.id)) {
@@ -39,6 +39,9 @@ export async function splitOffKeys(
   author: Author,
 ): Promise<number[]> {
   const keys = await findKeys(transaction, sets.flat());
+  const formerHomes = [...new Set([...keys.values()].map(({ homeId }) => homeId))];
+  const homes = await findGroupStates(transaction, formerHomes);
+  const splitsOf = (keyId: number) => present(homes.get(present(keys.get(keyId)).homeId)).splitIds;
   const numbered = await transaction.withNewIds('Group', sets);
   const groups = numbered.map(([id, keyIds]) => ({
     id,
@@ -47,14 +50,19 @@ export async function splitOffKeys(
   }));
   await transaction.insert(
     'Group',
-    groups.map(({ id, founder }) => ({
+    groups.map(({ id, keyIds, founder }) => ({
       id,
       ...newGroupRow(transaction, founder),
       ...statusOf(origin),
       isCurated: true,
+      // An earlier split by field goes on holding for these keys.
+      splitIds: JSON.stringify(
+        splitsOf(founder.id).filter((split) =>
+          keyIds.every((keyId) => splitsOf(keyId).includes(split)),
+        ),
+      ),
     })),
   );
-  const formerHomes = [...new Set([...keys.values()].map(({ homeId }) => homeId))];
   await transaction.update('Group', formerHomes, { isCurated: true });
   await transaction.updateEach(
     'Key',

@@ -27,6 +27,15 @@ export async function currentGroup(
   return present((await currentGroups(transaction, [id]))[0]);
 }
 
+/** Errors that are yet to move would leave the keys that a person picks now. */
+export async function refuseWhileRegrouping(transaction: ProjectTransaction): Promise<void> {
+  if ((await unfinishedJobs(transaction, 'REGROUP')).length > 0)
+    throw new Refusal(
+      'CONFLICT',
+      'The project is being regrouped. Wait for the job, or cancel it.',
+    );
+}
+
 /** A plan that is being made from the groups as they are would undo a change made meanwhile. */
 export async function refuseWhilePlanning(transaction: ProjectTransaction): Promise<void> {
   const jobs = await unfinishedJobs(transaction, 'REGROUP');

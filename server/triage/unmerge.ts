@@ -9,8 +9,9 @@ import {
 } from '../store/group-states.js';
 import { settleGroups } from '../store/group-totals.js';
 import { sql } from '../store/sql.js';
+import { pathToRoot } from './regroup/trees.js';
 import { splitOffKeys } from './split-keys.js';
-import { currentGroup, refuseWhilePlanning } from './targets.js';
+import { currentGroup, refuseWhileRegrouping } from './targets.js';
 
 /**
  * Restores the named groups, or else all that were merged straight into this one, or else the keys
@@ -22,7 +23,7 @@ export async function unmergeGroup(
   formerIds: number[] | undefined,
   author: Author,
 ): Promise<number[]> {
-  await refuseWhilePlanning(transaction);
+  await refuseWhileRegrouping(transaction);
   const root = await currentGroup(transaction, id);
   const merged = await findMergedStates(transaction, [root.id]);
   if (formerIds?.some((formerId) => !merged.has(formerId))) {
@@ -30,15 +31,15 @@ export async function unmergeGroup(
   }
   const holding = await homesWithErrors(transaction, root.id);
   // Regrouping leaves empty groups merged in, only so that their ids still resolve.
-  const holdsErrors = (top: number) => subtreeOf(top, merged).some((member) => holding.has(member));
+  const holdsErrors = new Set([...holding].flatMap((homeId) => pathToRoot(merged, homeId)));
   const direct = [...merged.values()].filter(
-    (group) => group.mergedIntoId === root.id && holdsErrors(group.id),
+    (group) => group.mergedIntoId === root.id && holdsErrors.has(group.id),
   );
   const restored = formerIds ? [...new Set(formerIds)] : direct.map((group) => group.id);
   if (!formerIds && restored.length === 0)
     return [root.id, ...(await undoMatches(transaction, root, author))];
 
-  for (const formerId of restored) await restoreGroup(transaction, formerId, author);
+  await restoreGroups(transaction, restored, author);
   await transaction.update('Group', [root.id, ...restored], { isCurated: true });
   if (direct.every((group) => restored.includes(group.id))) {
     await transaction.update('Group', [root.id], { pinnedTitle: null });
@@ -46,43 +47,45 @@ export async function unmergeGroup(
   return [root.id, ...restored];
 }
 
-/** Takes a merged group out of its tree, along with all that had been merged into it. */
-export async function restoreGroup(
+/** Takes merged groups out of their trees, each along with all that had been merged into it. */
+export async function restoreGroups(
   transaction: ProjectTransaction,
-  id: number,
+  ids: number[],
   author: Author,
 ): Promise<void> {
-  const former = (await findGroupStates(transaction, [id])).get(id);
-  if (!former || former.rootId === id) return;
-  const { rootId } = former;
-  const subtree = subtreeOf(id, await findMergedStates(transaction, [rootId]));
-  await transaction.update('Group', subtree, { rootId: id });
-  await transaction.update('Group', [id], {
+  const formers = [...(await findGroupStates(transaction, ids)).values()].filter(
+    ({ id, rootId }) => rootId !== id,
+  );
+  const restored = new Set(formers.map(({ id }) => id));
+  const rootIds = [...new Set(formers.map(({ rootId }) => rootId))];
+  const merged = await findMergedStates(transaction, rootIds);
+  const leaving = [...merged.keys()].flatMap((id) => {
+    const rootId = pathToRoot(merged, id).find((member) => restored.has(member));
+    return rootId === undefined ? [] : [{ id, rootId }];
+  });
+  await transaction.updateEach('Group', leaving);
+  await transaction.update('Group', [...restored], {
     mergedIntoId: null,
     rootId: null,
     isMergedByRegroup: false,
   });
-  await transaction.run(sql`UPDATE "Key" SET "groupId" = ${id}
-    WHERE "groupId" = ${rootId} AND "homeId" IN ${transaction.list(subtree)}`);
-  await settleGroups(transaction, [rootId, id]);
-  await logActivity(transaction, [
-    {
-      groupId: rootId,
-      kind: 'UNMERGED',
-      reason: `Restored "${titleOf(former)}" as a group of its own.`,
-      ...author,
-    },
-    { groupId: id, kind: 'UNMERGED', reason: 'Restored as a group of its own.', ...author },
-  ]);
-}
-
-function subtreeOf(top: number, merged: Map<number, GroupState>): number[] {
-  const members = [top];
-  for (const member of members) {
-    for (const { id, mergedIntoId } of merged.values())
-      if (mergedIntoId === member) members.push(id);
-  }
-  return members;
+  await transaction.run(sql`UPDATE "Key" AS k
+    SET "groupId" = (SELECT coalesce(g."rootId", g.id) FROM "Group" g WHERE g.id = k."homeId")
+    WHERE k."groupId" IN ${transaction.list(rootIds)}
+      AND k."homeId" IN ${transaction.list(leaving.map(({ id }) => id))}`);
+  await settleGroups(transaction, [...rootIds, ...restored]);
+  const entry = { kind: 'UNMERGED', ...author } as const;
+  await logActivity(
+    transaction,
+    formers.flatMap((former) => [
+      {
+        ...entry,
+        groupId: former.rootId,
+        reason: `Restored "${titleOf(former)}" as a group of its own.`,
+      },
+      { ...entry, groupId: former.id, reason: 'Restored as a group of its own.' },
+    ]),
+  );
 }
 
 async function homesWithErrors(

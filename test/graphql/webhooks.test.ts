@@ -6,6 +6,7 @@ import { startReceiver } from '../alerts/receiver.js';
 import { eventually } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
 import { startSheaf } from '../support/server.js';
+import { mutate } from '../support/triage.js';
 
 const CREATE = `mutation ($input: WebhookInput!) {
   createWebhook(project: "default", input: $input) { secret webhook { id } } }`;
@@ -50,16 +51,21 @@ test('a new group is posted once, signed', async () => {
 
 test('it hears only of its own project and events, from when it is on', async () => {
   const { sheaf, receiver, id, database } = await start({ input: { enabled: false } });
-  await sheaf.report([bug('while off')]);
+  const [{ groupId }] = await sheaf.report([bug('while off')]);
+  async function regress() {
+    await mutate(sheaf, 'resolveGroup', { id: groupId });
+    await sheaf.report([bug('while off')]);
+  }
   await sheaf.query(UPDATE, { id, input: { enabled: true, url: null } });
   await sheaf.createProject('other');
   await sheaf.report([bug('elsewhere')], 'other');
   await database.writeProject(1, async ({ changes }) => {
-    changes.push(['groupCreated', 1, 'rearranged'], ['groupCreated', 999], ['groupRegressed', 1]);
+    changes.push(['groupCreated', 1, 'rearranged'], ['groupCreated', 999]);
   });
+  await regress();
   await expectDeliveries(sheaf, [{ ...DELIVERED, event: 'group.regressed' }]);
   await sheaf.query(UPDATE, { id, input: { onRegressed: false } });
-  await database.writeProject(1, async ({ changes }) => changes.push(['groupRegressed', 1]));
+  await regress();
   await sheaf.report([bug('new')]);
   await expectDeliveries(sheaf, [{ ...DELIVERED, event: 'group.created' }, DELIVERED]);
   expect(titlesOf(receiver)).toEqual(['while off', 'new']);

@@ -26,6 +26,7 @@ const step = fc.record({
     'undoSplit',
     'regroup',
     'limit',
+    'delete',
   ),
   errors: fc.array(error, { minLength: 4, maxLength: 12 }),
   picks: fc.tuple(fc.nat(99), fc.nat(99)),
@@ -44,16 +45,30 @@ function plugins() {
   return [{ ...plugin, key }, firstWordMatcher()];
 }
 
+async function expectRegroupingToChangeNothing(sheaf) {
+  const read = () =>
+    sheaf.groups('id title count activity { totalCount }', 'first: 100, sort: FIRST_SEEN');
+  const before = await read();
+  const { previewRegroup } = await sheaf.query(
+    '{ previewRegroup(project: "default") { mergeCount splitCount } }',
+  );
+  await regroup(sheaf);
+  expect(await read()).toEqual(before);
+  expect(previewRegroup).toEqual({ mergeCount: 0, splitCount: 0 });
+}
+
 /** Gives whether the server did it: a random step may well be one that it must refuse. */
 async function take(sheaf, { kind, errors, picks: [first, second] }) {
   const groups = await sheaf.groups('id keys { nodes { id } }');
   const pick = (items, number) => items[number % items.length];
   const { id, keys } = pick(groups, first);
   if (kind === 'report') return sheaf.report(errors);
+  if (kind === 'delete' && groups.length === 1) return false;
   if (kind === 'limit') return sheaf.configure({ maxGroupSize: pick([0, 8], second) });
   if (kind === 'regroup') {
     await keyByTags(sheaf, ...pick([['a'], ['b'], ['a', 'b'], ['b', 'a']], second));
     await regroup(sheaf);
+    await expectRegroupingToChangeNothing(sheaf);
     return true;
   }
   const { errors: refusals = [] } = await sheaf.send(
@@ -71,6 +86,7 @@ async function take(sheaf, { kind, errors, picks: [first, second] }) {
         '{ job { id } }',
       ),
       undoSplit: mutation('undoSplit', { id }),
+      delete: mutation('deleteGroup', { id }, ''),
     }[kind],
   );
   expect(
@@ -91,11 +107,15 @@ test.each(SEEDS)(
     const sheaf = await startSheaf({ plugins: plugins() });
     await keyByTags(sheaf, 'a', 'b');
     const reports = await sheaf.report(fc.sample(error, { seed, numRuns: 20 }));
+    let deleted = 0;
     for (const next of fc.sample(step, { seed, numRuns: 24, unbiased: true })) {
+      const doomed = next.kind === 'delete' ? await sheaf.groups('count') : [];
       const outcome = await take(sheaf, next);
+      if (outcome && doomed.length > 0) deleted += doomed[next.picks[0] % doomed.length].count;
       if (next.kind === 'report') reports.push(...outcome);
-      if (outcome) await expectExactCounts(sheaf, reports.length);
+      if (outcome) await expectExactCounts(sheaf, reports.length - deleted);
     }
+    if (deleted > 0) return;
     // Every id that a sender was ever given still leads to a group.
     const ids = [...new Set(reports.map(({ groupId }) => groupId))];
     expect(

@@ -10,16 +10,15 @@ import { present, type Session } from '../../store/session.js';
 import { sql } from '../../store/sql.js';
 import { absorb } from '../merge.js';
 import { currentGroup, currentGroups } from '../targets.js';
-import { restoreGroup } from '../unmerge.js';
 import { exampleOf, rekeyByIds, type Rekeyed } from './history.js';
 import type { Cluster, Plan } from './plan.js';
 
 /** Whether the cluster is already a group with just these keys in it. */
-export function isSettled({ members, homeId }: Cluster, { lineages }: Plan): boolean {
+export function isSettled({ members, homeId }: Cluster, { lineages, frozenKeyIds }: Plan): boolean {
   return members.every(({ flow }) =>
     [...flow.sources.keys()].every((keyId) => {
       const { base } = present(lineages.get(keyId));
-      return base.hash === flow.hash && base.homeId === homeId;
+      return frozenKeyIds.has(keyId) || (base.hash === flow.hash && base.homeId === homeId);
     }),
   );
 }
@@ -37,6 +36,7 @@ export async function settleCluster(
   transaction: ProjectTransaction,
   cluster: Cluster,
   examples: Map<string, Rekeyed>,
+  lastingIds: Set<number>,
   author: Author,
 ): Promise<void> {
   const homeId = await prepareHome(transaction, cluster, author);
@@ -78,7 +78,12 @@ export async function settleCluster(
   await transaction.update('Key', strayIds, { homeId, groupId, matchedKeyId: null });
   const left = strays.map((place) => place.groupId).filter((id) => id !== groupId);
   if (left.length > 0) await settleGroups(transaction, [groupId, ...left]);
-  await absorbEmptied(transaction, groupId, left, author);
+  await absorbEmptied(
+    transaction,
+    groupId,
+    left.filter((id) => !lastingIds.has(id)),
+    author,
+  );
 }
 
 async function prepareHome(
@@ -90,7 +95,11 @@ async function prepareHome(
   const { title, homeId } = cluster;
   if (homeId === undefined) {
     const origin = await currentGroup(transaction, cluster.originId);
-    cluster.homeId = await insertGroup(transaction, { ...flow, title }, statusOf(origin));
+    cluster.homeId = await insertGroup(
+      transaction,
+      { ...flow, title },
+      { ...statusOf(origin), splitIds: JSON.stringify([...new Set(cluster.splitIds)]) },
+    );
     await logActivity(transaction, [
       {
         groupId: origin.id,
@@ -108,11 +117,11 @@ async function prepareHome(
     return cluster.homeId;
   }
   const home = present((await findGroupStates(transaction, [homeId])).get(homeId));
-  if (home.isMergedByRegroup) await restoreGroup(transaction, homeId, author);
   await transaction.update('Group', [homeId], {
     title,
     culprit: flow.culprit ?? null,
     environment: flow.environment ?? null,
+    splitIds: JSON.stringify([...new Set([...home.splitIds, ...cluster.splitIds])]),
   });
   await logActivity(transaction, [
     { groupId: homeId, kind: 'REGROUPED', reason: 'Regrouping changed its keys.', ...author },

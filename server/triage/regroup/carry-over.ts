@@ -9,6 +9,7 @@ import { latestOfKeys } from '../../store/history.js';
 import { findPlacements } from '../../store/place-keys.js';
 import { present } from '../../store/session.js';
 import { sql } from '../../store/sql.js';
+import { currentGroup } from '../targets.js';
 import { joinTrees } from './apply-plan.js';
 import {
   addToFlows,
@@ -123,7 +124,9 @@ async function carryKeys(
   // An error may have started a group for a known bug before this job came to its key.
   for (const { hash, from } of carried) {
     const homeId = known.get(hash)?.homeId ?? 0;
-    if (homeId > lastGroupId && from.homeId <= lastGroupId)
+    if (homeId <= lastGroupId || from.homeId > lastGroupId) continue;
+    // Unless a person has split it off since.
+    if (!(await currentGroup(transaction, homeId)).isCurated)
       await joinTrees(transaction, from.homeId, [homeId], {});
   }
 }

@@ -1,4 +1,5 @@
 import type { ProjectTransaction } from '../../store/database.js';
+import { findGroupStates } from '../../store/group-states.js';
 import type { KeyIndex } from '../../store/key-index.js';
 import { findKeys } from '../../store/keys.js';
 import { findLineages, type Lineage } from '../../store/lineage.js';
@@ -7,7 +8,7 @@ import type { Placement } from '../../store/new-rows.js';
 import { findOccurrences } from '../../store/occurrences.js';
 import { placeKeys } from '../../store/place-keys.js';
 import { present } from '../../store/session.js';
-import { deriveKey } from '../derived-keys.js';
+import { deriveKey, isSplitOff } from '../derived-keys.js';
 import { Router } from '../router.js';
 import type { Rekeyed } from './history.js';
 
@@ -39,6 +40,10 @@ export async function moveToNewKeys(
   const moving = changed.filter(({ occurrence }) => current.has(occurrence.id));
   const places = await placeKeys(transaction, index, moving);
   const router = await Router.from(transaction, places.values());
+  const derivedHomes = await findGroupStates(
+    transaction,
+    [...lineages.values()].flatMap(({ derived }) => derived.map(({ homeId }) => homeId)),
+  );
   const mirrors = new Map<string, Placement>();
 
   const moves: Move[] = [];
@@ -50,7 +55,10 @@ export async function moveToNewKeys(
     const occurrence = present(current.get(id));
     const lineage = present(lineages.get(occurrence.keyId));
     let to = present(places.get(key.hash));
-    if (lineage.derived.length > 0 && lineage.base.groupId === to.groupId) {
+    if (
+      (lineage.derived.length > 0 && lineage.base.groupId === to.groupId) ||
+      isSplitOff(lineage, derivedHomes)
+    ) {
       const pair = `${lineage.own.id} ${to.keyId}`;
       to = mirrors.get(pair) ?? (await mirror(transaction, lineage, to));
       mirrors.set(pair, to);

@@ -8,6 +8,7 @@ import { findPlacements } from '../../store/place-keys.js';
 import { present, type Session } from '../../store/session.js';
 import { sql } from '../../store/sql.js';
 import type { Flow, Flows } from './history.js';
+import { findRevivals, FutureTrees, joinHeirs } from './trees.js';
 
 /** Keys that belong in one group. */
 export interface Cluster {
@@ -18,12 +19,17 @@ export interface Cluster {
   homeId?: number;
   /** The home that most of its errors come from. */
   originId: number;
+  /** The splits by field of all the homes that its errors come from. */
+  splitIds: number[];
 }
 
 export interface Plan {
   clusters: Cluster[];
   /** Each home that is left with no errors, and the cluster that gets most of them. */
   heirs: Map<number, Cluster>;
+  /** Groups that an earlier regrouping merged away, and that come back. */
+  revivals: Set<number>;
+  trees: FutureTrees;
   /** Keys that keep their errors, because the new key would rejoin what a person split. */
   frozenKeyIds: Set<number>;
   lineages: Map<number, Lineage>;
@@ -82,6 +88,7 @@ export async function planRegrouping(
   const claims = clusters.flatMap((cluster) => {
     const homes = sumBy(cluster.members.flatMap(({ flow }) => homesOf(flow)));
     cluster.originId = present(homes[0]).owner;
+    cluster.splitIds = homes.flatMap(({ owner }) => groups.get(owner)?.splitIds ?? []);
     return homes.map((home) => ({ ...home, cluster }));
   });
   for (const { cluster, owner } of largestFirst(claims)) {
@@ -99,7 +106,13 @@ export async function planRegrouping(
     cluster.homeId = formerIds.find((id) => !taken.has(id) && !heirs.has(id));
     if (cluster.homeId !== undefined) taken.add(cluster.homeId);
   }
-  return { clusters, heirs, frozenKeyIds, lineages, groups };
+  const revivals = findRevivals(groups, taken);
+  const trees = new FutureTrees(groups, revivals);
+  const derivedHomes = [...lineages.values()].flatMap(
+    ({ derived }) => derived.at(-1)?.homeId ?? [],
+  );
+  joinHeirs(trees, heirs, [...taken, ...derivedHomes]);
+  return { clusters, heirs, revivals, trees, frozenKeyIds, lineages, groups };
 }
 
 /** Each key of a curated home hands that home to the new key that gets most of its errors. */
@@ -108,16 +121,23 @@ function keepCuration(
   lineages: Map<number, Lineage>,
   groups: Map<number, GroupState>,
 ) {
+  // A split parts whole groups, with all that is merged into either side.
+  const curatedRoots = new Set(
+    [...groups.values()].flatMap(({ isCurated, rootId }) => (isCurated ? rootId : [])),
+  );
+  const frozenKeyIds = new Set<number>();
   const outflows = new Map<number, (Share<string> & { keyId: number; home: GroupState })[]>();
   for (const { hash, sources } of flows.values()) {
     for (const [keyId, { count }] of sources) {
       const { base } = present(lineages.get(keyId));
       const home = groups.get(base.homeId);
-      if (home?.isCurated)
-        outflows.set(base.id, [
-          ...(outflows.get(base.id) ?? []),
-          { owner: hash, count, keyId, home },
-        ]);
+      // A key that it was derived from is deleted, so nothing says where else its errors belong.
+      if (base.parentKeyId !== null) frozenKeyIds.add(keyId);
+      else if (home && curatedRoots.has(home.rootId)) {
+        const shares = outflows.get(base.id) ?? [];
+        shares.push({ owner: hash, count, keyId, home });
+        outflows.set(base.id, shares);
+      }
     }
   }
   const bequests = [...outflows.values()].map((shares) => ({
@@ -126,7 +146,6 @@ function keepCuration(
     home: present(shares[0]).home,
   }));
   const heirHomes = new Map<string, GroupState>();
-  const frozenKeyIds = new Set<number>();
   for (const { owner: hash, home, shares } of largestFirst(bequests)) {
     const winner = heirHomes.get(hash) ?? home;
     heirHomes.set(hash, winner);
@@ -154,6 +173,7 @@ async function clusterKeys(
       title: flow.title,
       homeId,
       originId: 0,
+      splitIds: [],
     };
     if (homeId !== undefined) byHome.set(homeId, cluster);
     cluster.title = match?.title ?? cluster.title;

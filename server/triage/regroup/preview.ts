@@ -1,8 +1,10 @@
 import type { Cascade } from '../../grouping/cascade.js';
 import { historyOf, startOfLatest } from '../../store/history.js';
 import { present, type Session } from '../../store/session.js';
+import { isSplitOff } from '../derived-keys.js';
 import { addToFlows, rekeyHistory, type Flows, type Rekeyed } from './history.js';
-import { planRegrouping, type Cluster, type Plan } from './plan.js';
+import { planRegrouping, type Plan } from './plan.js';
+import type { Future } from './trees.js';
 
 /** The errors of one present group that would be in one future group. */
 export interface Portion {
@@ -47,8 +49,8 @@ export async function previewRegrouping(
 }
 
 export function effectsOf(plan: Plan): Pick<Preview, 'merges' | 'splits'> {
-  const futureOf = futureGroups(plan);
-  const byFuture = new Map<number | Cluster, Map<number, Portion>>();
+  const futureOf = (start: Future) => plan.trees.rootOf(start);
+  const byFuture = new Map<Future, Map<number, Portion>>();
   for (const cluster of plan.clusters) {
     for (const [keyId, { count, exampleId }] of cluster.members.flatMap(({ flow }) => [
       ...flow.sources,
@@ -56,7 +58,8 @@ export function effectsOf(plan: Plan): Pick<Preview, 'merges' | 'splits'> {
       const { own, base, derived } = present(plan.lineages.get(keyId));
       const stays =
         plan.frozenKeyIds.has(keyId) ||
-        (derived.length > 0 && futureOf(base.homeId) === futureOf(cluster));
+        (derived.length > 0 && futureOf(base.homeId) === futureOf(cluster)) ||
+        isSplitOff({ own, base, derived }, plan.groups);
       const future = futureOf(stays ? own.homeId : cluster);
       const portions = byFuture.get(future) ?? new Map<number, Portion>();
       const futureTitle = stays ? present(plan.groups.get(own.groupId)).title : cluster.title;
@@ -72,33 +75,12 @@ export function effectsOf(plan: Plan): Pick<Preview, 'merges' | 'splits'> {
   }
   const futures = [...byFuture.values()].map((portions) => [...portions.values()]);
   const byPresent = new Map<number, Portion[]>();
-  for (const portion of futures.flat())
-    byPresent.set(portion.groupId, [...(byPresent.get(portion.groupId) ?? []), portion]);
+  for (const portion of futures.flat()) {
+    const portions = byPresent.get(portion.groupId) ?? [];
+    portions.push(portion);
+    byPresent.set(portion.groupId, portions);
+  }
   return { merges: largestSets(futures), splits: largestSets([...byPresent.values()]) };
-}
-
-/** Follows the plan's merges from a home or a cluster to the group that it would end up in. */
-function futureGroups({
-  groups,
-  heirs,
-  clusters,
-}: Plan): (start: number | Cluster) => number | Cluster {
-  const joined = new Map<number | Cluster, number | Cluster>();
-  const revived = new Set(
-    clusters.flatMap(({ homeId }) => (groups.get(homeId ?? 0)?.isMergedByRegroup ? [homeId] : [])),
-  );
-  function futureOf(start: number | Cluster): number | Cluster {
-    let at = typeof start === 'number' ? start : (start.homeId ?? start);
-    while (typeof at === 'number' && !revived.has(at) && groups.get(at)?.mergedIntoId)
-      at = present(groups.get(at)?.mergedIntoId);
-    while (joined.has(at)) at = present(joined.get(at));
-    return at;
-  }
-  for (const [homeId, heir] of heirs) {
-    const [from, to] = [futureOf(homeId), futureOf(heir)];
-    if (from !== to) joined.set(from, to);
-  }
-  return futureOf;
 }
 
 function largestSets(sets: Portion[][]): Portion[][] {

@@ -7,10 +7,12 @@ import type { KeyIndex } from '../../store/key-index.js';
 import { historyOf } from '../../store/history.js';
 import { outdateCascades } from '../../store/projects.js';
 import { present } from '../../store/session.js';
+import { restoreGroups } from '../unmerge.js';
 import { isSettled, joinTrees, keysOfClusters, settleCluster } from './apply-plan.js';
 import { addToFlows, rekeyHistory, type Flows } from './history.js';
 import { moveToNewKeys } from './move-history.js';
-import { planRegrouping } from './plan.js';
+import { planRegrouping, type Cluster } from './plan.js';
+import { pathToRoot } from './trees.js';
 
 /** A project's plugins as they are now. */
 export interface Groupings {
@@ -20,6 +22,7 @@ export interface Groupings {
 }
 
 const CLUSTERS_PER_STEP = 10;
+const GROUPS_PER_STEP = 500;
 const PROGRESS_EVERY_MS = 250;
 
 /** Unset until the plan is applied. Until then a restart plans again, which repeats no harm. */
@@ -96,6 +99,18 @@ export async function readFlows(running: RunningJob, cascade: Cascade) {
   return { flows, lastId, count: done };
 }
 
+/** Each join sums up the heir's keys anew, so it takes many emptied homes at once. */
+function joinsOf(heirs: Map<number, Cluster>): [Cluster, number[]][] {
+  const joins: [Cluster, number[]][] = [];
+  const open = new Map<Cluster, number[]>();
+  for (const [homeId, heir] of heirs) {
+    const homeIds = open.get(heir) ?? [];
+    if (homeIds.push(homeId) === 1) joins.push([heir, homeIds]);
+    open.set(heir, homeIds.length < GROUPS_PER_STEP ? homeIds : []);
+  }
+  return joins.toReversed();
+}
+
 async function planAndSettle(running: RunningJob, cascade: Cascade): Promise<Moving> {
   const { job, database } = running;
   const author = { actor: job.startedBy ?? undefined };
@@ -104,19 +119,38 @@ async function planAndSettle(running: RunningJob, cascade: Cascade): Promise<Mov
     plugins: cascade.plugins,
     rematch: true,
   });
+  for (const revivals = [...plan.revivals]; revivals.length > 0;) {
+    const ids = revivals.splice(0, GROUPS_PER_STEP);
+    await running.step(async (transaction) => {
+      await restoreGroups(transaction, ids, author);
+      return {};
+    });
+  }
+  // A group whose keys have left may be about to get others.
+  const lastingIds = new Set(
+    plan.clusters.flatMap(({ homeId }) => (homeId ? pathToRoot(plan.groups, homeId) : [])),
+  );
   const unsettled = plan.clusters.filter((cluster) => !isSettled(cluster, plan));
   for (let done = 0; done < unsettled.length; done += CLUSTERS_PER_STEP) {
     const clusters = unsettled.slice(done, done + CLUSTERS_PER_STEP);
     const examples = await keysOfClusters(database, cascade, clusters);
     await running.step(async (transaction) => {
-      for (const cluster of clusters) await settleCluster(transaction, cluster, examples, author);
+      for (const cluster of clusters)
+        await settleCluster(transaction, cluster, examples, lastingIds, author);
       return { phase: 'PLANNING', done, total: unsettled.length };
     });
   }
-  for (const heirs = [...plan.heirs]; heirs.length > 0;) {
+  for (const joins = joinsOf(plan.heirs); joins.length > 0;) {
     await running.step(async (transaction) => {
-      for (const [homeId, heir] of heirs.splice(0, CLUSTERS_PER_STEP)) {
-        await joinTrees(transaction, present(heir.homeId), [homeId], author);
+      for (
+        let joined = 0, steps = 0;
+        joined < GROUPS_PER_STEP && steps < CLUSTERS_PER_STEP;
+        steps += 1
+      ) {
+        const [heir, homeIds] = joins.pop() ?? [];
+        if (!heir || !homeIds) break;
+        await joinTrees(transaction, present(heir.homeId), homeIds, author);
+        joined += homeIds.length;
       }
       return {};
     });
