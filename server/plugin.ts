@@ -22,3 +22,10 @@ export {
   type PluginContext,
   type Shaping,
 } from './grouping/plugin.js';
+export type { ShapedFrame } from './grouping/shaped-frame.js';
+export {
+  expandVariables,
+  isFingerprintVariable,
+  resolveFingerprint,
+} from './grouping/variables.js';
+export { compileRegex, type SafeRegex } from './patterns/safe-regex.js';

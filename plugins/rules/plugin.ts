@@ -1,0 +1,100 @@
+import {
+  definePlugin,
+  expandVariables,
+  resolveFingerprint,
+  type ErrorEvent,
+  type Marks,
+  type Plugin,
+  type PluginContext,
+} from 'sheaf/plugin';
+import { compileRule } from './compile.js';
+import { matchesError } from './evaluate/match.js';
+import { shapeFrames } from './evaluate/shape-frames.js';
+import { Shortlist } from './evaluate/shortlist.js';
+import type { Effect, Logic } from './model.js';
+import type { Rule } from './rule.js';
+
+interface Compiled extends Logic {
+  rule: Rule;
+}
+
+/** Throws a RuleSyntaxError for a rule that `checkRule` refuses. */
+export function rulesPlugin(rules: Rule[] = []): Plugin {
+  const compiled = rules
+    .filter(({ enabled }) => enabled !== false)
+    .map((rule): Compiled => ({ ...compileRule(rule), rule }));
+  const shaping = compiled.filter(({ effect }) => ['frames', 'url'].includes(effect.kind));
+  const keying = compiled.filter(({ effect }) => ['fingerprint', 'message'].includes(effect.kind));
+  return definePlugin({
+    name: 'rules',
+    version: 1,
+    description: "Applies the project's rules: Gurulu, Sentry, TrackJS and VIJ.",
+    ...(shaping.length > 0 && { shape: shapeHook(new Shortlist(shaping)) }),
+    ...(keying.length > 0 && { key: keyHook(new Shortlist(keying)) }),
+  });
+}
+
+function shapeHook(shortlist: Shortlist<Compiled>): Plugin['shape'] {
+  return (error) => {
+    const candidates = shortlist.for(error);
+    const frameRules = candidates.flatMap(({ rule, conditions, effect }) =>
+      effect.kind === 'frames' ? { rule, conditions, actions: effect.actions } : [],
+    );
+    const frames = frameRules.length > 0 ? shapeFrames(frameRules, error) : undefined;
+    const url = candidates.find(
+      ({ effect, conditions }) => effect.kind === 'url' && matchesError(conditions, error),
+    );
+    const applied = [...(frames?.matched ?? []), ...(url ? [url] : [])].map(({ rule }) => rule);
+    if (applied.length === 0) return undefined;
+    return {
+      error: frames?.error,
+      groupedUrl: url?.effect.kind === 'url' ? url.effect.rewrite.text : undefined,
+      captures: url && capturesOf(url.effect, error),
+      ruleIds: applied.map(({ id }) => id),
+      reason: `${named(applied)} matched.`,
+    };
+  };
+}
+
+function keyHook(shortlist: Shortlist<Compiled>): Plugin['key'] {
+  return (error, context) => {
+    const first = shortlist.for(error).find(({ conditions }) => matchesError(conditions, error));
+    return first ? verdictOf(first, error, context) : { pass: 'No rule matched.' };
+  };
+}
+
+function verdictOf({ rule, effect }: Compiled, error: ErrorEvent, context: PluginContext) {
+  const { id, groupId } = rule;
+  const marks: Marks = { ruleIds: [id], captures: capturesOf(effect, error) };
+  const matched = `${named([rule])} matched`;
+  if (rule.drop) return { ...marks, drop: `${matched}, and drops the error.` };
+  const key = keyOf(rule, effect, error, context);
+  if (groupId !== undefined) {
+    // A key of its own, because the rule's fingerprint may have a group already.
+    const reason = `${matched}, and sends the error to group ${groupId}.`;
+    return { ...marks, parts: [`group ${groupId}`], groupId, title: key.title, reason };
+  }
+  if (key.parts.length === 0 && !key.title)
+    return { ...marks, pass: `${matched}, and keeps the default grouping.` };
+  return { ...marks, ...key, namespace: 'fingerprint', reason: `${matched}.` };
+}
+
+function keyOf(rule: Rule, effect: Effect, error: ErrorEvent, context: PluginContext) {
+  if ('rewrite' in effect) return { parts: [effect.rewrite.text], title: effect.rewrite.text };
+  if (effect.kind === 'frames') return { parts: [] };
+  const title = effect.isTitledByName
+    ? rule.name
+    : effect.title && expandVariables(effect.title, error, context);
+  return { ...resolveFingerprint(effect.values, error, context), title: title || undefined };
+}
+
+function capturesOf(effect: Effect, error: ErrorEvent): Record<string, string> | undefined {
+  if (!('rewrite' in effect)) return undefined;
+  const text = effect.field.read(error, error, {}).find((each) => effect.rewrite.test(each));
+  const captures = text === undefined ? undefined : effect.rewrite.capture(text);
+  return captures && Object.keys(captures).length > 0 ? captures : undefined;
+}
+
+function named(rules: Rule[]): string {
+  return `${rules.length > 1 ? 'Rules' : 'Rule'} ${rules.map(({ name }) => `“${name}”`).join(', ')}`;
+}
