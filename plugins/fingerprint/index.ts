@@ -1,19 +1,18 @@
-import { definePlugin } from 'sheaf/plugin';
-
-const DEFAULT_VARIABLE = /^\{\{ ?default ?\}\}$/;
+import { definePlugin, resolveFingerprint } from 'sheaf/plugin';
 
 export function fingerprintPlugin() {
   return definePlugin({
     name: 'fingerprint',
-    version: 1,
+    version: 2,
     description: 'Groups by the fingerprint or group key that the sender chose.',
-    key({ fingerprint, groupKey }) {
+    key(error, context) {
+      const { fingerprint, groupKey } = error;
       const written = fingerprint ?? (groupKey === undefined ? [] : [groupKey]);
-      const parts = written.filter((part) => part !== '' && !DEFAULT_VARIABLE.test(part));
+      const { parts, refinesDefault } = resolveFingerprint(written, error, context);
       if (parts.length === 0) return { pass: 'The sender chose no fingerprint or group key.' };
       return {
         parts,
-        refinesDefault: written.some((part) => DEFAULT_VARIABLE.test(part)),
+        refinesDefault,
         reason: `The sender chose this ${fingerprint ? 'fingerprint' : 'group key'}.`,
       };
     },

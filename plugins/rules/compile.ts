@@ -44,7 +44,8 @@ function ofOneLine(compile: Compiler): Compiler {
     const start = source.length - source.trimStart().length;
     const lineEnd = line.indexOf('\n');
     if (lineEnd >= 0) fail(start + lineEnd + 1, 'one rule, on one line');
-    if (line.length > LONGEST_LINE) fail(start + LONGEST_LINE, `at most ${LONGEST_LINE} characters`);
+    if (line.length > LONGEST_LINE)
+      fail(start + LONGEST_LINE, `at most ${LONGEST_LINE} characters`);
     return compile(line, (offset, expected) => fail(start + offset, expected));
   };
 }

@@ -13,7 +13,8 @@ const LONGEST_NAME = 200;
 const LEADING_COMMENTS = /^(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*/;
 /** A Sentry caller and a message such as "[Vue warn]" start with a bracket too. */
 const JSON_START = /^(?:\{|\[\s*(?:[{\]/]|$))/;
-const SCRIPT_START = /^(?:export\s+(?:const|let|var|default)\b|(?:const|let|var)\s+\w+\s*[:=]|module\.exports\s*=)/;
+const SCRIPT_START =
+  /^(?:export\s+(?:const|let|var|default)\b|(?:const|let|var)\s+\w+\s*[:=]|module\.exports\s*=)/;
 const FIRST_KEY = /^(?:\[\s*)?!?"?([\w.-]+)"?:\S/;
 const ACTION = /\s(?:[v^]?[+-](?:app|group)\b|(?:max-frames|min-frames|category)\s*=)/;
 
@@ -58,12 +59,20 @@ const NO_FORMAT =
 
 /** Any text is a valid TrackJS pattern, so a line is one only if it has a placeholder and no sign of Sentry. */
 function formatOfLine(line: string): RuleFormat | undefined {
-  const unquoted = line.replace(/"(?:\\.|[^"\\])*"?/g, (text) => (/^".*"$/.test(text) ? '""' : text));
+  const unquoted = line.replace(/"(?:\\.|[^"\\])*"?/g, (text) =>
+    /^".*"$/.test(text) ? '""' : text,
+  );
   const [hasArrow, hasAction] = [/(?:\s|")->/.test(unquoted), ACTION.test(unquoted)];
   const key = FIRST_KEY.exec(line)?.[1];
-  const isMatcher = key !== undefined && (MATCHER_NAMES.includes(key) || /^(?:tags|error|stack)\./.test(key));
+  const isMatcher =
+    key !== undefined && (MATCHER_NAMES.includes(key) || /^(?:tags|error|stack)\./.test(key));
   const hasPlaceholder = line.includes('${');
-  if (hasPlaceholder && !isMatcher && !(key && (hasArrow || hasAction)) && !isSpacedMatcher(line, hasArrow || hasAction))
+  if (
+    hasPlaceholder &&
+    !isMatcher &&
+    !(key && (hasArrow || hasAction)) &&
+    !isSpacedMatcher(line, hasArrow || hasAction)
+  )
     return looksLikeUrl(line) ? 'trackjs-url' : 'trackjs-message';
   if (hasArrow) return 'sentry-fingerprint';
   if (hasAction || /\s[v^]?[+-][a-z]+$/.test(unquoted)) return 'sentry-stack';
@@ -88,7 +97,8 @@ function readJson(root: JsonValue, format: RuleFormat | undefined): RuleDraft[] 
 
 function draftOf(rule: JsonValue, given: RuleFormat | undefined): RuleDraft {
   if (!given && (rule.optional('source') ?? rule.optional('format'))) return exportedDraftOf(rule);
-  const format = given ?? ((rule.optional('mergeInto') ?? rule.optional('pattern')) ? 'vij' : 'gurulu');
+  const format =
+    given ?? ((rule.optional('mergeInto') ?? rule.optional('pattern')) ? 'vij' : 'gurulu');
   (format === 'vij' ? compileVij : compileGurulu)(rule);
   const value = rule.required(format === 'vij' ? 'mergeInto' : 'fingerprint').text();
   const name = nameFrom(rule.optional('name')?.text().trim() || value);
@@ -109,7 +119,10 @@ function exportedDraftOf(rule: JsonValue): RuleDraft {
     drop: rule.optional('drop')?.boolean(),
     groupId: rule.optional('groupId')?.number(),
   };
-  Object.assign(draft, Object.fromEntries(Object.entries(extras).filter(([, value]) => value !== undefined)));
+  Object.assign(
+    draft,
+    Object.fromEntries(Object.entries(extras).filter(([, value]) => value !== undefined)),
+  );
   compileRule(draft, (offset, expected) =>
     source.fail(`${expected} (at character ${offset + 1} of this source)`),
   );

@@ -34,6 +34,7 @@ export function describeException(
     runtime,
     options: context.options,
     isOverflow,
+    maxFrames: exception.maxFrames,
   });
   const { used, called, isCycle } = selection;
   const dropsMessage =

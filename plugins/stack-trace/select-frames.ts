@@ -1,11 +1,11 @@
-import type { Frame, IgnoredFrame } from 'sheaf/plugin';
+import type { Frame, IgnoredFrame, ShapedFrame } from 'sheaf/plugin';
 import type { Options } from './options.js';
 import { readFrame, type Reading } from './read-frame.js';
 import { cycleOf } from './recursion.js';
 import type { Runtime } from './runtime.js';
 
 export interface StackFrame {
-  frame: Frame;
+  frame: ShapedFrame;
   reading: Reading;
   part: string;
   /** Why it is not in the key. */
@@ -28,6 +28,8 @@ export interface Setting {
   runtime: Runtime;
   options: Options;
   isOverflow: boolean;
+  /** A rule's limit, which takes the place of `stackFrameDepth`. */
+  maxFrames?: number;
 }
 
 /** A handler is a few frames deep. Further down, the same names belong to an earlier failure. */
@@ -38,7 +40,7 @@ const SHARED_LIBRARY = /\.so(?:\.|$)/;
 
 /** The one place that decides which frames count. Each step marks some of what the last one left. */
 export function selectFrames(frames: Frame[], setting: Setting): Selection {
-  const { runtime, options } = setting;
+  const { runtime, options, maxFrames } = setting;
   const stack = frames.map((frame): StackFrame => {
     const reading = readFrame(frame, runtime);
     const hasLine = options.lineNumbers && frame.line !== undefined;
@@ -50,7 +52,9 @@ export function selectFrames(frames: Frame[], setting: Setting): Selection {
   const own = withoutMachinery(stack, handlerEnd, setting);
   const firstInApp = own.findIndex((entry) => isInApp(entry, setting));
   const preferred = ignore(own, (entry) =>
-    firstInApp < 0 || isInApp(entry, setting) ? undefined : 'not application code',
+    firstInApp < 0 || entry.frame.inKey || isInApp(entry, setting)
+      ? undefined
+      : `not application code${entry.frame.isInAppChosen ? ', by a rule' : ''}`,
   );
 
   const cycle = cycleOf(preferred, setting);
@@ -66,12 +70,18 @@ export function selectFrames(frames: Frame[], setting: Setting): Selection {
 
   // An assertion states one expectation, as a message does. One in a library blames its caller.
   const isAssertion = stack[handlerEnd]?.reading.machinery?.isAssertion && own[0] === distinct[0];
-  const telling = ignore(distinct, (_, depth) =>
-    isAssertion && depth > 0 && distinct[0]?.reading.name ? 'below a failed assertion' : undefined,
+  const telling = ignore(distinct, ({ frame }, depth) =>
+    isAssertion && !frame.inKey && depth > 0 && distinct[0]?.reading.name
+      ? 'below a failed assertion'
+      : undefined,
   );
-  const used = ignore(telling, (_, depth) =>
-    depth < options.stackFrameDepth ? undefined : 'deeper than stackFrameDepth',
-  );
+  const used = ignore(telling, ({ frame }, depth) => {
+    if (maxFrames === undefined)
+      return depth < options.stackFrameDepth || frame.inKey
+        ? undefined
+        : 'deeper than stackFrameDepth';
+    return maxFrames === 0 || depth < maxFrames ? undefined : "deeper than a rule's max-frames";
+  });
   const ignored: IgnoredFrame[] = [];
   for (const { frame, ignored: reason } of stack) if (reason) ignored.push({ frame, reason });
   return {
@@ -96,6 +106,7 @@ function withoutMachinery(
     ({ reading }) => reading.name && !reading.machinery && !reading.isLibrary,
   );
   return ignore(stack, ({ frame, reading }, depth) => {
+    if (frame.inKey !== undefined) return frame.inKey ? undefined : 'left out by a rule';
     if (isExcluded(frame, options)) return 'in excludedPaths';
     if (reading.machinery) return reading.machinery.reason;
     if (depth < handlerEnd) return 'ran after the fault, to handle it';
@@ -131,6 +142,7 @@ function isExcluded(frame: Frame, { excludedPaths }: Options): boolean {
 }
 
 function isInApp({ frame, reading }: StackFrame, { runtime, options }: Setting): boolean {
+  if (frame.isInAppChosen) return frame.inApp === true;
   if (options.inAppPrefixes.length > 0) {
     const paths = [frame.file, frame.package].map(slashed);
     return options.inAppPrefixes.some(

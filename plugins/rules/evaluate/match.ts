@@ -16,7 +16,11 @@ export function matchesError(conditions: Condition[], error: ErrorEvent): boolea
 }
 
 /** The depths of the exception's frames that match. */
-export function matchingDepths(conditions: Condition[], error: ErrorEvent, exception: Exception): number[] {
+export function matchingDepths(
+  conditions: Condition[],
+  error: ErrorEvent,
+  exception: Exception,
+): number[] {
   const depths: number[] = [];
   if (!allHold(conditions, 'error', error, exception)) return depths;
   if (!allHold(conditions, 'exception', error, exception)) return depths;
@@ -39,7 +43,8 @@ function allHold(
   return conditions.every((condition) => {
     if (scopeOf(condition) !== scope) return true;
     const { field, pattern, isNegated = false, neighbour = 0 } = condition;
-    const frame: RuledFrame | undefined = scope === 'frame' ? exception.frames[depth + neighbour] : {};
+    const frame: RuledFrame | undefined =
+      scope === 'frame' ? exception.frames[depth + neighbour] : {};
     // A missing neighbour never matches, even negated.
     if (!frame) return false;
     return field.read(error, exception, frame).some((text) => pattern.test(text)) !== isNegated;

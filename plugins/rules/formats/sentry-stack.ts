@@ -3,7 +3,8 @@ import type { Fail } from '../syntax-error.js';
 import { LineScanner } from './line-scanner.js';
 import { readMatchers } from './sentry-matchers.js';
 
-const ACTIONS = 'an action: +app, -app, +group, -group, max-frames=N, min-frames=N or category=NAME';
+const ACTIONS =
+  'an action: +app, -app, +group, -group, max-frames=N, min-frames=N or category=NAME';
 const MOST_ACTIONS = 16;
 
 export function compileSentryStack(line: string, fail: Fail): Logic {

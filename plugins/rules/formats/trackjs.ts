@@ -30,7 +30,9 @@ function rewriteOf(line: string, fail: Fail): Rewrite {
     literals: [longestOf(pieces)],
     test: (text) => gapsBetween(pieces, text) !== undefined,
     capture(text) {
-      const captures = gapsBetween(pieces, text)?.map((gap, at) => [labels[at] ?? '', gap] as const);
+      const captures = gapsBetween(pieces, text)?.map(
+        (gap, at) => [labels[at] ?? '', gap] as const,
+      );
       return captures && Object.fromEntries(captures.filter(([label]) => label));
     },
   };

@@ -5,7 +5,11 @@ const TOKEN = /\\[^]|\[\^?\]?(?:\\[^]|[^\]\\])*\]|[^]/g;
 /** With these, a bar or a bracket may not be what it seems, or a branch may not stand alone. */
 const OPAQUE = /\\Q|\[:|\[\^\]|\(\?(?!:|i\))/;
 
-export function regexPattern(source: string, flags: string, fail: (expected: string) => never): Pattern {
+export function regexPattern(
+  source: string,
+  flags: string,
+  fail: (expected: string) => never,
+): Pattern {
   try {
     const regex = compileRegex(source, flags);
     const [literal] = regex.literals;
