@@ -94,8 +94,8 @@ function keyWithoutNames(
 }
 
 /** A stripped program's crashes all end in `main`, if they name anything. */
-function namesTheBug({ reading: { name } }: StackFrame, depth: number): boolean {
-  return name !== '' && (depth === 0 || name !== 'main');
+function namesTheBug({ reading: { name, part } }: StackFrame, depth: number): boolean {
+  return name === '' ? part.startsWith('? ') : depth === 0 || name !== 'main';
 }
 
 function culpritOf(used: StackFrame[]): string | undefined {

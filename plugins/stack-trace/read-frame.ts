@@ -49,10 +49,15 @@ export function readFrame(frame: Frame, runtime: Runtime): Reading {
 function read(runtime: Runtime, fields: string[], isMinified: boolean): Reading {
   const [module = '', rawName = '', file = '', binary = ''] = fields;
   const name = stableName(runtime, module, rawName);
-  if (runtime === 'native') return readNative(name, (binary || module).replaceAll('\\', '/'));
-
   const path = file.replaceAll('\\', '/');
   const place = stableFile(path);
+  if (runtime === 'native') {
+    // Without a backtrace, a Rust panic still says which file it is in.
+    if (!name && place.endsWith('.rs'))
+      return { name, place, part: `? ${place}`, isLibrary: false };
+    return readNative(name, (binary || module).replaceAll('\\', '/'));
+  }
+
   const fits = (sign: Pick<Machinery, 'name' | 'path'> | undefined) =>
     Boolean(sign?.name?.test(name) || sign?.path?.test(path));
   const longestMinified = isMinified ? 3 : /\*|\.min\./.test(place) ? 2 : 0;

@@ -1,6 +1,6 @@
 /** Names that frameworks give to a file in every directory, which only the directory tells apart. */
 const CONVENTIONAL_NAME =
-  /^(?:(?:index|route|page|layout|handler|\+page|\+server)\.(?:[cm]?[jt]sx?|vue|svelte)|(?:__init__|views|models|tasks|forms|serializers|admin|signals|routes|handlers|services?|utils)\.py|(?:index|show|new|edit|_form)\.\w+\.(?:erb|haml|slim))$/;
+  /^(?:(?:index|route|page|layout|handler|\+page|\+server)\.(?:[cm]?[jt]sx?|vue|svelte)|(?:__init__|views|models|tasks|forms|serializers|admin|signals|routes|handlers|services?|utils)\.py|(?:index|show|new|edit|_form)\.\w+\.(?:erb|haml|slim)|mod\.rs)$/;
 
 /** A directory that says where the code was built or deployed, not what it is. */
 const DEPLOY_DIRECTORY =
@@ -26,11 +26,13 @@ const VOLATILE: [RegExp, string][] = [
 /** Vite, Rollup and esbuild append eight characters of base 64 or base 32. */
 const SHORT_HASH = /(?<=[.-])[\w-]{8}(?=(?:\.chunk|\.min)?\.m?js$)/;
 const WORDS = /^[A-Z]?[a-z]+(?:[A-Z_-][a-z]{2,})*\d?$|^[a-z]+(?:-[a-z]+)+$/;
+/** A hash can read like camelCase, as `DiwrgTda` does. Where bundlers write, it is still a hash. */
+const BUNDLE_DIRECTORY = /\/(?:assets|chunks|_nuxt|_astro|immutable)\//;
 
 /** The part of a path that stays the same on every machine and in every build. */
 export function stableFile(path: string): string {
   const segments = (path.split(/[?#]/, 1)[0] ?? '').split('/');
-  const name = stableFileName(segments.pop() ?? '');
+  const name = stableFileName(segments.pop() ?? '', BUNDLE_DIRECTORY.test(path));
   // An inline script has the address of whichever page it ran in.
   if (/^https?:/.test(path) && !name.includes('.')) return '(page)';
   if (!CONVENTIONAL_NAME.test(name.replace(/-\*\./, '.'))) return name;
@@ -39,8 +41,9 @@ export function stableFile(path: string): string {
   return isRoot || DEPLOY_DIRECTORY.test(directory) ? name : `${directory}/${name}`;
 }
 
-function stableFileName(name: string): string {
-  const unhashed = name.replace(SHORT_HASH, (hash) => (WORDS.test(hash) ? hash : '*'));
+function stableFileName(name: string, isBundled: boolean): string {
+  const isWords = (hash: string) => WORDS.test(hash) && !(isBundled && /[A-Z]/.test(hash));
+  const unhashed = name.replace(SHORT_HASH, (hash) => (isWords(hash) ? hash : '*'));
   return VOLATILE.reduce((text, [volatile, stable]) => text.replace(volatile, stable), unhashed);
 }
 

@@ -1,7 +1,6 @@
 import { Command } from 'commander';
 import { wholeNumber } from '../config.js';
 import { Scorecard, sum, type Mistake, type Scores } from '../evaluation/scorecard.js';
-import type { FileError } from '../files/read-errors.js';
 import { nameOf } from '../files/read-text.js';
 import type { Cascade } from '../grouping/cascade.js';
 import { defaultCulprit, headline } from '../grouping/headline.js';
@@ -91,7 +90,7 @@ async function scoreFile(
   const grouper = new MemoryGrouper(cascade);
   const card = new Scorecard<MemoryGroup>();
   for await (const errors of errorsIn([file], flags)) {
-    for (const { error, label, line } of errors as (FileError & { label?: string })[]) {
+    for (const { error, label, line } of errors) {
       if (label === undefined) {
         reportProblem(`${nameOf(file)}, line ${line}: the error has no label.`);
         continue;

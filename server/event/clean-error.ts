@@ -67,7 +67,9 @@ function cleanException(
   trimmer: Trimmer,
   room: { causes: number },
 ): ReportedException {
-  const { type, message, stack, frames } = input;
+  const { message, stack, frames } = input;
+  // A type goes into keys as it is, so padding or a decomposed accent would part them.
+  const type = input.type?.trim().normalize();
   const causes = trimmer.list(`${path}causes`, input.causes ?? [], room.causes);
   room.causes -= causes.length;
   return {

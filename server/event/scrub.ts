@@ -15,7 +15,9 @@ const HEADER_LINE = /\b((?:Cookie|Authorization): ?)(?!["'\\])[^\n"']+/gi;
 const BEARER = /\b([Bb]earer) +(?=[a-z]{0,50}[\dA-Z._-])[\w.~+/=-]{16,}/g;
 const NAME = /(?<![\w-])([\w-]{3,60})(\\?["']?) ?(=>|=(?!=)|:(?!:)) ?/g;
 const VALUE = /(\\?["']).{0,500}?\1|[^\s&;,"'{}()[\]]+/y;
-const MAY_NAME_A_SECRET = /[="']|ookie:|earer |ization:/i;
+// Apart, since a search for one character is many times faster than a pattern that includes it.
+const SIGNS_OF_A_VALUE = ['=', '"', "'"];
+const SIGN_OF_A_HEADER = /ookie:|earer |ization:/i;
 
 /** Removes credentials from every URL in a text, and leaves the rest as it is. */
 export function scrubUrls(text: string): string {
@@ -30,7 +32,9 @@ export function scrubUrls(text: string): string {
 
 /** Scrubs a message or a trace, in which `Invalid password: too short` is prose and stays. */
 export function scrubProse(text: string): string {
-  return MAY_NAME_A_SECRET.test(text) ? scrubNamedValues(text, false) : scrubUrls(text);
+  const mayNameASecret =
+    SIGNS_OF_A_VALUE.some((sign) => text.includes(sign)) || SIGN_OF_A_HEADER.test(text);
+  return mayNameASecret ? scrubNamedValues(text, false) : scrubUrls(text);
 }
 
 /** Scrubs a tag or metadata value, which may be a whole header line, form or printed object. */

@@ -14,7 +14,13 @@ const PROBLEMS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> 
   InvalidCharacter: 'expected a control character to be escaped',
 };
 
-/** Parses JSON as people write it, with comments and trailing commas. `firstLine` is where it starts. */
+/** Python's `json.dumps` writes these bare. A string is matched too, so that none is looked into. */
+const NOT_FINITE = /"(?:[^"\\\n]+|\\.)*"?|\bNaN\b|-?\bInfinity\b/g;
+
+/**
+ * Parses JSON as people write it, with comments, trailing commas and `NaN`, which is read as null.
+ * `firstLine` is where it starts.
+ */
 export function parseJson(text: string, source: string, firstLine = 1): unknown {
   try {
     return JSON.parse(text);
@@ -24,16 +30,19 @@ export function parseJson(text: string, source: string, firstLine = 1): unknown 
 }
 
 function parseLeniently(text: string, source: string, firstLine: number): unknown {
+  const finite = text.replace(NOT_FINITE, (found) =>
+    found.startsWith('"') ? found : 'null'.padEnd(found.length),
+  );
   const errors: ParseError[] = [];
   let value: unknown;
   try {
-    value = parse(text, errors, { allowTrailingComma: true });
+    value = parse(finite, errors, { allowTrailingComma: true });
   } catch {
     throw new Refusal('BAD_INPUT', `${source}, line ${firstLine}: invalid JSON, nested too deeply`);
   }
   const [first] = errors;
   if (!first) return value;
-  const before = text.slice(0, first.offset).split('\n');
+  const before = finite.slice(0, first.offset).split('\n');
   const place = `line ${firstLine + before.length - 1}, column ${(before.at(-1)?.length ?? 0) + 1}`;
   const problem = PROBLEMS[printParseErrorCode(first.error)] ?? 'expected a JSON value';
   throw new Refusal('BAD_INPUT', `${source}, ${place}: invalid JSON, ${problem}`);

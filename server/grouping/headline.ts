@@ -2,10 +2,12 @@ import type { Exception, Frame } from '../event/error-event.js';
 import { storableText, truncate } from '../event/text.js';
 
 const HEADLINE_LENGTH = 200;
+/** Any white space but a single plain space, so that most titles need no new string. */
+const ODD_SPACE = /\s{2,}|[^\S ]/g;
 
 /** Fits a plugin's or a sender's text on one line of a list. */
 export function headline(text: string): string {
-  const line = storableText(text.slice(0, HEADLINE_LENGTH * 4)).replace(/\s+/g, ' ');
+  const line = storableText(text.slice(0, HEADLINE_LENGTH * 4)).replace(ODD_SPACE, ' ');
   return truncate(line.trim(), HEADLINE_LENGTH, '…');
 }
 

@@ -3,7 +3,15 @@ export interface Features {
   type: string;
   /** The message with its volatile text masked. */
   template: string;
-  /** Innermost first, each as text with nothing volatile left in it. */
+  /**
+   * Innermost first, each as text with nothing volatile left in it. Some have a prefix:
+   * - `?`: an anonymous or minified function, then its file if known.
+   * - `??`: a native frame with no symbol, then its binary if known.
+   * - `calls: `: the library function that failed, where no message says what went wrong.
+   * - `cause: `: a frame of a nested error.
+   *
+   * The last two follow the error's own frames, and must be equal for stacks to match.
+   */
   frames: string[];
   /** The nested errors that count, outermost first. */
   causes: { type: string; template: string }[];

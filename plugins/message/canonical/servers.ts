@@ -142,6 +142,11 @@ const RUBY: Wording[] = [
 
 const PYTHON: Wording[] = [
   {
+    // SQLAlchemy lists the values that it bound.
+    canonical: '$1',
+    variants: [/^(\([\w.]+\) .*?) \[parameters: .*$/],
+  },
+  {
     canonical: 'maximum recursion depth exceeded',
     variants: [/^maximum recursion depth exceeded .*$/],
   },
@@ -171,6 +176,11 @@ const PYTHON: Wording[] = [
 
 /** PHP 8 reworded most notices. */
 const PHP: Wording[] = [
+  {
+    // Laravel writes the bound values into the statement, with no quotes.
+    canonical: '$1)',
+    variants: [/^(SQLSTATE\[.{0,1000}?[( ]SQL: .{0,500}?) (?:where|set|values) .*$/],
+  },
   { canonical: 'Undefined array key "$1"', variants: [/^Undefined (?:index|offset): (.*)$/] },
   { canonical: 'Undefined variable $$$1', variants: [/^Undefined variable: (\w+)$/] },
   { canonical: 'Class "$1" not found', variants: [/^Class '(\S+)' not found$/] },

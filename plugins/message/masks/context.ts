@@ -23,7 +23,7 @@ const SUPPLYING = wordSet(`
   account address alias author buyer city client coupon customer email entry file filename folder
   host hostname id input literal login mailbox nickname organization owner password player query
   recipient search sender session sku slug string tenant term text title token user userid username
-  uuid value values workspace
+  uuid value values workspace country currency locale timezone
 `);
 
 /** Words that announce why something failed. */
@@ -62,5 +62,6 @@ export function cueBefore(before: string): Cue | undefined {
   if (word !== 'name' && word !== 'Name') return cueOf(word);
   // "Column name" and "class_name" announce what "column" and "class" do.
   const qualifier = before.slice(0, -word.length - gap.length).replace(/ with $/, ' ');
-  return cueBefore(qualifier) ?? 'value';
+  // In "final view: name=…" the colon ends the phrase.
+  return (/[:,;] $/.test(qualifier) ? undefined : cueBefore(qualifier)) ?? 'value';
 }

@@ -14,6 +14,11 @@ const AFTER_A_NAME =
   /^(?: ?=| (?:object\b|is (?:required|not (?:defined|allowed|callable|a function))|must\b|cannot be\b|should\b|of type\b|has no\b))/;
 const BEFORE_A_NAME =
   /(?:\b(?:SELECT|FROM|JOIN|INTO|UPDATE|SET|WHERE|AND|OR|ON|BY) \(?|import name \S+ from |^name |\bat path |\b(?:transition|state|status) from (?:\S+ to )?)$/;
+/** Whatever the noun, what a program does not support or has not set up is a name in that program. */
+const BEFORE_A_CAPABILITY =
+  /\b(?:un(?:known|supported|recogni[sz]ed|handled|defined|implemented|registered)|missing|deprecated) (?:[a-z]+ ){0,2}[a-z]+:? $|\b(?:expected|but got|call(?:ing)?|invok(?:e|ing)|initiali[sz](?:e|ing)) $/i;
+const AFTER_A_CAPABILITY =
+  /^ (?:(?:is |was |has )?not (?:been )?(?:supported|implemented|registered|configured|initiali[sz]ed|installed|enabled|loaded|set)|is (?:deprecated|disabled|missing|undefined|null)|failed|timed out|crashed|threw)\b/;
 const BEFORE_A_TYPE = /\b(?:convert|cast|assign)(?: from)? (?:\S+ to )?$/;
 const AFTER_INPUT = /^ is not (?:a )?valid\b/;
 const IN_A_LIST = /['"`”»](?:\.|, | and | or | to )$/;
@@ -41,6 +46,7 @@ function isName(content: string, open: string, cue: Cue | undefined, site: Site)
   // Backticks are how SQL, Rust and Markdown set off code.
   if (before === '' || open === '`' || cue === 'explanation') return true;
   if (CODE_STYLE.test(content) || TYPE_NAME.test(content)) return true;
+  if (BEFORE_A_CAPABILITY.test(before) || AFTER_A_CAPABILITY.test(after)) return true;
   if (AFTER_A_NAME.test(after) || cueOf(/^ (\w+)/.exec(after)?.[1] ?? '') === 'name') return true;
   // The names in `columns 'a', 'b'` and `"schema"."table"` share one cue.
   const list = before.slice(0, before.search(/['"`“«]/));

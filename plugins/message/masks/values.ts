@@ -7,7 +7,7 @@ const DIAGNOSIS = /^[A-Z]+_[A-Z_]+$|Error|Exception/;
 /** `tenant=acme` holds a value; `reason=timeout` and `table=orders` diagnose. */
 export const ASSIGNED: Mask = {
   pattern: joined(
-    /(?<=\w=|\w = |\w= )(?![bu]')(?=[A-Za-z\u00c0-\u1fff])/,
+    /(?<=\w'?=|\w = |\w= )(?![bu]')(?=[A-Za-z\u00c0-\u1fff])/,
     VALUE_WORD,
     // Java's and Kotlin's `toString` leave a field with spaces unquoted.
     anyOf(joined('(?: ', VALUE_WORD, '){1,4}', /(?=, \w+=|[)}])/), /(?![^\s,;&)\]}>"'])/),

@@ -26,7 +26,8 @@ export interface Passage {
 
 const LONGEST_NAME = 3;
 /** Participles and abstract nouns: "opened", "reading", "creation". People are not called that. */
-const INFLECTED = /^\p{L}{2,}(?:[^er]ed|ered|[aiou]red|ing|[ts]ion|ment|[ai]ble|ity|ness)$/u;
+const INFLECTED =
+  /^\p{L}{2,}(?:[^er]ed|ered|[aiou]red|(?:ing|[ts]ion|ment|list|ship)s?|[ai]ble|ity|ness|ies|[ae]nces)$/u;
 const QUOTED = /^["'`“«‘「]./;
 const ROUTE = /^(?:<>)?\//;
 const THROWABLE = /(?:Error|Exception|Fault)$/;
@@ -37,6 +38,9 @@ const USERS_CODE = /^(?:promo|coupon|discount|voucher|invite|referral|country|po
 /** "Product barcode is missing" names a field, and "device reboot failed" an action. */
 const AFTER_A_FIELD_OR_ACTION =
   /^(?:is (?:missing|required|empty|null|too)|must|required|missing|error|failure|timeout|timed|failed(?! to))\b/;
+/** What is loaded or saved is more often a user's thing than a user: "cannot load user badges". */
+const HANDLES_DATA =
+  /^(?:load|fetch|get|read|pars|sav|stor|writ|updat|sync|render|validat|retriev|refresh|comput|calculat)(?:e|t?ing)?$/;
 const CAPITALISED = /^\p{Lu}\p{Ll}/u;
 
 const isIn = (table: Set<string>) => (word: string) => table.has(word.toLowerCase());
@@ -82,7 +86,7 @@ export function judge(passage: Passage): Verdict {
   );
   if (!isFilled || !sides.every(isOneName)) return 'wording';
   if (known.includes(WILDCARD) && sides[0]?.length === 0) {
-    return words.some(isSubject) ? 'what may be a value' : 'a position known to vary';
+    return words.some(isOrdinary) ? 'what may be a value' : 'a position known to vary';
   }
   return judgeNames(sides, passage);
 }
@@ -96,20 +100,26 @@ function isOneName(words: string[]): boolean {
 }
 
 /** Whether the words around a difference announce a name, as in "no pantry for user ingrid". */
-function isOwned({ before, after }: Passage): boolean {
+function isOwned({ before, after }: Passage, words: string[]): boolean {
   const [previous = '', earlier = ''] = before.map((shape) => shape.toLowerCase());
   if (previous === 'for' && OWNERS.has(earlier)) return true;
   if (/^(?:id|uuid)$/.test(cueOf(before)) && after.length > 0) return true;
   if (!OWNERS.has(cueOf(before)) || AFTER_A_FIELD_OR_ACTION.test(after.join(' '))) return false;
+  if (HANDLES_DATA.test(earlier) && words.every((word) => /^[a-z]+$/.test(word))) return false;
   // In "account overdrawn", the owner is the subject and the last word says what is wrong with it.
   const isSubjectOfClause = OWNERS.has(previous) && (!isWord(earlier) || DETERMINER.test(earlier));
   return !isSubjectOfClause || isWord(after[0] ?? '');
 }
 
+/** A word in brackets names the id before it, as in "process 812 (java)", or who wrote the line. */
+function isAside({ before: [open, named = VALUE], after: [close] }: Passage): boolean {
+  return open === '(' && close === ')' && named === VALUE;
+}
+
 function judgeNames(sides: string[][], passage: Passage): Verdict {
   const words = sides.flat();
   if (words.some(isOrdinary)) return 'a word that diagnoses';
-  if (isOwned(passage)) return 'a name that a user chose';
+  if (isOwned(passage, words)) return 'a name that a user chose';
   if (words.some(isIn(SERVICES))) return 'a word that diagnoses';
   // Masking left a placeholder in the other message, so a value may stand here.
   if (sides.some((side) => side.length === 0)) return 'what may be a value';
@@ -118,6 +128,7 @@ function judgeNames(sides: string[][], passage: Passage): Verdict {
   if (words.every((word) => QUALIFIED.test(word))) return 'a qualified name';
   if (words.some((word) => IDENTIFIER.test(word))) return 'a word that diagnoses';
   if (sides.every((side) => side.length > 1)) return 'what may be a value';
+  if (isAside(passage)) return 'what may be a value';
   // "Denied for alice" says who; "waiting for approval" says what, and "by Adyen" which service.
   const [previous, earlier = ''] = passage.before;
   const saysWho =
