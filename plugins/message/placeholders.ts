@@ -17,7 +17,7 @@ const PLACEHOLDERS = new RegExp(PLACEHOLDER, 'g');
 
 /** A list of three ids and a list of thirty are the same complaint. */
 export function collapseLists(template: string): string {
-  const text = template.replace(PORT, '<host>');
+  const text = template.includes(':<') ? template.replace(PORT, '<host>') : template;
   return HAS_LIST.test(text) ? LISTS.reduce((rest, list) => rest.replace(list, '$1'), text) : text;
 }
 

@@ -29,7 +29,7 @@ export function describeException(
   context: PluginContext<Options>,
 ): Description {
   const { type = '', message = '' } = exception;
-  const isOverflow = STACK_OVERFLOW.test(`${type} ${message.slice(0, 80)}`);
+  const isOverflow = STACK_OVERFLOW.test(type) || STACK_OVERFLOW.test(message.slice(0, 80));
   const selection = selectFrames(exception.frames, {
     runtime,
     options: context.options,

@@ -27,27 +27,58 @@ const REMEMBERED_FRAMES = 20_000;
 /** Nobody writes a line this long. */
 const MINIFIED_COLUMN = 200;
 
-const remembered = new Map<string, Reading>();
+/** All of a frame that its reading depends on. */
+interface Source {
+  runtime: Runtime;
+  name: string;
+  module: string;
+  file: string;
+  binary: string;
+  isMinified: boolean;
+}
+
+const remembered = new Map<number, { source: Source; reading: Reading }>();
 
 export function readFrame(frame: Frame, runtime: Runtime): Reading {
-  const isMinified = (frame.column ?? 0) > MINIFIED_COLUMN;
-  const name = frame.function?.slice(0, LONGEST_FIELD) ?? '';
-  const module = frame.module?.slice(0, LONGEST_FIELD) ?? '';
-  const file = frame.file?.slice(0, LONGEST_FIELD) ?? '';
-  const binary = frame.package?.slice(-LONGEST_FIELD) ?? '';
-  const identity = `${module}\0${name}\0${file}\0${binary}\0${runtime}${isMinified ? '!' : ''}`;
-  let reading = remembered.get(identity);
-  if (!reading) {
-    // Slices of the identity, unlike those of the frame, do not keep a whole trace in memory.
-    reading = read(runtime, identity.split('\0'), isMinified);
-    if (remembered.size === REMEMBERED_FRAMES) remembered.clear();
-    remembered.set(identity, reading);
-  }
+  const source = {
+    runtime,
+    name: frame.function?.slice(0, LONGEST_FIELD) ?? '',
+    module: frame.module?.slice(0, LONGEST_FIELD) ?? '',
+    file: frame.file?.slice(0, LONGEST_FIELD) ?? '',
+    binary: frame.package?.slice(-LONGEST_FIELD) ?? '',
+    isMinified: (frame.column ?? 0) > MINIFIED_COLUMN,
+  };
+  const slot = slotOf(source, frame.line);
+  const known = remembered.get(slot);
+  if (known && isSame(known.source, source)) return known.reading;
+  // A copy, unlike slices of the frame, does not keep a whole trace in memory.
+  const copy = structuredClone(source);
+  const reading = read(copy);
+  if (remembered.size === REMEMBERED_FRAMES) remembered.clear();
+  remembered.set(slot, { source: copy, reading });
   return reading;
 }
 
-function read(runtime: Runtime, fields: string[], isMinified: boolean): Reading {
-  const [module = '', rawName = '', file = '', binary = ''] = fields;
+/** Far cheaper than hashing whole paths. Two frames that share a slot only take turns in it. */
+function slotOf({ name, module, file, binary }: Source, line = 0): number {
+  let slot = (line << 16) ^ (file.length << 8) ^ module.length ^ binary.length;
+  for (let index = 0; index < name.length; index += 1)
+    slot = (Math.imul(slot, 31) + name.charCodeAt(index)) | 0;
+  return slot;
+}
+
+function isSame(a: Source, b: Source): boolean {
+  return (
+    a.name === b.name &&
+    a.file === b.file &&
+    a.module === b.module &&
+    a.binary === b.binary &&
+    a.runtime === b.runtime &&
+    a.isMinified === b.isMinified
+  );
+}
+
+function read({ runtime, name: rawName, module, file, binary, isMinified }: Source): Reading {
   const name = stableName(runtime, module, rawName);
   const path = file.replaceAll('\\', '/');
   const place = stableFile(path);

@@ -30,7 +30,9 @@ const BY_EXTENSION = lookUp(2);
 
 /** Goes by the sender's hint ("node", "python-django"), and without a known one by file names. */
 export function runtimeOf(platform: string | undefined, frames: Frame[]): Runtime {
-  const hinted = platform && BY_PLATFORM.get(platform.toLowerCase().split('-', 1)[0] ?? '');
+  const hinted =
+    platform &&
+    (BY_PLATFORM.get(platform) ?? BY_PLATFORM.get(platform.toLowerCase().split('-', 1)[0] ?? ''));
   if (hinted) return hinted;
   for (const frame of frames) {
     const extension = /\.([a-z]+)(?:[?#]|(?:\.\d+){0,3}$)/.exec(frame.file ?? frame.package ?? '');

@@ -20,6 +20,8 @@ const SNIFFED_CHARACTERS = 16_384;
 const JSON_OVER_LINES =
   /^(?:\[\s*(?:[{"\]]|\[\s*[{"]|\/[/*]|(?:null|\d+)\s*,|$)|\[[ \t]*\n|\{[ \t]*\n)/;
 const JSON_RECORD = /^\s*\{\s*(?:["'}]|\w+:)/;
+/** Comments, or the fence that JSON has when it was copied from Markdown. */
+const PREAMBLE = /^(?:\s*(?:```|\/\/|#(?!\d))[^\n]*\n)+/;
 
 export interface FileError {
   error: ReportedError;
@@ -36,6 +38,8 @@ export interface Reading extends Decoding {
 interface Format {
   splitter: Splitter;
   read(piece: Piece, source: string): unknown;
+  /** The text before the first record, if any. */
+  preamble?: string;
 }
 
 /** Reads errors from JSON Lines, a JSON array or a plain log, a few at a time. */
@@ -46,7 +50,7 @@ export async function* readErrors(path: string, reading: Reading): AsyncGenerato
   const source = nameOf(path);
 
   function readPiece(piece: Piece): FileError[] {
-    if (piece.text.trim() === '') return [];
+    if (/^\s*(?:```\s*)?$/.test(piece.text)) return [];
     const subject = `${source}, line ${piece.line}: error`;
     try {
       const record = format.read(piece, source);
@@ -65,14 +69,22 @@ export async function* readErrors(path: string, reading: Reading): AsyncGenerato
     }
   }
 
-  for await (const text of all) yield format.splitter.write(text).flatMap(readPiece);
+  let preambleLeft = format.preamble?.length ?? 0;
+  for await (const text of all) {
+    // Its line breaks stay, so that lines keep their numbers.
+    const kept = text.slice(0, preambleLeft).replace(/[^\n]+/g, '') + text.slice(preambleLeft);
+    preambleLeft = Math.max(0, preambleLeft - text.length);
+    yield format.splitter.write(kept).flatMap(readPiece);
+  }
   yield format.splitter.end().flatMap(readPiece);
 }
 
 function detectFormat(start: string, now: Date): Format {
   const read: Format['read'] = ({ text, line }, source) => parseJson(text, source, line);
-  if (JSON_OVER_LINES.test(start.trimStart())) return { splitter: splitJson(), read };
-  if (isJsonLines(start)) return { splitter: splitLines(), read };
+  const preamble = PREAMBLE.exec(start)?.[0] ?? '';
+  const rest = start.slice(preamble.length) || start;
+  if (JSON_OVER_LINES.test(rest.trimStart())) return { splitter: splitJson(), read, preamble };
+  if (isJsonLines(rest)) return { splitter: splitLines(), read, preamble };
   return { splitter: splitLog(), read: ({ text }) => readLogEntry(text, now) };
 }
 

@@ -24,7 +24,7 @@ export function startsWithErrorType(text: string): boolean {
 export function findHeading(texts: string[]): Heading {
   const start = texts.length > 1 ? Math.max(texts.findIndex(startsWithErrorType), 0) : 0;
   const text = texts.slice(start).join('\n').trim();
-  const [first = ''] = text.split('\n', 1);
+  const first = text.includes('\n') ? text.slice(0, text.indexOf('\n')) : text;
   const { type, message = '' } = splitHeading(first);
   if (type) return { type, message: (message + text.slice(first.length)).trim() || undefined };
   // `console.error('Cannot save', error)` puts the logger's words on the heading's own line.

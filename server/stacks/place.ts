@@ -7,11 +7,11 @@ export function readPlace(text: string): Place {
   const last = numberStart(text, text.length);
   if (last < 0) return { file: text || undefined };
   const first = numberStart(text, last - 1);
-  const number = Number(text.slice(last));
+  const number = numberIn(text, last, text.length);
   if (first < 0) return { file: text.slice(0, last - 1) || undefined, line: number };
   return {
     file: text.slice(0, first - 1) || undefined,
-    line: Number(text.slice(first, last - 1)),
+    line: numberIn(text, first, last - 1),
     column: number,
   };
 }
@@ -21,6 +21,14 @@ function numberStart(text: string, end: number): number {
   let start = end;
   while (isDigit(text.charCodeAt(start - 1))) start -= 1;
   return start < end && text[start - 1] === ':' ? start : -1;
+}
+
+/** Every frame has two numbers, and `Number` on a slice is several times slower. */
+function numberIn(text: string, start: number, end: number): number {
+  let number = 0;
+  for (let index = start; index < end; index += 1)
+    number = number * 10 + text.charCodeAt(index) - 48;
+  return number;
 }
 
 function isDigit(code: number): boolean {

@@ -1,21 +1,24 @@
 import { hash } from 'node:crypto';
-import { builtInPlugins } from '../../plugins/index.js';
-import { cleanError } from '../../server/event/clean-error.js';
-import { Cascade } from '../../server/grouping/cascade.js';
-import { parseError } from '../../server/stacks/parse-error.js';
+// The built code, since tsx wraps every closure to keep its name, which slows the path down.
+import { builtInPlugins } from '../../dist/plugins/index.js';
+import { cleanError } from '../../dist/server/event/clean-error.js';
+import { Cascade } from '../../dist/server/grouping/cascade.js';
+import { parseError } from '../../dist/server/stacks/parse-error.js';
 import { errorOf } from './workload.js';
 
-const ERRORS = 50_000;
+const ERRORS = 5000;
+const ROUNDS = 40;
 
-/** The best of three rounds, by processor time. */
-export function ratePerCore(inputs, work) {
-  const rates = [1, 2, 3].map(() => {
+/** By processor time. The best round is the one that other programs disturbed least. */
+function ratePerCore(inputs, work) {
+  const rates = Array.from({ length: ROUNDS }, () => {
     const before = process.cpuUsage();
     for (const input of inputs) work(input);
     const { user, system } = process.cpuUsage(before);
     return inputs.length / ((user + system) / 1e6);
   });
-  return Math.round(Math.max(...rates));
+  const sorted = rates.map(Math.round).toSorted((a, b) => b - a);
+  return `${sorted[0]} at best, median ${sorted[ROUNDS / 2]}`;
 }
 
 /** The least that could be called grouping: digits masked, and five frames hashed. */

@@ -32,12 +32,27 @@ test.each([
   ['gzip', gzipSync(LINES)],
   ['an array', JSON.stringify(ERRORS)],
   ['an indented array', JSON.stringify(ERRORS, null, 2)],
+  ['a comment before an array', `// exported, "as is"\r\n${JSON.stringify(ERRORS, null, 2)}`],
+  ['a comment before JSON Lines', `# exported\n${LINES}`],
+  ['a Markdown fence', `\`\`\`json\n${JSON.stringify(ERRORS, null, 2)}\n\`\`\`\n`],
+  ["Python's NaN and Infinity", LINES.replace('"type":null', '"metadata":[NaN,-Infinity]')],
   ['indented objects', ERRORS.map((error) => JSON.stringify(error, null, 2)).join('\n')],
 ])('reads %s', async (_name, content) => {
   expect(await read(content)).toEqual({
     messages: ERRORS.map(({ message }) => message),
     problems: [],
   });
+});
+
+test('leaves NaN in a string alone, and counts the lines of a comment', async () => {
+  const { messages, problems } = await read('# a\n{"message": "got NaN", "x": NaN}\n{"message"\n');
+  expect(messages).toEqual(['got NaN']);
+  expect(problems).toEqual([expect.stringContaining('line 3')]);
+});
+
+test('reads a log prefix with no-break spaces', async () => {
+  const { messages } = await read('2026-03-04\u00A010:00:00\u00A0ERROR\u00A0closed\n');
+  expect(messages).toEqual(['closed']);
 });
 
 test('takes a stated encoding', async () => {

@@ -86,7 +86,8 @@ export function judge(passage: Passage): Verdict {
   );
   if (!isFilled || !sides.every(isOneName)) return 'wording';
   if (known.includes(WILDCARD) && sides[0]?.length === 0) {
-    return words.some(isOrdinary) ? 'what may be a value' : 'a position known to vary';
+    const isDoubtful = words.some(isOwned(passage, words) ? isSubject : isOrdinary);
+    return isDoubtful ? 'what may be a value' : 'a position known to vary';
   }
   return judgeNames(sides, passage);
 }
