@@ -1,4 +1,5 @@
 import type { ErrorEvent, Exception, Json } from 'sheaf/plugin';
+import { categoryOf } from './categories.js';
 import type { Field, RuledFrame } from './model.js';
 import {
   functionSpellings,
@@ -57,7 +58,7 @@ export const FIELDS = {
   package: ofFrame('package', packageSpellings),
   path: ofFrame('path', ({ file }) => pathSpellings(file)),
   app: ofFrame('app', ({ inApp }) => [inApp ? 'yes' : 'no']),
-  category: ofFrame('category', ({ category }) => present(category)),
+  category: ofFrame('category', (frame) => present(categoryOf(frame))),
 };
 
 export function tagField(name: string): Field {

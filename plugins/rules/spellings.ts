@@ -32,7 +32,7 @@ function withLastPart(name: string | undefined, separators: string[]): string[] 
 export function messageSpellings({ type, message }: Exception): string[] {
   if (!message) return present(type);
   const bare = message.replace(HEADING, '');
-  if (bare !== message) return [message, message.replace(/^Uncaught /, ''), bare];
+  if (bare !== message) return [bare, message.replace(/^Uncaught /, ''), message];
   return type ? [message, `${type}: ${message}`, `Uncaught ${type}: ${message}`] : [message];
 }
 
