@@ -22,10 +22,10 @@ export async function startOfLatest(
   return id;
 }
 
-/** The id of the latest occurrence of each of a project's keys, the largest key first. */
+/** The id of the latest occurrence of each of a project's keys, the last to arrive first. */
 export function latestOfKeys(session: Session, projectId: number): Promise<number[]> {
   return session.ids(sql`SELECT id FROM (
-      SELECT k.count, (SELECT o.id FROM "Occurrence" o WHERE o."keyId" = k.id ORDER BY o.timestamp DESC, o.id DESC LIMIT 1) AS id
+      SELECT (SELECT o.id FROM "Occurrence" o WHERE o."keyId" = k.id ORDER BY o.timestamp DESC, o.id DESC LIMIT 1) AS id
       FROM "Key" k WHERE k."projectId" = ${projectId}
-    ) AS latest WHERE id IS NOT NULL ORDER BY count DESC`);
+    ) AS latest WHERE id IS NOT NULL ORDER BY id DESC`);
 }

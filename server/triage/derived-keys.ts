@@ -55,3 +55,27 @@ export function copyKeyRow(transaction: ProjectTransaction, stored: StoredKey, p
   const key = { ...stored, culprit: stored.culprit ?? undefined, explanation };
   return { ...newKeyRow(transaction, { key, event: {} }, place), searchText: stored.searchText };
 }
+
+/** Derives from the new key what was derived from the old, so that its errors stay in their groups. */
+export async function mirror(
+  transaction: ProjectTransaction,
+  { derived }: Lineage,
+  start: Placement,
+): Promise<Placement> {
+  const keys = await findKeys(
+    transaction,
+    derived.map(({ id }) => id),
+  );
+  let place = start;
+  for (const { id, viaGroupId, homeId, groupId } of derived) {
+    const part = keys.get(id)?.explanation.parts.at(-1) ?? '';
+    place = await deriveKey(
+      transaction,
+      place.keyId,
+      present(viaGroupId),
+      { id: homeId, rootId: groupId },
+      part,
+    );
+  }
+  return place;
+}

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { Refusal } from '../refusal.js';
 import { logActivity, type Author } from '../store/activity.js';
 import type { ProjectTransaction } from '../store/database.js';
@@ -7,7 +8,7 @@ import { findKeys } from '../store/keys.js';
 import { newGroupRow } from '../store/new-rows.js';
 import { outdateCascades } from '../store/projects.js';
 import { present } from '../store/session.js';
-import { sql } from '../store/sql.js';
+import { integer, sql } from '../store/sql.js';
 import { currentGroup, refuseWhileRegrouping } from './targets.js';
 
 /** Moves the keys to one new group. Gives the id of the old group, then of the new. */
@@ -19,7 +20,8 @@ export async function splitByKeys(
 ): Promise<number[]> {
   await refuseWhileRegrouping(transaction);
   const group = await currentGroup(transaction, id);
-  const keys = await findKeys(transaction, keyIds);
+  const [allIds = []] = await withCarriedKeys(transaction, group.id, [keyIds]);
+  const keys = await findKeys(transaction, allIds);
   if (keyIds.some((keyId) => keys.get(keyId)?.groupId !== group.id)) {
     throw new Refusal('BAD_INPUT', 'keys: each must be a key of this group.');
   }
@@ -27,7 +29,29 @@ export async function splitByKeys(
   if (moving === 0 || moving === group.count) {
     throw new Refusal('BAD_INPUT', "keys: they must have some of the group's errors, and not all.");
   }
-  return [group.id, ...(await splitOffKeys(transaction, group, [keyIds], 'SPLIT', author))];
+  return [group.id, ...(await splitOffKeys(transaction, group, [allIds], 'SPLIT', author))];
+}
+
+/** Adds to each set the group's keys that later versions of a plugin gave to the same errors. */
+export async function withCarriedKeys(
+  transaction: ProjectTransaction,
+  groupId: number,
+  sets: number[][],
+): Promise<number[][]> {
+  const carried = await transaction.all(
+    sql`SELECT id, "formerKeyId" FROM "Key"
+      WHERE "groupId" = ${groupId} AND "formerKeyId" IS NOT NULL ORDER BY id`,
+    z.object({ id: integer, formerKeyId: integer }),
+  );
+  const grown = sets.map((keyIds) => [...new Set(keyIds)]);
+  const setOf = new Map(grown.flatMap((keyIds) => keyIds.map((id) => [id, keyIds] as const)));
+  for (const { id, formerKeyId } of carried) {
+    const keyIds = setOf.get(formerKeyId);
+    if (!keyIds || setOf.has(id)) continue;
+    keyIds.push(id);
+    setOf.set(id, keyIds);
+  }
+  return grown;
 }
 
 /** Makes a group of each set of keys, with the status of the one that they leave. */

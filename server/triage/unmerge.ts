@@ -10,7 +10,7 @@ import {
 import { settleGroups } from '../store/group-totals.js';
 import { sql } from '../store/sql.js';
 import { pathToRoot } from './regroup/trees.js';
-import { splitOffKeys } from './split-keys.js';
+import { splitOffKeys, withCarriedKeys } from './split-keys.js';
 import { currentGroup, refuseWhileRegrouping } from './targets.js';
 
 /**
@@ -114,7 +114,11 @@ async function undoMatches(
   return splitOffKeys(
     transaction,
     root,
-    matched.map((keyId) => [keyId]),
+    await withCarriedKeys(
+      transaction,
+      root.id,
+      matched.map((keyId) => [keyId]),
+    ),
     'UNMERGED',
     author,
   );

@@ -5,6 +5,7 @@ import { expectExactCounts } from '../support/recount.js';
 import { startSheaf } from '../support/server.js';
 import {
   countsByTitle,
+  finishJobs,
   groupIdsOf,
   keyByTags,
   mutate,
@@ -152,6 +153,44 @@ test('keys cannot be split off while regrouping is moving their errors', async (
   const { keys } = await sheaf.group(x, 'keys { nodes { id } }');
   const attempt = mutation('splitGroup', { id: x, keys: [keys.nodes[0].id] }, '{ job { id } }');
   expect(await sheaf.refusal(attempt)).toMatchObject({ code: 'CONFLICT' });
+});
+
+async function upgrade(sheaf, plugin = tagPlugin(2)) {
+  await sheaf.close();
+  return startSheaf({ plugins: [plugin], location: sheaf.location });
+}
+
+test("a key that is split off after a plugin's version change takes its later errors along", async () => {
+  const before = await start();
+  const [x, y] = await send(before, 'xp', 'yp');
+  await merge(before, x, y);
+  const sheaf = await upgrade(before);
+  await send(sheaf, 'yp');
+  await finishJobs(sheaf);
+  const apart = await splitOffFirstKey(sheaf, x);
+  expect(await send(sheaf, 'xp', 'yp')).toEqual([apart, x]);
+});
+
+test("a key that was split off from a branch stays so after a plugin's version change", async () => {
+  const before = await start();
+  const [x, , y] = await send(before, 'xp', 'xq', 'yp', 'yq');
+  await merge(before, x, y);
+  const branch = await split(before, x, { field: 'b' });
+  const apart = await splitOffFirstKey(before, branch);
+  expect(await send(await upgrade(before), 'xq', 'yq')).toEqual([apart, branch]);
+});
+
+test('a resolved bug that comes back before the carry-over has reached it is a regression', async () => {
+  const before = await start();
+  const [x] = await send(before, 'xp', 'xq');
+  await mutate(before, 'resolveGroup', { id: x });
+  const finer = { ...tagPlugin(2), key: ({ tags }) => ({ parts: [tags.a, tags.b] }) };
+  const paused = await upgrade(before, finer);
+  await paused.services.jobs.close();
+  expect(await send(paused, 'xp')).not.toEqual([x]);
+  const sheaf = await upgrade(paused, finer);
+  await finishJobs(sheaf);
+  expect(await sheaf.groups('id status count')).toEqual([{ id: x, status: 'OPEN', count: 3 }]);
 });
 
 test('over a thousand groups become one, and come back', async () => {

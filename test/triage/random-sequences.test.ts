@@ -3,7 +3,14 @@ import { expect, test } from 'vitest';
 import { firstWordMatcher } from '../support/plugins.js';
 import { expectExactCounts } from '../support/recount.js';
 import { startSheaf } from '../support/server.js';
-import { finishJobs, keyByTags, mutation, regroup, tagPlugin } from '../support/triage.js';
+import {
+  finishJobs,
+  groupIdsOf,
+  keyByTags,
+  mutation,
+  regroup,
+  tagPlugin,
+} from '../support/triage.js';
 
 const error = fc.record({
   message: fc.constant('m'),
@@ -33,8 +40,8 @@ const step = fc.record({
 });
 
 /** Keys with the same first tag are matched. */
-function plugins() {
-  const plugin = tagPlugin();
+function plugins(version) {
+  const plugin = tagPlugin(version);
   function key(event, context) {
     const verdict = plugin.key(event, context);
     return {
@@ -43,6 +50,47 @@ function plugins() {
     };
   }
   return [{ ...plugin, key }, firstWordMatcher()];
+}
+
+/** The sizes of the portions of each group that has several, in a fixed order. */
+const shapes = (effects) =>
+  effects
+    .filter((counts) => counts.length > 1)
+    .map((counts) => counts.toSorted((a, b) => a - b).join('+'))
+    .toSorted((a, b) => a.localeCompare(b));
+
+async function regroupAsPreviewed(sheaf) {
+  const read = () => sheaf.groups('splitBy occurrences(first: 200) { nodes { id } }', 'first: 60');
+  const effects = '(first: 60) { portions(first: 60) { count } }';
+  const { previewRegroup } = await sheaf.query(
+    `{ previewRegroup(project: "default") { merges${effects} splits${effects} } }`,
+  );
+  const before = await read();
+  await regroup(sheaf);
+  // The preview does not read the fields that groups are split by.
+  if (before.some(({ splitBy }) => splitBy.length > 0)) return;
+  const [old, now] = [before, await read()].map((groups) =>
+    groups.map(({ occurrences }) => occurrences.nodes.map(({ id }) => id)),
+  );
+  const portions = (wholes, parts) =>
+    wholes.map((ids) =>
+      parts.map((part) => part.filter((id) => ids.includes(id)).length).filter(Boolean),
+    );
+  const told = (kind) =>
+    previewRegroup[kind].map((effect) => effect.portions.map(({ count }) => count));
+  expect([shapes(told('merges')), shapes(told('splits'))]).toEqual([
+    shapes(portions(now, old)),
+    shapes(portions(old, now)),
+  ]);
+}
+
+async function expectUpgradeToChangeNothing(sheaf, sample) {
+  const errors = sample.map(({ message, tags, release }) => ({ message, tags, release }));
+  await sheaf.configure({ maxGroupSize: 0 });
+  const groupIds = groupIdsOf(await sheaf.report(errors));
+  await sheaf.close();
+  const upgraded = await startSheaf({ plugins: plugins(2), location: sheaf.location });
+  expect(groupIdsOf(await upgraded.report(errors))).toEqual(groupIds);
 }
 
 async function expectRegroupingToChangeNothing(sheaf) {
@@ -67,7 +115,7 @@ async function take(sheaf, { kind, errors, picks: [first, second] }) {
   if (kind === 'limit') return sheaf.configure({ maxGroupSize: pick([0, 8], second) });
   if (kind === 'regroup') {
     await keyByTags(sheaf, ...pick([['a'], ['b'], ['a', 'b'], ['b', 'a']], second));
-    await regroup(sheaf);
+    await regroupAsPreviewed(sheaf);
     await expectRegroupingToChangeNothing(sheaf);
     return true;
   }
@@ -115,11 +163,11 @@ test.each(SEEDS)(
       if (next.kind === 'report') reports.push(...outcome);
       if (outcome) await expectExactCounts(sheaf, reports.length - deleted);
     }
-    if (deleted > 0) return;
     // Every id that a sender was ever given still leads to a group.
-    const ids = [...new Set(reports.map(({ groupId }) => groupId))];
+    const ids = deleted > 0 ? [] : [...new Set(groupIdsOf(reports))];
     expect(
       (await sheaf.query('query ($ids: [ID!]!) { nodes(ids: $ids) { id } }', { ids })).nodes,
     ).not.toContain(null);
+    await expectUpgradeToChangeNothing(sheaf, fc.sample(error, { seed, numRuns: 20 }));
   },
 );

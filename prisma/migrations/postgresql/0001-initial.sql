@@ -81,6 +81,7 @@ CREATE TABLE "Key" (
     "homeId" INTEGER NOT NULL,
     "parentKeyId" INTEGER,
     "viaGroupId" INTEGER,
+    "formerKeyId" INTEGER,
     "hash" TEXT NOT NULL,
     "title" TEXT NOT NULL,
     "culprit" TEXT,

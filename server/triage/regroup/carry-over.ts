@@ -1,15 +1,19 @@
 import { z } from 'zod';
 import type { Cascade } from '../../grouping/cascade.js';
 import type { RunningJob } from '../../jobs/running-job.js';
+import { parseError } from '../../stacks/parse-error.js';
 import type { Database, ProjectTransaction } from '../../store/database.js';
 import { enqueueJob } from '../../store/jobs.js';
 import { findLineages } from '../../store/lineage.js';
 import { newKeyRow } from '../../store/new-rows.js';
 import { latestOfKeys } from '../../store/history.js';
+import { listOccurrences } from '../../store/occurrences.js';
 import { findPlacements } from '../../store/place-keys.js';
 import { present } from '../../store/session.js';
 import { sql } from '../../store/sql.js';
-import { currentGroup } from '../targets.js';
+import { mirror } from '../derived-keys.js';
+import { checkForRegression } from '../regressions.js';
+import { currentGroups } from '../targets.js';
 import { joinTrees } from './apply-plan.js';
 import {
   addToFlows,
@@ -105,7 +109,11 @@ async function carryKeys(
   );
   const exampleFor = new Map(examples.map((example) => [example.key.hash, example]));
   const carried = flows.flatMap(({ hash, sources }) => {
-    const largestFirst = [...sources].toSorted(([, a], [, b]) => b.count - a.count);
+    // The first pass has one error of each key. The latest then wins, as an earlier one may be of
+    // a key that new errors had stopped getting, after a change of settings.
+    const largestFirst = [...sources].toSorted(
+      ([, a], [, b]) => b.count - a.count || b.exampleId - a.exampleId,
+    );
     const from = largestFirst
       .flatMap(([keyId]) => lineages.get(keyId)?.base ?? [])
       .find((base) => base.hash !== hash);
@@ -117,16 +125,41 @@ async function carryKeys(
   );
   await transaction.insert(
     'Key',
-    added.map(([keyId, { hash, from }]) =>
-      newKeyRow(transaction, present(exampleFor.get(hash)), { ...from, keyId }),
-    ),
+    added.map(([keyId, { hash, from }]) => ({
+      ...newKeyRow(transaction, present(exampleFor.get(hash)), { ...from, keyId }),
+      formerKeyId: from.id,
+    })),
   );
+  for (const [keyId, { hash, from }] of added) known.set(hash, { ...from, keyId });
+  // The router derives keys as it needs them, but would not know of those that a person has moved.
+  for (const { hash, sources } of flows) {
+    const place = known.get(hash);
+    for (const lineage of [...sources.keys()].flatMap((keyId) => lineages.get(keyId) ?? [])) {
+      const isMoved = lineage.derived.some(({ homeId, viaGroupId }) => homeId !== viaGroupId);
+      if (isMoved && place?.homeId === lineage.base.homeId)
+        await mirror(transaction, lineage, place);
+    }
+  }
   // An error may have started a group for a known bug before this job came to its key.
   for (const { hash, from } of carried) {
     const homeId = known.get(hash)?.homeId ?? 0;
     if (homeId <= lastGroupId || from.homeId > lastGroupId) continue;
-    // Unless a person has split it off since.
-    if (!(await currentGroup(transaction, homeId)).isCurated)
-      await joinTrees(transaction, from.homeId, [homeId], {});
+    await mergeBack(transaction, from.homeId, homeId);
   }
+}
+
+const ERRORS_CHECKED = 1000;
+
+async function mergeBack(transaction: ProjectTransaction, oldId: number, youngId: number) {
+  const [old, young] = await currentGroups(transaction, [oldId, youngId]);
+  // A person may have split it off since.
+  if (!old || !young || young.isCurated) return;
+  const listed = await listOccurrences(transaction, [young.id], {
+    filter: {},
+    take: ERRORS_CHECKED,
+  });
+  await joinTrees(transaction, old.id, [young.id], {});
+  // Had its errors gone to the old group at once, they might have reopened it.
+  const errors = (listed.get(young.id) ?? []).map(({ error }) => parseError(error));
+  await checkForRegression(transaction, old, errors.toReversed());
 }

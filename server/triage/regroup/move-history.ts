@@ -1,14 +1,13 @@
 import type { ProjectTransaction } from '../../store/database.js';
 import { findGroupStates } from '../../store/group-states.js';
 import type { KeyIndex } from '../../store/key-index.js';
-import { findKeys } from '../../store/keys.js';
-import { findLineages, type Lineage } from '../../store/lineage.js';
+import { findLineages } from '../../store/lineage.js';
 import { moveOccurrences, type Move } from '../../store/move-occurrences.js';
 import type { Placement } from '../../store/new-rows.js';
 import { findOccurrences } from '../../store/occurrences.js';
 import { placeKeys } from '../../store/place-keys.js';
 import { present } from '../../store/session.js';
-import { deriveKey, isSplitOff } from '../derived-keys.js';
+import { isSplitOff, mirror } from '../derived-keys.js';
 import { Router } from '../router.js';
 import type { Rekeyed } from './history.js';
 
@@ -68,28 +67,4 @@ export async function moveToNewKeys(
     moves.push({ occurrence, to });
   }
   await moveOccurrences(transaction, moves);
-}
-
-/** Derives from the new key what was derived from the old, so that its errors stay in their groups. */
-async function mirror(
-  transaction: ProjectTransaction,
-  { derived }: Lineage,
-  start: Placement,
-): Promise<Placement> {
-  const keys = await findKeys(
-    transaction,
-    derived.map(({ id }) => id),
-  );
-  let place = start;
-  for (const { id, viaGroupId, homeId, groupId } of derived) {
-    const part = keys.get(id)?.explanation.parts.at(-1) ?? '';
-    place = await deriveKey(
-      transaction,
-      place.keyId,
-      present(viaGroupId),
-      { id: homeId, rootId: groupId },
-      part,
-    );
-  }
-  return place;
 }
