@@ -10,6 +10,7 @@ export const LIMITS = {
   queryTokens: 200_000,
   queryCost: 50_000,
   pageSize: 200,
+  rules: 2000,
   subscriptionsPerConnection: 100,
 } as const;
 

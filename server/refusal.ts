@@ -18,6 +18,10 @@ export interface RefusalDetails {
   limit?: string;
   maximum?: number;
   retryAfterSeconds?: number;
+  /** Where a syntax error is, counting from 1, and what should have been there. */
+  line?: number;
+  column?: number;
+  expected?: string;
 }
 
 /** A failure whose message is meant for the user. Any other error is a fault, logged and masked. */

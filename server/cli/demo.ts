@@ -19,7 +19,7 @@ const BATCH_SIZE = 250;
 const REPORT = `mutation ($project: String!, $errors: [ErrorInput!]!) {
   reportErrors(project: $project, errors: $errors) { groupId }
 }`;
-const reports = z.object({ reportErrors: z.array(z.object({ groupId: z.string() })) });
+const reports = z.object({ reportErrors: z.array(z.object({ groupId: z.string().nullable() })) });
 
 interface Flags extends ConfigFlags, RemoteFlags {
   count: string;
@@ -44,7 +44,7 @@ async function demo(flags: Flags): Promise<void> {
   for (let sent = 0; sent < count; sent += BATCH_SIZE) {
     const errors = await provokeErrors(Math.min(BATCH_SIZE, count - sent));
     const { reportErrors } = await callRemote(remote, REPORT, { project, errors }, reports);
-    for (const { groupId } of reportErrors) groupIds.add(groupId);
+    for (const { groupId } of reportErrors) if (groupId) groupIds.add(groupId);
   }
   await print(
     `Reported ${count} errors, which fell into ${groupIds.size} groups. See ${remote.url}`,

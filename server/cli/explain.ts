@@ -32,7 +32,7 @@ async function explain(files: string[], flags: Flags): Promise<void> {
         );
       } else {
         await printLines([
-          `Line ${line}, in group ${group.number + 1}`,
+          `Line ${line}, ${key.isDropped ? 'dropped' : `in group ${group.number + 1}`}`,
           ...describeKey({ ...key, explanation }),
           '',
         ]);

@@ -28,17 +28,23 @@ async function group(files: string[], flags: Flags): Promise<void> {
   await (keyNumbers ? printErrors(grouper, keyNumbers) : printTable(grouper));
 }
 
-async function printErrors({ keys }: MemoryGrouper, keyNumbers: Spool): Promise<void> {
-  const lines = keys.map(({ group: { hash, title }, strategy }) =>
-    jsonLine({ group: hash, strategy, title }),
+async function printErrors({ keys, dropped }: MemoryGrouper, keyNumbers: Spool): Promise<void> {
+  const lines = keys.map(({ group, strategy }) =>
+    jsonLine({
+      group: group.hash,
+      strategy,
+      title: group.title,
+      dropped: group === dropped || undefined,
+    }),
   );
   for (const numbers of keyNumbers.read())
     await print(numbers.map((number) => lines[number]).join('\n'));
 }
 
-function printTable({ groups }: MemoryGrouper): Promise<void> {
+function printTable({ groups, dropped }: MemoryGrouper): Promise<void> {
   const rows = groups
     .toSorted((a, b) => b.count - a.count)
     .map(({ count, title, culprit }) => [count, culprit ? `${title}  in ${culprit}` : title]);
+  if (dropped.count > 0) rows.push([dropped.count, '(dropped)']);
   return print(table(['COUNT', 'GROUP'], rows));
 }

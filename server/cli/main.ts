@@ -7,6 +7,7 @@ import { demoCommand } from './demo.js';
 import { evaluateCommand } from './evaluate.js';
 import { explainCommand } from './explain.js';
 import { groupCommand } from './group.js';
+import { rulesCommand } from './rules.js';
 import { serveCommand } from './serve.js';
 import { warn } from './terminal.js';
 import { tokenCommand } from './token.js';
@@ -17,6 +18,7 @@ const program = new Command('sheaf')
   .addCommand(serveCommand())
   .addCommand(tokenCommand())
   .addCommand(demoCommand())
+  .addCommand(rulesCommand())
   .addCommand(groupCommand())
   .addCommand(explainCommand())
   .addCommand(compareCommand())

@@ -4,11 +4,14 @@ import { nameOf, STANDARD_INPUT } from '../files/read-text.js';
 import { Cascade } from '../grouping/cascade.js';
 import { acceptSettings, overlaySettings, type GroupingSettings } from '../grouping/settings.js';
 import { Refusal } from '../refusal.js';
+import { withRules } from '../rules/with-rules.js';
 import { loadConfig, withConfigFlags, type ConfigFlags } from './load-config.js';
 import { Progress } from './progress.js';
+import { rulesIn } from './rules-file.js';
 import { warn } from './terminal.js';
 
 export interface OfflineFlags extends ConfigFlags {
+  rules?: string[];
   without?: string[];
   option?: string[];
   encoding?: string;
@@ -21,6 +24,7 @@ export function repeatable(value: string, earlier: string[] = []): string[] {
 /** Adds the flags of a command that groups files with no server. */
 export function withOfflineFlags(command: Command): Command {
   return withConfigFlags(command, [])
+    .option('--rules <file>', 'rules in any format; may be repeated', repeatable)
     .option('--without <plugin>', 'turn a plugin off; may be repeated', repeatable)
     .option(
       '--option <plugin.name=value>',
@@ -38,7 +42,7 @@ export async function cascadeFrom(flags: OfflineFlags): Promise<Cascade> {
     ...(flags.option ?? []).map(readOption),
   ];
   return new Cascade(
-    plugins,
+    withRules(plugins, await rulesIn(flags.rules ?? [], flags.encoding)),
     acceptSettings(plugins, changes.reduce(overlaySettings, config.grouping)),
   );
 }

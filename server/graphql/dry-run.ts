@@ -26,10 +26,24 @@ const DryRunType = builder.objectRef<DryRun>('DryRun').implement({
     isKnownKey: t.exposeBoolean('isKnownKey', {
       description: 'Whether the project has this key already.',
     }),
+    isDropped: t.boolean({
+      description: 'Whether it would be dropped, not stored.',
+      resolve: ({ key }) => !!key.isDropped,
+    }),
+    groupedUrl: t.string({
+      nullable: true,
+      description: 'Its URL as a rule would group it.',
+      resolve: ({ key }) => key.marks?.groupedUrl,
+    }),
+    captures: t.field({
+      type: 'JSON',
+      description: 'What the placeholders of rules would capture, by name.',
+      resolve: ({ key }) => key.marks?.captures ?? {},
+    }),
     group: t.field({
       type: GroupType,
       nullable: true,
-      description: 'The group that it would join; null if it would start one.',
+      description: 'The group that it would join; null if it would start one or be dropped.',
       resolve: ({ groupId }) => groupId,
     }),
     platform: t.string({
@@ -39,7 +53,7 @@ const DryRunType = builder.objectRef<DryRun>('DryRun').implement({
     }),
     frames: t.field({
       type: [FrameType],
-      description: 'Its parsed stack.',
+      description: "Its parsed stack, as the project's rules shape it.",
       resolve: ({ event }) => event.frames,
     }),
     causes: t.field({

@@ -1,8 +1,11 @@
 import type { Adjustment, ErrorEvent } from '../event/error-event.js';
+import type { Cascade } from '../grouping/cascade.js';
 import { parseError } from '../stacks/parse-error.js';
 import { countOccurrences, listOccurrences, type Occurrence } from '../store/occurrences.js';
+import { present } from '../store/session.js';
 import { builder, UNCACHED } from './builder.js';
 import { connectionType, keyset, pageArgs, sharedTotals } from './connection.js';
+import type { Context } from './context.js';
 import { CauseType, FrameType } from './exception.js';
 import { OccurrenceFilterInput, readFilter } from './filters.js';
 import { rowIdOf } from './ids.js';
@@ -26,6 +29,17 @@ function eventOf({ error }: Occurrence): ErrorEvent {
   return event;
 }
 
+/** Looks up each project's rules once for a whole page. */
+async function shapeAll(occurrences: Occurrence[], { cascades }: Context): Promise<ErrorEvent[]> {
+  const byProject = new Map<number, Cascade>();
+  for (const id of new Set(occurrences.map(({ projectId }) => projectId))) {
+    byProject.set(id, (await cascades.current(id)).cascade);
+  }
+  return occurrences.map((occurrence) =>
+    present(byProject.get(occurrence.projectId)).shape(eventOf(occurrence)),
+  );
+}
+
 builder.objectFields(OccurrenceType, (t) => {
   const text = (description: string, read: (occurrence: Occurrence) => string | undefined) =>
     t.string({ nullable: true, description, resolve: read });
@@ -42,6 +56,12 @@ builder.objectFields(OccurrenceType, (t) => {
     logger: text('The logger that reported it.', ({ error }) => error.logger),
     transaction: text('The route or job that was running.', ({ error }) => error.transaction),
     url: text('The URL of the page or request.', ({ error }) => error.url),
+    groupedUrl: text('The URL as a rule grouped it.', ({ error }) => error.groupedUrl),
+    captures: t.field({
+      type: 'JSON',
+      description: 'What the placeholders of rules captured, by name.',
+      resolve: ({ error }) => error.captures ?? {},
+    }),
     app: text('The app that reported it.', ({ error }) => error.app),
     release: text('The version of the app.', ({ error }) => error.release),
     environment: text('Where the app ran.', ({ error }) => error.environment),
@@ -52,15 +72,21 @@ builder.objectFields(OccurrenceType, (t) => {
       description: 'The fingerprint that the sender chose.',
       resolve: ({ error }) => error.fingerprint,
     }),
-    frames: t.field({
-      type: [FrameType],
-      description: 'The parsed stack, innermost first.',
-      resolve: (occurrence) => eventOf(occurrence).frames,
+    frames: t.loadableList({
+      type: FrameType,
+      description: "The parsed stack, innermost first, as the project's rules now shape it.",
+      loaderOptions: UNCACHED,
+      load: async (occurrences: Occurrence[], context) =>
+        (await shapeAll(occurrences, context)).map(({ frames }) => frames),
+      resolve: (occurrence) => occurrence,
     }),
-    causes: t.field({
-      type: [CauseType],
+    causes: t.loadableList({
+      type: CauseType,
       description: 'The errors nested in it.',
-      resolve: (occurrence) => eventOf(occurrence).causes,
+      loaderOptions: UNCACHED,
+      load: async (occurrences: Occurrence[], context) =>
+        (await shapeAll(occurrences, context)).map(({ causes }) => causes),
+      resolve: (occurrence) => occurrence,
     }),
     level: t.field({
       type: LevelType,

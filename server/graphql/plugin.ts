@@ -38,16 +38,18 @@ builder.prismaObjectFields('Project', (t) => ({
   plugins: t.field({
     type: [PluginType],
     description: 'Its plugins, in the order in which they run.',
-    resolve: (project, _args, { cascades }) => cascades.of(project).cascade.plugins,
+    resolve: async (project, _args, { cascades }) => (await cascades.of(project)).cascade.plugins,
   }),
   maxGroupSize: t.int({
     nullable: true,
     description: 'The count at which a group is continued in a new one; null for none.',
-    resolve: (project, _args, { cascades }) => cascades.of(project).cascade.maxGroupSize,
+    resolve: async (project, _args, { cascades }) =>
+      (await cascades.of(project)).cascade.maxGroupSize,
   }),
   separateEnvironments: t.boolean({
     description: 'Whether the same error in two environments makes two groups.',
-    resolve: (project, _args, { cascades }) => cascades.of(project).cascade.separatesEnvironments,
+    resolve: async (project, _args, { cascades }) =>
+      (await cascades.of(project)).cascade.separatesEnvironments,
   }),
 }));
 

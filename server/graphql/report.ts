@@ -10,12 +10,18 @@ const ReportType = builder.objectRef<Report>('Report').implement({
   description: 'Where a reported error was stored.',
   fields: (t) => ({
     occurrenceId: t.id({
-      description: 'The id of the occurrence.',
-      resolve: ({ occurrenceId }) => globalId('Occurrence', occurrenceId),
+      nullable: true,
+      description: 'The id of the occurrence; null if the error was dropped.',
+      resolve: ({ occurrenceId }) => occurrenceId && globalId('Occurrence', occurrenceId),
     }),
     groupId: t.id({
-      description: 'The id of its group.',
-      resolve: ({ groupId }) => globalId('Group', groupId),
+      nullable: true,
+      description: 'The id of its group; null if the error was dropped.',
+      resolve: ({ groupId }) => groupId && globalId('Group', groupId),
+    }),
+    isDropped: t.boolean({
+      description: 'Whether a rule or a plugin dropped it. It was then counted, and not stored.',
+      resolve: ({ occurrenceId }) => occurrenceId === undefined,
     }),
     isNewGroup: t.exposeBoolean('isNewGroup', {
       description: 'Whether this error started the group.',

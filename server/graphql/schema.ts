@@ -1,5 +1,6 @@
 // Each of these adds its types and fields to the builder.
 import './activity.js';
+import './dropped.js';
 import './dry-run.js';
 import './group-list.js';
 import './group.js';
@@ -12,6 +13,10 @@ import './plugin.js';
 import './project.js';
 import './regroup.js';
 import './report.js';
+import './rule-mutations.js';
+import './rule-preview.js';
+import './rule-suggestions.js';
+import './rule.js';
 import './similar.js';
 import './split.js';
 import './status.js';

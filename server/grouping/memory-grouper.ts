@@ -4,7 +4,7 @@ import type { Key, Matching } from './key.js';
 import { Matchers } from './matchers.js';
 
 export interface MemoryGroup {
-  /** Counts up from 0. */
+  /** Counts up from 0. It is -1 for the one that stands for all dropped errors. */
   number: number;
   /** The hash of its first key. */
   hash: string;
@@ -25,10 +25,13 @@ export interface MemoryKey {
 /** Groups as the server does, with nothing stored. It keeps a little for each key and none for errors. */
 export class MemoryGrouper {
   readonly groups: MemoryGroup[] = [];
+  /** It is not among the groups. */
+  readonly dropped: MemoryGroup = { number: -1, hash: 'dropped', title: 'Dropped', count: 0 };
   readonly keys: MemoryKey[] = [];
   readonly #cascade: Cascade;
   readonly #matchers: Matchers;
   readonly #byHash = new Map<string, MemoryKey>();
+  readonly #byTarget = new Map<number | undefined, MemoryGroup>();
 
   constructor(cascade: Cascade) {
     this.#cascade = cascade;
@@ -40,8 +43,26 @@ export class MemoryGrouper {
   }
 
   addKey(key: Key): MemoryKey {
-    const placed = this.#byHash.get(key.hash) ?? this.#place(key);
+    const placed = key.isDropped
+      ? this.#drop(key)
+      : (this.#byHash.get(key.hash) ?? this.#place(key));
     placed.group.count += 1;
+    return placed;
+  }
+
+  #drop({ explanation: { steps, plugin } }: Key): MemoryKey {
+    const strategy = steps.find(({ outcome }) => outcome === 'dropped')?.plugin ?? plugin;
+    const identity = `dropped by ${strategy}`;
+    const known = this.#byHash.get(identity);
+    if (known) return known;
+    const placed = {
+      number: this.keys.length,
+      group: this.dropped,
+      strategy,
+      matching: { steps: [] },
+    };
+    this.keys.push(placed);
+    this.#byHash.set(identity, placed);
     return placed;
   }
 
@@ -50,7 +71,12 @@ export class MemoryGrouper {
     const key = structuredClone({ ...original, explanation: undefined });
     const matching = this.#matchers.match(key);
     const { match } = matching;
-    const group = (match && this.keys[match.id]?.group) ?? this.#startGroup(key);
+    const group =
+      (match && this.keys[match.id]?.group) ??
+      this.#byTarget.get(key.targetGroupId) ??
+      this.#startGroup(key);
+    // No stored group is here to join, but the rules that name the same one still share a group.
+    if (key.targetGroupId !== undefined) this.#byTarget.set(key.targetGroupId, group);
     group.title = match?.title ?? group.title;
     const placed = {
       number: this.keys.length,

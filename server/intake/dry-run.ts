@@ -4,15 +4,17 @@ import type { ErrorInput } from '../event/error-input.js';
 import { compareKeys, differencesBetween, type Comparison } from '../grouping/differences.js';
 import { withMatching, type Key } from '../grouping/key.js';
 import { parseError } from '../stacks/parse-error.js';
+import { findGroupStates } from '../store/group-states.js';
 import { findKeyByHash, findKeys } from '../store/keys.js';
 import type { Session } from '../store/session.js';
 import type { ProjectCascade } from './project-cascades.js';
 
 export interface DryRun {
+  /** As the project's rules shape it. */
   event: ErrorEvent;
   key: Key;
   isKnownKey: boolean;
-  /** Unset where the error would start a group. */
+  /** Unset where the error would start a group, or be dropped. */
   groupId?: number;
 }
 
@@ -23,12 +25,19 @@ export async function dryRun(
   input: ErrorInput,
   subject: string,
 ): Promise<DryRun> {
-  const event = parseError(cleanError(input, new Date(), subject));
-  const key = cascade.explain(event);
+  const reported = parseError(cleanError(input, new Date(), subject));
+  const event = cascade.shape(reported);
+  const key = cascade.explain(reported);
   const known = await findKeyByHash(session, projectId, key.hash);
+  if (key.isDropped) return { event, key, isKnownKey: !!known };
   if (known) {
     const explanation = { ...key.explanation, match: known.explanation.match };
     return { event, key: { ...key, explanation }, isKnownKey: true, groupId: known.groupId };
+  }
+  if (key.targetGroupId !== undefined) {
+    const [target] = (await findGroupStates(session, [key.targetGroupId])).values();
+    const groupId = target?.projectId === projectId ? target.rootId : undefined;
+    return { event, key, isKnownKey: false, groupId };
   }
   await index.catchUp(session);
   const matching = index.matchers.match(key);
@@ -39,11 +48,14 @@ export async function dryRun(
 
 /** Stored groups have the last word: people merge and split them, and matchers learn from them. */
 export function compareDryRuns({ cascade }: ProjectCascade, a: DryRun, b: DryRun): Comparison {
+  if (a.key.isDropped || b.key.isDropped) {
+    return { sameGroup: false, reasons: ['An error that is dropped is in no group.'] };
+  }
   const alone = compareKeys(cascade.plugins, a.key, b.key);
   const sameGroup = a.groupId === b.groupId;
   if ((a.groupId ?? b.groupId) === undefined || sameGroup === alone.sameGroup) return alone;
   const verdict = sameGroup
-    ? 'The project has them in one group all the same, by a merge or by what it has learned.'
+    ? 'The project has them in one group all the same, by a rule, a merge or what it has learned.'
     : 'The project has them apart, by a split or because one is closer to another key.';
   return { sameGroup, reasons: [...differencesBetween(a.key, b.key), verdict] };
 }

@@ -5,6 +5,7 @@ import { Refusal } from '../refusal.js';
 import { parseError } from '../stacks/parse-error.js';
 import { BatchWriter } from '../store/batch-writer.js';
 import type { Database } from '../store/database.js';
+import { DropCounter } from './drop-counter.js';
 import type { ProjectCascades } from './project-cascades.js';
 import { recordErrors, type KeyedError, type Report } from './record-errors.js';
 
@@ -12,6 +13,8 @@ type ParsedError = Omit<KeyedError, 'key'>;
 
 /** The one path that every error takes: clean, parse, key, commit. */
 export class Intake {
+  /** For errors that are turned away before they get here. */
+  readonly drops: DropCounter;
   readonly #database: Database;
   readonly #cascades: ProjectCascades;
   readonly #log: Logger;
@@ -23,6 +26,7 @@ export class Intake {
     this.#database = database;
     this.#cascades = cascades;
     this.#log = log;
+    this.drops = new DropCounter(database, log);
   }
 
   /** Resolves once all the errors are on disk. If it rejects, the sender should keep them all. */
@@ -36,8 +40,9 @@ export class Intake {
     return this.#writer.submit(projectId, errors);
   }
 
-  drain(): Promise<void> {
-    return this.#writer.drain();
+  async drain(): Promise<void> {
+    await this.#writer.drain();
+    await this.drops.flush();
   }
 
   async #commitOrRefuse(projectId: number, errors: ParsedError[]): Promise<Report[]> {

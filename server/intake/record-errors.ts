@@ -1,9 +1,11 @@
 import type { ErrorEvent, ReportedError } from '../event/error-event.js';
 import type { Key } from '../grouping/key.js';
 import type { ProjectTransaction } from '../store/database.js';
+import { countDrops, type Drops } from '../store/drops.js';
 import { findRepeats, insertOccurrences } from '../store/insert-occurrences.js';
 import type { Placement } from '../store/new-rows.js';
 import { placeKeys } from '../store/place-keys.js';
+import { countHits } from '../store/rules.js';
 import { present } from '../store/session.js';
 import { checkForRegression } from '../triage/regressions.js';
 import { Router } from '../triage/router.js';
@@ -18,8 +20,9 @@ export interface KeyedError {
 
 /** Where an error was stored. A repeated one gets the place of the first. */
 export interface Report {
-  occurrenceId: number;
-  groupId: number;
+  /** These two are unset for an error that was dropped. */
+  occurrenceId?: number;
+  groupId?: number;
   isNewGroup: boolean;
   isRepeat: boolean;
 }
@@ -30,7 +33,7 @@ export async function recordErrors(
   grouping: ProjectCascade,
   errors: KeyedError[],
 ): Promise<Report[]> {
-  const bySenderId = await findRepeats(
+  const bySenderId: Map<string, Pick<Report, 'occurrenceId' | 'groupId'>> = await findRepeats(
     transaction,
     errors.flatMap(({ error }) => error.id ?? []),
   );
@@ -38,16 +41,32 @@ export async function recordErrors(
   const fresh = errors.filter(
     ({ error: { id } }) => id === undefined || (!seen.has(id) && seen.add(id)),
   );
+  const kept = fresh.filter(({ key }) => !key.isDropped);
+  const dropped = fresh.filter(({ key }) => key.isDropped);
   const reports =
-    fresh.length > 0
-      ? await storeErrors(transaction, grouping, fresh)
+    kept.length > 0
+      ? await storeErrors(transaction, grouping, kept)
       : new Map<KeyedError, Report>();
+  for (const keyed of dropped) reports.set(keyed, { isNewGroup: false, isRepeat: false });
+  await countDrops(
+    transaction,
+    dropped.map((keyed) => dropOf(grouping, keyed)),
+  );
+  await countHits(
+    transaction,
+    fresh.flatMap(({ key }) => key.marks?.ruleIds ?? []),
+  );
   return errors.map((keyed) => {
     const { id } = keyed.error;
     const report = reports.get(keyed);
     if (report && id !== undefined) bySenderId.set(id, report);
     return report ?? { ...present(bySenderId.get(present(id))), isNewGroup: false, isRepeat: true };
   });
+}
+
+function dropOf({ droppingRuleIds }: ProjectCascade, { key, receivedAt }: KeyedError): Drops {
+  const ruleId = key.marks?.ruleIds?.find((id) => droppingRuleIds.has(id));
+  return { reason: ruleId === undefined ? 'PLUGIN' : 'RULE', ruleId, at: receivedAt, count: 1 };
 }
 
 async function storeErrors(
@@ -63,7 +82,9 @@ async function storeErrors(
   for (const keyed of errors) {
     const start = present(places.get(keyed.key.hash));
     const place = isNeeded ? await router.route(start, keyed.event) : start;
-    placed.push({ ...place, keyed, error: keyed.error, receivedAt: keyed.receivedAt });
+    const { groupedUrl, captures } = keyed.key.marks ?? {};
+    const error = groupedUrl || captures ? { ...keyed.error, groupedUrl, captures } : keyed.error;
+    placed.push({ ...place, keyed, error, receivedAt: keyed.receivedAt });
   }
 
   const reports = new Map<KeyedError, Report>();

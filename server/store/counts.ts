@@ -3,7 +3,7 @@ import type { Row } from './dialect.js';
 import type { Session } from './session.js';
 import { integer, join, quoted, sql } from './sql.js';
 
-type Tally = 'KeyHour' | 'KeyFacet' | 'KeyUser';
+type Tally = 'KeyHour' | 'KeyFacet' | 'KeyUser' | 'DropHour';
 type Count = Row & { count: number };
 
 function identityColumns(counts: Count[]) {

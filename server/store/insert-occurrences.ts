@@ -1,14 +1,13 @@
 import { z } from 'zod';
-import type { ReportedError } from '../event/error-event.js';
 import type { ProjectTransaction } from './database.js';
-import { encodeError } from './occurrence-codec.js';
+import { encodeError, type StoredError } from './occurrence-codec.js';
 import { deleteOccurrences } from './purge.js';
 import { integer, sql } from './sql.js';
 import { addToTallies, type PlacedError } from './tally.js';
 import { storeTraces } from './traces.js';
 
 export interface NewOccurrence extends PlacedError {
-  error: ReportedError;
+  error: StoredError;
   receivedAt: Date;
 }
 

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { withMatching } from '../grouping/key.js';
 import { logActivity } from './activity.js';
 import type { ProjectTransaction } from './database.js';
+import { findGroupStates } from './group-states.js';
 import type { KeyIndex } from './key-index.js';
 import { newGroupRow, newKeyRow, type KeyedEvent, type Placement } from './new-rows.js';
 import { present, type Session } from './session.js';
@@ -46,14 +47,20 @@ export async function placeKeys(
 
 async function storeKeys(transaction: ProjectTransaction, index: KeyIndex, unknown: KeyedEvent[]) {
   await index.catchUp(transaction);
+  const targets = await findGroupStates(
+    transaction,
+    unknown.flatMap(({ key }) => key.targetGroupId ?? []),
+  );
   // One at a time, so that a batch groups as its errors would have if sent singly.
   const keys = (await transaction.withNewIds('Key', unknown)).map(([id, { key, event }]) => {
     const matching = index.matchers.match(key);
     // The copy lets go of the request that these strings are slices of.
     index.add(id, { ...key, features: structuredClone(key.features) }, matching.match?.id);
+    const target = targets.get(key.targetGroupId ?? 0);
     return {
       id,
       event,
+      target: target?.projectId === transaction.project.id ? target : undefined,
       match: matching.match,
       key: { ...key, explanation: withMatching(key.explanation, matching) },
     };
@@ -61,7 +68,7 @@ async function storeKeys(transaction: ProjectTransaction, index: KeyIndex, unkno
 
   const founders = await transaction.withNewIds(
     'Group',
-    keys.filter(({ match }) => !match),
+    keys.filter(({ match, target }) => !match && !target),
   );
   await transaction.insert(
     'Group',
@@ -71,6 +78,9 @@ async function storeKeys(transaction: ProjectTransaction, index: KeyIndex, unkno
   const matched = await selectPlacements(transaction, sql`id IN ${transaction.list(matchedIds)}`);
   const places = new Map<number, Placement>(matched.map((place) => [place.keyId, place]));
   for (const [groupId, { id }] of founders) places.set(id, { keyId: id, homeId: groupId, groupId });
+  for (const { id, target } of keys) {
+    if (target) places.set(id, { keyId: id, homeId: target.id, groupId: target.rootId });
+  }
   const placed = keys.map((entry) => {
     const { homeId, groupId } = present(places.get(entry.match?.id ?? entry.id));
     const place = { keyId: entry.id, homeId, groupId };

@@ -89,7 +89,7 @@ function totalsBy(placed: PlacedError[], owner: 'keyId' | 'groupId'): Totals[] {
   return [...totals.values()];
 }
 
-function summed<Count extends { count: number }>(
+export function summed<Count extends { count: number }>(
   counts: Count[],
   identify: (count: Count) => string,
 ): Count[] {

@@ -117,12 +117,13 @@ async function prepareHome(
     return cluster.homeId;
   }
   const home = present((await findGroupStates(transaction, [homeId])).get(homeId));
-  await transaction.update('Group', [homeId], {
-    title,
-    culprit: flow.culprit ?? null,
-    environment: flow.environment ?? null,
-    splitIds: JSON.stringify([...new Set([...home.splitIds, ...cluster.splitIds])]),
-  });
+  if (!cluster.isGuest)
+    await transaction.update('Group', [homeId], {
+      title,
+      culprit: flow.culprit ?? null,
+      environment: flow.environment ?? null,
+      splitIds: JSON.stringify([...new Set([...home.splitIds, ...cluster.splitIds])]),
+    });
   await logActivity(transaction, [
     { groupId: homeId, kind: 'REGROUPED', reason: 'Regrouping changed its keys.', ...author },
   ]);

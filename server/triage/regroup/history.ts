@@ -57,6 +57,7 @@ export async function* rekeyHistory(
 export interface Flow extends Comparable {
   title: string;
   culprit?: string;
+  targetGroupId?: number;
   /** By the key that they have now: how many they are, and the first of them. */
   sources: Map<number, { count: number; exampleId: number }>;
 }
@@ -69,6 +70,7 @@ export function addToFlows(flows: Flows, rekeyed: Rekeyed[]): void {
     const { hash, environment, features, isMatchable, title, culprit } = key;
     const flow: Flow = flows.get(hash) ?? {
       ...structuredClone({ hash, environment, features, isMatchable, title, culprit }),
+      targetGroupId: key.targetGroupId,
       sources: new Map(),
     };
     const source = flow.sources.get(occurrence.keyId) ?? { count: 0, exampleId: occurrence.id };

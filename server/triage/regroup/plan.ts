@@ -8,6 +8,7 @@ import { findPlacements } from '../../store/place-keys.js';
 import { present, type Session } from '../../store/session.js';
 import { sql } from '../../store/sql.js';
 import type { Flow, Flows } from './history.js';
+import { targetedHomes } from './targeted.js';
 import { findRevivals, FutureTrees, joinHeirs } from './trees.js';
 
 /** Keys that belong in one group. */
@@ -17,6 +18,8 @@ export interface Cluster {
   title: string;
   /** The group that it takes over. Without one it starts a group. */
   homeId?: number;
+  /** A rule sends it to its home, which keeps its title and may be another cluster's too. */
+  isGuest?: boolean;
   /** The home that most of its errors come from. */
   originId: number;
   /** The splits by field of all the homes that its errors come from. */
@@ -79,7 +82,13 @@ export async function planRegrouping(
   const { fixedHomes, frozenKeyIds } = keepCuration(flows, lineages, groups);
   if (!rematch)
     for (const [hash, { homeId }] of known) if (!fixedHomes.has(hash)) fixedHomes.set(hash, homeId);
+  const targets = targetedHomes(flows, known, groups);
+  for (const hash of targets.keys()) fixedHomes.delete(hash);
   const clusters = await clusterKeys(flows, fixedHomes, plugins);
+  for (const cluster of clusters) {
+    const home = targets.get(present(cluster.members[0]).flow.hash);
+    if (home) Object.assign(cluster, { homeId: home.id, title: home.title, isGuest: true });
+  }
 
   const taken = new Set([
     ...fixedHomes.values(),
@@ -96,6 +105,7 @@ export async function planRegrouping(
     cluster.homeId = owner;
     taken.add(owner);
   }
+  for (const { id } of targets.values()) taken.add(id);
   const heirs = new Map<number, Cluster>();
   for (const { cluster, owner } of largestFirst(claims))
     if (!taken.has(owner) && !heirs.has(owner)) heirs.set(owner, cluster);

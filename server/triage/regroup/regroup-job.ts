@@ -6,6 +6,7 @@ import { endJob, enqueueJob, unfinishedJobs } from '../../store/jobs.js';
 import type { KeyIndex } from '../../store/key-index.js';
 import { historyOf } from '../../store/history.js';
 import { outdateCascades } from '../../store/projects.js';
+import { remarkOccurrences } from '../../store/remark-occurrences.js';
 import { present } from '../../store/session.js';
 import { restoreGroups } from '../unmerge.js';
 import { isSettled, joinTrees, keysOfClusters, settleCluster } from './apply-plan.js';
@@ -59,6 +60,7 @@ export async function runRegroupJob(running: RunningJob, groupings: Groupings): 
   })) {
     await running
       .step(async (transaction) => {
+        await remarkOccurrences(transaction, rekeyed);
         await moveToNewKeys(
           transaction,
           (await groupings.current(job.projectId)).index,

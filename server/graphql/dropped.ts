@@ -1,0 +1,54 @@
+import { listDrops, type DropHour, type DropReason } from '../store/drops.js';
+import { HOUR_MS } from '../store/tally.js';
+import { bucketsOf } from './buckets.js';
+import { builder, UNCACHED } from './builder.js';
+import { ProjectType } from './project.js';
+import { RuleType } from './rule.js';
+
+const DropReasonType = builder.enumType('DropReason', {
+  description: 'Why errors were not stored.',
+  values: {
+    RULE: { description: 'A rule dropped them.' },
+    PLUGIN: { description: 'Another plugin dropped them.' },
+    REFUSED: { description: 'They could not be read, or were too large.' },
+    RATE_LIMITED: { description: 'They came too fast.' },
+  } as const satisfies Record<DropReason, unknown>,
+});
+
+const DroppedType = builder.objectRef<DropHour>('Dropped').implement({
+  description: 'The errors that were not stored in one hour, for one reason.',
+  fields: (t) => ({
+    hour: t.field({
+      type: 'DateTime',
+      description: 'The start of the hour in which they reached Sheaf.',
+      resolve: ({ hour }) => new Date(hour * HOUR_MS),
+    }),
+    reason: t.expose('reason', { type: DropReasonType, description: 'Why.' }),
+    rule: t.field({
+      type: RuleType,
+      nullable: true,
+      description: 'The rule that dropped them, if one did and it still exists.',
+      resolve: ({ ruleId }) => ruleId || null,
+    }),
+    count: t.expose('count', { type: 'Count', description: 'How many they were.' }),
+  }),
+});
+
+builder.objectField(ProjectType, 'dropped', (t) =>
+  t.loadableList({
+    type: DroppedType,
+    description: 'The errors that were not stored, by hour and reason, oldest first.',
+    args: {
+      since: t.arg({ type: 'DateTime', description: 'By default, 24 hours before `until`.' }),
+      until: t.arg({ type: 'DateTime', description: 'The end, not included; now by default.' }),
+    },
+    byPath: true,
+    loaderOptions: UNCACHED,
+    async load(ids: number[], { database }, period) {
+      const { startMs, count } = bucketsOf(period);
+      const rows = await listDrops(database, ids, startMs / HOUR_MS, count);
+      return ids.map((id) => rows.filter(({ projectId }) => projectId === id));
+    },
+    resolve: ({ id }) => id,
+  }),
+);

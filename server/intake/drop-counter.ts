@@ -1,0 +1,57 @@
+import type { Logger } from 'pino';
+import { Refusal } from '../refusal.js';
+import type { Database } from '../store/database.js';
+import { countDrops, sumDrops, type DropReason, type Drops } from '../store/drops.js';
+
+const FLUSH_MS = 1000;
+
+/**
+ * Counts errors that never reach a transaction. A flood of them costs one write a second for each
+ * project; the price is that a crash loses the last second's counts.
+ */
+export class DropCounter {
+  readonly #database: Database;
+  readonly #log: Logger;
+  #pending = new Map<number, Map<string, Drops>>();
+  #timer: NodeJS.Timeout | undefined;
+  #writing = Promise.resolve();
+
+  constructor(database: Database, log: Logger) {
+    this.#database = database;
+    this.#log = log;
+  }
+
+  count(projectId: number, reason: DropReason, count = 1): void {
+    if (count > 0) this.#hold(projectId, { reason, count, at: new Date() });
+  }
+
+  /** Writes what is held. What cannot be written is held for the next time. */
+  flush(): Promise<void> {
+    return (this.#writing = this.#writing.then(() => this.#write()));
+  }
+
+  #hold(projectId: number, drops: Drops): void {
+    const sums = this.#pending.get(projectId) ?? new Map<string, Drops>();
+    this.#pending.set(projectId, sums);
+    sumDrops(sums, drops);
+    this.#timer ??= setTimeout(() => void this.flush(), FLUSH_MS).unref();
+  }
+
+  async #write(): Promise<void> {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const pending = this.#pending;
+    this.#pending = new Map();
+    for (const [projectId, sums] of pending) {
+      try {
+        await this.#database.writeProject(projectId, (transaction) =>
+          countDrops(transaction, sums.values()),
+        );
+      } catch (err) {
+        if (err instanceof Refusal && err.code === 'NOT_FOUND') continue;
+        this.#log.warn({ err, projectId }, 'Counts of dropped errors could not be stored yet');
+        for (const drops of sums.values()) this.#hold(projectId, drops);
+      }
+    }
+  }
+}
