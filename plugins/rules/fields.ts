@@ -39,11 +39,22 @@ function ofFrame(name: string, read: (frame: RuledFrame) => string[]): Field {
   return { name, scope: 'frame', read: (_, __, frame) => read(frame) };
 }
 
+const ORIGIN = ofFrame('origin', (frame) => {
+  const { module, package: binary, file, function: name } = frame;
+  return [module, binary, name?.includes('::') ? name : undefined, file].filter(
+    (text) => text !== undefined,
+  );
+});
+
 export const FIELDS = {
   type: ofError('type', ({ type }) => typeSpellings(type)),
   message: ofError('message', ({ message }) => present(message)),
   heading: ofError('heading', messageSpellings),
-  messages: ofError('messages', (error) => chainOf(error).flatMap(({ message }) => message ?? [])),
+  messages: ofError('messages', (error) =>
+    chainOf(error)
+      .map(({ message }) => message)
+      .filter((text) => text !== undefined),
+  ),
   stack: ofError('stack', (error) => present(stackText(error))),
   url: ofError('url', ({ url }) => urlSpellings(url)),
   level: ofError('level', ({ level }) => [level]),
@@ -54,8 +65,8 @@ export const FIELDS = {
   anyType: ofException('anyType', ({ type }) => typeSpellings(type)),
   anyMessage: ofException('anyMessage', ({ message }) => present(message)),
   function: ofFrame('function', (frame) => functionSpellings(frame.function)),
-  module: ofFrame('module', moduleSpellings),
-  package: ofFrame('package', packageSpellings),
+  module: { ...ofFrame('module', moduleSpellings), derivedFrom: ORIGIN },
+  package: { ...ofFrame('package', packageSpellings), derivedFrom: ORIGIN },
   path: ofFrame('path', ({ file }) => pathSpellings(file)),
   app: ofFrame('app', ({ inApp }) => [inApp ? 'yes' : 'no']),
   category: ofFrame('category', (frame) => present(categoryOf(frame))),

@@ -12,6 +12,8 @@ export interface Field {
   scope: 'error' | 'exception' | 'frame';
   /** Each way to spell the value; none if it is missing. */
   read(error: ErrorEvent, exception: Exception, frame: RuledFrame): string[];
+  /** Cheaper to read, and holds all that lies between the dots, colons and slashes of these values. */
+  derivedFrom?: Field;
 }
 
 export interface Pattern {

@@ -6,6 +6,7 @@ import {
   type Marks,
   type Plugin,
   type PluginContext,
+  type Shaping,
 } from 'sheaf/plugin';
 import { compileRule } from './compile.js';
 import { matchesError } from './evaluate/match.js';
@@ -23,43 +24,48 @@ export function rulesPlugin(rules: Rule[] = []): Plugin {
   const compiled = rules
     .filter(({ enabled }) => enabled !== false)
     .map((rule): Compiled => ({ ...compileRule(rule), rule }));
-  const shaping = compiled.filter(({ effect }) => ['frames', 'url'].includes(effect.kind));
-  const keying = compiled.filter(({ effect }) => ['fingerprint', 'message'].includes(effect.kind));
+  const shortlist = new Shortlist(compiled);
+  // Shaping changes no text, so one search serves both hooks.
+  let last: { error: ErrorEvent; candidates: Compiled[] } | undefined;
+
+  const shape: Plugin['shape'] = (error) => {
+    const candidates = shortlist.for(error);
+    const shaping = shapingOf(candidates, error);
+    last = { error: shaping?.error ?? error, candidates };
+    return shaping;
+  };
+  const key: Plugin['key'] = (error, context) => {
+    const candidates = last?.error === error ? last.candidates : shortlist.for(error);
+    const first = candidates.find((each) => isKeying(each) && matchesError(each.conditions, error));
+    return first ? verdictOf(first, error, context) : { pass: 'No rule matched.' };
+  };
   return definePlugin({
     name: 'rules',
     version: 1,
     description: "Applies the project's rules: Gurulu, Sentry, TrackJS and VIJ.",
-    ...(shaping.length > 0 && { shape: shapeHook(new Shortlist(shaping)) }),
-    ...(keying.length > 0 && { key: keyHook(new Shortlist(keying)) }),
+    ...(!compiled.every(isKeying) && { shape }),
+    ...(compiled.some(isKeying) && { key }),
   });
 }
 
-function shapeHook(shortlist: Shortlist<Compiled>): Plugin['shape'] {
-  return (error) => {
-    const candidates = shortlist.for(error);
-    const frameRules = candidates.flatMap(({ rule, conditions, effect }) =>
-      effect.kind === 'frames' ? { rule, conditions, actions: effect.actions } : [],
-    );
-    const frames = frameRules.length > 0 ? shapeFrames(frameRules, error) : undefined;
-    const url = candidates.find(
-      ({ effect, conditions }) => effect.kind === 'url' && matchesError(conditions, error),
-    );
-    const applied = [...(frames?.matched ?? []), ...(url ? [url] : [])].map(({ rule }) => rule);
-    if (applied.length === 0) return undefined;
-    return {
-      error: frames?.error,
-      groupedUrl: url?.effect.kind === 'url' ? url.effect.rewrite.text : undefined,
-      captures: url && capturesOf(url.effect, error),
-      ruleIds: applied.map(({ id }) => id),
-      reason: `${named(applied)} matched.`,
-    };
-  };
+function isKeying({ effect }: Compiled): boolean {
+  return effect.kind === 'fingerprint' || effect.kind === 'message';
 }
 
-function keyHook(shortlist: Shortlist<Compiled>): Plugin['key'] {
-  return (error, context) => {
-    const first = shortlist.for(error).find(({ conditions }) => matchesError(conditions, error));
-    return first ? verdictOf(first, error, context) : { pass: 'No rule matched.' };
+function shapingOf(candidates: Compiled[], error: ErrorEvent): Shaping | undefined {
+  const frameRules = candidates.filter(({ effect }) => effect.kind === 'frames');
+  const frames = frameRules.length > 0 ? shapeFrames(frameRules, error) : undefined;
+  const url = candidates.find(
+    ({ effect, conditions }) => effect.kind === 'url' && matchesError(conditions, error),
+  );
+  const applied = [...(frames?.matched ?? []), ...(url ? [url] : [])].map(({ rule }) => rule);
+  if (applied.length === 0) return undefined;
+  return {
+    error: frames?.error,
+    groupedUrl: url?.effect.kind === 'url' ? url.effect.rewrite.text : undefined,
+    captures: url && capturesOf(url.effect, error),
+    ruleIds: applied.map(({ id }) => id),
+    reason: `${named(applied)} matched.`,
   };
 }
 
@@ -76,7 +82,7 @@ function verdictOf({ rule, effect }: Compiled, error: ErrorEvent, context: Plugi
   }
   if (key.parts.length === 0 && !key.title)
     return { ...marks, pass: `${matched}, and keeps the default grouping.` };
-  return { ...marks, ...key, namespace: 'fingerprint', reason: `${matched}.` };
+  return Object.assign(marks, key, { namespace: 'fingerprint', reason: `${matched}.` });
 }
 
 function keyOf(rule: Rule, effect: Effect, error: ErrorEvent, context: PluginContext) {
@@ -85,7 +91,8 @@ function keyOf(rule: Rule, effect: Effect, error: ErrorEvent, context: PluginCon
   const title = effect.isTitledByName
     ? rule.name
     : effect.title && expandVariables(effect.title, error, context);
-  return { ...resolveFingerprint(effect.values, error, context), title: title || undefined };
+  const { parts, refinesDefault } = resolveFingerprint(effect.values, error, context);
+  return { parts, refinesDefault, title: title || undefined };
 }
 
 function capturesOf(effect: Effect, error: ErrorEvent): Record<string, string> | undefined {

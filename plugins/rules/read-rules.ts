@@ -16,7 +16,8 @@ const JSON_START = /^(?:\{|\[\s*(?:[{\]/]|$))/;
 const SCRIPT_START =
   /^(?:export\s+(?:const|let|var|default)\b|(?:const|let|var)\s+\w+\s*[:=]|module\.exports\s*=)/;
 const FIRST_KEY = /^(?:\[\s*)?!?"?([\w.-]+)"?:\S/;
-const ACTION = /\s(?:[v^]?[+-](?:app|group)\b|(?:max-frames|min-frames|invert-stacktrace|category)\s*=)/;
+const ACTION =
+  /\s(?:[v^]?[+-](?:app|group)\b|(?:max-frames|min-frames|invert-stacktrace|category)\s*=)/;
 
 /** Reads a whole file, in the order that its rules run, or throws a RuleSyntaxError. */
 export function readRules(written: string, format?: RuleFormat): RuleDraft[] {

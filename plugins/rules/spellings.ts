@@ -6,6 +6,9 @@ const ORIGIN = /^([a-z][\w+.-]*:\/\/)[^/?#]*/i;
 const INSTALLED = /^.*\/(?:node_modules|(?:site|dist)-packages|lib\/python[\d.]+)\//s;
 /** A module's name is seldom deeper, and a path may be. */
 const DEEPEST_MODULE = 8;
+const REMEMBERED_FILES = 2000;
+
+const modulesByFile = new Map<string, string[]>();
 
 export function present(value: string | undefined): string[] {
   return value === undefined ? [] : [value];
@@ -23,8 +26,9 @@ export function functionSpellings(name: string | undefined): string[] {
 
 function withLastPart(name: string | undefined, separators: string[]): string[] {
   if (name === undefined) return [];
-  let start = name.length;
-  while (start > 0 && !separators.includes(name.charAt(start - 1))) start--;
+  let start = 0;
+  for (const separator of separators)
+    if (name.includes(separator, start)) start = name.lastIndexOf(separator) + 1;
   return start > 0 && start < name.length ? [name, name.slice(start)] : [name];
 }
 
@@ -40,10 +44,10 @@ export function messageSpellings({ type, message }: Exception): string[] {
 export function urlSpellings(url: string | undefined): string[] {
   if (url === undefined) return [];
   const [origin = '', scheme = ''] = ORIGIN.exec(url) ?? [];
-  const page = url.split(/[?#]/, 1)[0] ?? '';
-  return (page === url ? [url] : [page, url]).flatMap((text) =>
-    origin ? [text, text.slice(scheme.length), text.slice(origin.length) || '/'] : [text],
-  );
+  const forms = (text: string) =>
+    origin ? [text, text.slice(scheme.length), text.slice(origin.length) || '/'] : [text];
+  const query = url.search(/[?#]/);
+  return query < 0 ? forms(url) : [...forms(url.slice(0, query)), ...forms(url)];
 }
 
 export function pathSpellings(written: string | undefined): string[] {
@@ -66,7 +70,19 @@ export function packageSpellings({ package: binary, file = '' }: Frame): string[
 export function moduleSpellings({ module, file, function: name = '' }: Frame): string[] {
   if (module !== undefined) return [module];
   if (name.includes('::')) return [name.slice(0, name.lastIndexOf('::')), name];
-  if (file === undefined) return [];
+  return file === undefined ? [] : (modulesByFile.get(file) ?? rememberModules(file));
+}
+
+function rememberModules(written: string): string[] {
+  // A copy, as a slice would keep its whole trace in memory.
+  const file = structuredClone(written);
+  const modules = modulesOf(file);
+  if (modulesByFile.size === REMEMBERED_FILES) modulesByFile.clear();
+  modulesByFile.set(file, modules);
+  return modules;
+}
+
+function modulesOf(file: string): string[] {
   const path = slashed(file.split('?', 1)[0] ?? '').replace(ORIGIN, '');
   const root = INSTALLED.exec(path)?.[0] ?? '';
   const stem = path.slice(root.length).replace(/(?:\/__init__)?\.\w+$/, '');

@@ -1,11 +1,11 @@
-import { readRules, rulesPlugin } from '../../plugins/rules/index.js';
-import { cleanError } from '../../server/event/clean-error.js';
-import { parseError } from '../../server/stacks/parse-error.js';
-import { ratePerCore } from './text-to-key.js';
+import { readRules, rulesPlugin } from '../../dist/plugins/rules/index.js';
+import { cleanError } from '../../dist/server/event/clean-error.js';
+import { parseError } from '../../dist/server/stacks/parse-error.js';
 import { errorOf, framesOf } from './workload.js';
 
 const RULES = 500;
-const ERRORS = 20_000;
+const ERRORS = 2000;
+const ROUNDS = 21;
 
 const gurulu = (fingerprint, ...conditions) =>
   JSON.stringify({
@@ -45,8 +45,15 @@ const SHAPES = [
 /** Rules that touch every error. */
 const BROAD = ['path:**/node_modules/** -app', 'family:javascript max-frames=4', '/orders/${id}'];
 
+/** By processor time. */
 function microseconds(errors, work) {
-  return Number((1e6 / ratePerCore(errors, work)).toFixed(1));
+  const rounds = Array.from({ length: ROUNDS }, () => {
+    const before = process.cpuUsage();
+    errors.forEach(work);
+    const { user, system } = process.cpuUsage(before);
+    return (user + system) / errors.length;
+  }).sort((a, b) => a - b);
+  return `${rounds[0].toFixed(1)} at best, median ${rounds[ROUNDS >> 1].toFixed(1)}`;
 }
 
 export function run() {

@@ -24,8 +24,9 @@ export function matchingDepths(
   const depths: number[] = [];
   if (!allHold(conditions, 'error', error, exception)) return depths;
   if (!allHold(conditions, 'exception', error, exception)) return depths;
+  const isAboutFrames = conditions.some((condition) => scopeOf(condition) === 'frame');
   for (let depth = 0; depth < exception.frames.length; depth++)
-    if (allHold(conditions, 'frame', error, exception, depth)) depths.push(depth);
+    if (!isAboutFrames || allHold(conditions, 'frame', error, exception, depth)) depths.push(depth);
   return depths;
 }
 

@@ -1,31 +1,23 @@
 import type { ErrorEvent, Exception } from 'sheaf/plugin';
-import type { Condition, FrameAction, RuledFrame } from '../model.js';
+import type { FrameAction, Logic, RuledFrame } from '../model.js';
 import { matchingDepths } from './match.js';
 
-interface FrameRule {
-  conditions: Condition[];
-  actions: FrameAction[];
-}
-
 /** Runs the rules in order over a copy of each exception's frames, and gives those that matched. */
-export function shapeFrames<Entry extends FrameRule>(rules: Entry[], error: ErrorEvent) {
+export function shapeFrames<Entry extends Logic>(rules: Entry[], error: ErrorEvent) {
   const matched = new Set<Entry>();
 
   function shape<Shaped extends Exception>(original: Shaped): Shaped {
-    const exception = { ...original, causes: original.causes.map(shape) };
+    const exception = Object.assign({}, original, { causes: original.causes.map(shape) });
     let minFrames = 0;
     for (const rule of rules) {
       const depths = matchingDepths(rule.conditions, error, exception);
       if (depths.length === 0) continue;
       matched.add(rule);
-      if (exception.frames === original.frames) exception.frames = [...original.frames];
-      // Sentry starts from the outermost frame, so where ranges overlap the innermost match wins.
-      for (const depth of depths.reverse()) {
-        for (const action of rule.actions) {
-          if (action.set === 'maxFrames') exception.maxFrames = action.to;
-          else if (action.set === 'minFrames') minFrames = action.to;
-          else apply(action, exception.frames, depth);
-        }
+      const actions = rule.effect.kind === 'frames' ? rule.effect.actions : [];
+      exception.frames = changed(exception.frames, actions, depths);
+      for (const action of actions) {
+        if (action.set === 'maxFrames') exception.maxFrames = action.to;
+        if (action.set === 'minFrames') minFrames = action.to;
       }
     }
     if (minFrames > 0 && exception.frames.filter(({ inKey }) => inKey !== false).length < minFrames)
@@ -36,16 +28,31 @@ export function shapeFrames<Entry extends FrameRule>(rules: Entry[], error: Erro
   return { error: shape(error), matched: [...matched] };
 }
 
-function apply(action: FrameAction, frames: RuledFrame[], depth: number): void {
-  const range = 'range' in action ? action.range : 'self';
-  const start = range === 'callees' ? 0 : range === 'callers' ? depth + 1 : depth;
-  const end = range === 'callees' ? depth : range === 'callers' ? frames.length : depth + 1;
-  for (let at = start; at < end; at++) frames[at] = changed(frames[at] ?? {}, action);
-}
-
-function changed(frame: RuledFrame, { set, to }: FrameAction): RuledFrame {
-  if (set === 'category') return Object.assign({}, frame, { category: to });
-  if (set === 'inKey') return frame.inKey === to ? frame : Object.assign({}, frame, { inKey: to });
-  if (set !== 'inApp' || (frame.isInAppChosen && frame.inApp === to)) return frame;
-  return Object.assign({}, frame, { inApp: to, isInAppChosen: true });
+function changed(frames: RuledFrame[], actions: FrameAction[], depths: number[]): RuledFrame[] {
+  if (actions.every(({ set }) => set === 'maxFrames' || set === 'minFrames')) return frames;
+  const flags: Partial<Record<'inApp' | 'inKey', (boolean | undefined)[]>> = {};
+  const categories: string[] = [];
+  // Sentry starts from the outermost frame, so where ranges overlap the innermost match wins.
+  for (const depth of depths.toReversed()) {
+    for (const action of actions) {
+      if (action.set === 'category') categories[depth] = action.to;
+      if (!('range' in action)) continue;
+      const column = (flags[action.set] ??= frames.map(() => undefined));
+      if (action.range === 'callees') column.fill(action.to, 0, depth);
+      else if (action.range === 'callers') column.fill(action.to, depth + 1);
+      else column[depth] = action.to;
+    }
+  }
+  return frames.map((frame, depth) => {
+    const [inApp, inKey, category] = [
+      flags.inApp?.[depth],
+      flags.inKey?.[depth],
+      categories[depth],
+    ];
+    if ((inApp ?? inKey ?? category) === undefined) return frame;
+    const change: RuledFrame = inApp === undefined ? {} : { inApp, isInAppChosen: true };
+    if (inKey !== undefined) change.inKey = inKey;
+    if (category !== undefined) change.category = category;
+    return Object.assign({}, frame, change);
+  });
 }

@@ -1,8 +1,10 @@
-import type { ErrorEvent } from 'sheaf/plugin';
+import type { ErrorEvent, Exception } from 'sheaf/plugin';
 import { chainOf } from '../fields.js';
 import type { Condition, Field } from '../model.js';
 import { longestOf } from '../patterns/pieces.js';
 import { LiteralIndex, searchable } from './literal-index.js';
+
+const NO_FRAME = [{}];
 
 /** Narrows many rules down to the few whose literals an error holds, and those that have none. */
 export class Shortlist<Entry extends { conditions: Condition[] }> {
@@ -33,20 +35,28 @@ export class Shortlist<Entry extends { conditions: Condition[] }> {
   for(error: ErrorEvent): Entry[] {
     const found = new Set(this.#unindexed);
     const chain = chainOf(error);
-    for (const { field, index } of this.#indexes) {
-      let searched = '';
-      const search = (spellings: string[]) => {
-        // Most spellings are a part of the longest, and neighbouring frames share their file.
-        for (const text of spellings.length > 1 ? [longestOf(spellings), ...spellings] : spellings)
-          if (!searched.endsWith(text)) index.search((searched = text), found);
-      };
-      for (const exception of field.scope === 'error' ? [error] : chain) {
-        if (field.scope !== 'frame') search(field.read(error, exception, {}));
-        else for (const frame of exception.frames) search(field.read(error, exception, frame));
-      }
-    }
-    return [...found].sort((a, b) => a - b).flatMap((place) => this.#entries[place] ?? []);
+    for (const { field, index } of this.#indexes) index.search(textOf(field, error, chain), found);
+    return [...found]
+      .sort((a, b) => a - b)
+      .map((place) => this.#entries[place])
+      .filter((entry) => entry !== undefined);
   }
+}
+
+/** All of a field's values as one text. */
+function textOf(field: Field, error: ErrorEvent, chain: Exception[]): string {
+  let [text, previous] = ['', ''];
+  for (const exception of field.scope === 'error' ? [error] : chain) {
+    for (const frame of field.scope === 'frame' ? exception.frames : NO_FRAME) {
+      const spellings = field.read(error, exception, frame);
+      // Neighbouring frames share their file, and most spellings are a part of the longest.
+      const longest = longestOf(spellings);
+      if (longest !== previous) text += previous = longest;
+      for (const other of spellings)
+        if (other !== longest && !longest.includes(other)) text += other;
+    }
+  }
+  return text;
 }
 
 /** The condition whose shortest literal is longest, as the fewest errors will hold it. */
@@ -54,8 +64,15 @@ function guardOf(conditions: Condition[]): { field: Field; literals: string[] } 
   return conditions
     .filter(({ isNegated, pattern }) => !isNegated && pattern.literals.length > 0)
     .map(({ field, pattern }) => {
-      const literals = pattern.literals.map((literal) => searchable(literal) ?? '');
-      return { field, literals, shortest: Math.min(...literals.map(({ length }) => length)) };
+      const literals = pattern.literals.map(
+        (literal) =>
+          searchable(field.derivedFrom ? longestOf(literal.split(/[.:/]/)) : literal) ?? '',
+      );
+      return {
+        field: field.derivedFrom ?? field,
+        literals,
+        shortest: Math.min(...literals.map(({ length }) => length)),
+      };
     })
     .filter(({ shortest }) => shortest > 0)
     .sort((a, b) => b.shortest - a.shortest)[0];

@@ -98,5 +98,9 @@ function patternOf(
   }
   // Sentry also tries a frame's path from the project's root, which a printed trace does not mark.
   const isRelative = field === FIELDS.path && !/^(?:[\\/]|\*\*|[\w-]+:)/.test(value);
-  return compileGlob(isRelative ? `**/${value}` : value, style) ?? fail('fewer wildcards');
+  try {
+    return compileGlob(isRelative ? `**/${value}` : value, style);
+  } catch {
+    return fail('a shorter pattern, or one with fewer wildcards');
+  }
 }

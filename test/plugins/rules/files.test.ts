@@ -64,7 +64,7 @@ test.each([
   ['function:f max-frames=few', 1, 23, 'a number'],
   ['logger:a -app', 1, 1, 'not "logger"'],
   ['[ function:a] | function:b -app', 1, 15, 'a space before'],
-  [`value:${'*?'.repeat(99)} -> a`, 1, 7, 'fewer wildcards'],
+  [`value:${'*?'.repeat(999)} -> a`, 1, 7, 'fewer wildcards'],
   ['just words', 1, 1, 'a Sentry rule'],
   ['Lost ${n sheep', 1, 6, '"}"'],
   ['${all}', 1, 1, 'some text'],

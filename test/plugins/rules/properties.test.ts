@@ -26,22 +26,20 @@ test('a glob agrees with the regular expression that spells it out', () => {
 
 test('the shortlist never leaves out a rule that matches', () => {
   const word = textOf(['barn', 'Gate', 'ΟΔΟΣ', 'İzmir', '倉庫エラー', '/'], 2, 1);
-  const source = fc
-    .tuple(word, word)
-    .chain(([a, b]) =>
-      fc.constantFrom(
-        ...['value', 'type', 'path', 'module', 'function', '!value'].map(
-          (key) => `${key}:"**${a}**" -> x`,
-        ),
-        `[ function:${a} ] | app:yes -group`,
-        `\${a}${a}\${b}`,
-        JSON.stringify({ pattern: `${a.toUpperCase()}|(${b})?x|${b}+`, mergeInto: 'x' }),
-        JSON.stringify({
-          fingerprint: 'x',
-          conditions: [{ field: 'error.message', operator: 'contains', value: a }],
-        }),
+  const source = fc.tuple(word, word).chain(([a, b]) =>
+    fc.constantFrom(
+      ...['value', 'type', 'path', 'module', 'function', '!value'].map(
+        (key) => `${key}:"**${a}**" -> x`,
       ),
-    );
+      `[ function:${a} ] | app:yes -group`,
+      `\${a}${a}\${b}`,
+      JSON.stringify({ pattern: `${a.toUpperCase()}|(${b})?x|${b}+`, mergeInto: 'x' }),
+      JSON.stringify({
+        fingerprint: 'x',
+        conditions: [{ field: 'error.message', operator: 'contains', value: a }],
+      }),
+    ),
+  );
   let matched = 0;
   const property = fc.property(fc.array(source, { maxLength: 12 }), word, word, (sources, a, b) => {
     const rules = sources.map((text) => compileRule(readRules(text)[0]));
