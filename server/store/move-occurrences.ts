@@ -15,7 +15,9 @@ export async function moveOccurrences(
   transaction: ProjectTransaction,
   planned: Move[],
 ): Promise<void> {
-  const moves = planned.filter(({ occurrence, to }) => occurrence.keyId !== to.keyId);
+  const moves = planned
+    .filter(({ occurrence, to }) => occurrence.keyId !== to.keyId)
+    .map((move) => ({ ...move, staysInGroup: move.occurrence.groupId === move.to.groupId }));
   if (moves.length === 0) return;
   await transaction.updateEach(
     'Occurrence',
@@ -23,11 +25,15 @@ export async function moveOccurrences(
   );
   await addToKeyTallies(
     transaction,
-    moves.map(({ occurrence, to }) => ({ ...to, error: occurrence.error })),
+    moves.map(({ occurrence, to, staysInGroup }) => ({
+      ...to,
+      error: occurrence.error,
+      staysInGroup,
+    })),
   );
   await takeFromKeyTallies(
     transaction,
-    moves.map(({ occurrence }) => occurrence),
+    moves.map(({ occurrence, staysInGroup }) => ({ ...occurrence, staysInGroup })),
   );
   await retotalGroups(
     transaction,

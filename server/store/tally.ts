@@ -19,6 +19,8 @@ export interface PlacedError {
   keyId: number;
   groupId: number;
   error: Circumstances;
+  /** Set where it only changes keys: looking for its user in every key of the group is then waste. */
+  staysInGroup?: boolean;
 }
 
 type Totals = { id: number; count: number; level: number; firstSeen: Date; lastSeen: Date };
@@ -64,8 +66,8 @@ export async function takeFromKeyTallies(session: Session, placed: PlacedError[]
 }
 
 function visitsOf(placed: PlacedError[]): Visit[] {
-  return placed.flatMap(({ groupId, error: { userId } }) =>
-    userId === undefined ? [] : [{ groupId, userId }],
+  return placed.flatMap(({ groupId, staysInGroup, error: { userId } }) =>
+    userId === undefined || staysInGroup ? [] : [{ groupId, userId }],
   );
 }
 

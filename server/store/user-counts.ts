@@ -38,10 +38,14 @@ export async function recountUsers(
   transaction: ProjectTransaction,
   groupIds: number[],
 ): Promise<void> {
-  await transaction.update('Group', groupIds, { userCount: 0, usersCountedTo: '' });
+  await transaction.update('Group', groupIds, { userCount: 0, usersCountedTo: null });
+  // A merge empties all of its groups but one, and those need no counting.
+  const keyedIds = await transaction.ids(sql`UPDATE "Group" AS g SET "usersCountedTo" = ''
+    WHERE g.id IN ${transaction.list(groupIds)}
+      AND EXISTS (SELECT 1 FROM "Key" k WHERE k."groupId" = g.id) RETURNING id`);
   const started = performance.now();
   const unfinished: number[] = [];
-  for (const groupId of groupIds) {
+  for (const groupId of keyedIds) {
     const hasTime = performance.now() - started < 50;
     if (!hasTime || !(await countMoreUsers(transaction, groupId))) unfinished.push(groupId);
   }
