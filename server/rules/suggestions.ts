@@ -35,7 +35,13 @@ export async function suggestRules(
         // What a saved rule has taken, a later one never sees.
         message: key.explanation.plugin === 'rules' ? undefined : event.message,
         url: key.marks?.groupedUrl === undefined ? event.url : undefined,
-        origin: JSON.stringify([event.type, key.culprit, event.fingerprint, event.groupKey]),
+        origin: JSON.stringify([
+          event.type,
+          key.culprit,
+          key.features.causes,
+          event.fingerprint,
+          event.groupKey,
+        ]),
       });
     }
   }

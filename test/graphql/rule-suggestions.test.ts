@@ -40,6 +40,13 @@ test('suggestions are ranked by noise, remove what they claim, and are not made 
 });
 
 test.each([
+  [
+    'causes',
+    WORDS.map((type, n) => ({
+      ...thrownIn('pay', `Could not charge ${n} EUR`),
+      causes: [{ type, message: 'No' }],
+    })),
+  ],
   ['places', WORDS.map((word) => thrownIn(word, `The ${word} team has no owner`))],
   [
     'properties',
@@ -91,7 +98,7 @@ test('a drafted rule sends new variants to its group', async () => {
   );
   const { id } = await mutate(sheaf, 'mergeGroups', { ids });
   expect(await draftOf(id)).toMatchObject({
-    source: 'Order ${id} of ${name} is late',
+    source: 'Order ${value} of ${name} is late',
     groupId: id,
   });
   expect(await draftOf(bare)).toBeNull();

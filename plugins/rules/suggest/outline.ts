@@ -3,6 +3,7 @@ export type Outline = string[];
 
 export const NAME = '${name}';
 const HIDDEN = '${}';
+const VALUE = '${value}';
 const ID = '${id}';
 
 /** Longer texts end in a dump of some kind, which a hidden placeholder cuts off. */
@@ -45,7 +46,7 @@ export function outlineMessage(message: string): Outline {
   );
   const outline = pieces.map(({ 0: piece, index }) => {
     if (isPlaceholder(piece)) return NAME;
-    return isVolatile(piece, line.slice(Math.max(0, index - 20), index)) ? ID : piece;
+    return isVolatile(piece, line.slice(Math.max(0, index - 20), index)) ? VALUE : piece;
   });
   return pieces.length < all.length || line !== message ? [...outline, HIDDEN] : outline;
 }

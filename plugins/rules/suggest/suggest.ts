@@ -19,7 +19,7 @@ export interface Sample {
   type?: string;
   message?: string;
   url?: string;
-  /** Where it was thrown and as what. Errors that differ in this are taken for different bugs. */
+  /** Where it was thrown, as what and with what causes. Errors that differ in this are taken for different bugs. */
   origin: string;
 }
 

@@ -100,7 +100,19 @@ export async function planRegrouping(
     cluster.splitIds = homes.flatMap(({ owner }) => groups.get(owner)?.splitIds ?? []);
     return homes.map((home) => ({ ...home, cluster }));
   });
+  const formerHomesOf = ({ members }: Cluster) =>
+    members.flatMap(({ flow }) => known.get(flow.hash)?.homeId ?? []);
+  // A cluster that can go back to a group of its own does not take the one that it was a guest in.
+  const inhabited = new Set(clusters.flatMap(formerHomesOf));
+  const returning = new Set(
+    clusters.filter((cluster) => {
+      const former = formerHomesOf(cluster);
+      return former.length > 0 && former.every((id) => groups.get(id)?.isMergedByRegroup);
+    }),
+  );
   for (const { cluster, owner } of largestFirst(claims)) {
+    if (returning.has(cluster) && inhabited.has(owner) && !groups.get(owner)?.isMergedByRegroup)
+      continue;
     if (cluster.homeId !== undefined || taken.has(owner)) continue;
     cluster.homeId = owner;
     taken.add(owner);
@@ -112,8 +124,7 @@ export async function planRegrouping(
 
   // Undoing a change brings back the group that an earlier regrouping emptied, with its id and log.
   for (const cluster of clusters.filter(({ homeId }) => homeId === undefined)) {
-    const formerIds = cluster.members.flatMap(({ flow }) => known.get(flow.hash)?.homeId ?? []);
-    cluster.homeId = formerIds.find((id) => !taken.has(id) && !heirs.has(id));
+    cluster.homeId = formerHomesOf(cluster).find((id) => !taken.has(id) && !heirs.has(id));
     if (cluster.homeId !== undefined) taken.add(cluster.homeId);
   }
   const revivals = findRevivals(groups, taken);
