@@ -1,4 +1,4 @@
-const SHORTEST_GRAM = 4;
+const SHORTEST_LITERAL = 4;
 const LONGEST_GRAM = 8;
 const LONGEST_LITERAL = 64;
 
@@ -16,7 +16,7 @@ let scratch = Buffer.alloc(4096);
 /** What of a literal can be looked for, if any. A sigma's lower case depends on its neighbours. */
 export function searchable(literal: string): string | undefined {
   const runs = literal.toLowerCase().split(/[σς]/);
-  return runs.find((run) => run.length >= SHORTEST_GRAM)?.slice(0, LONGEST_LITERAL);
+  return runs.find((run) => run.length >= SHORTEST_LITERAL)?.slice(0, LONGEST_LITERAL);
 }
 
 /** Finds which of many literals a text holds in one pass, by filing each under a few of its characters. */
@@ -30,12 +30,12 @@ export class LiteralIndex<Value> {
 
   constructor(entries: [literal: string, value: Value][]) {
     const gramLength = entries.reduce(
-      (least, [{ length }]) => Math.min(least, length),
+      (least, [{ length }]) => Math.min(least, length - 1),
       LONGEST_GRAM,
     );
     this.#shift = Math.ceil(32 / gramLength);
     // Sparse enough that few positions hit, and small enough to stay in the processor's cache.
-    this.#tableBits = Math.min(15, Math.ceil(Math.log2(entries.length)) + 6);
+    this.#tableBits = Math.min(15, Math.ceil(Math.log2(entries.length)) + 7);
     this.#bucketOfSlot = new Uint16Array(1 << this.#tableBits);
     const slotsOf = (literal: string) => {
       let gram = 0;
@@ -49,11 +49,15 @@ export class LiteralIndex<Value> {
     for (const [literal, value] of entries) {
       // What many rules share, such as "could not", many errors have too.
       const slots = slotsOf(literal);
-      const shares = slots.map((slot) => counts.get(slot) ?? 0);
+      const each = slots.map((slot) => counts.get(slot) ?? 0);
+      const shares = each.slice(1).map((count, at) => count + (each[at] ?? 0));
       const rarest = shares.lastIndexOf(Math.min(...shares));
-      const bucket = (this.#bucketOfSlot[slots[rarest] ?? 0] ||= this.#buckets.push([]) - 1);
       const bytes = Buffer.from(literal, 'latin1');
-      this.#buckets[bucket]?.push({ bytes, gramEnd: rarest + gramLength, value });
+      // Under two grams in a row, so that a search need only look at every second position.
+      for (const at of [rarest, rarest + 1]) {
+        const bucket = (this.#bucketOfSlot[slots[at] ?? 0] ||= this.#buckets.push([]) - 1);
+        this.#buckets[bucket]?.push({ bytes, gramEnd: at + gramLength, value });
+      }
     }
   }
 
@@ -64,8 +68,8 @@ export class LiteralIndex<Value> {
     const length = text.write(lowered, 'latin1');
     const [bucketOfSlot, shift, tableBits] = [this.#bucketOfSlot, this.#shift, this.#tableBits];
     let gram = 0;
-    for (let at = 0; at < length; at++) {
-      gram = (gram << shift) ^ (text[at] ?? 0);
+    for (let at = 1; at < length; at += 2) {
+      gram = (((gram << shift) ^ (text[at - 1] ?? 0)) << shift) ^ (text[at] ?? 0);
       const bucket = bucketOfSlot[slotOf(gram, tableBits)];
       if (!bucket) continue;
       for (const { bytes, gramEnd, value } of this.#buckets[bucket] ?? []) {

@@ -10,7 +10,6 @@ import { matches } from './with-rules.js';
 
 const textOf = (units, maxLength, minLength = 0) =>
   fc.array(fc.constantFrom(...units), { minLength, maxLength }).map((parts) => parts.join(''));
-const check = (property, numRuns) => fc.assert(property, { seed: 5, numRuns });
 
 test('a glob agrees with the regular expression that spells it out', () => {
   const spelt = { '**': '.*', '*': '[^/]*', '?': '[^/]', '{a,bb}': '(a|bb)', '/**/': '/(.*/)?' };
@@ -21,7 +20,7 @@ test('a glob agrees with the regular expression that spells it out', () => {
     const source = glob.replace(/\/\*\*\/|\*\*?|\?|\{a,bb\}/g, (token) => spelt[token]);
     expect(compileGlob(glob, 'path').test(text)).toBe(new RegExp(`^${source}$`).test(text));
   });
-  check(property, 5000);
+  fc.assert(property, { seed: 5, numRuns: 5000 });
 });
 
 test('the shortlist never leaves out a rule that matches', () => {
@@ -53,11 +52,12 @@ test('the shortlist never leaves out a rule that matches', () => {
     matched += matching(rules).length;
     expect(matching(new Shortlist(rules).for(error))).toEqual(matching(rules));
   });
-  check(property, 300);
+  fc.assert(property, { seed: 5, numRuns: 300 });
   expect(matched).toBeGreaterThan(200);
 });
 
 test('any text is read or refused with a place', () => {
+  let refused = 0;
   const units = [
     'type:',
     'path:',
@@ -82,16 +82,17 @@ test('any text is read or refused with a place', () => {
   ];
   const property = fc.property(textOf(units, 10), (text) => {
     try {
-      readRules(text);
+      return Array.isArray(readRules(text));
     } catch (thrown) {
-      expect(thrown).toBeInstanceOf(RuleSyntaxError);
-      expect(thrown.line).toBeLessThanOrEqual(text.split('\n').length);
+      refused++;
+      return thrown instanceof RuleSyntaxError && thrown.line <= text.split('\n').length;
     }
   });
-  check(property, 3000);
+  fc.assert(property, { seed: 5, numRuns: 3000 });
+  expect(refused).toBeGreaterThan(1000);
 });
 
-// Each would take a backtracking matcher longer than the age of the universe.
+// A backtracking matcher would not finish any of these.
 test.each([
   `value:"${'*a'.repeat(200)}*b*a" -> x`,
   `value:"${'*a?'.repeat(8)}*[bc]" -> x`,
