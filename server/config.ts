@@ -26,6 +26,17 @@ const origin = z
   .transform((written) => (written === '*' ? written : (URL.parse(written)?.origin ?? 'null')))
   .refine((read) => read !== 'null', 'use * or origins such as https://app.example.com');
 
+const pluginEntry = z.preprocess(
+  (value) => (typeof value === 'string' ? { module: value } : value),
+  z.strictObject({
+    module: z.string({ error: 'name a file or a package' }).trim().min(1),
+    options: z.record(z.string(), z.unknown()).optional(),
+    enabled: z.boolean().optional(),
+  }),
+);
+
+export type PluginEntry = z.output<typeof pluginEntry>;
+
 /** The server's options. Each description is also the help of its flag. */
 export const configSchema = z.strictObject({
   host: z.string().min(1).default('127.0.0.1').describe('the address to listen on'),
@@ -59,6 +70,7 @@ export const configSchema = z.strictObject({
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .default('info')
     .describe('debug, info, warn, error or silent'),
+  plugins: z.array(pluginEntry).default([]),
   grouping: groupingSettings.default({}),
 });
 

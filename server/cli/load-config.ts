@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { z } from 'zod';
-import { builtInPlugins } from '../../plugins/index.js';
 import { configSchema, type Config } from '../config.js';
 import { parseJson } from '../files/parse-json.js';
 import { readTextFile } from '../files/read-text.js';
 import type { Plugin } from '../grouping/plugin.js';
-import { acceptSettings, configurePlugins } from '../grouping/settings.js';
+import { acceptSettings, configurePlugins, overlaySettings } from '../grouping/settings.js';
+import { installPlugins } from '../installed/install-plugins.js';
 import { Refusal } from '../refusal.js';
 import { validate } from '../validate.js';
 
@@ -58,7 +58,7 @@ export function withConfigFlags(command: Command, names: OptionName[]): Command 
 export function loadConfig(
   flags: ConfigFlags,
   names: OptionName[],
-): { config: Config; plugins: Plugin[] } {
+): { config: Config; file?: string } {
   const file =
     flags.config ??
     (process.env['SHEAF_CONFIG'] || (existsSync(DEFAULT_FILE) ? DEFAULT_FILE : undefined));
@@ -73,11 +73,33 @@ export function loadConfig(
       flags[name] === undefined ? VARIABLES[name] : flagOf(name),
     );
   }
-  const config = validate(configSchema, given, `${file}: config`);
-  const plugins = builtInPlugins();
+  return { config: validate(configSchema, given, `${file}: config`), file };
+}
+
+/** For the commands that group: it also runs the code of the plugins that are named. */
+export async function loadConfigAndPlugins(
+  flags: ConfigFlags & { plugin?: string[] },
+  names: OptionName[],
+): Promise<{ config: Config; plugins: Plugin[] }> {
+  const { config, file } = loadConfig(flags, names);
+  const { plugins, settings } = await installPlugins([
+    ...config.plugins.map((entry, index) => ({
+      ...entry,
+      folder: resolve(dirname(file ?? '.')),
+      origin: `${file}: config.plugins[${index}]`,
+    })),
+    ...(flags.plugin ?? []).map((module) => ({
+      module,
+      enabled: true,
+      folder: process.cwd(),
+      origin: '--plugin',
+      mayReplace: true,
+    })),
+  ]);
   try {
-    config.grouping = acceptSettings(plugins, config.grouping);
-    configurePlugins(plugins, config.grouping);
+    config.grouping = acceptSettings(plugins, overlaySettings(settings, config.grouping));
+    // A flag may yet give a plugin the options that it needs.
+    if (!flags.plugin) configurePlugins(plugins, config.grouping);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     throw new Refusal('BAD_INPUT', `${file}: config.grouping: ${error.message}`);

@@ -7,6 +7,7 @@ import { demoCommand } from './demo.js';
 import { evaluateCommand } from './evaluate.js';
 import { explainCommand } from './explain.js';
 import { groupCommand } from './group.js';
+import { pluginCommand } from './plugin.js';
 import { rulesCommand } from './rules.js';
 import { serveCommand } from './serve.js';
 import { warn } from './terminal.js';
@@ -19,6 +20,7 @@ const program = new Command('sheaf')
   .addCommand(tokenCommand())
   .addCommand(demoCommand())
   .addCommand(rulesCommand())
+  .addCommand(pluginCommand())
   .addCommand(groupCommand())
   .addCommand(explainCommand())
   .addCommand(compareCommand())

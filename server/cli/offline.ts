@@ -5,13 +5,14 @@ import { Cascade } from '../grouping/cascade.js';
 import { acceptSettings, overlaySettings, type GroupingSettings } from '../grouping/settings.js';
 import { Refusal } from '../refusal.js';
 import { withRules } from '../rules/with-rules.js';
-import { loadConfig, withConfigFlags, type ConfigFlags } from './load-config.js';
+import { loadConfigAndPlugins, withConfigFlags, type ConfigFlags } from './load-config.js';
 import { Progress } from './progress.js';
 import { rulesIn } from './rules-file.js';
 import { warn } from './terminal.js';
 
 export interface OfflineFlags extends ConfigFlags {
   rules?: string[];
+  plugin?: string[];
   without?: string[];
   option?: string[];
   encoding?: string;
@@ -25,6 +26,7 @@ export function repeatable(value: string, earlier: string[] = []): string[] {
 export function withOfflineFlags(command: Command): Command {
   return withConfigFlags(command, [])
     .option('--rules <file>', 'rules in any format; may be repeated', repeatable)
+    .option('--plugin <file>', 'add a plugin from a file or package; may be repeated', repeatable)
     .option('--without <plugin>', 'turn a plugin off; may be repeated', repeatable)
     .option(
       '--option <plugin.name=value>',
@@ -36,7 +38,7 @@ export function withOfflineFlags(command: Command): Command {
 
 /** The cascade that the server would use with this config file, changed by the flags. */
 export async function cascadeFrom(flags: OfflineFlags): Promise<Cascade> {
-  const { config, plugins } = loadConfig(flags, []);
+  const { config, plugins } = await loadConfigAndPlugins(flags, []);
   const changes: GroupingSettings[] = [
     ...(flags.without ?? []).map((name) => ({ plugins: { [name]: { enabled: false } } })),
     ...(flags.option ?? []).map(readOption),

@@ -1,6 +1,11 @@
 import { Command } from 'commander';
 import type { Project } from '../store/projects.js';
-import { ALL_OPTIONS, loadConfig, withConfigFlags, type ConfigFlags } from './load-config.js';
+import {
+  ALL_OPTIONS,
+  loadConfigAndPlugins,
+  withConfigFlags,
+  type ConfigFlags,
+} from './load-config.js';
 import { createLog } from './log.js';
 import { print } from './terminal.js';
 
@@ -11,7 +16,7 @@ export function serveCommand(): Command {
 }
 
 async function serve(flags: ConfigFlags): Promise<void> {
-  const { config, plugins } = loadConfig(flags, ALL_OPTIONS);
+  const { config, plugins } = await loadConfigAndPlugins(flags, ALL_OPTIONS);
   const log = createLog(config);
   const stopped = new Promise((resolve) => {
     // These stay on while it drains, because npm passes a Ctrl-C on a second time.

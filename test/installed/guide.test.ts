@@ -1,0 +1,78 @@
+import { execFile } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { expect, test } from 'vitest';
+import { jsonLines, runSheaf, spawnSheaf, variablesFor } from '../support/command.js';
+import { scratchFolder } from '../support/scratch.js';
+
+const [errors, plugin, command, config, pluginTest, matcher] = [
+  ...readFileSync('docs/plugins.md', 'utf8').matchAll(/^```\w+\n(.*?)^```/gms),
+].map(([, code]) => code);
+
+test('the first plugin works in the command and in a server', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'errors.jsonl'), errors);
+  writeFileSync(join(cwd, 'by-code.ts'), plugin);
+  const countGroups = async (args) => {
+    const { stdout } = await runSheaf([...args, '--format', 'jsonl'], { cwd });
+    return new Set(jsonLines(stdout).map(({ group }) => group)).size;
+  };
+  expect(await countGroups(['group', 'errors.jsonl'])).toBe(3);
+  expect(await countGroups(command.trim().split(' ').slice(1))).toBe(2);
+
+  writeFileSync(join(cwd, 'sheaf.config.json'), config);
+  const sheaf = await spawnSheaf({ cwd, env: variablesFor({ dataDir: scratchFolder() }) });
+  await sheaf.report(jsonLines(errors));
+  expect(await sheaf.groups()).toContainEqual({ title: 'Error PAY-1', count: 2 });
+  expect(JSON.stringify(await sheaf.query('{ projects { plugins { optionsSchema } } }'))).toContain(
+    '"default":"code"',
+  );
+});
+
+test('the matcher joins messages with the same words', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'any-order.mjs'), matcher);
+  const input = '{"message": "basket empty"}\n{"message": "empty basket"}';
+  const args = ['compare', '--plugin', 'any-order.mjs'];
+  expect((await runSheaf(args, { cwd, input })).stdout).toContain(
+    'any-order scores them 1.00 and joins',
+  );
+});
+
+test("the scaffold installs, compiles and passes its test, and then the guide's", async () => {
+  const cwd = join(scratchFolder(), 'By code');
+  expect((await runSheaf(['plugin', 'init', cwd])).stdout).toContain('The plugin by-code is in');
+  const env = {
+    PATH: `${resolve('node_modules/.bin')}:${process.env.PATH}`,
+    HOME: scratchFolder(),
+  };
+  const npm = (...args) => promisify(execFile)('npm', [...args, '--offline'], { cwd, env });
+
+  // The compiler and Node's types come from this checkout, in place of the registry.
+  const manifest = JSON.parse(readFileSync(join(cwd, 'package.json'), 'utf8'));
+  const { sheaf, ...fromRegistry } = manifest.devDependencies;
+  expect(Object.keys(fromRegistry)).toEqual(['typescript', '@types/node']);
+  writeFileSync(
+    join(cwd, 'package.json'),
+    JSON.stringify({ ...manifest, devDependencies: { sheaf } }),
+  );
+  await npm('install');
+  mkdirSync(join(cwd, 'node_modules/@types'));
+  symlinkSync(resolve('node_modules/@types/node'), join(cwd, 'node_modules/@types/node'));
+
+  expect((await npm('test')).stdout).toMatch(/pass 2\b/);
+  writeFileSync(join(cwd, 'src/index.ts'), plugin);
+  writeFileSync(join(cwd, 'src/index.test.ts'), pluginTest);
+  expect((await npm('test')).stdout).toMatch(/pass 1\b/);
+  const built = await runSheaf(['group', '--plugin', cwd], { input: errors });
+  expect(built.stdout, built.stderr).toContain('Error PAY-1');
+});
+
+test('the scaffold writes nothing where one of its files is', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'package.json'), 'mine');
+  const { code, stderr } = await runSheaf(['plugin', 'init', '.'], { cwd });
+  expect([code, readdirSync(cwd)]).toEqual([1, ['package.json']]);
+  expect(stderr).toContain('it has package.json already');
+});
