@@ -23,7 +23,7 @@ const COMPILERS: Record<RuleFormat, Compiler> = {
 
 export function compileRule(draft: RuleDraft, fail: Fail = failIn(draft.source)): Logic {
   const { format, source, drop, groupId } = draft;
-  const logic = COMPILERS[format](source, fail);
+  const logic = COMPILERS[format](source.normalize(), fail);
   const isTargeted = groupId !== undefined;
   if ((drop || isTargeted) && (format === 'sentry-stack' || format === 'trackjs-url'))
     fail(0, `no ${drop ? 'drop' : 'groupId'} on a ${format} rule, which chooses no group`);

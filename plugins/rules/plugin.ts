@@ -28,13 +28,15 @@ export function rulesPlugin(rules: Rule[] = []): Plugin {
   // Shaping changes no text, so one search serves both hooks.
   let last: { error: ErrorEvent; candidates: Compiled[] } | undefined;
 
-  const shape: Plugin['shape'] = (error) => {
+  const shape: Plugin['shape'] = (given) => {
+    const error = composed(given);
     const candidates = shortlist.for(error);
     const shaping = shapingOf(candidates, error);
     last = { error: shaping?.error ?? error, candidates };
     return shaping;
   };
-  const key: Plugin['key'] = (error, context) => {
+  const key: Plugin['key'] = (given, context) => {
+    const error = composed(given);
     const candidates = last?.error === error ? last.candidates : shortlist.for(error);
     const first = candidates.find((each) => isKeying(each) && matchesError(each.conditions, error));
     return first ? verdictOf(first, error, context) : { pass: 'No rule matched.' };
@@ -46,6 +48,12 @@ export function rulesPlugin(rules: Rule[] = []): Plugin {
     ...(!compiled.every(isKeying) && { shape }),
     ...(compiled.some(isKeying) && { key }),
   });
+}
+
+/** An accent may be one character or two, as in macOS file names. Rules are composed too. */
+function composed(error: ErrorEvent): ErrorEvent {
+  const message = error.message?.normalize();
+  return message === error.message ? error : { ...error, message };
 }
 
 function isKeying({ effect }: Compiled): boolean {

@@ -4,7 +4,8 @@ import { expect, test, vi } from 'vitest';
 import { bug, times } from '../support/errors.js';
 import { startSheaf } from '../support/server.js';
 
-const EVERYTHING = `title frequency { count } facets(first: 3) { name }
+const EVERYTHING = `title activity(first: 2) { totalCount nodes { reason } } mergedGroups(first: 2) { title }
+  splitBy successor { id } predecessor { id } frequency { count } facets(first: 3) { name }
   similar(first: 1) { score } apps releases environments users(first: 3) { userId } project { slug plugins { name } }
   latestOccurrence { message key { hash } group { title } }
   keys(first: 2) { totalCount nodes { explanation { parts } group { count } } }

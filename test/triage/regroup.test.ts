@@ -124,6 +124,35 @@ test('where version 2 is finer, the job finds the keys that the first pass could
   expect(await after.groups('id count')).toEqual([{ id: x, count: 5 }]);
 });
 
+test('a resolved group reopens if regrouping gives it errors from after the fix', async () => {
+  const sheaf = await start();
+  const [x] = groupIdsOf(await sheaf.report(errors('xp', 'xp')));
+  await mutate(sheaf, 'resolveGroup', { id: x });
+  await sheaf.report(errors('yp'));
+  await keyByTags(sheaf, 'b');
+  await regroup(sheaf);
+  expect(await sheaf.groups('id status reopenCount')).toEqual([
+    { id: x, status: 'OPEN', reopenCount: 1 },
+  ]);
+});
+
+test('another server finishes a plan that was half applied', async () => {
+  const first = await start();
+  const history = times(300, (index) => ({ message: 'm', tags: { a: 'x', b: `b${index % 150}` } }));
+  await first.report(history);
+  await keyByTags(first, 'b');
+  const { id } = await mutate(first, 'regroup', { project: 'default' });
+  const phase = async () => (await first.query(`{ job(id: "${id}") { phase } }`)).job.phase;
+  while ((await phase()) !== 'PLANNING');
+  await first.services.jobs.close();
+  expect(await phase()).toBe('PLANNING');
+
+  const second = await start(1, first.location);
+  await finishJobs(second);
+  expect(await second.groups('count', 'first: 200')).toEqual(times(150, () => ({ count: 2 })));
+  expect(await second.services.database.prisma.group.count()).toBe(150);
+});
+
 const HISTORY = 6000;
 const order = (index) => ({ message: `Order ${index % 20} failed`, userId: `u${index % 70}` });
 

@@ -1,14 +1,17 @@
 import type { Cascade } from '../../grouping/cascade.js';
 import { withMatching } from '../../grouping/key.js';
+import { parseError } from '../../stacks/parse-error.js';
 import { logActivity, type Author } from '../../store/activity.js';
 import type { ProjectTransaction } from '../../store/database.js';
-import { findGroupStates, statusOf, titleOf } from '../../store/group-states.js';
+import { findGroupStates, statusOf, titleOf, type GroupState } from '../../store/group-states.js';
 import { settleGroups } from '../../store/group-totals.js';
 import { insertGroup, newKeyRow } from '../../store/new-rows.js';
+import { listOccurrences } from '../../store/occurrences.js';
 import { findPlacements } from '../../store/place-keys.js';
 import { present, type Session } from '../../store/session.js';
 import { sql } from '../../store/sql.js';
 import { absorb } from '../merge.js';
+import { checkForRegression } from '../regressions.js';
 import { currentGroup, currentGroups } from '../targets.js';
 import { exampleOf, rekeyByIds, type Rekeyed } from './history.js';
 import type { Cluster, Plan } from './plan.js';
@@ -151,5 +154,26 @@ export async function joinTrees(
   author: Author,
 ) {
   const [target, ...others] = await currentGroups(transaction, [homeId, ...otherIds]);
-  await absorb(transaction, present(target), others, author, true);
+  const heir = present(target);
+  const errors =
+    heir.status === 'OPEN' ? [] : await openErrorsSince(transaction, others, heir.statusChangedAt);
+  await absorb(transaction, heir, others, author, true);
+  // Had they gone to this group at once, they might have reopened it.
+  if (errors.length > 0) await checkForRegression(transaction, heir, errors);
+}
+
+const ERRORS_CHECKED = 1000;
+
+async function openErrorsSince(
+  transaction: ProjectTransaction,
+  groups: GroupState[],
+  since: Date | null,
+) {
+  const ids = groups.filter(({ status }) => status === 'OPEN').map(({ id }) => id);
+  if (ids.length === 0) return [];
+  const take = Math.ceil(ERRORS_CHECKED / ids.length);
+  const listed = await listOccurrences(transaction, ids, { filter: { since }, take });
+  return [...listed.values()].flatMap((latest) =>
+    latest.toReversed().map(({ error }) => parseError(error)),
+  );
 }

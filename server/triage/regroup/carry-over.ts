@@ -1,18 +1,15 @@
 import { z } from 'zod';
 import type { Cascade } from '../../grouping/cascade.js';
 import type { RunningJob } from '../../jobs/running-job.js';
-import { parseError } from '../../stacks/parse-error.js';
 import type { Database, ProjectTransaction } from '../../store/database.js';
 import { enqueueJob } from '../../store/jobs.js';
 import { findLineages } from '../../store/lineage.js';
 import { newKeyRow } from '../../store/new-rows.js';
 import { latestOfKeys } from '../../store/history.js';
-import { listOccurrences } from '../../store/occurrences.js';
 import { findPlacements } from '../../store/place-keys.js';
 import { present } from '../../store/session.js';
 import { sql } from '../../store/sql.js';
 import { mirror } from '../derived-keys.js';
-import { checkForRegression } from '../regressions.js';
 import { currentGroups } from '../targets.js';
 import { joinTrees } from './apply-plan.js';
 import {
@@ -148,18 +145,9 @@ async function carryKeys(
   }
 }
 
-const ERRORS_CHECKED = 1000;
-
 async function mergeBack(transaction: ProjectTransaction, oldId: number, youngId: number) {
   const [old, young] = await currentGroups(transaction, [oldId, youngId]);
   // A person may have split it off since.
   if (!old || !young || young.isCurated) return;
-  const listed = await listOccurrences(transaction, [young.id], {
-    filter: {},
-    take: ERRORS_CHECKED,
-  });
   await joinTrees(transaction, old.id, [young.id], {});
-  // Had its errors gone to the old group at once, they might have reopened it.
-  const errors = (listed.get(young.id) ?? []).map(({ error }) => parseError(error));
-  await checkForRegression(transaction, old, errors.toReversed());
 }
