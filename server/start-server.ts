@@ -71,6 +71,7 @@ export async function startServer(
     await Promise.all([sockets.close(), http.close(), jobs.close()]);
     clearTimeout(deadline);
     await intake.drain();
+    await cascades.close();
     await alerts.close();
     feed.close();
     await database.close();

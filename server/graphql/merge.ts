@@ -2,7 +2,9 @@ import { cleanError } from '../event/clean-error.js';
 import type { Cascade } from '../grouping/cascade.js';
 import { Refusal } from '../refusal.js';
 import { parseError } from '../stacks/parse-error.js';
+import { findGroupStates } from '../store/group-states.js';
 import { listFormerGroups, type FormerGroup } from '../store/relatives.js';
+import type { Session } from '../store/session.js';
 import { mergeGroups } from '../triage/merge.js';
 import { unmergeGroup } from '../triage/unmerge.js';
 import { displayName, validate } from '../validate.js';
@@ -47,14 +49,25 @@ builder.objectField(GroupType, 'mergedGroups', (t) =>
   }),
 );
 
-function keysOfFingerprint(cascade: Cascade, fingerprint: string[]) {
+/** They are made before the project is locked, because a registered plugin may be slow. */
+async function keysOfFingerprint(
+  session: Session,
+  cascade: Cascade,
+  ids: number[],
+  fingerprint: string[],
+) {
+  const rootIds = [...(await findGroupStates(session, ids)).values()].map(({ rootId }) => rootId);
+  const roots = [...(await findGroupStates(session, rootIds)).values()];
+  const environments = [...new Set(roots.map(({ environment }) => environment ?? undefined))];
+  const message = fingerprint.join(' ');
+  const keys = await cascade.keysOf(
+    environments.map((environment) =>
+      parseError(cleanError({ message, fingerprint, environment }, new Date(), 'fingerprint')),
+    ),
+  );
   return (environment: string | undefined) => {
-    const error = cleanError(
-      { message: fingerprint.join(' '), fingerprint, environment },
-      new Date(),
-      'fingerprint',
-    );
-    const key = cascade.keyOf(parseError(error));
+    const key = keys[environments.indexOf(environment)];
+    if (!key) throw new Refusal('CONFLICT', 'The groups changed meanwhile. Try again.');
     if (
       key.explanation.steps.find(({ outcome }) => outcome === 'keyed')?.plugin !== 'fingerprint' ||
       key.explanation.plugin !== 'fingerprint'
@@ -82,11 +95,13 @@ builder.mutationFields((t) => ({
       ...authorArgs(t.arg),
     },
     async resolve(_root, args, context) {
-      const { projectId } = await locateGroups(context, args.ids, 'triage');
+      const { projectId, ids: rowIds } = await locateGroups(context, args.ids, 'triage');
       const { cascade } = await context.cascades.current(projectId);
       const options = {
         title: args.title ? validate(displayName, args.title, 'title') : undefined,
-        keyFor: args.fingerprint ? keysOfFingerprint(cascade, args.fingerprint) : undefined,
+        keyFor: args.fingerprint
+          ? await keysOfFingerprint(context.database, cascade, rowIds, args.fingerprint)
+          : undefined,
       };
       return triage(context, args.ids, (transaction, ids) =>
         mergeGroups(transaction, ids, options, authorOf(context, args)),

@@ -1,12 +1,46 @@
 import { z } from 'zod';
-import { groupingSettings, type ConfiguredPlugin } from '../grouping/settings.js';
-import { validate } from '../validate.js';
+import { builtInPlugins } from '../../plugins/index.js';
+import type { ConfiguredPlugin } from '../grouping/settings.js';
+import type { Project } from '../store/projects.js';
+import type { Registration } from '../store/registered-plugins.js';
 import { builder } from './builder.js';
-import { projectFor } from './context.js';
-import { projectArg } from './project-arg.js';
-import { ProjectType } from './project.js';
+import type { Context } from './context.js';
 
-const PluginType = builder.objectRef<ConfiguredPlugin>('Plugin').implement({
+export interface ProjectPlugin extends ConfiguredPlugin {
+  projectId: number;
+  position: number;
+  registration?: Registration;
+}
+
+const BUILT_IN = new Set(builtInPlugins().map(({ name }) => name));
+
+export async function pluginsOf({ cascades }: Context, project: Project): Promise<ProjectPlugin[]> {
+  const { cascade, registered } = await cascades.of(project);
+  return cascade.plugins.map((configured, position) => {
+    const registration = registered.get(configured.plugin.name);
+    return { ...configured, projectId: project.id, position, registration };
+  });
+}
+
+const PluginKind = builder.enumType('PluginKind', {
+  description: 'Where a plugin comes from.',
+  values: {
+    BUILT_IN: { description: 'It is part of Sheaf.' },
+    INSTALLED: { description: "The server's configuration names it." },
+    REGISTERED: { description: 'It was sent with `registerPlugin`, and runs in a sandbox.' },
+  },
+});
+
+const PluginState = builder.enumType('PluginState', {
+  description: 'Whether a plugin runs.',
+  values: {
+    ENABLED: { description: 'It runs.' },
+    DISABLED: { description: 'The settings turn it off.' },
+    SWITCHED_OFF: { description: 'It failed too often. Enable it, or register another version.' },
+  },
+});
+
+export const PluginType = builder.objectRef<ProjectPlugin>('Plugin').implement({
   description: 'A grouping strategy, as one project has it set up.',
   fields: (t) => ({
     name: t.string({ description: 'Its name.', resolve: ({ plugin }) => plugin.name }),
@@ -19,6 +53,34 @@ const PluginType = builder.objectRef<ConfiguredPlugin>('Plugin').implement({
       description: 'What it does.',
       resolve: ({ plugin }) => plugin.description,
     }),
+    kind: t.field({
+      type: PluginKind,
+      description: 'Where it comes from.',
+      resolve({ plugin, registration }) {
+        if (registration) return 'REGISTERED';
+        return BUILT_IN.has(plugin.name) ? 'BUILT_IN' : 'INSTALLED';
+      },
+    }),
+    position: t.exposeInt('position', { description: 'Its place in the running order, from 0.' }),
+    state: t.field({
+      type: PluginState,
+      description: 'Whether it runs, and if not, who stopped it.',
+      resolve({ enabled, registration }) {
+        if (registration?.switchedOffReason) return 'SWITCHED_OFF';
+        return enabled ? 'ENABLED' : 'DISABLED';
+      },
+    }),
+    switchedOffReason: t.string({
+      nullable: true,
+      description: 'Why Sheaf switched it off.',
+      resolve: ({ registration }) => registration?.switchedOffReason,
+    }),
+    source: t.string({
+      nullable: true,
+      description: 'The source of a registered plugin. It needs an admin token.',
+      authScopes: ({ projectId }) => ({ administer: projectId }),
+      resolve: ({ registration }) => registration?.source,
+    }),
     enabled: t.exposeBoolean('enabled', { description: 'Whether it runs.' }),
     options: t.expose('options', {
       type: 'JSON',
@@ -28,8 +90,10 @@ const PluginType = builder.objectRef<ConfiguredPlugin>('Plugin').implement({
       type: 'JSON',
       nullable: true,
       description: 'The options that it takes, as JSON Schema.',
-      resolve: ({ plugin: { options } }) =>
-        options && z.toJSONSchema(options, { io: 'input', unrepresentable: 'any' }),
+      resolve({ plugin: { options }, registration }): unknown {
+        if (registration) return JSON.parse(registration.optionsSchema ?? 'null');
+        return options && z.toJSONSchema(options, { io: 'input', unrepresentable: 'any' });
+      },
     }),
   }),
 });
@@ -38,7 +102,7 @@ builder.prismaObjectFields('Project', (t) => ({
   plugins: t.field({
     type: [PluginType],
     description: 'Its plugins, in the order in which they run.',
-    resolve: async (project, _args, { cascades }) => (await cascades.of(project)).cascade.plugins,
+    resolve: (project, _args, context) => pluginsOf(context, project),
   }),
   maxGroupSize: t.int({
     nullable: true,
@@ -52,54 +116,3 @@ builder.prismaObjectFields('Project', (t) => ({
       (await cascades.of(project)).cascade.separatesEnvironments,
   }),
 }));
-
-const PluginSettingsInput = builder.inputType('PluginSettingsInput', {
-  description: 'Changes to one plugin. What is left out stays as it is.',
-  fields: (t) => ({
-    name: t.string({ required: true, description: 'The name of the plugin.' }),
-    enabled: t.boolean({ description: 'Whether it runs.' }),
-    options: t.field({
-      type: 'JSON',
-      description: 'The options to set. Null restores the default of one.',
-    }),
-  }),
-});
-
-const GroupingInput = builder.inputType('GroupingInput', {
-  description: 'Changes to how a project groups. What is left out stays as it is.',
-  fields: (t) => ({
-    separateEnvironments: t.boolean({ description: 'Whether to keep environments apart.' }),
-    maxGroupSize: t.int({
-      description: 'The count at which a group is continued in a new one; 0 for none.',
-    }),
-    order: t.stringList({
-      description: 'These plugins run first, and the rest in their default order.',
-    }),
-    plugins: t.field({ type: [PluginSettingsInput], description: 'Changes to single plugins.' }),
-  }),
-});
-
-builder.mutationField('configureGrouping', (t) =>
-  t.field({
-    type: ProjectType,
-    description: 'Changes how a project groups, from the next error on. It needs an admin token.',
-    args: {
-      project: projectArg(t.arg),
-      input: t.arg({ type: GroupingInput, required: true, description: 'The changes.' }),
-    },
-    async resolve(_root, { project, input }, context) {
-      const projectId = await projectFor(context, project, 'administer');
-      const plugins = (input.plugins ?? []).map(
-        ({ name, enabled, options }) =>
-          [name, { enabled: enabled ?? undefined, options: options ?? undefined }] as const,
-      );
-      const changes = {
-        separateEnvironments: input.separateEnvironments ?? undefined,
-        maxGroupSize: input.maxGroupSize ?? undefined,
-        order: input.order ?? undefined,
-        plugins: Object.fromEntries(plugins),
-      };
-      return context.cascades.configure(projectId, validate(groupingSettings, changes, 'input'));
-    },
-  }),
-);

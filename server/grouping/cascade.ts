@@ -1,31 +1,24 @@
 import { hash } from 'node:crypto';
 import type { ErrorEvent, Exception } from '../event/error-event.js';
-import { messageOf } from '../refusal.js';
+import { isBatchPlugin, type Answer } from './batch-plugin.js';
+import { checkResult } from './check-verdict.js';
 import { defaultCulprit, defaultTitle, headline } from './headline.js';
-import type { Key, Step } from './key.js';
+import {
+  ask,
+  hear,
+  reasonFor,
+  stepOf,
+  type Hearing,
+  type Observer,
+  type Stage,
+} from './hearing.js';
+import type { Key } from './key.js';
 import { marksOf } from './marks.js';
-import type { KeyVerdict, Marks, Plugin, PluginContext } from './plugin.js';
+import type { Plugin } from './plugin.js';
 import { configurePlugins, type ConfiguredPlugin, type GroupingSettings } from './settings.js';
 
 /** Ends every cascade, so that an error is kept even with all plugins off or failing. */
 const LAST_RESORT = { name: 'exact-message', version: 1 };
-
-interface Stage {
-  plugin: Plugin;
-  context: PluginContext;
-}
-
-interface Decision {
-  plugin: Pick<Plugin, 'name' | 'version'>;
-  verdict: KeyVerdict;
-}
-
-/** What the plugins have said of one error so far. */
-interface Hearing {
-  steps: Step[];
-  marks: Marks[];
-  isDropped: boolean;
-}
 
 /** One project's plugins, in order and with their options: it gives every error a key. */
 export class Cascade {
@@ -33,6 +26,8 @@ export class Cascade {
   readonly separatesEnvironments: boolean;
   readonly maxGroupSize: number | undefined;
   readonly #stages: Stage[];
+  readonly #keyStages: Stage[];
+  readonly #hasBatchPlugin: boolean;
   readonly #templates = new WeakMap<Exception, string>();
 
   constructor(plugins: Plugin[], settings: GroupingSettings) {
@@ -43,12 +38,96 @@ export class Cascade {
     this.#stages = this.plugins
       .filter(({ enabled }) => enabled)
       .map(({ plugin, options }) => ({ plugin, context: { options, template } }));
+    this.#keyStages = this.#stages.filter(
+      ({ plugin }) => plugin.key !== undefined || isBatchPlugin(plugin),
+    );
+    this.#hasBatchPlugin = this.#stages.some(({ plugin }) => isBatchPlugin(plugin));
   }
 
-  keyOf(reported: ErrorEvent): Key {
-    const hearing: Hearing = { steps: [], marks: [], isDropped: false };
-    const error = this.shape(reported, hearing);
-    const decisions = this.#decide(error, hearing);
+  /** Gives each error its key. A batch plugin is asked once, about the errors that reach it. */
+  async keysOf(errors: ErrorEvent[], observe?: Observer): Promise<Key[]> {
+    if (!this.#hasBatchPlugin) return errors.map((error) => this.#keyNow(error, false, observe));
+    const hearings = errors.map((error) => this.#open(error, observe));
+    for (const stage of this.#keyStages) {
+      const open = hearings.filter(({ isDecided }) => !isDecided);
+      if (open.length === 0) break;
+      const answers = await askAll(
+        stage,
+        open.map(({ error }) => error),
+      );
+      for (const [index, hearing] of open.entries())
+        hear(hearing, stage.plugin, answers[index] ?? {}, observe);
+    }
+    return hearings.map((hearing) => this.#close(hearing));
+  }
+
+  /** As `keysOf` for one error, but it also asks the plugins after the one that decides. */
+  async explainAsync(error: ErrorEvent): Promise<Key> {
+    const hearing = this.#open(error);
+    for (const stage of this.#keyStages) {
+      const [answer = {}] = await askAll(stage, [hearing.error]);
+      hear(hearing, stage.plugin, answer);
+    }
+    return this.#close(hearing);
+  }
+
+  /** This and `explain` are for a cascade with no registered plugins. */
+  keyOf(error: ErrorEvent): Key {
+    return this.#keyNow(error, false);
+  }
+
+  explain(error: ErrorEvent): Key {
+    return this.#keyNow(error, true);
+  }
+
+  /** The error as the `key` hooks see it. */
+  shape(error: ErrorEvent): ErrorEvent {
+    return this.#open(error).error;
+  }
+
+  #keyNow(error: ErrorEvent, asksAll: boolean, observe?: Observer): Key {
+    if (this.#hasBatchPlugin) throw new Error('A cascade with registered plugins must be awaited.');
+    const hearing = this.#open(error, observe);
+    for (const stage of this.#keyStages) {
+      hear(hearing, stage.plugin, ask(stage, hearing.error), observe);
+      if (hearing.isDecided && !asksAll) break;
+    }
+    return this.#close(hearing);
+  }
+
+  #open(error: ErrorEvent, observe?: Observer): Hearing {
+    const hearing: Hearing = {
+      error,
+      steps: [],
+      marks: [],
+      decisions: [],
+      isDecided: false,
+      isDropped: false,
+    };
+    for (const { plugin, context } of this.#stages) {
+      try {
+        const shaping = plugin.shape?.(hearing.error, context);
+        if (!shaping) continue;
+        checkResult(shaping);
+        hearing.error = shaping.error ?? hearing.error;
+        hearing.marks.push(shaping);
+        hearing.steps.push(stepOf(plugin, 'shaped', shaping.reason));
+      } catch (thrown) {
+        const step = stepOf(plugin, 'failed', reasonFor(thrown));
+        hearing.steps.push(step);
+        observe?.(step, { failure: step.reason });
+      }
+    }
+    return hearing;
+  }
+
+  #close(hearing: Hearing): Key {
+    const { error, decisions } = hearing;
+    if (!hearing.isDecided) {
+      hearing.steps.push(stepOf(LAST_RESORT, 'keyed', 'No plugin gave a key.'));
+      const parts = [error.type ?? '', error.message ?? defaultCulprit(error) ?? ''];
+      decisions.push({ plugin: LAST_RESORT, verdict: { parts } });
+    }
     const verdicts = decisions.map(({ verdict }) => verdict);
     const { plugin } = decisions[0] ?? { plugin: LAST_RESORT };
     const environment = this.separatesEnvironments ? error.environment : undefined;
@@ -77,66 +156,13 @@ export class Cascade {
       explanation: {
         plugin: plugin.name,
         version: plugin.version,
-        parts: verdicts.flatMap(({ parts }) => parts),
-        ignoredFrames: verdicts.flatMap(({ ignoredFrames }) => ignoredFrames ?? []),
+        parts: sole?.parts ?? verdicts.flatMap(({ parts }) => parts),
+        ignoredFrames: sole
+          ? (sole.ignoredFrames ?? [])
+          : verdicts.flatMap(({ ignoredFrames }) => ignoredFrames ?? []),
         steps: hearing.steps,
       },
     };
-  }
-
-  /** As `keyOf`, but it also asks the plugins that come after the one that decides. */
-  explain(reported: ErrorEvent): Key {
-    const key = this.keyOf(reported);
-    const error = this.shape(reported);
-    const { steps } = key.explanation;
-    const decider = steps.find(({ outcome }) => outcome === 'keyed')?.plugin;
-    const place = this.#stages.findIndex(({ plugin }) => plugin.name === decider);
-    for (const stage of place < 0 ? [] : this.#stages.slice(place + 1)) {
-      if (!stage.plugin.key) continue;
-      const { step, verdict } = ask(stage, error);
-      steps.push(
-        verdict && 'parts' in verdict
-          ? { ...step, outcome: 'overruled', parts: verdict.parts }
-          : step,
-      );
-    }
-    return key;
-  }
-
-  /** The error as the `key` hooks see it. */
-  shape(reported: ErrorEvent, hearing?: Hearing): ErrorEvent {
-    let error = reported;
-    for (const { plugin, context } of this.#stages) {
-      try {
-        const shaping = plugin.shape?.(error, context);
-        if (!shaping) continue;
-        error = shaping.error ?? error;
-        hearing?.marks.push(shaping);
-        hearing?.steps.push(stepOf(plugin, 'shaped', shaping.reason));
-      } catch (thrown) {
-        hearing?.steps.push(stepOf(plugin, 'failed', headline(messageOf(thrown))));
-      }
-    }
-    return error;
-  }
-
-  /** Gives any refinements, then the decision that they refine. */
-  #decide(error: ErrorEvent, hearing: Hearing): Decision[] {
-    const decisions: Decision[] = [];
-    for (const stage of this.#stages) {
-      if (!stage.plugin.key) continue;
-      const { step, verdict } = ask(stage, error);
-      hearing.steps.push(step);
-      if (!verdict) continue;
-      hearing.marks.push(verdict);
-      // A dropped error still gets a key, because one that is stored already must stay in a group.
-      if ('drop' in verdict) hearing.isDropped = true;
-      if ('parts' in verdict) decisions.push({ plugin: stage.plugin, verdict });
-      if (step.outcome === 'keyed') return decisions;
-    }
-    hearing.steps.push(stepOf(LAST_RESORT, 'keyed', 'No plugin gave a key.'));
-    const parts = [error.type ?? '', error.message ?? defaultCulprit(error) ?? ''];
-    return [...decisions, { plugin: LAST_RESORT, verdict: { parts } }];
   }
 
   #templateOf(exception: Exception): string {
@@ -161,25 +187,9 @@ export class Cascade {
   }
 }
 
-function stepOf(
-  { name, version }: Decision['plugin'],
-  outcome: Step['outcome'],
-  reason: string | undefined,
-): Step {
-  return { plugin: name, version, outcome, reason };
-}
-
-function ask({ plugin, context }: Stage, error: ErrorEvent) {
-  try {
-    const verdict = plugin.key?.(error, context) ?? undefined;
-    if (!verdict) return { step: stepOf(plugin, 'passed', undefined) };
-    if ('pass' in verdict) return { step: stepOf(plugin, 'passed', verdict.pass), verdict };
-    if ('drop' in verdict) return { step: stepOf(plugin, 'dropped', verdict.drop), verdict };
-    return {
-      step: stepOf(plugin, verdict.refinesDefault ? 'refined' : 'keyed', verdict.reason),
-      verdict,
-    };
-  } catch (thrown) {
-    return { step: stepOf(plugin, 'failed', headline(messageOf(thrown))) };
-  }
+async function askAll(stage: Stage, errors: ErrorEvent[]): Promise<Answer[]> {
+  const { plugin, context } = stage;
+  return isBatchPlugin(plugin)
+    ? plugin.keyAll(errors, context)
+    : errors.map((error) => ask(stage, error));
 }

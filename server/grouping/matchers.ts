@@ -1,5 +1,6 @@
 import { messageOf } from '../refusal.js';
 import { headline } from './headline.js';
+import type { Observer } from './hearing.js';
 import type { Matching, Step } from './key.js';
 import type { Candidate, MatchIndex, Probe } from './matcher.js';
 import type { Plugin } from './plugin.js';
@@ -49,14 +50,18 @@ export class Matchers {
   }
 
   /** Asks the matchers in order for a known key that this unknown one belongs with. */
-  match(key: Comparable): Matching {
+  match(key: Comparable, observe?: Observer): Matching {
     const steps: Step[] = [];
     if (!key.isMatchable || this.isEmpty) return { steps };
     const { matchers, kinds } = this.#indexesFor(key);
     const probe = probeOf(key);
     for (const { plugin, index, failure } of matchers) {
-      const note = (outcome: Step['outcome'], reason: string | undefined) =>
-        steps.push({ plugin: plugin.name, version: plugin.version, outcome, reason });
+      const started = performance.now();
+      const note = (outcome: Step['outcome'], reason: string | undefined) => {
+        const step = { plugin: plugin.name, version: plugin.version, outcome, reason };
+        steps.push(step);
+        observe?.(step, { ms: performance.now() - started });
+      };
       try {
         const found = index?.match(probe);
         if (!index) note('failed', failure);

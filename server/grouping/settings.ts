@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { ownValue } from '../event/json.js';
 import { Refusal } from '../refusal.js';
 import { validate } from '../validate.js';
+import { isBatchPlugin } from './batch-plugin.js';
 import type { Plugin } from './plugin.js';
 
 /** How a server or a project departs from the default grouping. */
@@ -81,14 +82,17 @@ export function configurePlugins(
   });
 }
 
-/** A plugin that is newer than the order goes after the one that it follows by default. */
+/**
+ * A plugin that is newer than the order goes after the one that it follows by default. A registered
+ * one goes after all that it follows, so that it never gets ahead of rules or fingerprints unasked.
+ */
 function inOrder(plugins: Plugin[], order: string[]): Plugin[] {
   const ordered = order.flatMap((name) => plugins.filter((plugin) => plugin.name === name));
-  let previous: Plugin | undefined;
-  for (const plugin of plugins) {
-    if (!ordered.includes(plugin))
-      ordered.splice(previous ? ordered.indexOf(previous) + 1 : 0, 0, plugin);
-    previous = plugin;
+  for (const [index, plugin] of plugins.entries()) {
+    if (ordered.includes(plugin)) continue;
+    const earlier = plugins.slice(0, index);
+    const followed = isBatchPlugin(plugin) ? earlier : earlier.slice(-1);
+    ordered.splice(ordered.findLastIndex((other) => followed.includes(other)) + 1, 0, plugin);
   }
   return ordered;
 }

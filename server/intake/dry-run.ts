@@ -27,7 +27,7 @@ export async function dryRun(
 ): Promise<DryRun> {
   const reported = parseError(cleanError(input, new Date(), subject));
   const event = cascade.shape(reported);
-  const key = cascade.explain(reported);
+  const key = await cascade.explainAsync(reported);
   const known = await findKeyByHash(session, projectId, key.hash);
   if (key.isDropped) return { event, key, isKnownKey: !!known };
   if (known) {

@@ -2,11 +2,14 @@ import type { Logger } from 'pino';
 import { cleanError } from '../event/clean-error.js';
 import type { ErrorInput } from '../event/error-input.js';
 import { Refusal } from '../refusal.js';
+import { UsageCounter } from '../registry/usage-counter.js';
 import { parseError } from '../stacks/parse-error.js';
 import { BatchWriter } from '../store/batch-writer.js';
 import type { Database } from '../store/database.js';
+import { switchOff } from '../store/registered-plugins.js';
+import { present } from '../store/session.js';
 import { DropCounter } from './drop-counter.js';
-import type { ProjectCascades } from './project-cascades.js';
+import type { ProjectCascade, ProjectCascades } from './project-cascades.js';
 import { recordErrors, type KeyedError, type Report } from './record-errors.js';
 
 type ParsedError = Omit<KeyedError, 'key'>;
@@ -15,6 +18,7 @@ type ParsedError = Omit<KeyedError, 'key'>;
 export class Intake {
   /** For errors that are turned away before they get here. */
   readonly drops: DropCounter;
+  readonly usage: UsageCounter;
   readonly #database: Database;
   readonly #cascades: ProjectCascades;
   readonly #log: Logger;
@@ -27,6 +31,7 @@ export class Intake {
     this.#cascades = cascades;
     this.#log = log;
     this.drops = new DropCounter(database, log);
+    this.usage = new UsageCounter(database, log);
   }
 
   /** Resolves once all the errors are on disk. If it rejects, the sender should keep them all. */
@@ -43,6 +48,7 @@ export class Intake {
   async drain(): Promise<void> {
     await this.#writer.drain();
     await this.drops.flush();
+    await this.usage.flush();
   }
 
   async #commitOrRefuse(projectId: number, errors: ParsedError[]): Promise<Report[]> {
@@ -62,16 +68,52 @@ export class Intake {
   async #commit(projectId: number, errors: ParsedError[]): Promise<Report[]> {
     let grouping = await this.#cascades.cached(projectId);
     for (;;) {
-      const { cascade, revision } = grouping;
+      const { revision } = grouping;
       await grouping.prepare();
-      const keyed = errors.map((error) => ({ ...error, key: cascade.keyOf(error.event) }));
+      const keyed = await this.#key(grouping, errors);
       const reports = await this.#database.writeProject(projectId, async (transaction) =>
         transaction.project.cascadeRevision === revision
-          ? recordErrors(transaction, grouping, keyed)
+          ? recordErrors(transaction, grouping, keyed, this.usage.observerFor(projectId))
           : undefined,
       );
-      if (reports) return reports;
+      if (reports) {
+        await this.#switchOffFailing(grouping);
+        return reports;
+      }
       grouping = await this.#cascades.current(projectId);
+    }
+  }
+
+  /** Only intake counts for or against a plugin. Dry runs, previews and regrouping do not. */
+  async #key(
+    { projectId, cascade, registered }: ProjectCascade,
+    errors: ParsedError[],
+  ): Promise<KeyedError[]> {
+    const count = this.usage.observerFor(projectId);
+    const keys = await cascade.keysOf(
+      errors.map(({ event }) => event),
+      (step, answer) => {
+        count(step, answer);
+        registered.get(step.plugin)?.breaker.note(answer);
+      },
+    );
+    return errors.map((error, index) => ({ ...error, key: present(keys[index]) }));
+  }
+
+  /** The errors are stored by now, so a fault here is not the sender's: the next batch tries again. */
+  async #switchOffFailing({ projectId, registered }: ProjectCascade): Promise<void> {
+    for (const { name, version, breaker } of registered.values()) {
+      const { reason } = breaker;
+      if (!reason) continue;
+      try {
+        await this.#database.writeProject(projectId, (transaction) =>
+          switchOff(transaction, { name, version }, reason),
+        );
+        await this.#cascades.current(projectId);
+        this.#log.warn({ projectId, plugin: name, version, reason }, 'A plugin was switched off');
+      } catch (err) {
+        this.#log.error({ err, projectId, plugin: name }, 'A plugin could not be switched off');
+      }
     }
   }
 }

@@ -1,12 +1,16 @@
+import { randomUUID } from 'node:crypto';
 import type { Rule } from '../../plugins/rules/index.js';
 import { Cascade } from '../grouping/cascade.js';
 import type { Plugin } from '../grouping/plugin.js';
-import { acceptSettings, overlaySettings, type GroupingSettings } from '../grouping/settings.js';
+import { overlaySettings, type GroupingSettings } from '../grouping/settings.js';
+import { Breaker } from '../registry/breaker.js';
+import { Registry, type GroupingChange, type Setup } from '../registry/registry.js';
 import { rulesOf } from '../rules/entries.js';
 import { withRules } from '../rules/with-rules.js';
 import type { Database } from '../store/database.js';
 import { KeyIndex } from '../store/key-index.js';
-import { changeGrouping, groupingOf, type Project } from '../store/projects.js';
+import { saveGrouping, type Project } from '../store/projects.js';
+import { saveRegistration, type Registration } from '../store/registered-plugins.js';
 import { listRules } from '../store/rules.js';
 import { carryOverIfNeeded } from '../triage/regroup/carry-over.js';
 
@@ -14,6 +18,8 @@ export interface ProjectCascade {
   projectId: number;
   revision: number;
   cascade: Cascade;
+  /** By name. */
+  registered: Map<string, Registration & { breaker: Breaker }>;
   droppingRuleIds: Set<number>;
   index: KeyIndex;
   /** Counts the changes that outdate the index: all but those to rules. */
@@ -22,16 +28,22 @@ export interface ProjectCascade {
   prepare(): Promise<void>;
 }
 
+export interface Candidate {
+  cascade: Cascade;
+  /** Frees what its registered plugins hold in the sandbox. */
+  dispose(): void;
+}
+
 /** Builds each project's cascade from the server's plugins and settings, and the project's own. */
 export class ProjectCascades {
   readonly #database: Database;
-  readonly #plugins: Plugin[];
+  readonly #registry: Registry;
   readonly #defaults: GroupingSettings;
   readonly #cache = new Map<number, ProjectCascade>();
 
   constructor(database: Database, plugins: Plugin[], defaults: GroupingSettings) {
     this.#database = database;
-    this.#plugins = plugins;
+    this.#registry = new Registry(database, plugins);
     this.#defaults = defaults;
   }
 
@@ -46,25 +58,39 @@ export class ProjectCascades {
 
   /** The project's cascade as it would be with other rules. */
   async trial(projectId: number, rules: Rule[]): Promise<Cascade> {
-    return this.#build(groupingOf(await this.#project(projectId)), rules);
+    const setup = await this.#registry.setupOf(await this.#project(projectId));
+    return this.#build(projectId, setup, rules, 'rules');
+  }
+
+  /** The project's cascade as it would be after `save`. It refuses what that would, and stores nothing. */
+  async candidate(projectId: number, change: GroupingChange): Promise<Candidate> {
+    const before = await this.#registry.setupOf(await this.#project(projectId));
+    const setup = await this.#registry.apply(projectId, before, change);
+    const rules = rulesOf(await listRules(this.#database, projectId));
+    const trialId = randomUUID();
+    return {
+      cascade: this.#build(projectId, setup, rules, trialId),
+      dispose: () => this.#registry.endTrial(projectId, setup.registrations, trialId),
+    };
   }
 
   async of(project: Project): Promise<ProjectCascade> {
     const cached = this.#cache.get(project.id);
     if (cached?.revision === project.cascadeRevision) return cached;
     // Rules newer than `project` do no harm: a writer then finds the revision out of date.
-    return this.#renew(project, rulesOf(await listRules(this.#database, project.id)));
+    const rules = rulesOf(await listRules(this.#database, project.id));
+    return this.#renew(project, await this.#registry.setupOf(project), rules);
   }
 
   #project(id: number): Promise<Project> {
     return this.#database.prisma.project.findUniqueOrThrow({ where: { id } });
   }
 
-  #renew(project: Project, rules: Rule[]): ProjectCascade {
+  #renew(project: Project, setup: Setup, rules: Rule[]): ProjectCascade {
     const cached = this.#cache.get(project.id);
     // Another request may have got here while the rules were read.
     if (cached?.revision === project.cascadeRevision) return cached;
-    const cascade = this.#build(groupingOf(project), rules);
+    const cascade = this.#build(project.id, setup, rules);
     const indexRevision = project.cascadeRevision - project.ruleChanges;
     const index =
       cached?.indexRevision === indexRevision
@@ -79,6 +105,9 @@ export class ProjectCascades {
       projectId: project.id,
       revision: project.cascadeRevision,
       cascade,
+      registered: new Map(
+        setup.registrations.map((one) => [one.name, { ...one, breaker: new Breaker() }]),
+      ),
       droppingRuleIds: new Set(rules.filter(({ drop }) => drop).map(({ id }) => id)),
       index,
       indexRevision,
@@ -92,16 +121,49 @@ export class ProjectCascades {
     this.#cache.delete(projectId);
   }
 
-  /** Refuses settings that do not build. */
-  configure(projectId: number, changes: GroupingSettings): Promise<Project> {
-    return changeGrouping(this.#database, projectId, (before) => {
-      const after = overlaySettings(before, acceptSettings(this.#plugins, changes));
-      this.#build(after, []);
-      return after;
-    });
+  /** Refuses a change that does not build. `name` is that of the plugin in its `source`. */
+  async save(
+    projectId: number,
+    change: GroupingChange,
+    author?: string,
+  ): Promise<{ project: Project; name?: string }> {
+    // The sandbox is asked outside the lock, and again if the project changed meanwhile.
+    for (;;) {
+      const read = await this.#project(projectId);
+      const before = await this.#registry.setupOf(read);
+      const { name, ...after } = await this.#registry.apply(projectId, before, change);
+      this.#build(projectId, after, []);
+      const known = new Set(before.registrations.map((one) => JSON.stringify(one)));
+      const changed = after.registrations.filter((one) => !known.has(JSON.stringify(one)));
+      if (changed.length === 0 && !change.settings && !change.options)
+        return { project: read, name };
+      const project = await this.#database.writeProject(projectId, async (transaction) => {
+        if (transaction.project.cascadeRevision !== read.cascadeRevision) return undefined;
+        for (const registration of changed)
+          await saveRegistration(transaction, registration, author);
+        return saveGrouping(transaction, after.settings);
+      });
+      if (project) return { project, name };
+    }
   }
 
-  #build(settings: GroupingSettings, rules: Rule[]): Cascade {
-    return new Cascade(withRules(this.#plugins, rules), overlaySettings(this.#defaults, settings));
+  close(): Promise<void> {
+    return this.#registry.sandbox.close();
+  }
+
+  #build(
+    projectId: number,
+    { settings, registrations }: Setup,
+    rules: Rule[],
+    trialId?: string,
+  ): Cascade {
+    const plugins = this.#registry.pluginsOf(projectId, registrations, trialId);
+    const switchedOff = registrations
+      .filter(({ switchedOffReason }) => switchedOffReason !== null)
+      .map(({ name }) => [name, { enabled: false }] as const);
+    const inForce = overlaySettings(overlaySettings(this.#defaults, settings), {
+      plugins: Object.fromEntries(switchedOff),
+    });
+    return new Cascade(withRules(plugins, rules), inForce);
   }
 }

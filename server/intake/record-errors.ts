@@ -1,4 +1,5 @@
 import type { ErrorEvent, ReportedError } from '../event/error-event.js';
+import type { Observer } from '../grouping/hearing.js';
 import type { Key } from '../grouping/key.js';
 import type { ProjectTransaction } from '../store/database.js';
 import { countDrops, type Drops } from '../store/drops.js';
@@ -32,6 +33,7 @@ export async function recordErrors(
   transaction: ProjectTransaction,
   grouping: ProjectCascade,
   errors: KeyedError[],
+  observe: Observer,
 ): Promise<Report[]> {
   const bySenderId: Map<string, Pick<Report, 'occurrenceId' | 'groupId'>> = await findRepeats(
     transaction,
@@ -45,7 +47,7 @@ export async function recordErrors(
   const dropped = fresh.filter(({ key }) => key.isDropped);
   const reports =
     kept.length > 0
-      ? await storeErrors(transaction, grouping, kept)
+      ? await storeErrors(transaction, grouping, kept, observe)
       : new Map<KeyedError, Report>();
   for (const keyed of dropped) reports.set(keyed, { isNewGroup: false, isRepeat: false });
   await countDrops(
@@ -73,8 +75,9 @@ async function storeErrors(
   transaction: ProjectTransaction,
   { index, cascade }: ProjectCascade,
   errors: KeyedError[],
+  observe: Observer,
 ): Promise<Map<KeyedError, Report>> {
-  const places = await placeKeys(transaction, index, errors);
+  const places = await placeKeys(transaction, index, errors, observe);
   const router = await Router.from(transaction, places.values(), cascade.maxGroupSize);
   const { isNeeded } = router;
   const placed: (Placement & Pick<KeyedError, 'error' | 'receivedAt'> & { keyed: KeyedError })[] =

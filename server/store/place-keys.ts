@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Observer } from '../grouping/hearing.js';
 import { withMatching } from '../grouping/key.js';
 import { logActivity } from './activity.js';
 import type { ProjectTransaction } from './database.js';
@@ -33,6 +34,7 @@ export async function placeKeys(
   transaction: ProjectTransaction,
   index: KeyIndex,
   errors: KeyedEvent[],
+  observe?: Observer,
 ): Promise<Map<string, Placement>> {
   const firstByHash = new Map<string, KeyedEvent>();
   for (const error of errors) {
@@ -41,11 +43,16 @@ export async function placeKeys(
   const known = await findPlacements(transaction, transaction.project.id, [...firstByHash.keys()]);
   const unknown = [...firstByHash.values()].filter(({ key }) => !known.has(key.hash));
   return unknown.length > 0
-    ? new Map([...known, ...(await storeKeys(transaction, index, unknown))])
+    ? new Map([...known, ...(await storeKeys(transaction, index, unknown, observe))])
     : known;
 }
 
-async function storeKeys(transaction: ProjectTransaction, index: KeyIndex, unknown: KeyedEvent[]) {
+async function storeKeys(
+  transaction: ProjectTransaction,
+  index: KeyIndex,
+  unknown: KeyedEvent[],
+  observe?: Observer,
+) {
   await index.catchUp(transaction);
   const targets = await findGroupStates(
     transaction,
@@ -53,7 +60,7 @@ async function storeKeys(transaction: ProjectTransaction, index: KeyIndex, unkno
   );
   // One at a time, so that a batch groups as its errors would have if sent singly.
   const keys = (await transaction.withNewIds('Key', unknown)).map(([id, { key, event }]) => {
-    const matching = index.matchers.match(key);
+    const matching = index.matchers.match(key, observe);
     // The copy lets go of the request that these strings are slices of.
     index.add(id, { ...key, features: structuredClone(key.features) }, matching.match?.id);
     const target = targets.get(key.targetGroupId ?? 0);

@@ -58,18 +58,13 @@ export function groupingOf(project: Project): GroupingSettings {
   return groupingSettings.parse(JSON.parse(project.grouping));
 }
 
-export function changeGrouping(
-  database: Database,
-  id: number,
-  change: (settings: GroupingSettings) => GroupingSettings,
+export function saveGrouping(
+  { prisma, project }: ProjectTransaction,
+  settings: GroupingSettings,
 ): Promise<Project> {
-  return database.writeProject(id, async ({ prisma }) => {
-    const project = await prisma.project.findUniqueOrThrow({ where: { id } });
-    const grouping = JSON.stringify(change(groupingOf(project)));
-    return prisma.project.update({
-      where: { id },
-      data: { grouping, cascadeRevision: { increment: 1 } },
-    });
+  return prisma.project.update({
+    where: { id: project.id },
+    data: { grouping: JSON.stringify(settings), cascadeRevision: { increment: 1 } },
   });
 }
 

@@ -267,6 +267,46 @@ CREATE TABLE "Delivery" (
     CONSTRAINT "Delivery_pkey" PRIMARY KEY ("id")
 );
 
+-- CreateTable
+CREATE TABLE "PluginVersion" (
+    "projectId" INTEGER NOT NULL,
+    "name" TEXT NOT NULL,
+    "version" INTEGER NOT NULL,
+    "source" TEXT NOT NULL,
+    "description" TEXT,
+    "optionsSchema" TEXT,
+    "author" TEXT,
+    "createdAt" TIMESTAMP(3) NOT NULL,
+
+    CONSTRAINT "PluginVersion_pkey" PRIMARY KEY ("projectId","name","version")
+);
+
+-- CreateTable
+CREATE TABLE "RegisteredPlugin" (
+    "id" SERIAL NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "name" TEXT NOT NULL,
+    "version" INTEGER NOT NULL,
+    "options" TEXT NOT NULL,
+    "switchedOffReason" TEXT,
+
+    CONSTRAINT "RegisteredPlugin_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "PluginUsage" (
+    "projectId" INTEGER NOT NULL,
+    "name" TEXT NOT NULL,
+    "calls" BIGINT NOT NULL,
+    "hits" BIGINT NOT NULL,
+    "failures" BIGINT NOT NULL,
+    "microseconds" BIGINT NOT NULL,
+    "lastError" TEXT,
+    "lastErrorAt" TIMESTAMP(3),
+
+    CONSTRAINT "PluginUsage_pkey" PRIMARY KEY ("projectId","name")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Project_slug_key" ON "Project"("slug");
 
@@ -339,6 +379,9 @@ CREATE INDEX "Delivery_state_nextAttemptAt_idx" ON "Delivery"("state", "nextAtte
 -- CreateIndex
 CREATE INDEX "Delivery_webhookId_id_idx" ON "Delivery"("webhookId", "id");
 
+-- CreateIndex
+CREATE UNIQUE INDEX "RegisteredPlugin_projectId_name_key" ON "RegisteredPlugin"("projectId", "name");
+
 -- AddForeignKey
 ALTER TABLE "Token" ADD CONSTRAINT "Token_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
@@ -362,3 +405,6 @@ ALTER TABLE "Webhook" ADD CONSTRAINT "Webhook_projectId_fkey" FOREIGN KEY ("proj
 
 -- AddForeignKey
 ALTER TABLE "Delivery" ADD CONSTRAINT "Delivery_webhookId_fkey" FOREIGN KEY ("webhookId") REFERENCES "Webhook"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "RegisteredPlugin" ADD CONSTRAINT "RegisteredPlugin_projectId_name_version_fkey" FOREIGN KEY ("projectId", "name", "version") REFERENCES "PluginVersion"("projectId", "name", "version") ON DELETE RESTRICT ON UPDATE CASCADE;

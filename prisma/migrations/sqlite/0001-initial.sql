@@ -251,6 +251,45 @@ CREATE TABLE "Delivery" (
     CONSTRAINT "Delivery_webhookId_fkey" FOREIGN KEY ("webhookId") REFERENCES "Webhook" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
+-- CreateTable
+CREATE TABLE "PluginVersion" (
+    "projectId" INTEGER NOT NULL,
+    "name" TEXT NOT NULL,
+    "version" INTEGER NOT NULL,
+    "source" TEXT NOT NULL,
+    "description" TEXT,
+    "optionsSchema" TEXT,
+    "author" TEXT,
+    "createdAt" DATETIME NOT NULL,
+
+    PRIMARY KEY ("projectId", "name", "version")
+);
+
+-- CreateTable
+CREATE TABLE "RegisteredPlugin" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "projectId" INTEGER NOT NULL,
+    "name" TEXT NOT NULL,
+    "version" INTEGER NOT NULL,
+    "options" TEXT NOT NULL,
+    "switchedOffReason" TEXT,
+    CONSTRAINT "RegisteredPlugin_projectId_name_version_fkey" FOREIGN KEY ("projectId", "name", "version") REFERENCES "PluginVersion" ("projectId", "name", "version") ON DELETE RESTRICT ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "PluginUsage" (
+    "projectId" INTEGER NOT NULL,
+    "name" TEXT NOT NULL,
+    "calls" BIGINT NOT NULL,
+    "hits" BIGINT NOT NULL,
+    "failures" BIGINT NOT NULL,
+    "microseconds" BIGINT NOT NULL,
+    "lastError" TEXT,
+    "lastErrorAt" DATETIME,
+
+    PRIMARY KEY ("projectId", "name")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Project_slug_key" ON "Project"("slug");
 
@@ -322,3 +361,6 @@ CREATE INDEX "Delivery_state_nextAttemptAt_idx" ON "Delivery"("state", "nextAtte
 
 -- CreateIndex
 CREATE INDEX "Delivery_webhookId_id_idx" ON "Delivery"("webhookId", "id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "RegisteredPlugin_projectId_name_key" ON "RegisteredPlugin"("projectId", "name");

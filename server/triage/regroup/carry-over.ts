@@ -59,6 +59,8 @@ export async function carryOverIfNeeded(
         latestIds.splice(0, OCCURRENCES_PER_READ),
       );
       addToFlows(flows, rekeyed);
+      // Intake must not wait on a plugin that fails on everything. The job tries the rest.
+      if (flows.size === 0) break;
       await database.writeProject(projectId, (transaction) =>
         carryKeys(transaction, [...flows.values()], rekeyed, lastGroupId),
       );

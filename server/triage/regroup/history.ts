@@ -5,7 +5,7 @@ import type { Key } from '../../grouping/key.js';
 import type { Comparable } from '../../grouping/vetoes.js';
 import { parseError } from '../../stacks/parse-error.js';
 import { findOccurrences, scanProject, type Occurrence } from '../../store/occurrences.js';
-import type { Session } from '../../store/session.js';
+import { present, type Session } from '../../store/session.js';
 
 export const OCCURRENCES_PER_READ = 250;
 
@@ -19,10 +19,19 @@ export interface Rekeyed {
 export async function rekey(cascade: Cascade, occurrences: Occurrence[]): Promise<Rekeyed[]> {
   // SQLite reads without yielding, so a long history would otherwise keep requests waiting.
   await setImmediate();
-  return occurrences.map((occurrence) => {
-    const event = parseError(occurrence.error);
-    return { occurrence, event, key: cascade.keyOf(event) };
-  });
+  const parsed = occurrences.map((occurrence) => ({
+    occurrence,
+    event: parseError(occurrence.error),
+  }));
+  const keys = await cascade.keysOf(parsed.map(({ event }) => event));
+  return parsed.map((one, index) => ({ ...one, key: present(keys[index]) }));
+}
+
+/** An occurrence that a plugin failed on keeps its key: a failure says nothing of where it belongs. */
+export function withoutFailures(rekeyed: Rekeyed[]): Rekeyed[] {
+  return rekeyed.filter(({ key }) =>
+    key.explanation.steps.every(({ outcome }) => outcome !== 'failed'),
+  );
 }
 
 export async function rekeyByIds(
@@ -66,7 +75,7 @@ export interface Flow extends Comparable {
 export type Flows = Map<string, Flow>;
 
 export function addToFlows(flows: Flows, rekeyed: Rekeyed[]): void {
-  for (const { occurrence, key } of rekeyed) {
+  for (const { occurrence, key } of withoutFailures(rekeyed)) {
     const { hash, environment, features, isMatchable, title, culprit } = key;
     const flow: Flow = flows.get(hash) ?? {
       ...structuredClone({ hash, environment, features, isMatchable, title, culprit }),

@@ -10,7 +10,7 @@ import { remarkOccurrences } from '../../store/remark-occurrences.js';
 import { present } from '../../store/session.js';
 import { restoreGroups } from '../unmerge.js';
 import { isSettled, joinTrees, keysOfClusters, settleCluster } from './apply-plan.js';
-import { addToFlows, rekeyHistory, type Flows } from './history.js';
+import { addToFlows, rekeyHistory, withoutFailures, type Flows } from './history.js';
 import { moveToNewKeys } from './move-history.js';
 import { planRegrouping, type Cluster } from './plan.js';
 import { pathToRoot } from './trees.js';
@@ -60,11 +60,11 @@ export async function runRegroupJob(running: RunningJob, groupings: Groupings): 
   })) {
     await running
       .step(async (transaction) => {
-        await remarkOccurrences(transaction, rekeyed);
+        await remarkOccurrences(transaction, withoutFailures(rekeyed));
         await moveToNewKeys(
           transaction,
           (await groupings.current(job.projectId)).index,
-          rekeyed,
+          withoutFailures(rekeyed),
           frozen,
         );
         done += rekeyed.length;

@@ -1,0 +1,65 @@
+import { SANDBOX_LIMITS } from './protocol.js';
+
+/**
+ * Runs inside QuickJS, before the plugin. The plugin can tamper with what this uses, but only to its
+ * own cost: the host checks all that comes out.
+ */
+export const PRELUDE = `(readBulk) => {
+  'use strict';
+  const { parse, stringify } = JSON;
+  // Even a seeded generator would make a key depend on the errors that came before.
+  Math.random = () => 0;
+  const ignore = () => {};
+  globalThis.console = { log: ignore, info: ignore, debug: ignore, warn: ignore, error: ignore };
+  let plugin;
+
+  function write(value) {
+    const json = stringify(value) ?? '{}';
+    if (json.length <= ${SANDBOX_LIMITS.outputLength}) return json;
+    throw 'It gave more than ${SANDBOX_LIMITS.outputLength} characters.';
+  }
+
+  function key(summary, options) {
+    const [fields, template] = parse(summary);
+    let bulk;
+    const load = () => (bulk ??= parse(readBulk()));
+    const error = {
+      ...fields,
+      timestamp: new Date(fields.timestamp),
+      get frames() { return load().frames; },
+      set frames(value) { load().frames = value; },
+      get causes() { return load().causes; },
+      set causes(value) { load().causes = value; },
+      get stack() { return load().stack; },
+      set stack(value) { load().stack = value; },
+      get metadata() { return load().metadata; },
+      set metadata(value) { load().metadata = value; },
+    };
+    const verdict = plugin.key(error, {
+      options: parse(options),
+      template({ type, message } = error) {
+        if (type === fields.type && message === fields.message) return template;
+        const cause = load().templates.find((it) => it.type === type && it.message === message);
+        return cause?.template ?? message ?? '';
+      },
+    });
+    if (typeof verdict?.then === 'function') throw 'It returned a promise; key must be synchronous.';
+    return write(verdict || null);
+  }
+
+  function adopt(exported) {
+    plugin = exported.default;
+    if (typeof plugin?.key !== 'function') throw 'It must export default { name, version, key(error) }.';
+    for (const hook of ['shape', 'template', 'matcher'])
+      if (plugin[hook]) throw 'Only an installed plugin can have the hook ' + hook + '.';
+    const { name, version, description, options } = plugin;
+    return write({ name, version, description, options });
+  }
+
+  function explain(thrown) {
+    const message = thrown instanceof Error ? thrown.name + ': ' + thrown.message : thrown;
+    return (message + '').slice(0, 500) + '\\n' + ((thrown?.stack ?? '') + '').slice(0, 1000);
+  }
+
+  return { key, adopt, explain };
+}`;

@@ -1,0 +1,38 @@
+export const SANDBOX_LIMITS = {
+  sourceLength: 256 * 1024,
+  /** For one error, and for the module's top level. It is wall time, so it allows for a busy machine. */
+  errorMs: 250,
+  batchMs: 2000,
+  memoryBytes: 32 * 2 ** 20,
+  stackBytes: 256 * 1024,
+  /** Of a verdict, and of what a plugin says of itself, as JSON. */
+  outputLength: 16 * 1024,
+};
+
+/** A module, and the name under which a worker keeps it loaded. */
+export interface Program {
+  id: string;
+  source: string;
+}
+
+/** One error, as JSON. Most plugins never read the bulk, so that crosses only on demand. */
+export type PackedError = [summary: string, bulk: string];
+
+export interface Failure {
+  failure: string;
+  /** It ran out of time or memory. */
+  overran?: boolean;
+  line?: number;
+  column?: number;
+}
+
+/** The JSON that the plugin gave, or why it gave none. */
+export type Output = { json: string } | Failure;
+export type TimedOutput = Output & { ms?: number };
+
+export type Task =
+  | { kind: 'describe'; source: string }
+  | { kind: 'options'; schema: string; options: unknown }
+  | { kind: 'key'; program: Program; options: string; errors: PackedError[] };
+
+export type Request = Task | { kind: 'unload'; id: string };

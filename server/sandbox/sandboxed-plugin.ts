@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import type { ErrorEvent, Exception } from '../event/error-event.js';
+import type { Answer, BatchPlugin } from '../grouping/batch-plugin.js';
+import { headline } from '../grouping/headline.js';
+import type { PluginContext } from '../grouping/plugin.js';
+import { messageOf } from '../refusal.js';
+import { validate } from '../validate.js';
+import { describeFailure, type PluginSource } from './inspect.js';
+import type { PackedError, TimedOutput } from './protocol.js';
+import type { Sandbox } from './sandbox.js';
+
+const sentence = z.string().transform(headline);
+const optionalSentence = sentence.nullish().transform((text) => text ?? undefined);
+const pass = z.strictObject({ pass: sentence });
+/** Without `features`, `namespace`, `groupId` or `drop`, it can reach no key but its own. */
+const keyVerdict = z.strictObject({
+  parts: z.array(z.string()).min(1).max(100),
+  refinesDefault: z.boolean().optional(),
+  title: optionalSentence,
+  culprit: optionalSentence,
+  reason: optionalSentence,
+});
+
+export interface Placement {
+  sandbox: Sandbox;
+  lane: string;
+  /** Plugins with one id share one loaded module. */
+  id: string;
+}
+
+/** `options` is the JSON that `resolveOptions` gave. */
+export function sandboxedPlugin(
+  { name, version, description, source }: PluginSource,
+  options: string,
+  { sandbox, lane, id }: Placement,
+): BatchPlugin {
+  return {
+    name,
+    version,
+    description: description ?? undefined,
+    options: z.unknown().transform((): unknown => JSON.parse(options)),
+    async keyAll(events, context) {
+      const errors = events.map((error) => pack(error, context));
+      const outputs = await sandbox.run(lane, {
+        kind: 'key',
+        program: { id, source },
+        options,
+        errors,
+      });
+      return outputs.map(answerOf);
+    },
+  };
+}
+
+function pack(error: ErrorEvent, context: PluginContext): PackedError {
+  const { frames, causes, stack, metadata, ...fields } = error;
+  const templates = nestedIn(error).map((cause) => {
+    return { type: cause.type, message: cause.message, template: context.template(cause) };
+  });
+  return [
+    JSON.stringify([{ ...fields, timestamp: fields.timestamp.getTime() }, context.template(error)]),
+    JSON.stringify({ frames, causes, stack, metadata, templates }),
+  ];
+}
+
+function nestedIn({ causes }: Exception): Exception[] {
+  return causes.flatMap((cause) => [cause, ...nestedIn(cause)]);
+}
+
+function answerOf(output: TimedOutput): Answer {
+  const { ms } = output;
+  if ('failure' in output) return { failure: describeFailure(output), overran: output.overran, ms };
+  try {
+    const given: unknown = JSON.parse(output.json);
+    if (given === null) return { ms };
+    const isPass = typeof given === 'object' && 'pass' in given;
+    return {
+      verdict: isPass ? validate(pass, given, 'verdict') : validate(keyVerdict, given, 'verdict'),
+      ms,
+    };
+  } catch (thrown) {
+    return { failure: headline(messageOf(thrown)), ms };
+  }
+}
