@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import { headline } from '../grouping/headline.js';
+import type { ProjectCascades } from '../intake/project-cascades.js';
+import { messageOf, Refusal } from '../refusal.js';
+import type { Database } from '../store/database.js';
+import { isOutage } from '../store/outage.js';
+import { holdShadows, standingOf, updateHeldShadow, type Shadow } from '../store/shadows.js';
+import { changeOf, reportOf } from './report.js';
+import { Trial } from './trial.js';
+
+const POLL_MS = 500;
+/** Shadows together get a quarter of a server's time. */
+const REST_PER_WORK = 3;
+const LONGEST_REST_MS = 10_000;
+const REPORT_EVERY_MS = 5000;
+
+interface Followed {
+  trial: Trial;
+  /** When this changes, the trial starts again. */
+  basis: string;
+  /** The project's feed head and the errors examined, as of the stored report. */
+  reported: { feedHead?: number; examined: number; at: number };
+}
+
+/** Runs each shadow on one server. It reads committed errors, so intake does not know of it. */
+export class ShadowRunner {
+  readonly #database: Database;
+  readonly #cascades: ProjectCascades;
+  readonly #log: Logger;
+  readonly #owner = randomUUID();
+  readonly #stopping = new AbortController();
+  readonly #followed = new Map<number, Followed>();
+  readonly #running: Promise<void>;
+  #heldIds: number[] = [];
+
+  constructor(database: Database, cascades: ProjectCascades, log: Logger) {
+    this.#database = database;
+    this.#cascades = cascades;
+    this.#log = log;
+    this.#running = this.#run();
+  }
+
+  /** Leaves its shadows to the next server. */
+  async close(): Promise<void> {
+    this.#stopping.abort();
+    await this.#running;
+    for (const id of this.#heldIds) {
+      this.#forget(id);
+      await this.#update(id, { leaseUntil: null }).catch(() => undefined);
+    }
+  }
+
+  async #run(): Promise<void> {
+    const { signal } = this.#stopping;
+    for (let restMs = POLL_MS; await setTimeout(restMs, true, { signal }).catch(() => false); ) {
+      const started = performance.now();
+      const isBehind = await this.#round().catch((err: unknown) => {
+        this.#log.warn({ err }, 'Shadows could not be run');
+        return false;
+      });
+      const earnedMs = Math.min((performance.now() - started) * REST_PER_WORK, LONGEST_REST_MS);
+      restMs = isBehind ? earnedMs : Math.max(earnedMs, POLL_MS);
+    }
+  }
+
+  /** Gives each shadow a turn, and tells whether any has more to read. */
+  async #round(): Promise<boolean> {
+    this.#heldIds = await holdShadows(this.#database, this.#owner);
+    for (const id of this.#followed.keys()) if (!this.#heldIds.includes(id)) this.#forget(id);
+    let isBehind = false;
+    for (const id of this.#heldIds) {
+      if (this.#stopping.signal.aborted) break;
+      try {
+        if (await this.#turn(id)) isBehind = true;
+      } catch (err) {
+        if (isOutage(err)) throw err;
+        if (!(err instanceof Refusal)) this.#log.error({ err, shadowId: id }, 'A shadow failed');
+        await this.#update(id, { state: 'FAILED', reason: headline(messageOf(err)) });
+      }
+    }
+    return isBehind;
+  }
+
+  async #turn(id: number): Promise<boolean> {
+    const known = this.#followed.get(id);
+    const shadow =
+      known?.trial.shadow ?? (await this.#database.prisma.shadow.findUnique({ where: { id } }));
+    if (!shadow) return false;
+    const { feedHead, revision, moves } = await standingOf(this.#database, shadow.projectId);
+    const basis = `${revision} ${moves}`;
+    const followed = known?.basis === basis ? known : await this.#start(shadow, basis);
+    const { trial, reported } = followed;
+    if (trial.isCaughtUp && reported.feedHead === feedHead && !trial.ending) return false;
+
+    await trial.read();
+    const { ending, examined, isCaughtUp } = trial;
+    // After a restart the stored report stands until this one knows more.
+    const isDue = examined > reported.examined && Date.now() - reported.at > REPORT_EVERY_MS;
+    if (ending || isCaughtUp || isDue) {
+      const report = JSON.stringify(await trial.report());
+      await this.#update(id, { ...ending, report, reportedAt: new Date() });
+      followed.reported = { feedHead, examined, at: Date.now() };
+    }
+    return !isCaughtUp;
+  }
+
+  async #start(shadow: Shadow, basis: string): Promise<Followed> {
+    this.#forget(shadow.id);
+    const candidate = await this.#cascades.candidate(shadow.projectId, changeOf(shadow));
+    const reported = { examined: reportOf(shadow)?.preview.examined ?? 0, at: Date.now() };
+    const followed = { trial: new Trial(this.#database, shadow, candidate), basis, reported };
+    this.#followed.set(shadow.id, followed);
+    return followed;
+  }
+
+  #forget(id: number): void {
+    this.#followed.get(id)?.trial.candidate.dispose();
+    this.#followed.delete(id);
+  }
+
+  #update(id: number, data: Parameters<typeof updateHeldShadow>[2]): Promise<void> {
+    return updateHeldShadow(this.#database, { id, owner: this.#owner }, data);
+  }
+}
