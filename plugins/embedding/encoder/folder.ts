@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'sheaf/plugin';
+import { z } from 'zod';
 
 /** Where exports put the graph, in the order of preference. */
 export const GRAPH_FILES = ['onnx/model.onnx', 'model.onnx'];

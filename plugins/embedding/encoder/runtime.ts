@@ -8,6 +8,8 @@ export const RUNTIMES: RuntimeName[] = ['onnxruntime-node', 'onnxruntime-web'];
 
 /** Gives the first of these that loads. */
 export async function loadRuntime(names: RuntimeName[]): Promise<[RuntimeName, Runtime]> {
+  // The native runtime would otherwise report its use to Microsoft.
+  process.env['ORT_DISABLE_TELEMETRY'] = '1';
   const problems: string[] = [];
   for (const name of names) {
     try {
