@@ -14,6 +14,7 @@ import { Intake } from './intake/intake.js';
 import { ProjectCascades } from './intake/project-cascades.js';
 import { JobRunner } from './jobs/job-runner.js';
 import { Feed } from './live/feed.js';
+import { ShadowRunner } from './shadow/shadow-runner.js';
 import { openDatabase } from './store/database.js';
 import { ensureDefaultProject } from './store/projects.js';
 import { issueFirstToken } from './store/tokens.js';
@@ -43,6 +44,7 @@ export async function startServer(
   const feed = new Feed(database, log);
   const alerts = new Alerts(database, config.allowPrivateWebhooks, log);
   const jobs = new JobRunner(database, jobHandlers(cascades), log);
+  const shadows = new ShadowRunner(database, cascades, log);
   const slowSubscriberMs = config.slowSubscriberSeconds * 1000;
   const services = {
     database,
@@ -68,7 +70,7 @@ export async function startServer(
       sockets.terminate();
       http.server.closeAllConnections();
     }, DRAIN_MS);
-    await Promise.all([sockets.close(), http.close(), jobs.close()]);
+    await Promise.all([sockets.close(), http.close(), jobs.close(), shadows.close()]);
     clearTimeout(deadline);
     await intake.drain();
     await cascades.close();

@@ -17,7 +17,7 @@ const PluginSettingsInput = builder.inputType('PluginSettingsInput', {
   }),
 });
 
-const GroupingInput = builder.inputType('GroupingInput', {
+export const GroupingInput = builder.inputType('GroupingInput', {
   description: 'Changes to how a project groups. What is left out stays as it is.',
   fields: (t) => ({
     separateEnvironments: t.boolean({ description: 'Whether to keep environments apart.' }),
@@ -31,6 +31,20 @@ const GroupingInput = builder.inputType('GroupingInput', {
   }),
 });
 
+export function settingsFrom(input: typeof GroupingInput.$inferInput, subject: string) {
+  const plugins = (input.plugins ?? []).map(
+    ({ name, enabled, options }) =>
+      [name, { enabled: enabled ?? undefined, options: options ?? undefined }] as const,
+  );
+  const changes = {
+    separateEnvironments: input.separateEnvironments ?? undefined,
+    maxGroupSize: input.maxGroupSize ?? undefined,
+    order: input.order ?? undefined,
+    plugins: Object.fromEntries(plugins),
+  };
+  return validate(groupingSettings, changes, subject);
+}
+
 builder.mutationField('configureGrouping', (t) =>
   t.field({
     type: ProjectType,
@@ -41,17 +55,7 @@ builder.mutationField('configureGrouping', (t) =>
     },
     async resolve(_root, { project, input }, context) {
       const projectId = await projectFor(context, project, 'administer');
-      const plugins = (input.plugins ?? []).map(
-        ({ name, enabled, options }) =>
-          [name, { enabled: enabled ?? undefined, options: options ?? undefined }] as const,
-      );
-      const changes = {
-        separateEnvironments: input.separateEnvironments ?? undefined,
-        maxGroupSize: input.maxGroupSize ?? undefined,
-        order: input.order ?? undefined,
-        plugins: Object.fromEntries(plugins),
-      };
-      const settings = validate(groupingSettings, changes, 'input');
+      const settings = settingsFrom(input, 'input');
       return (await context.cascades.save(projectId, { settings })).project;
     },
   }),

@@ -20,6 +20,8 @@ import './rule-mutations.js';
 import './rule-preview.js';
 import './rule-suggestions.js';
 import './rule.js';
+import './shadow-mutations.js';
+import './shadow.js';
 import './similar.js';
 import './split.js';
 import './status.js';

@@ -9,24 +9,26 @@ import { builder } from './builder.js';
 import { projectFor, type Context } from './context.js';
 import { notFound, rowIdOf } from './ids.js';
 import { JobType } from './job.js';
-import { GroupingInput, settingsFrom } from './plugin.js';
+import { GroupingInput, settingsFrom } from './plugin-settings.js';
 import { projectArg } from './project-arg.js';
 import { ProjectType } from './project.js';
 import { lastArg, regroup, sampleSize } from './regroup.js';
 import { ShadowType } from './shadow.js';
 
-const PromotionType = builder.objectRef<{ project: Project; jobId?: number }>('Promotion').implement({
-  description: 'What promoting a shadow did.',
-  fields: (t) => ({
-    project: t.expose('project', { type: ProjectType, description: 'The changed project.' }),
-    job: t.field({
-      type: JobType,
-      nullable: true,
-      description: 'The regrouping, if one was asked for.',
-      resolve: ({ jobId }) => jobId,
+const PromotionType = builder
+  .objectRef<{ project: Project; jobId?: number }>('Promotion')
+  .implement({
+    description: 'What promoting a shadow did.',
+    fields: (t) => ({
+      project: t.expose('project', { type: ProjectType, description: 'The changed project.' }),
+      job: t.field({
+        type: JobType,
+        nullable: true,
+        description: 'The regrouping, if one was asked for.',
+        resolve: ({ jobId }) => jobId,
+      }),
     }),
-  }),
-});
+  });
 
 async function shadowFor({ database, principal }: Context, id: string): Promise<Shadow> {
   const where = { id: rowIdOf('Shadow', id) ?? 0 };
@@ -54,7 +56,11 @@ builder.mutationFields((t) => ({
       const size = sampleSize(last);
       const change = {
         source: source ?? undefined,
-        options: validate(z.record(z.string(), z.unknown()).optional(), options ?? undefined, 'options'),
+        options: validate(
+          z.record(z.string(), z.unknown()).optional(),
+          options ?? undefined,
+          'options',
+        ),
         settings: settings ? settingsFrom(settings, 'settings') : undefined,
       };
       if (change.source === undefined && (!change.settings || change.options))
@@ -68,7 +74,8 @@ builder.mutationFields((t) => ({
   }),
   promoteShadow: t.field({
     type: PromotionType,
-    description: "Makes a shadow's change for real, and removes the shadow. It needs an admin token.",
+    description:
+      "Makes a shadow's change for real, and removes the shadow. It needs an admin token.",
     args: {
       id: t.arg.id({ required: true, description: 'The id of the shadow.' }),
       regroup: t.arg.boolean({

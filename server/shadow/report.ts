@@ -30,7 +30,8 @@ export function noteFailures(failures: Failure[], steps: Step[], exampleId: numb
   for (const { plugin, reason = '' } of failed) {
     const known = failures.find((one) => one.plugin === plugin && one.reason === reason);
     if (known) known.count += 1;
-    else if (failures.length < MOST_FAILURES) failures.push({ plugin, reason, count: 1, exampleId });
+    else if (failures.length < MOST_FAILURES)
+      failures.push({ plugin, reason, count: 1, exampleId });
   }
   return failed.length > 0;
 }

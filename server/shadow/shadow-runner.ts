@@ -54,7 +54,7 @@ export class ShadowRunner {
 
   async #run(): Promise<void> {
     const { signal } = this.#stopping;
-    for (let restMs = POLL_MS; await setTimeout(restMs, true, { signal }).catch(() => false); ) {
+    for (let restMs = POLL_MS; await setTimeout(restMs, true, { signal }).catch(() => false);) {
       const started = performance.now();
       const isBehind = await this.#round().catch((err: unknown) => {
         this.#log.warn({ err }, 'Shadows could not be run');

@@ -47,7 +47,8 @@ export class Trial {
       addToFlows(this.#flows, [rekeyed]);
       this.#keyCount += sourceCount() - before;
       if (key.isDropped) this.#dropCount += 1;
-      if (noteFailures(this.#failures, key.explanation.steps, occurrence.id)) this.#failureCount += 1;
+      if (noteFailures(this.#failures, key.explanation.steps, occurrence.id))
+        this.#failureCount += 1;
       this.#afterId = occurrence.id;
     }
     this.examined += occurrences.length;

@@ -17,7 +17,8 @@ const error = (message, team) => ({ message, tags: { team } });
 const ERRORS = [error('Disk full', 'a'), error('Disk full', 'b'), error('No such user', 'a')];
 
 const start = async (sheaf, variables) => (await sheaf.query(START, variables)).startShadow.id;
-const counts = async (sheaf) => (await sheaf.groups()).map(({ count }) => count).toSorted((a, b) => a - b);
+const counts = async (sheaf) =>
+  (await sheaf.groups()).map(({ count }) => count).toSorted((a, b) => a - b);
 const shadowOnce = (sheaf, expected) =>
   eventually(async () => {
     const [shadow] = (await sheaf.query(LIST)).shadows;
@@ -55,7 +56,9 @@ test('it enables an installed plugin, and promotion alone leaves history as it i
   await sheaf.report(ERRORS);
   const id = await start(sheaf, { settings: { plugins: [{ name: 'all', enabled: true }] } });
   expect((await previewOf(sheaf, 3)).merges).toHaveLength(1);
-  const promoted = await sheaf.query(`mutation { promoteShadow(id: "${id}") { project { slug } job { id } } }`);
+  const promoted = await sheaf.query(
+    `mutation { promoteShadow(id: "${id}") { project { slug } job { id } } }`,
+  );
   expect(promoted.promoteShadow).toEqual({ project: { slug: 'default' }, job: null });
   await sheaf.report(ERRORS);
   expect(await counts(sheaf)).toEqual([1, 2, 3]);
@@ -80,7 +83,10 @@ test('it follows the errors of every server, and outlives the one that ran it', 
   await previewOf(second, 123);
   await first.close();
   await second.report(ERRORS);
-  expect((await previewOf(second, 126)).splits[0].portions).toMatchObject([{ count: 122 }, { count: 2 }]);
+  expect((await previewOf(second, 126)).splits[0].portions).toMatchObject([
+    { count: 122 },
+    { count: 2 },
+  ]);
 });
 
 test('it starts again when the project is regrouped', async () => {
@@ -88,9 +94,14 @@ test('it starts again when the project is regrouped', async () => {
   await sheaf.report(ERRORS);
   await start(sheaf, { source });
   expect((await previewOf(sheaf, 3)).splits).toHaveLength(1);
-  await sheaf.query('mutation ($source: String!) { registerPlugin(project: "default", source: $source) { name } }', { source });
+  await sheaf.query(
+    'mutation ($source: String!) { registerPlugin(project: "default", source: $source) { name } }',
+    { source },
+  );
   await sheaf.query('mutation { regroup(project: "default") { id } }');
-  const { state } = await shadowOnce(sheaf, { report: { preview: { examined: 3, merges: [], splits: [] } } });
+  const { state } = await shadowOnce(sheaf, {
+    report: { preview: { examined: 3, merges: [], splits: [] } },
+  });
   expect(state).toBe('RUNNING');
 });
 
@@ -119,7 +130,7 @@ test('an old shadow finishes, and its report outlives a deleted group', async ()
   await sheaf.services.database.write(({ prisma }) => prisma.shadow.create({ data }));
   const { reason, report } = await shadowOnce(sheaf, { state: 'FINISHED' });
   expect([reason, report.preview.merges.length]).toEqual(['It reached its limit of 7 days.', 1]);
-  await sheaf.query(`mutation { deleteGroups(ids: ["${groupId}"]) }`);
+  await sheaf.query(`mutation { deleteGroup(id: "${groupId}") }`);
   expect(await previewOf(sheaf, 3)).toMatchObject({ merges: [], splits: [] });
 });
 

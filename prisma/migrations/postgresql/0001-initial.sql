@@ -236,6 +236,24 @@ CREATE TABLE "Job" (
 );
 
 -- CreateTable
+CREATE TABLE "Shadow" (
+    "id" SERIAL NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "change" TEXT NOT NULL,
+    "afterId" BIGINT NOT NULL,
+    "state" TEXT NOT NULL,
+    "reason" TEXT,
+    "report" TEXT,
+    "reportedAt" TIMESTAMP(3),
+    "startedBy" TEXT,
+    "owner" TEXT,
+    "leaseUntil" TIMESTAMP(3),
+    "createdAt" TIMESTAMP(3) NOT NULL,
+
+    CONSTRAINT "Shadow_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
 CREATE TABLE "Webhook" (
     "id" SERIAL NOT NULL,
     "projectId" INTEGER NOT NULL,
@@ -372,6 +390,9 @@ CREATE INDEX "Job_state_id_idx" ON "Job"("state", "id");
 
 -- CreateIndex
 CREATE INDEX "Job_projectId_id_idx" ON "Job"("projectId", "id");
+
+-- CreateIndex
+CREATE INDEX "Shadow_projectId_idx" ON "Shadow"("projectId");
 
 -- CreateIndex
 CREATE INDEX "Delivery_state_nextAttemptAt_idx" ON "Delivery"("state", "nextAttemptAt");

@@ -222,6 +222,22 @@ CREATE TABLE "Job" (
 );
 
 -- CreateTable
+CREATE TABLE "Shadow" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "projectId" INTEGER NOT NULL,
+    "change" TEXT NOT NULL,
+    "afterId" BIGINT NOT NULL,
+    "state" TEXT NOT NULL,
+    "reason" TEXT,
+    "report" TEXT,
+    "reportedAt" DATETIME,
+    "startedBy" TEXT,
+    "owner" TEXT,
+    "leaseUntil" DATETIME,
+    "createdAt" DATETIME NOT NULL
+);
+
+-- CreateTable
 CREATE TABLE "Webhook" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
     "projectId" INTEGER NOT NULL,
@@ -355,6 +371,9 @@ CREATE INDEX "Job_state_id_idx" ON "Job"("state", "id");
 
 -- CreateIndex
 CREATE INDEX "Job_projectId_id_idx" ON "Job"("projectId", "id");
+
+-- CreateIndex
+CREATE INDEX "Shadow_projectId_idx" ON "Shadow"("projectId");
 
 -- CreateIndex
 CREATE INDEX "Delivery_state_nextAttemptAt_idx" ON "Delivery"("state", "nextAttemptAt");
