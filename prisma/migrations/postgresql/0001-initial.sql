@@ -325,6 +325,36 @@ CREATE TABLE "PluginUsage" (
     CONSTRAINT "PluginUsage_pkey" PRIMARY KEY ("projectId","name")
 );
 
+-- CreateTable
+CREATE TABLE "KeyVector" (
+    "keyId" INTEGER NOT NULL,
+    "model" TEXT NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "vector" TEXT NOT NULL,
+
+    CONSTRAINT "KeyVector_pkey" PRIMARY KEY ("keyId","model")
+);
+
+-- CreateTable
+CREATE TABLE "EmbeddingProgress" (
+    "projectId" INTEGER NOT NULL,
+    "model" TEXT NOT NULL,
+    "embeddedTo" INTEGER NOT NULL DEFAULT 0,
+    "mergedTo" INTEGER NOT NULL DEFAULT 0,
+    "leaseUntil" TIMESTAMP(3) NOT NULL,
+
+    CONSTRAINT "EmbeddingProgress_pkey" PRIMARY KEY ("projectId","model")
+);
+
+-- CreateTable
+CREATE TABLE "Dismissal" (
+    "projectId" INTEGER NOT NULL,
+    "number" INTEGER NOT NULL,
+    "groupId" INTEGER NOT NULL,
+
+    CONSTRAINT "Dismissal_pkey" PRIMARY KEY ("projectId","number","groupId")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Project_slug_key" ON "Project"("slug");
 
@@ -402,6 +432,12 @@ CREATE INDEX "Delivery_webhookId_id_idx" ON "Delivery"("webhookId", "id");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "RegisteredPlugin_projectId_name_key" ON "RegisteredPlugin"("projectId", "name");
+
+-- CreateIndex
+CREATE INDEX "KeyVector_projectId_model_keyId_idx" ON "KeyVector"("projectId", "model", "keyId");
+
+-- CreateIndex
+CREATE INDEX "Dismissal_groupId_idx" ON "Dismissal"("groupId");
 
 -- AddForeignKey
 ALTER TABLE "Token" ADD CONSTRAINT "Token_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project"("id") ON DELETE CASCADE ON UPDATE CASCADE;
