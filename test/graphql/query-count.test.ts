@@ -2,6 +2,7 @@ import Sqlite from 'better-sqlite3';
 import pg from 'pg';
 import { expect, test, vi } from 'vitest';
 import { bug, times } from '../support/errors.js';
+import { createRule, pattern, rulesOf } from '../support/rules.js';
 import { startSheaf } from '../support/server.js';
 
 const EVERYTHING = `title activity(first: 2) { totalCount nodes { reason } } mergedGroups(first: 2) { title }
@@ -38,4 +39,18 @@ test('storing 900 errors takes no more queries than storing 3', async () => {
   const sheaf = await startSheaf();
   const few = await countQueries(() => sheaf.report(errors(1)));
   expect(await countQueries(() => sheaf.report(errors(300)))).toBeLessThanOrEqual(few);
+});
+
+test('reading 12 rules and their groups takes no more queries than reading 2', async () => {
+  const sheaf = await startSheaf();
+  const reports = await sheaf.report(times(12, (index) => bug(`g${index}`)));
+  const add = async (some) => {
+    for (const { groupId } of some) await createRule(sheaf, pattern(groupId, { groupId }));
+  };
+  const read = () => rulesOf(sheaf, 'name hitCount group { id title }');
+  await add(reports.slice(0, 2));
+  const few = await countQueries(read);
+  await add(reports.slice(2));
+  expect(new Set((await read()).map(({ group }) => group.id)).size).toBe(12);
+  expect(await countQueries(read)).toBeLessThanOrEqual(few);
 });
