@@ -9,6 +9,7 @@ import {
   type Shaping,
 } from 'sheaf/plugin';
 import { compileRule } from './compile.js';
+import { composerFor } from './evaluate/compose.js';
 import { matchesError } from './evaluate/match.js';
 import { shapeFrames } from './evaluate/shape-frames.js';
 import { Shortlist } from './evaluate/shortlist.js';
@@ -25,39 +26,58 @@ export function rulesPlugin(rules: Rule[] = []): Plugin {
     .filter(({ enabled }) => enabled !== false)
     .map((rule): Compiled => ({ ...compileRule(rule), rule }));
   const shortlist = new Shortlist(compiled);
+  const composed = composerFor(compiled.map(({ rule }) => rule.source));
   // Shaping changes no text, so one search serves both hooks.
-  let last: { error: ErrorEvent; candidates: Compiled[] } | undefined;
+  let last: { handedOn: ErrorEvent; error: ErrorEvent; candidates: Compiled[] } | undefined;
 
-  const shape: Plugin['shape'] = (given) => {
+  const shape: Plugin['shape'] = (given, context) => {
     const error = composed(given);
     const candidates = shortlist.for(error);
-    const shaping = shapingOf(candidates, error);
-    last = { error: shaping?.error ?? error, candidates };
+    const shaped = shapingOf(candidates, error);
+    const shaping = overrulingSender(candidates, shaped?.error ?? error, context, shaped);
+    last = { handedOn: shaping?.error ?? given, error: shaping?.error ?? error, candidates };
     return shaping;
   };
   const key: Plugin['key'] = (given, context) => {
-    const error = composed(given);
-    const candidates = last?.error === error ? last.candidates : shortlist.for(error);
-    const first = candidates.find((each) => isKeying(each) && matchesError(each.conditions, error));
+    const seen = last?.handedOn === given ? last : undefined;
+    const error = seen?.error ?? composed(given);
+    const first = firstKeying(seen?.candidates ?? shortlist.for(error), error);
     return first ? verdictOf(first, error, context) : { pass: 'No rule matched.' };
   };
   return definePlugin({
     name: 'rules',
     version: 1,
     description: "Applies the project's rules: Gurulu, Sentry, TrackJS and VIJ.",
-    ...(!compiled.every(isKeying) && { shape }),
+    ...(compiled.length > 0 && { shape }),
     ...(compiled.some(isKeying) && { key }),
   });
 }
 
-/** An accent may be one character or two, as in macOS file names. Rules are composed too. */
-function composed(error: ErrorEvent): ErrorEvent {
-  const message = error.message?.normalize();
-  return message === error.message ? error : { ...error, message };
-}
-
 function isKeying({ effect }: Compiled): boolean {
   return effect.kind === 'fingerprint' || effect.kind === 'message';
+}
+
+function firstKeying(candidates: Compiled[], error: ErrorEvent): Compiled | undefined {
+  return candidates.find((each) => isKeying(each) && matchesError(each.conditions, error));
+}
+
+/** A rule's `{{ default }}` is the automatic key, so later plugins must not see the sender's. */
+function overrulingSender(
+  candidates: Compiled[],
+  error: ErrorEvent,
+  context: PluginContext,
+  shaped: Shaping | undefined,
+): Shaping | undefined {
+  if ((error.fingerprint ?? error.groupKey) === undefined) return shaped;
+  const first = firstKeying(candidates, error);
+  if (first?.effect.kind !== 'fingerprint') return shaped;
+  if (!resolveFingerprint(first.effect.values, error, context).refinesDefault) return shaped;
+  const reason = `${named([first.rule])} sets the sender's fingerprint aside.`;
+  return {
+    ...shaped,
+    error: { ...error, fingerprint: undefined, groupKey: undefined },
+    reason: shaped ? `${shaped.reason} ${reason}` : reason,
+  };
 }
 
 function shapingOf(candidates: Compiled[], error: ErrorEvent): Shaping | undefined {

@@ -10,6 +10,8 @@ import { failIn, type Fail } from './syntax-error.js';
 
 const LONGEST_NAME = 200;
 
+/** Rules that are copied from a manual or a ticket often bring their Markdown fence along. */
+const FENCE = /^[ \t]*```[^`$\n]*$/gm;
 const LEADING_COMMENTS = /^(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*/;
 /** A Sentry caller and a message such as "[Vue warn]" start with a bracket too. */
 const JSON_START = /^(?:\{|\[\s*(?:[{\]/]|$))/;
@@ -21,7 +23,10 @@ const ACTION =
 
 /** Reads a whole file, in the order that its rules run, or throws a RuleSyntaxError. */
 export function readRules(written: string, format?: RuleFormat): RuleDraft[] {
-  const text = written.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+  const text = written
+    .replace(/^\uFEFF/, '')
+    .replace(/\r\n?/g, '\n')
+    .replace(FENCE, '');
   const fail = failIn(text);
   if (text.trim() === '') return [];
   if (format && format !== 'gurulu' && format !== 'vij') return readLines(text, format, fail);

@@ -8,6 +8,7 @@ type Variable = [missing: string, read: Reader];
 
 const VARIABLE = /\{\{\s*([^\s{}]+)\s*\}\}/g;
 const WHOLE_VARIABLE = new RegExp(`^${VARIABLE.source}$`);
+const ABSOLUTE = /^(?:[\\/]|[\w+.-]+:)/;
 
 const template: Reader = (error, context) => error.message && context.template(error);
 
@@ -22,7 +23,7 @@ const VARIABLES: Record<string, Variable> = {
   'error.raw_value': ['value', (error) => error.message],
   'stack.function': ['function', (error) => crashingFrame(error).function],
   'stack.abs_path': ['abs-path', (error) => crashingFrame(error).file],
-  'stack.filename': ['filename', (error) => lastSegments(crashingFrame(error).file, 1)],
+  'stack.filename': ['filename', (error) => filenameOf(crashingFrame(error))],
   'stack.module': ['module', (error) => moduleOf(crashingFrame(error))],
   'stack.package': ['package', (error) => lastSegments(crashingFrame(error).package, 1)],
 };
@@ -72,6 +73,11 @@ function variableNamed(name: string): Variable | undefined {
 function crashingFrame(error: ErrorEvent): Frame {
   const frames = error.frames.length > 0 ? error.frames : (error.causes[0]?.frames ?? []);
   return frames.find(({ inApp }) => inApp) ?? frames[0] ?? {};
+}
+
+/** A relative path is Sentry's `filename` already. An absolute one does not say where the project starts. */
+function filenameOf({ file }: Frame): string | undefined {
+  return lastSegments(file, ABSOLUTE.test(file ?? '') ? 1 : Infinity);
 }
 
 /** Printed Python and JavaScript frames name only a file. Its folder tells one "views" from another. */

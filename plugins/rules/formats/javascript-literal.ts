@@ -5,7 +5,7 @@ const TOKEN = new RegExp(
   [
     String.raw`(?<comment>//.*|/\*[^]*?(?:\*/|$))`,
     String.raw`(?<quote>["'\x60])(?<text>(?:\\.|(?!\k<quote>)[^\\\n])*)(?<closing>\k<quote>)?`,
-    String.raw`/(?<regex>(?:\\.|\[(?:\\.|[^\]\\\n])*\]?|[^/\\[\n])+)(?:/ ?(?<flags>[a-z]*))?`,
+    String.raw`/(?<regex>(?:\\.|\[(?:\\.|[^\]\\\n])*\]?|[^/\\[\n])+)(?:/(?<flags> i\b|[a-z]*))?`,
     String.raw`(?<wrapping>(?:export\s+)?(?:const|let|var)\s[^=\n]{1,200}=|export\s+default|module\.exports\s*=|as const|;)`,
     String.raw`(?<name>[A-Za-z_$][\w$]*)(?<colon>\s*:)?`,
   ].join('|'),
@@ -34,7 +34,8 @@ function asJson(match: RegExpExecArray, fail: Fail): string {
   if (name !== undefined) return colon ? `"${name}":` : name;
   if (regex !== undefined) {
     if (flags === undefined) fail(match.index, '"/" to close this regular expression');
-    if (!/^[gimsu]{0,5}$/.test(flags)) fail(match.index, 'no other flags than g, i, m, s and u');
+    if (!/^[gimsu]{0,5}$/.test(flags.trim()))
+      fail(match.index, 'no other flags than g, i, m, s and u');
     return JSON.stringify(`/${regex}/${flags}`);
   }
   if (text === undefined) return ' ';

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { readRules, rulesPlugin } from '../../../plugins/rules/index.js';
 import { keyOf } from '../../support/engine.js';
+import { matches } from './with-rules.js';
 
 test.each([
   ['NFC', 'NFD'],
@@ -14,4 +15,15 @@ test.each([
     rulesPlugin(rules),
   ]);
   expect(explanation.parts).toEqual(['cafe']);
+});
+
+const SPLIT = 'café'.normalize('NFD');
+
+test.each([
+  [`path:**/${SPLIT}/*.js`, { type: 'A', frames: [{ file: `/srv/${SPLIT}/till.js` }] }],
+  [`tags.shop:${SPLIT}`, { type: 'A', tags: { shop: SPLIT } }],
+  [`logger:${SPLIT}`, { type: 'A', logger: SPLIT }],
+  [`value:${SPLIT}`, { type: 'A', causes: [{ message: SPLIT }] }],
+])('%s matches an accent of two characters', (matcher, error) => {
+  expect(matches(`${matcher} -> cafe`, error)).toBe(true);
 });

@@ -125,3 +125,15 @@ test('a format names the rules that it cannot hold', () => {
     '"A" is a gurulu rule; "C" drops errors.',
   );
 });
+
+test.each([
+  ['json', GURULU],
+  ['js', `export const rules = [${VIJ}];`],
+  ['bash {tabTitle:Config}', TEXT],
+])('a Markdown fence of %s is skipped', (language, text) => {
+  expect(readRules(['```' + language, text, '```', ''].join('\n'))).toEqual(readRules(text));
+});
+
+test('the lines of a fence count towards the place of a mistake', () => {
+  expect(() => readRules('```\ntype:A ->\n```')).toThrow('line 2, column 10');
+});

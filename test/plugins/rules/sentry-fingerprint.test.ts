@@ -173,3 +173,27 @@ test("the first rule that matches wins, even over the sender's fingerprint", () 
   });
   expect(key).toMatchObject({ marks: { ruleIds: [2] }, explanation: { parts: ['b'] } });
 });
+
+test.each([{ fingerprint: ['mine'] }, { groupKey: 'mine' }])(
+  "a rule's {{ default }} is the automatic key, and not the sender's %j",
+  (chosen) => {
+    const sent = { ...NODE, ...chosen };
+    expect(keyWith('type:TypeError -> {{ default }}', sent).hash).toBe(keyWith([], NODE).hash);
+    const rules = 'function:bake -group\ntype:TypeError -> {{ default }}, ovens';
+    expect(keyWith(rules, sent)).toMatchObject({
+      hash: keyWith(rules, NODE).hash,
+      marks: { ruleIds: [1, 2] },
+    });
+    expect(keyWith('type:Other -> {{ default }}', sent).hash).toBe(keyWith([], sent).hash);
+  },
+);
+
+test.each([
+  ['flour/index.js', 'flour/index.js'],
+  ['flour\\index.js', 'flour/index.js'],
+  ['/srv/mill/flour/index.js', 'index.js'],
+  ['https://mill.example/flour/index.js?v=2', 'index.js'],
+])('{{ stack.filename }} of %s is %s', (file, filename) => {
+  const key = keyWith('type:A -> {{ stack.filename }}', { type: 'A', frames: [{ file }] });
+  expect(key.explanation.parts).toEqual([filename]);
+});

@@ -9,6 +9,8 @@ test.each([
   ['^NetError: link', true],
   ['\\b(cable cut|link down)\\b', true],
   ['link (up|down)|nothing', true],
+  ['/cable cut | link down | no route/ i', true],
+  ['/cable cut | link down | no route/i', false],
   ['link up', false],
   ['/link/down', false],
 ])('%s is %s', (pattern, expected) => {
@@ -34,3 +36,14 @@ test('the snippet is read with its regular expressions, and merges into the name
   expect(keyWith(SNIPPET, { message: 'link down' }).hash).toBe(key.hash);
   expect(keyWith([], { message: 'other', fingerprint: ['links'] }).hash).toBe(key.hash);
 });
+
+test.each(['cable cut', 'Link down', 'no route'])(
+  'a snippet with spaced tokens matches %s',
+  (message) => {
+    const snippet = `export const groupingRules = [
+{ name: "Links" , pattern: /cable cut | link down | no route/ i , mergeInto: "links" },
+{ name: "Locks" , pattern: /locked/ , mergeInto: "locks" }
+];`;
+    expect(keyWith(snippet, { message }).title).toBe('Links');
+  },
+);
