@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Plugin } from '../grouping/plugin.js';
 import { validate } from '../validate.js';
-import { withCheckedVerdicts } from './check-verdicts.js';
+import { withCheckedHooks } from './checked-hooks.js';
 
 const HOOKS = ['shape', 'key', 'template', 'matcher'] as const;
 
@@ -31,5 +31,5 @@ const pluginShape = z
 /** Refuses what is not a plugin. No compiler may have seen it, so its verdicts are checked too. */
 export function checkPlugin(written: unknown): Plugin {
   validate(pluginShape, written, 'plugin');
-  return withCheckedVerdicts(written as Plugin);
+  return withCheckedHooks(written as Plugin);
 }

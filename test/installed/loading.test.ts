@@ -82,10 +82,10 @@ test('a factory gets its options, and --plugin replaces a plugin of its name', a
 
 test.for([
   ["key: async () => { throw new Error('Late') }", 'must be synchronous'],
-  ['key: () => ({ parts: [undefined] })', 'verdict.parts[0]'],
-  ["key: () => ({ part: ['a'] })", 'verdict.parts'],
-  ["key: () => 'a'", 'expected object'],
-  ['shape: () => ({ error: {} })', 'verdict.error.frames'],
+  ['key: () => ({ parts: [undefined] })', 'parts are not a list of strings'],
+  ["key: () => ({ part: ['a'] })", 'parts are not a list of strings'],
+  ["key: () => 'a'", 'returned a string'],
+  ['shape: () => ({ error: {} })', 'lacks frames'],
 ])('%s is a failure that costs no error', async ([hook, reason]) => {
   const folder = folderWith({ 'p.cjs': `module.exports = ${plugin('p', hook)}` });
   const { plugins } = await installPlugins([{ module: './p.cjs', folder, origin: 'test' }]);

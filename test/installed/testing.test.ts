@@ -27,3 +27,9 @@ test('no assertion passes by accident', () => {
   expect(() => dropping.assertTogether(of('a'), of('a'))).toThrow('Error 1 is dropped');
   expect(() => byTeam.assertApart(of('a'))).toThrow('at least two');
 });
+
+test('a malformed match is a failure of its matcher', () => {
+  const matcher = () => ({ add() {}, match: () => ({ id: 0, score: 'high' }) });
+  const { keyOf } = testGrouping({ name: 'mine', version: 1, matcher });
+  expect(() => keyOf(of('a'))).toThrow('mine failed on error 1: match.score');
+});
