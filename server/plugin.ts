@@ -22,7 +22,6 @@ export {
   type PluginContext,
   type Shaping,
 } from './grouping/plugin.js';
-export type { ShapedFrame } from './grouping/shaped-frame.js';
 export {
   expandVariables,
   isFingerprintVariable,

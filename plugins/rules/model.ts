@@ -1,6 +1,6 @@
-import type { ErrorEvent, Exception, ShapedFrame } from 'sheaf/plugin';
+import type { ErrorEvent, Exception, Frame } from 'sheaf/plugin';
 
-export interface RuledFrame extends ShapedFrame {
+export interface RuledFrame extends Frame {
   /** A label that one stack-trace rule gives and later ones match. */
   category?: string;
 }

@@ -1,11 +1,11 @@
-import type { Frame, IgnoredFrame, ShapedFrame } from 'sheaf/plugin';
+import type { Frame, IgnoredFrame } from 'sheaf/plugin';
 import type { Options } from './options.js';
 import { readFrame, type Reading } from './read-frame.js';
 import { cycleOf } from './recursion.js';
 import type { Runtime } from './runtime.js';
 
 export interface StackFrame {
-  frame: ShapedFrame;
+  frame: Frame;
   reading: Reading;
   part: string;
   /** Why it is not in the key. */

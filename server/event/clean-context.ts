@@ -28,9 +28,24 @@ function tagEntries(tags: unknown): [string, unknown][] {
   });
 }
 
-export function cleanMetadata(metadata: unknown, trimmer: Trimmer): JsonObject {
+/** The field that JSON came in, and how many more characters it may take. */
+export interface Allowance {
+  field: string;
+  size: number;
+  room: number;
+}
+
+function forMetadata(): Allowance {
+  return { field: 'metadata', size: SIZES.metadata, room: SIZES.metadata };
+}
+
+export function cleanMetadata(
+  metadata: unknown,
+  trimmer: Trimmer,
+  allowance = forMetadata(),
+): JsonObject {
   if (metadata === null || metadata === undefined) return {};
-  const cleaned = cleanJson(metadata, trimmer);
+  const cleaned = cleanJson(metadata, trimmer, allowance);
   return isRecord(cleaned) ? cleaned : { value: cleaned };
 }
 
@@ -38,23 +53,23 @@ function isNamedPair(value: unknown): value is [string, unknown] {
   return Array.isArray(value) && value.length === 2 && typeof value[0] === 'string';
 }
 
-function cleanJson(root: unknown, trimmer: Trimmer): Json {
-  let room: number = SIZES.metadata;
+function cleanJson(root: unknown, trimmer: Trimmer, allowance = forMetadata()): Json {
+  const { field } = allowance;
 
   function text(value: string, size: number): string {
-    const kept = trimmer.text('metadata', value, size, scrubValue);
-    room -= kept.length;
+    const kept = trimmer.text(field, value, size, scrubValue);
+    allowance.room -= kept.length;
     return kept;
   }
 
   function whileRoom<Item, Kept>(items: Item[], keep: (item: Item) => Kept): Kept[] {
     const kept: Kept[] = [];
     for (const item of items) {
-      if (room <= 0) {
-        trimmer.note('metadata', `truncated to about ${SIZES.metadata} characters`);
+      if (allowance.room <= 0) {
+        trimmer.note(field, `truncated to about ${allowance.size} characters`);
         break;
       }
-      room -= 4;
+      allowance.room -= 4;
       kept.push(keep(item));
     }
     return kept;
@@ -66,7 +81,7 @@ function cleanJson(root: unknown, trimmer: Trimmer): Json {
     if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
     if (typeof value !== 'object' || value === null) return null;
     if (depth === SIZES.metadataDepth) {
-      trimmer.note('metadata', `truncated to ${SIZES.metadataDepth} levels`);
+      trimmer.note(field, `truncated to ${SIZES.metadataDepth} levels`);
       return TRUNCATION_MARK;
     }
     if (Array.isArray(value)) {

@@ -1,8 +1,11 @@
 import { createHash } from 'node:crypto';
 import { Refusal } from '../refusal.js';
+import { cleanBreadcrumbs } from './clean-breadcrumbs.js';
 import { cleanMetadata, cleanTags } from './clean-context.js';
+import { cleanSource } from './clean-source.js';
 import type { Frame, ReportedError, ReportedException } from './error-event.js';
 import type { ErrorInput, FrameInput } from './error-input.js';
+import { isRecord } from './json.js';
 import { readLevel, type Level } from './level.js';
 import { scrubProse, scrubUrls } from './scrub.js';
 import { SIZES } from './sizes.js';
@@ -42,6 +45,9 @@ export function cleanError(input: ErrorInput, receivedAt: Date, subject: string)
     platform: text('platform', input.platform),
     fingerprint: fingerprint?.map((part) => identifier(part, SIZES.name)),
     groupKey: input.groupKey ? identifier(input.groupKey, SIZES.name) : undefined,
+    messageTemplate: input.messageTemplate
+      ? trimmer.text('messageTemplate', input.messageTemplate, SIZES.message, scrubProse)
+      : undefined,
     timestamp: cleanTimestamp(input.timestamp, receivedAt, trimmer),
     level: cleanLevel(input.level, trimmer),
     logger: text('logger', input.logger),
@@ -53,11 +59,14 @@ export function cleanError(input: ErrorInput, receivedAt: Date, subject: string)
     userId: input.userId ? identifier(input.userId) : undefined,
     tags: cleanTags(input.tags, trimmer),
     metadata: cleanMetadata(input.metadata, trimmer),
+    breadcrumbs: cleanBreadcrumbs(input.breadcrumbs, trimmer),
+    debugIds: cleanDebugIds(input.debugIds, trimmer),
+    bundleId: text('bundleId', input.bundleId),
     adjustments: trimmer.adjustments,
   };
 }
 
-function saysNothing({ type, message, stack, frames }: ErrorInput): boolean {
+export function saysNothing({ type, message, stack, frames }: ErrorInput): boolean {
   return (type ?? message ?? stack ?? frames?.[0] ?? null) === null;
 }
 
@@ -105,7 +114,26 @@ function cleanFrame(frame: FrameInput, field: string, trimmer: Trimmer): Frame {
     line: cleanPosition(frame.line),
     column: cleanPosition(frame.column),
     inApp: frame.inApp ?? undefined,
+    source: frame.source ? cleanSource(frame.source) : undefined,
   };
+}
+
+/** Files are cleaned as those of frames are, so that the two still match. */
+function cleanDebugIds(written: unknown, trimmer: Trimmer): Record<string, string> | undefined {
+  if (!isRecord(written)) return undefined;
+  const entries = trimmer
+    .list('debugIds', Object.entries(written), SIZES.frames)
+    .flatMap(([file, id]) =>
+      typeof id === 'string'
+        ? [
+            [
+              trimmer.text('debugIds', file, SIZES.name, scrubUrls),
+              trimmer.text('debugIds', id, SIZES.label),
+            ] as const,
+          ]
+        : [],
+    );
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
 /** A line or column number, if it can be one. */

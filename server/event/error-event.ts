@@ -1,6 +1,13 @@
 import type { JsonObject } from './json.js';
 import type { Level } from './level.js';
 
+/** The line of a frame, and the lines around it. */
+export interface SourceContext {
+  before: string[];
+  line: string;
+  after: string[];
+}
+
 export interface Frame {
   function?: string;
   module?: string;
@@ -10,8 +17,11 @@ export interface Frame {
   column?: number;
   /** Whether this is the application's own code. */
   inApp?: boolean;
+  /** Set by a plugin: `inApp` was chosen and not guessed, so no later guess may overrule it. */
+  isInAppChosen?: boolean;
   /** Set by a plugin, to keep the frame in the key or out of it whatever else is true of it. */
   inKey?: boolean;
+  source?: SourceContext;
 }
 
 /**
@@ -45,6 +55,16 @@ export interface ReportedException {
   relation?: Relation;
 }
 
+/** Something that happened before the error. */
+export interface Breadcrumb {
+  /** Milliseconds since 1970. */
+  timestamp?: number;
+  category?: string;
+  level?: Level;
+  message?: string;
+  data?: JsonObject;
+}
+
 /** Everything about an error other than what was thrown. */
 export interface Circumstances {
   /** The sender's id. */
@@ -52,6 +72,8 @@ export interface Circumstances {
   platform?: string;
   fingerprint?: string[];
   groupKey?: string;
+  /** The format string that a logger made the message from. */
+  messageTemplate?: string;
   timestamp: Date;
   level: Level;
   logger?: string;
@@ -63,6 +85,12 @@ export interface Circumstances {
   userId?: string;
   tags: Record<string, string>;
   metadata: JsonObject;
+  /** Oldest first. */
+  breadcrumbs?: Breadcrumb[];
+  /** For each file of the frames, the id that its source map also has. */
+  debugIds?: Record<string, string>;
+  /** Faro's name for a build, under which its source maps are uploaded. */
+  bundleId?: string;
 }
 
 /** A value that Sheaf had to cut or replace in order to store the error. */

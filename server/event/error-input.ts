@@ -4,6 +4,18 @@ const text = z.string().nullish();
 // Files often hold ids and versions as numbers.
 const label = z.union([z.string(), z.number().transform(String)]).nullish();
 
+const lines = z.array(z.string()).nullish();
+
+const sourceInput = z.object({ before: lines, line: z.string(), after: lines });
+
+const breadcrumbInput = z.object({
+  timestamp: z.unknown().optional(),
+  category: text,
+  level: label,
+  message: text,
+  data: z.unknown().optional(),
+});
+
 const frameInput = z.object({
   function: text,
   module: text,
@@ -12,6 +24,7 @@ const frameInput = z.object({
   line: z.number().nullish(),
   column: z.number().nullish(),
   inApp: z.boolean().nullish(),
+  source: sourceInput.nullish(),
 });
 
 /** An error as senders write it. GraphQL's `ErrorInput` has the same shape. */
@@ -19,6 +32,7 @@ export const errorInput = z.object({
   id: label,
   type: text,
   message: text,
+  messageTemplate: text,
   stack: text,
   frames: z.array(frameInput).nullish(),
   get causes() {
@@ -39,7 +53,12 @@ export const errorInput = z.object({
   userId: label,
   tags: z.unknown().optional(),
   metadata: z.unknown().optional(),
+  breadcrumbs: z.array(breadcrumbInput).nullish(),
+  debugIds: z.unknown().optional(),
+  bundleId: label,
 });
 
 export type ErrorInput = z.output<typeof errorInput>;
+export type SourceInput = z.output<typeof sourceInput>;
+export type BreadcrumbInput = z.output<typeof breadcrumbInput>;
 export type FrameInput = z.output<typeof frameInput>;

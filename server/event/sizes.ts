@@ -14,4 +14,10 @@ export const SIZES = {
   metadataDepth: 10,
   /** Characters of names and values in all. */
   metadata: 65_536,
+  /** On each side of a frame's own line. */
+  sourceLines: 5,
+  sourceLine: 200,
+  breadcrumbs: 100,
+  /** Characters of messages and data in all. */
+  breadcrumbText: 16_384,
 } as const;

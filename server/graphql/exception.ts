@@ -1,5 +1,14 @@
-import type { Cause, Frame } from '../event/error-event.js';
+import type { Cause, Frame, SourceContext } from '../event/error-event.js';
 import { builder } from './builder.js';
+
+const SourceContextType = builder.objectRef<SourceContext>('SourceContext').implement({
+  description: 'The line of a frame, and the lines around it.',
+  fields: (t) => ({
+    before: t.exposeStringList('before', { description: 'Up to five lines above.' }),
+    line: t.exposeString('line', { description: 'The line itself.' }),
+    after: t.exposeStringList('after', { description: 'Up to five lines below.' }),
+  }),
+});
 
 export const FrameType = builder.objectRef<Frame>('Frame').implement({
   description: 'One call in a stack.',
@@ -22,6 +31,11 @@ export const FrameType = builder.objectRef<Frame>('Frame').implement({
     inApp: t.exposeBoolean('inApp', {
       nullable: true,
       description: "Whether it is the application's own code.",
+    }),
+    source: t.expose('source', {
+      type: SourceContextType,
+      nullable: true,
+      description: 'The code at that line, scrubbed, where it is known.',
     }),
   }),
 });

@@ -1,4 +1,4 @@
-import type { Adjustment, ErrorEvent } from '../event/error-event.js';
+import type { Adjustment, Breadcrumb, ErrorEvent } from '../event/error-event.js';
 import type { Cascade } from '../grouping/cascade.js';
 import { parseError } from '../stacks/parse-error.js';
 import { countOccurrences, listOccurrences, type Occurrence } from '../store/occurrences.js';
@@ -17,6 +17,29 @@ const AdjustmentType = builder.objectRef<Adjustment>('Adjustment').implement({
   fields: (t) => ({
     field: t.exposeString('field', { description: 'Which value, such as `message`.' }),
     reason: t.exposeString('reason', { description: 'What was done to it.' }),
+  }),
+});
+
+const BreadcrumbType = builder.objectRef<Breadcrumb>('Breadcrumb').implement({
+  description: 'Something that happened before an error.',
+  fields: (t) => ({
+    timestamp: t.field({
+      type: 'DateTime',
+      nullable: true,
+      description: 'When it happened.',
+      resolve: ({ timestamp }) => (timestamp === undefined ? null : new Date(timestamp)),
+    }),
+    category: t.exposeString('category', {
+      nullable: true,
+      description: 'Its kind, such as http or console.',
+    }),
+    level: t.expose('level', {
+      type: LevelType,
+      nullable: true,
+      description: 'How severe it was.',
+    }),
+    message: t.exposeString('message', { nullable: true, description: 'What happened, scrubbed.' }),
+    data: t.expose('data', { type: 'JSON', nullable: true, description: 'Its details, scrubbed.' }),
   }),
 });
 
@@ -48,6 +71,10 @@ builder.objectFields(OccurrenceType, (t) => {
     senderId: text('The id that the sender gave.', ({ error }) => error.id),
     type: text('The class or kind of the error.', (occurrence) => eventOf(occurrence).type),
     message: text('The original message.', (occurrence) => eventOf(occurrence).message),
+    messageTemplate: text(
+      'The format string that the message was made from.',
+      ({ error }) => error.messageTemplate,
+    ),
     stack: text('The trace as the runtime printed it.', ({ error }) => error.stack),
     platform: text(
       'The runtime, as given or detected.',
@@ -108,6 +135,11 @@ builder.objectFields(OccurrenceType, (t) => {
       type: 'JSON',
       description: 'Nested context, scrubbed.',
       resolve: ({ error }) => error.metadata,
+    }),
+    breadcrumbs: t.field({
+      type: [BreadcrumbType],
+      description: 'What led up to it, oldest first.',
+      resolve: ({ error }) => error.breadcrumbs ?? [],
     }),
     adjustments: t.field({
       type: [AdjustmentType],

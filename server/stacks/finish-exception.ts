@@ -38,6 +38,7 @@ export function finishFrame(frame: Frame, platform: Platform | undefined): Frame
     line: cleanPosition(frame.line),
     column: cleanPosition(frame.column),
     inApp: frame.inApp,
+    source: frame.source,
   };
   finished.inApp ??= isInApp(finished, platform);
   return finished;

@@ -16,6 +16,9 @@ interface Shared {
   causes?: Shared[];
 }
 
+/** Every occurrence from one build, or one logging call, has the same of these. */
+type SharedByError = Pick<ReportedError, 'messageTemplate' | 'debugIds' | 'bundleId'>;
+
 type Own = Omit<ReportedException, keyof Shared> & { causes?: Own[] };
 
 type Columns = Omit<Occurrence, 'id' | 'projectId' | 'keyId' | 'traceId' | 'receivedAt'>;
@@ -44,9 +47,11 @@ export function encodeError(error: StoredError): EncodedError {
     transaction,
     url,
     metadata: Object.keys(metadata).length > 0 ? metadata : undefined,
+    breadcrumbs: error.breadcrumbs,
     adjustments: adjustments.length > 0 ? adjustments : undefined,
   };
-  const trace = JSON.stringify(sharedPart(error));
+  const { messageTemplate, debugIds, bundleId } = error;
+  const trace = JSON.stringify({ ...sharedPart(error), messageTemplate, debugIds, bundleId });
   return {
     columns: {
       senderId: error.id ?? null,
@@ -67,12 +72,15 @@ export function encodeError(error: StoredError): EncodedError {
 export function decodeError({ columns, trace }: EncodedError): StoredError {
   // Only encodeError writes these columns.
   const details = JSON.parse(columns.details) as Own & Partial<ReportedError>;
-  const shared = JSON.parse(trace ?? '{}') as Shared;
+  const shared = JSON.parse(trace ?? '{}') as Shared & SharedByError;
   return {
     metadata: {},
     adjustments: [],
     ...details,
     ...rejoin(details, shared),
+    messageTemplate: shared.messageTemplate,
+    debugIds: shared.debugIds,
+    bundleId: shared.bundleId,
     id: columns.senderId ?? undefined,
     timestamp: columns.timestamp,
     level: levelAt(columns.level),

@@ -8,6 +8,8 @@ CREATE TABLE "Project" (
     "cascadeRevision" INTEGER NOT NULL DEFAULT 0,
     "ruleChanges" INTEGER NOT NULL DEFAULT 0,
     "pluginVersions" TEXT NOT NULL DEFAULT '{}',
+    "errorsPerMinute" INTEGER,
+    "errorBurst" INTEGER,
     "feedHead" BIGINT NOT NULL DEFAULT 0,
     "createdAt" DATETIME NOT NULL
 );
