@@ -31,7 +31,7 @@ export class Guest {
   readonly #prelude: QuickJSHandle;
   #deadline = Infinity;
   #isLate = false;
-  #bulk = '';
+  #pieces: string[] = [];
 
   static async create(): Promise<Guest> {
     // QuickJS's own memory limit misses large strings, so the cap is on the memory beneath it.
@@ -49,9 +49,11 @@ export class Guest {
     context.runtime.setInterruptHandler(
       () => (this.#isLate ||= performance.now() > this.#deadline),
     );
-    const readBulk = context.newFunction('readBulk', () => context.newString(this.#bulk));
+    const readPiece = context.newFunction('readPiece', (index) =>
+      context.newString(this.#pieces[context.getNumber(index)] ?? ''),
+    );
     const setUp = context.evalCode(PRELUDE, 'prelude.js').unwrap();
-    this.#prelude = context.callFunction(setUp, context.undefined, readBulk).unwrap();
+    this.#prelude = context.callFunction(setUp, context.undefined, readPiece).unwrap();
   }
 
   /** Runs the module, and gives what it says of itself. */
@@ -68,8 +70,8 @@ export class Guest {
     });
   }
 
-  key([summary, bulk]: PackedError, options: string): Output {
-    this.#bulk = bulk;
+  key(error: PackedError, options: string): Output {
+    const [summary] = (this.#pieces = error);
     return this.#limited(() =>
       this.#output('key', this.#context.newString(summary), this.#context.newString(options)),
     );

@@ -4,7 +4,7 @@ import { SANDBOX_LIMITS } from './protocol.js';
  * Runs inside QuickJS, before the plugin. The plugin can tamper with what this uses, but only to its
  * own cost: the host checks all that comes out.
  */
-export const PRELUDE = `(readBulk) => {
+export const PRELUDE = `(readPiece) => {
   'use strict';
   const { parse, stringify } = JSON;
   // Even a seeded generator would make a key depend on the errors that came before.
@@ -21,13 +21,13 @@ export const PRELUDE = `(readBulk) => {
 
   function key(summary, options) {
     const [fields, template] = parse(summary);
-    let bulk;
-    const load = () => (bulk ??= parse(readBulk()));
+    let frames, rest;
+    const load = () => (rest ??= parse(readPiece(2)));
     const error = {
       ...fields,
       timestamp: new Date(fields.timestamp),
-      get frames() { return load().frames; },
-      set frames(value) { load().frames = value; },
+      get frames() { return (frames ??= parse(readPiece(1))); },
+      set frames(value) { frames = value; },
       get causes() { return load().causes; },
       set causes(value) { load().causes = value; },
       get stack() { return load().stack; },

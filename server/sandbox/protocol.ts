@@ -2,6 +2,7 @@ export const SANDBOX_LIMITS = {
   sourceLength: 256 * 1024,
   /** For one error, and for the module's top level. It is wall time, so it allows for a busy machine. */
   errorMs: 250,
+  batchSize: 250,
   batchMs: 2000,
   memoryBytes: 32 * 2 ** 20,
   stackBytes: 256 * 1024,
@@ -15,8 +16,8 @@ export interface Program {
   source: string;
 }
 
-/** One error, as JSON. Most plugins never read the bulk, so that crosses only on demand. */
-export type PackedError = [summary: string, bulk: string];
+/** One error, as JSON. Parsing is slow in QuickJS, so all but the summary cross only when read. */
+export type PackedError = [summary: string, frames: string, rest: string];
 
 export interface Failure {
   failure: string;
@@ -28,6 +29,7 @@ export interface Failure {
 
 /** The JSON that the plugin gave, or why it gave none. */
 export type Output = { json: string } | Failure;
+/** `ms` is unset where the plugin was cut off before it answered. */
 export type TimedOutput = Output & { ms?: number };
 
 export type Task =

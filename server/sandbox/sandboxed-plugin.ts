@@ -6,7 +6,7 @@ import type { PluginContext } from '../grouping/plugin.js';
 import { messageOf } from '../refusal.js';
 import { validate } from '../validate.js';
 import { describeFailure, type PluginSource } from './inspect.js';
-import type { PackedError, TimedOutput } from './protocol.js';
+import { SANDBOX_LIMITS, type PackedError, type TimedOutput } from './protocol.js';
 import type { Sandbox } from './sandbox.js';
 
 const sentence = z.string().transform(headline);
@@ -40,14 +40,22 @@ export function sandboxedPlugin(
     description: description ?? undefined,
     options: z.unknown().transform((): unknown => JSON.parse(options)),
     async keyAll(events, context) {
-      const errors = events.map((error) => pack(error, context));
-      const outputs = await sandbox.run(lane, {
-        kind: 'key',
-        program: { id, source },
-        options,
-        errors,
-      });
-      return outputs.map(answerOf);
+      const answers: Answer[] = [];
+      while (answers.length < events.length) {
+        const batch = events.slice(answers.length, answers.length + SANDBOX_LIMITS.batchSize);
+        const errors = batch.map((error) => pack(error, context));
+        const outputs = await sandbox.run(lane, {
+          kind: 'key',
+          program: { id, source },
+          options,
+          errors,
+        });
+        answers.push(...outputs.map(answerOf));
+        // A plugin that has used up the time of one batch is not given another.
+        const { failure, ms } = answers.at(-1) ?? {};
+        if (ms === undefined) return events.map((_, index) => answers[index] ?? { failure });
+      }
+      return answers;
     },
   };
 }
@@ -59,7 +67,8 @@ function pack(error: ErrorEvent, context: PluginContext): PackedError {
   });
   return [
     JSON.stringify([{ ...fields, timestamp: fields.timestamp.getTime() }, context.template(error)]),
-    JSON.stringify({ frames, causes, stack, metadata, templates }),
+    JSON.stringify(frames),
+    JSON.stringify({ causes, stack, metadata, templates }),
   ];
 }
 

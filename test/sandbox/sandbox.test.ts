@@ -1,0 +1,174 @@
+import { setTimeout } from 'node:timers/promises';
+import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { builtInPlugins } from '../../plugins/index.js';
+import { cleanError } from '../../server/event/clean-error.js';
+import { Cascade } from '../../server/grouping/cascade.js';
+import { Breaker } from '../../server/registry/breaker.js';
+import { Sandbox } from '../../server/sandbox/sandbox.js';
+import { sandboxedPlugin } from '../../server/sandbox/sandboxed-plugin.js';
+import { parseError } from '../../server/stacks/parse-error.js';
+import { eventually } from '../support/client.js';
+import { moduleOf } from '../support/registered.js';
+
+const shared = new Sandbox();
+afterAll(() => shared.close());
+
+const eventOf = (input) => parseError(cleanError(input, new Date(1e12), 'error'));
+
+function keysOf(key, inputs = [{ message: 'm' }], { sandbox = shared, lane = 'a' } = {}) {
+  const source = moduleOf(key);
+  const plugin = sandboxedPlugin({ name: 'mine', version: 1, source }, '{}', {
+    sandbox,
+    lane,
+    id: lane + source,
+  });
+  return new Cascade([plugin, ...builtInPlugins()], {}).keysOf(inputs.map(eventOf));
+}
+
+const partsOf = async (...args) => (await keysOf(...args))[0].explanation.parts;
+
+describe('what a plugin sees', () => {
+  const input = {
+    type: 'Error',
+    message: 'Order 123456 of Zoë 🌾 failed',
+    stack: 'Error: x\n    at pay (/app/pay.js:1:2)',
+    causes: [{ message: 'User 987654 is gone' }],
+    metadata: { cart: { size: 2 } },
+  };
+
+  test('the whole error, as an installed plugin does', async () => {
+    const [json, time] = await partsOf(
+      '(e) => ({ parts: [JSON.stringify({ ...e }), `${e.timestamp.getTime()}`] })',
+      [input],
+    );
+    expect(JSON.parse(json)).toEqual(JSON.parse(JSON.stringify(eventOf(input))));
+    expect(time).toBe('1000000000000');
+  });
+
+  test('the templates of the error and its causes', async () => {
+    const key = (e, context) => ({ parts: [context.template(e), context.template(e.causes[0])] });
+    const installed = new Cascade(
+      [{ name: 'mine', version: 1, key }, ...builtInPlugins()],
+      {},
+    ).keyOf(eventOf(input));
+    const [sandboxed] = await keysOf(String(key), [input]);
+    expect(sandboxed.hash).toBe(installed.hash);
+    expect(sandboxed.explanation.parts.join()).not.toMatch(/\d{6}/);
+    expect(sandboxed.isMatchable).toBe(false);
+  });
+
+  test('no clock, time zone or randomness', async () => {
+    vi.stubEnv('TZ', 'Asia/Tokyo');
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const sandbox = new Sandbox();
+    onTestFinished(() => sandbox.close());
+    const values =
+      'Date.now(), +new Date(), +new (new Date(0).constructor)(), new Date(0).getHours(), Math.random()';
+    expect(
+      await partsOf(`() => ({ parts: [[${values}].join()] })`, undefined, { sandbox }),
+    ).toEqual(['0,0,0,0,0']);
+  });
+
+  test('nothing of the host', async () => {
+    const names = [
+      'process',
+      'require',
+      'fetch',
+      'setTimeout',
+      'performance',
+      'std',
+      'os',
+      'WebAssembly',
+    ];
+    expect(
+      await partsOf(
+        `() => ({ parts: ['found', ...${JSON.stringify(names)}.filter((name) => name in globalThis)] })`,
+      ),
+    ).toEqual(['found']);
+  });
+
+  test("nothing of another project's copy", async () => {
+    const counting =
+      '() => ({ parts: [String((globalThis.calls = (globalThis.calls ?? 0) + 1))] })';
+    for (const lane of ['a', 'b'])
+      expect(await partsOf(counting, undefined, { lane })).toEqual(['1']);
+  });
+});
+
+test.each([
+  ['throw new Error("oops")', /Error: oops \(line 1, column \d+\)/],
+  ['throw Object.create(null)', /cannot be read/],
+  ['for (;;) try { for (;;); } catch {}', /more than 250 ms/],
+  ['/^(a+)+$/.test("a".repeat(60) + "!")', /more than 250 ms/],
+  ['const all = []; for (;;) all.push(new ArrayBuffer(1e6))', /32 MB/],
+  ['"x".repeat(2 ** 29)', /32 MB/],
+  ['for (globalThis.list = {}; ; ) list = { list }', /memory|250 ms/],
+  ['(function again() { again(); })()', /stack/],
+  ['JSON.parse("[".repeat(1e6))', /stack/],
+  ['return { parts: ["x".repeat(1e5)] }', /more than 16384 characters/],
+  ['return Promise.resolve({ parts: ["a"] })', /synchronous/],
+  ['return import("node:fs")', /synchronous/],
+  ['return "text"', /verdict/],
+  ['return () => {}', /verdict.parts/],
+  ['return { parts: [] }', /verdict.parts/],
+  ['return { parts: [undefined] }', /verdict.parts\[0\]/],
+  ['return { parts: ["a"], groupId: 1 }', /groupId/],
+  ['return { parts: ["a"], namespace: "fingerprint" }', /namespace/],
+  ['return { drop: "all" }', /drop/],
+])('`%s` fails that one error only', async (body, reason) => {
+  const key = `(e) => { if (e.message === 'bad') { ${body} } return { parts: ['good'] }; }`;
+  const keys = await keysOf(key, [{ message: 'ok' }, { message: 'bad' }, { message: 'ok' }]);
+  expect(keys.map(({ explanation }) => explanation.plugin)).toEqual(['mine', 'message', 'mine']);
+  expect(keys[1].explanation.steps[0]).toMatchObject({
+    outcome: 'failed',
+    reason: expect.stringMatching(reason),
+  });
+});
+
+test('a built-in function that never returns ends the thread, and the next batch gets another', async () => {
+  const key = `(e) => ({ parts: [e.message === 'bad' ? String(Array.prototype.indexOf.call({ length: 2 ** 50 }, 1)) : 'good'] })`;
+  const [stuck] = await keysOf(key, [{ message: 'bad' }]);
+  expect(stuck.explanation.steps[0].reason).toMatch(/was stopped/);
+  expect(await partsOf(key)).toEqual(['good']);
+});
+
+test('many errors keep their order across batches', async () => {
+  const inputs = Array.from({ length: 600 }, (_, index) => ({ message: `${index}` }));
+  const keys = await keysOf('(e) => ({ parts: [e.message] })', inputs);
+  expect(keys.map(({ explanation }) => ({ message: explanation.parts[0] }))).toEqual(inputs);
+});
+
+test('a plugin that uses up one batch is spared the rest', async () => {
+  const keys = await keysOf('() => { for (;;); }', Array(600).fill({ message: 'm' }));
+  const reasons = keys.map(({ explanation }) => explanation.steps[0].reason);
+  expect(new Set(reasons.slice(10))).toEqual(
+    new Set(['It took more than 2000 ms for one batch of errors.']),
+  );
+});
+
+test('threads start on demand, are bounded, and go when idle', async () => {
+  const sandbox = new Sandbox({ mostThreads: 2, idleMs: 20 });
+  onTestFinished(() => sandbox.close());
+  expect(sandbox.threadCount).toBe(0);
+  const lanes = ['a', 'b', 'c', 'd'];
+  const all = Promise.all(
+    lanes.map((lane) => partsOf(`() => ({ parts: ['${lane}'] })`, undefined, { sandbox, lane })),
+  );
+  await setTimeout(0);
+  expect(sandbox.threadCount).toBe(2);
+  expect((await all).flat()).toEqual(lanes);
+  await eventually(() => expect(sandbox.threadCount).toBe(0));
+});
+
+test('overruns trip the breaker only when they come close together', () => {
+  const after = (gapMs) => {
+    const breaker = new Breaker();
+    for (let count = 0; count < 10; count += 1) {
+      breaker.note({ failure: 'Slow.', overran: true }, count * gapMs);
+      breaker.note({}, count * gapMs);
+    }
+    return breaker.reason;
+  };
+  expect(after(1000)).toMatch(/5 times in a minute/);
+  expect(after(20_000)).toBeUndefined();
+});
