@@ -357,6 +357,53 @@ CREATE TABLE "Dismissal" (
     CONSTRAINT "Dismissal_pkey" PRIMARY KEY ("projectId","number","groupId")
 );
 
+-- CreateTable
+CREATE TABLE "Artifact" (
+    "id" SERIAL NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "kind" TEXT NOT NULL,
+    "hash" TEXT,
+    "identity" TEXT NOT NULL DEFAULT '{}',
+    "size" BIGINT NOT NULL DEFAULT 0,
+    "storedSize" BIGINT NOT NULL DEFAULT 0,
+    "uploadedBy" TEXT NOT NULL,
+    "createdAt" TIMESTAMP(3) NOT NULL,
+
+    CONSTRAINT "Artifact_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "ArtifactChunk" (
+    "artifactId" INTEGER NOT NULL,
+    "number" INTEGER NOT NULL,
+    "data" BYTEA NOT NULL,
+
+    CONSTRAINT "ArtifactChunk_pkey" PRIMARY KEY ("artifactId","number")
+);
+
+-- CreateTable
+CREATE TABLE "ArtifactName" (
+    "projectId" INTEGER NOT NULL,
+    "kind" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "path" TEXT NOT NULL,
+    "debugId" TEXT,
+    "artifactId" INTEGER NOT NULL,
+
+    CONSTRAINT "ArtifactName_pkey" PRIMARY KEY ("projectId","kind","name","path")
+);
+
+-- CreateTable
+CREATE TABLE "ArtifactNeed" (
+    "traceId" INTEGER NOT NULL,
+    "kind" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "arrivals" INTEGER,
+
+    CONSTRAINT "ArtifactNeed_pkey" PRIMARY KEY ("traceId","kind","name")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Project_slug_key" ON "Project"("slug");
 
@@ -441,6 +488,18 @@ CREATE INDEX "KeyVector_projectId_model_keyId_idx" ON "KeyVector"("projectId", "
 -- CreateIndex
 CREATE INDEX "Dismissal_groupId_idx" ON "Dismissal"("groupId");
 
+-- CreateIndex
+CREATE UNIQUE INDEX "Artifact_projectId_kind_hash_key" ON "Artifact"("projectId", "kind", "hash");
+
+-- CreateIndex
+CREATE INDEX "ArtifactName_artifactId_idx" ON "ArtifactName"("artifactId");
+
+-- CreateIndex
+CREATE INDEX "ArtifactNeed_projectId_kind_name_idx" ON "ArtifactNeed"("projectId", "kind", "name");
+
+-- CreateIndex
+CREATE INDEX "ArtifactNeed_projectId_arrivals_idx" ON "ArtifactNeed"("projectId", "arrivals");
+
 -- AddForeignKey
 ALTER TABLE "Token" ADD CONSTRAINT "Token_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
@@ -467,3 +526,9 @@ ALTER TABLE "Delivery" ADD CONSTRAINT "Delivery_webhookId_fkey" FOREIGN KEY ("we
 
 -- AddForeignKey
 ALTER TABLE "RegisteredPlugin" ADD CONSTRAINT "RegisteredPlugin_projectId_name_version_fkey" FOREIGN KEY ("projectId", "name", "version") REFERENCES "PluginVersion"("projectId", "name", "version") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "ArtifactName" ADD CONSTRAINT "ArtifactName_artifactId_fkey" FOREIGN KEY ("artifactId") REFERENCES "Artifact"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "ArtifactNeed" ADD CONSTRAINT "ArtifactNeed_traceId_fkey" FOREIGN KEY ("traceId") REFERENCES "Trace"("id") ON DELETE CASCADE ON UPDATE CASCADE;

@@ -338,6 +338,53 @@ CREATE TABLE "Dismissal" (
     PRIMARY KEY ("projectId", "number", "groupId")
 );
 
+-- CreateTable
+CREATE TABLE "Artifact" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "projectId" INTEGER NOT NULL,
+    "kind" TEXT NOT NULL,
+    "hash" TEXT,
+    "identity" TEXT NOT NULL DEFAULT '{}',
+    "size" BIGINT NOT NULL DEFAULT 0,
+    "storedSize" BIGINT NOT NULL DEFAULT 0,
+    "uploadedBy" TEXT NOT NULL,
+    "createdAt" DATETIME NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "ArtifactChunk" (
+    "artifactId" INTEGER NOT NULL,
+    "number" INTEGER NOT NULL,
+    "data" BLOB NOT NULL,
+
+    PRIMARY KEY ("artifactId", "number")
+);
+
+-- CreateTable
+CREATE TABLE "ArtifactName" (
+    "projectId" INTEGER NOT NULL,
+    "kind" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "path" TEXT NOT NULL,
+    "debugId" TEXT,
+    "artifactId" INTEGER NOT NULL,
+
+    PRIMARY KEY ("projectId", "kind", "name", "path"),
+    CONSTRAINT "ArtifactName_artifactId_fkey" FOREIGN KEY ("artifactId") REFERENCES "Artifact" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "ArtifactNeed" (
+    "traceId" INTEGER NOT NULL,
+    "kind" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "arrivals" INTEGER,
+
+    PRIMARY KEY ("traceId", "kind", "name"),
+    CONSTRAINT "ArtifactNeed_traceId_fkey" FOREIGN KEY ("traceId") REFERENCES "Trace" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Project_slug_key" ON "Project"("slug");
 
@@ -421,3 +468,15 @@ CREATE INDEX "KeyVector_projectId_model_keyId_idx" ON "KeyVector"("projectId", "
 
 -- CreateIndex
 CREATE INDEX "Dismissal_groupId_idx" ON "Dismissal"("groupId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Artifact_projectId_kind_hash_key" ON "Artifact"("projectId", "kind", "hash");
+
+-- CreateIndex
+CREATE INDEX "ArtifactName_artifactId_idx" ON "ArtifactName"("artifactId");
+
+-- CreateIndex
+CREATE INDEX "ArtifactNeed_projectId_kind_name_idx" ON "ArtifactNeed"("projectId", "kind", "name");
+
+-- CreateIndex
+CREATE INDEX "ArtifactNeed_projectId_arrivals_idx" ON "ArtifactNeed"("projectId", "arrivals");
