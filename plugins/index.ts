@@ -1,4 +1,5 @@
 import type { Plugin } from 'sheaf/plugin';
+import { embeddingPlugin } from './embedding/index.js';
 import { fingerprintPlugin } from './fingerprint/index.js';
 import { messagePlugin } from './message/index.js';
 import { rulesPlugin } from './rules/index.js';
@@ -13,5 +14,6 @@ export function builtInPlugins(): Plugin[] {
     stackTracePlugin(),
     messagePlugin(),
     similarityPlugin(),
+    embeddingPlugin(),
   ];
 }

@@ -66,6 +66,11 @@ export const configSchema = z.strictObject({
     .union([z.boolean(), z.stringbool()], { error: 'use true or false' })
     .default(false)
     .describe('let webhooks call private and loopback addresses'),
+  embeddingModel: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('a folder, a pulled model or off, in place of the built-in model'),
   logLevel: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .default('info')

@@ -3,6 +3,7 @@ export { z } from 'zod';
 export type { Cause, ErrorEvent, Exception, Frame, Relation } from './event/error-event.js';
 export type { Json, JsonObject } from './event/json.js';
 export type { Level } from './event/level.js';
+export { embeddingOptions, type Embedder, type EmbedderContext } from './grouping/embedder.js';
 export type {
   Candidate,
   Features,

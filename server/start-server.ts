@@ -15,6 +15,7 @@ import { ProjectCascades } from './intake/project-cascades.js';
 import { JobRunner } from './jobs/job-runner.js';
 import { Feed } from './live/feed.js';
 import { ShadowRunner } from './shadow/shadow-runner.js';
+import { Embeddings } from './semantic/embeddings.js';
 import { openDatabase } from './store/database.js';
 import { ensureDefaultProject } from './store/projects.js';
 import { issueFirstToken } from './store/tokens.js';
@@ -45,6 +46,7 @@ export async function startServer(
   const alerts = new Alerts(database, config.allowPrivateWebhooks, log);
   const jobs = new JobRunner(database, jobHandlers(cascades), log);
   const shadows = new ShadowRunner(database, cascades, log);
+  const embeddings = new Embeddings(database, plugins, config, log);
   const slowSubscriberMs = config.slowSubscriberSeconds * 1000;
   const services = {
     database,
@@ -54,6 +56,7 @@ export async function startServer(
     feed,
     alerts,
     jobs,
+    embeddings,
     slowSubscriberMs,
   };
 
@@ -74,6 +77,7 @@ export async function startServer(
     clearTimeout(deadline);
     await intake.drain();
     await cascades.close();
+    await embeddings.close();
     await alerts.close();
     feed.close();
     await database.close();

@@ -8,6 +8,7 @@ import { MemoryGrouper, type MemoryGroup } from '../grouping/memory-grouper.js';
 import { Refusal } from '../refusal.js';
 import { parseError } from '../stacks/parse-error.js';
 import { validate } from '../validate.js';
+import { mergeByMeaning } from './merge-by-meaning.js';
 import {
   cascadeFrom,
   errorsIn,
@@ -103,7 +104,7 @@ async function scoreFile(
       }));
     }
   }
-  return card;
+  return card.merged(await mergeByMeaning(grouper, cascade, flags));
 }
 
 function describeMistake({ cost, cells }: Mistake<MemoryGroup>) {

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { MemoryGrouper } from '../grouping/memory-grouper.js';
 import { parseError } from '../stacks/parse-error.js';
+import { mergeByMeaning } from './merge-by-meaning.js';
 import { cascadeFrom, errorsIn, withOfflineFlags, type OfflineFlags } from './offline.js';
 import { Spool } from './spool.js';
 import { formatOption, jsonLine, print, table } from './terminal.js';
@@ -18,13 +19,15 @@ export function groupCommand(): Command {
 }
 
 async function group(files: string[], flags: Flags): Promise<void> {
-  const grouper = new MemoryGrouper(await cascadeFrom(flags));
+  const cascade = await cascadeFrom(flags);
+  const grouper = new MemoryGrouper(cascade);
   // A title can still change with the last error, so no line is printed before then.
   const keyNumbers = flags.format === 'jsonl' ? new Spool() : undefined;
   for await (const errors of errorsIn(files, flags)) {
     const keys = errors.map(({ error }) => grouper.add(parseError(error)));
     keyNumbers?.append(keys.map(({ number }) => number));
   }
+  await mergeByMeaning(grouper, cascade, flags);
   await (keyNumbers ? printErrors(grouper, keyNumbers) : printTable(grouper));
 }
 

@@ -25,6 +25,7 @@ const VARIABLES = {
   maxBodyBytes: 'SHEAF_MAX_BODY_BYTES',
   slowSubscriberSeconds: 'SHEAF_SLOW_SUBSCRIBER_SECONDS',
   allowPrivateWebhooks: 'SHEAF_ALLOW_PRIVATE_WEBHOOKS',
+  embeddingModel: 'SHEAF_EMBEDDING_MODEL',
   logLevel: 'SHEAF_LOG_LEVEL',
 } satisfies Partial<Record<keyof Config, string>>;
 
@@ -117,5 +118,7 @@ function readConfigFile(file: string): Record<string, unknown> {
   const given = Object.fromEntries(Object.entries(written).filter(([, value]) => value !== null));
   if (typeof given['dataDir'] === 'string')
     given['dataDir'] = resolve(dirname(file), given['dataDir']);
+  if (typeof given['embeddingModel'] === 'string' && given['embeddingModel'].startsWith('.'))
+    given['embeddingModel'] = resolve(dirname(file), given['embeddingModel']);
   return given;
 }

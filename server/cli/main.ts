@@ -7,6 +7,7 @@ import { demoCommand } from './demo.js';
 import { evaluateCommand } from './evaluate.js';
 import { explainCommand } from './explain.js';
 import { groupCommand } from './group.js';
+import { modelCommand } from './model.js';
 import { pluginCommand } from './plugin.js';
 import { rulesCommand } from './rules.js';
 import { serveCommand } from './serve.js';
@@ -21,6 +22,7 @@ const program = new Command('sheaf')
   .addCommand(demoCommand())
   .addCommand(rulesCommand())
   .addCommand(pluginCommand())
+  .addCommand(modelCommand())
   .addCommand(groupCommand())
   .addCommand(explainCommand())
   .addCommand(compareCommand())

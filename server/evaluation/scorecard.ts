@@ -33,7 +33,7 @@ export class Scorecard<Group> {
   readonly #byLabel = new Map<string, Cell<Group>[]>();
   #errors = 0;
 
-  add(group: Group, label: string, example: () => Cell<Group>['example']): void {
+  add(group: Group, label: string, example: () => Cell<Group>['example'], count = 1): void {
     const cells = this.#byGroup.get(group) ?? new Map<string, Cell<Group>>();
     let cell = cells.get(label);
     if (!cell) {
@@ -43,8 +43,17 @@ export class Scorecard<Group> {
       siblings.push(cell);
       this.#byLabel.set(label, siblings);
     }
-    cell.count += 1;
-    this.#errors += 1;
+    cell.count += count;
+    this.#errors += count;
+  }
+
+  /** The scorecard after each of these groups has joined the one that it maps to. */
+  merged(merges: Map<Group, Group>): Scorecard<Group> {
+    if (merges.size === 0) return this;
+    const card = new Scorecard<Group>();
+    for (const { group, label, example, count } of [...this.#byLabel.values()].flat())
+      card.add(merges.get(group) ?? group, label, () => example, count);
+    return card;
   }
 
   scores(): Scores {

@@ -1,7 +1,9 @@
 // Each of these adds its types and fields to the builder.
 import './activity.js';
+import './cluster.js';
 import './dropped.js';
 import './dry-run.js';
+import './embedding.js';
 import './group-list.js';
 import './group.js';
 import './insight.js';

@@ -11,9 +11,9 @@ const SimilarGroupType = builder.objectRef<SimilarGroup>('SimilarGroup').impleme
       description: 'The near group.',
       resolve: ({ groupId }) => groupId,
     }),
-    plugin: t.exposeString('plugin', { description: 'The matcher that found it.' }),
+    plugin: t.exposeString('plugin', { description: 'The plugin that found it.' }),
     score: t.exposeFloat('score', { description: 'How near it is, from 0 to 1.' }),
-    reason: t.exposeString('reason', { description: "What is alike, in the matcher's words." }),
+    reason: t.exposeString('reason', { description: "What is alike, in the plugin's words." }),
     differences: t.exposeStringList('differences', {
       description: 'What sets their nearest keys apart. The near group is "the second".',
     }),
@@ -27,8 +27,8 @@ builder.objectField(GroupType, 'similar', (t) =>
     args: { first: t.arg.int({ defaultValue: 10, description: 'How many to return, at most.' }) },
     byPath: true,
     loaderOptions: UNCACHED,
-    async load(ids: number[], { database, cascades }, { first }) {
-      const byGroup = await findSimilarGroups(database, cascades, ids, pageSize(first));
+    async load(ids: number[], { database, cascades, embeddings }, { first }) {
+      const byGroup = await findSimilarGroups(database, cascades, embeddings, ids, pageSize(first));
       return ids.map((id) => byGroup.get(id) ?? []);
     },
     resolve: ({ id }) => id,

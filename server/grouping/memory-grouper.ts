@@ -2,6 +2,7 @@ import type { ErrorEvent } from '../event/error-event.js';
 import type { Cascade } from './cascade.js';
 import type { Key, Matching } from './key.js';
 import { Matchers } from './matchers.js';
+import type { Comparable } from './vetoes.js';
 
 export interface MemoryGroup {
   /** Counts up from 0. It is -1 for the one that stands for all dropped errors. */
@@ -11,6 +12,8 @@ export interface MemoryGroup {
   title: string;
   culprit?: string;
   count: number;
+  /** Its first key. */
+  founder?: Comparable;
 }
 
 export interface MemoryKey {
@@ -24,7 +27,7 @@ export interface MemoryKey {
 
 /** Groups as the server does, with nothing stored. It keeps a little for each key and none for errors. */
 export class MemoryGrouper {
-  readonly groups: MemoryGroup[] = [];
+  groups: MemoryGroup[] = [];
   /** It is not among the groups. */
   readonly dropped: MemoryGroup = { number: -1, hash: 'dropped', title: 'Dropped', count: 0 };
   readonly keys: MemoryKey[] = [];
@@ -48,6 +51,16 @@ export class MemoryGrouper {
       : (this.#byHash.get(key.hash) ?? this.#place(key));
     placed.group.count += 1;
     return placed;
+  }
+
+  /** Merges each group into the one that it maps to, once all errors are added. */
+  merge(merges: Map<MemoryGroup, MemoryGroup>, strategy: string): void {
+    for (const [source, target] of merges) target.count += source.count;
+    for (const key of this.keys) {
+      const group = merges.get(key.group);
+      if (group) Object.assign(key, { group, strategy });
+    }
+    this.groups = this.groups.filter((group) => !merges.has(group));
   }
 
   #drop({ explanation: { steps, plugin } }: Key): MemoryKey {
@@ -90,8 +103,10 @@ export class MemoryGrouper {
     return placed;
   }
 
-  #startGroup({ hash, title, culprit }: Omit<Key, 'explanation'>): MemoryGroup {
-    const group = { number: this.groups.length, hash, title, culprit, count: 0 };
+  #startGroup(key: Omit<Key, 'explanation'>): MemoryGroup {
+    const { hash, title, culprit, environment, features, isMatchable } = key;
+    const founder = { hash, environment, features, isMatchable };
+    const group = { number: this.groups.length, hash, title, culprit, count: 0, founder };
     this.groups.push(group);
     return group;
   }

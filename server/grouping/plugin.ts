@@ -1,8 +1,9 @@
 import type { z } from 'zod';
 import type { ErrorEvent, Exception, Frame } from '../event/error-event.js';
+import type { Embedder, EmbedderContext } from './embedder.js';
 import type { Features, MatchIndex } from './matcher.js';
 
-/** A grouping strategy. Every hook is pure and synchronous, and returns its verdict. */
+/** A grouping strategy. Every hook but `embedder` is pure and synchronous, and returns its verdict. */
 export interface Plugin<Options = unknown> {
   /** Lower case with dashes. It is part of each key that the plugin makes. */
   name: string;
@@ -22,6 +23,8 @@ export interface Plugin<Options = unknown> {
   template?(exception: Exception, context: PluginContext<Options>): string | null | undefined;
   /** Runs once for each project and environment, to make the index that unknown keys are matched in. */
   matcher?(context: { options: Options }): MatchIndex;
+  /** Runs once for the server, off the request path, when vectors are first needed. */
+  embedder?(context: EmbedderContext): Promise<Embedder>;
 }
 
 export interface PluginContext<Options = unknown> {

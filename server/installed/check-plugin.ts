@@ -3,7 +3,7 @@ import type { Plugin } from '../grouping/plugin.js';
 import { validate } from '../validate.js';
 import { withCheckedHooks } from './checked-hooks.js';
 
-const HOOKS = ['shape', 'key', 'template', 'matcher'] as const;
+const HOOKS = ['shape', 'key', 'template', 'matcher', 'embedder'] as const;
 
 const hook = z.custom((value) => typeof value === 'function', 'use a function').optional();
 
@@ -20,6 +20,7 @@ const pluginShape = z
       key: hook,
       template: hook,
       matcher: hook,
+      embedder: hook,
     },
     { error: 'export a plugin, or a function that returns one, as the default' },
   )

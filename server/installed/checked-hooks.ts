@@ -40,6 +40,7 @@ export function withCheckedHooks(plugin: Plugin): Plugin {
     shape: plugin.shape?.bind(plugin),
     key: plugin.key?.bind(plugin),
     template: template && ((exception, context) => checked(anything, template(exception, context))),
+    embedder: plugin.embedder?.bind(plugin),
     matcher: matcher && ((context) => checkedIndex(checked(anything, matcher(context)))),
   };
 }

@@ -1,6 +1,8 @@
 import { differencesBetween } from '../grouping/differences.js';
 import type { Attributed } from '../grouping/matchers.js';
 import type { Candidate } from '../grouping/matcher.js';
+import type { Embeddings } from '../semantic/embeddings.js';
+import { findKeysNearInMeaning } from '../semantic/near-keys.js';
 import { findKeys, listKeys, type StoredKey } from '../store/keys.js';
 import type { Session } from '../store/session.js';
 import type { ProjectCascades } from './project-cascades.js';
@@ -15,10 +17,11 @@ export interface SimilarGroup extends Attributed<Omit<Candidate, 'id'>> {
   differences: string[];
 }
 
-/** For each group, the other groups that the matchers find nearest, best first. */
+/** For each group, the other groups that the matchers and embedding find nearest, best first. */
 export async function findSimilarGroups(
   session: Session,
   cascades: ProjectCascades,
+  embeddings: Embeddings,
   groupIds: number[],
   take: number,
 ): Promise<Map<number, SimilarGroup[]>> {
@@ -27,7 +30,10 @@ export async function findSimilarGroups(
   for (const projectId of new Set(ownKeys.map((key) => key.projectId))) {
     const { index } = await cascades.current(projectId);
     await index.catchUp(session);
-    for (const own of ownKeys.filter((key) => key.projectId === projectId)) {
+    const ofProject = ownKeys.filter((key) => key.projectId === projectId);
+    for (const pair of await findKeysNearInMeaning(session, embeddings, ofProject, take))
+      pairs.push(pair);
+    for (const own of ofProject) {
       pairs.push(
         ...index.matchers
           .near(own, take + SPARE_CANDIDATES)

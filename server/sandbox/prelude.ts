@@ -50,7 +50,7 @@ export const PRELUDE = `(readPiece) => {
   function adopt(exported) {
     plugin = exported.default;
     if (typeof plugin?.key !== 'function') throw 'It must export default { name, version, key(error) }.';
-    for (const hook of ['shape', 'template', 'matcher'])
+    for (const hook of ['shape', 'template', 'matcher', 'embedder'])
       if (plugin[hook]) throw 'Only an installed plugin can have the hook ' + hook + '.';
     const { name, version, description, options } = plugin;
     return write({ name, version, description, options });

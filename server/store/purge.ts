@@ -22,6 +22,7 @@ export async function purgeKeys(session: Session, keyIds: number[]) {
   const some = (columns: Sql, table: string) =>
     sql`(${columns}) IN (SELECT ${columns} FROM ${quoted(table)} WHERE ${ofKeys} LIMIT ${ROWS_PER_STEP})`;
   const deleted = await deleteOccurrences(session, some(sql`id`, 'Occurrence'));
+  await session.run(sql`DELETE FROM "KeyVector" WHERE ${ofKeys}`);
   const tallies = [
     await session.run(sql`DELETE FROM "KeyUser" WHERE ${some(sql`"keyId", "userId"`, 'KeyUser')}`),
     await session.run(sql`DELETE FROM "KeyHour" WHERE ${some(sql`"keyId", hour`, 'KeyHour')}`),

@@ -23,6 +23,7 @@ export async function deleteGroups(
     sql`DELETE FROM "Key" WHERE "groupId" IN ${transaction.list(ids)} RETURNING id`,
   );
   await transaction.run(sql`DELETE FROM "Activity" WHERE "groupId" IN ${trees}`);
+  await transaction.run(sql`DELETE FROM "Dismissal" WHERE "groupId" IN ${trees}`);
   await transaction.run(sql`DELETE FROM "Group" WHERE id IN ${trees}`);
   await outdateCascades(transaction);
   await enqueueJob(transaction, 'PURGE', { keyIds }, actor);

@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { createReadStream, existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
@@ -42,12 +43,21 @@ export interface ModelFolder {
   pooling: Pooling;
 }
 
-export function findGraph(folder: string): string {
+function findGraph(folder: string): string {
   if (!existsSync(join(folder, TOKENIZER_FILE)))
     throw new Error(`${folder} has no ${TOKENIZER_FILE}.`);
   const graph = GRAPH_FILES.map((name) => join(folder, name)).find((file) => existsSync(file));
   if (!graph) throw new Error(`${folder} has no ${GRAPH_FILES.join(' or ')}.`);
   return graph;
+}
+
+/** A digest of every file that has a say in the vectors. */
+export async function identifyModel(folder: string): Promise<string> {
+  const digest = createHash('sha256');
+  const settings = [TOKENIZER_FILE, ...SETTINGS_FILES].map((name) => join(folder, name));
+  for (const file of [findGraph(folder), ...settings.filter((path) => existsSync(path))])
+    for await (const chunk of createReadStream(file)) digest.update(chunk as Buffer);
+  return digest.digest('hex').slice(0, 16);
 }
 
 /** Reads a folder in the Hugging Face ONNX layout. */

@@ -1,0 +1,66 @@
+import { hash } from 'node:crypto';
+import { VectorIndex, type Hit } from './vector-index.js';
+
+/** The keys that share a vector, as the many do that differ only in their stacks. */
+interface Entry {
+  id: number;
+  identity: string;
+  index: VectorIndex;
+  keyIds: Set<number>;
+}
+
+export interface Probe {
+  vector: Float32Array;
+  /** Null for keys with no environment. Without it, all environments are searched. */
+  environment?: string | null;
+}
+
+/** The vectors of one project's keys, for one model. It knows nothing of groups, so merges cost it nothing. */
+export class KeyVectors {
+  readonly #byEnvironment = new Map<string | null, VectorIndex>();
+  readonly #byIdentity = new Map<string, Entry>();
+  readonly #byId = new Map<number, Entry>();
+  readonly #byKey = new Map<number, Entry>();
+
+  add(keyId: number, { vector, environment = null }: Probe): void {
+    // Equal vectors would crowd all others out of a graph's links.
+    const identity = hash('sha1', vector, 'base64') + (environment ?? '');
+    let entry = this.#byIdentity.get(identity);
+    if (!entry) {
+      const index = this.#byEnvironment.get(environment) ?? new VectorIndex();
+      this.#byEnvironment.set(environment, index);
+      index.add(keyId, vector);
+      entry = { id: keyId, identity, index, keyIds: new Set() };
+      this.#byIdentity.set(identity, entry);
+      this.#byId.set(keyId, entry);
+    }
+    entry.keyIds.add(keyId);
+    this.#byKey.set(keyId, entry);
+  }
+
+  remove(keyId: number): void {
+    const entry = this.#byKey.get(keyId);
+    this.#byKey.delete(keyId);
+    if (!entry?.keyIds.delete(keyId) || entry.keyIds.size > 0) return;
+    entry.index.remove(entry.id);
+    this.#byIdentity.delete(entry.identity);
+    this.#byId.delete(entry.id);
+  }
+
+  /** The nearest keys, best first, and the oldest first among equals. */
+  search({ vector, environment }: Probe, limit: number): Hit[] {
+    const indexes =
+      environment === undefined
+        ? [...this.#byEnvironment.values()]
+        : [this.#byEnvironment.get(environment)];
+    const entries = indexes
+      .flatMap((index) => index?.search(vector, limit) ?? [])
+      .sort((a, b) => b.score - a.score || a.id - b.id);
+    const hits: Hit[] = [];
+    for (const { id, score } of entries) {
+      for (const keyId of this.#byId.get(id)?.keyIds ?? [])
+        if (hits.push({ id: keyId, score }) >= limit) return hits;
+    }
+    return hits;
+  }
+}

@@ -1,0 +1,73 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { loadEncoder } from '../../plugins/embedding/encoder/index.js';
+import { BUILT_IN_MODEL } from '../../plugins/embedding/locations.js';
+import { VectorIndex } from '../../server/semantic/vector-index.js';
+import { percentile } from './harness.js';
+
+const [GROUPS, QUERIES, NEAREST] = [100_000, 100, 10];
+
+/** Each is one of a few hundred error messages with two to four of their words added, so they cluster. */
+function distinctMessages(count) {
+  const messages = ['reported', 'blind']
+    .flatMap((name) => readFileSync(`test/fixtures/cases/${name}.jsonl`, 'utf8').trim().split('\n'))
+    .flatMap((line) =>
+      JSON.parse(line).events.flatMap(({ message }) => message?.slice(0, 80) ?? []),
+    );
+  const words = [
+    ...new Set(
+      messages
+        .join(' ')
+        .toLowerCase()
+        .match(/[a-z]{4,}/g),
+    ),
+  ];
+  const picks = fc.sample(fc.noBias(fc.nat()), { seed: 1, numRuns: count * 7 });
+  const pick = (list) => list[picks.pop() % list.length];
+  const texts = new Set();
+  while (texts.size < count)
+    texts.add(
+      [pick(messages), ...Array.from({ length: pick([2, 3, 4]) }, () => pick(words))].join(' '),
+    );
+  return [...texts];
+}
+
+/** Processor time, which a busy machine disturbs less than the clock. */
+async function timed(work) {
+  const before = process.cpuUsage();
+  const result = await work();
+  const { user, system } = process.cpuUsage(before);
+  return { result, ms: (user + system) / 1000 };
+}
+
+export async function run() {
+  const encoder = await loadEncoder(BUILT_IN_MODEL);
+  const texts = distinctMessages(GROUPS + QUERIES);
+  const embedding = await timed(() => encoder.embed(texts));
+  await encoder.close();
+  const vectors = embedding.result;
+  const queries = vectors.splice(GROUPS);
+
+  async function measure(index) {
+    const build = await timed(() => vectors.forEach((vector, id) => index.add(id, vector)));
+    const searches = [];
+    for (const query of queries) searches.push(await timed(() => index.search(query, NEAREST)));
+    const times = searches.map(({ ms }) => ms);
+    const speed = `median ${percentile(times, 0.5)} ms, p99 ${percentile(times, 0.99)} ms`;
+    const ids = searches.map(({ result }) => result.map(({ id }) => id));
+    return { ids, speed, buildSeconds: (build.ms / 1000).toFixed(1) };
+  }
+  const exact = await measure(new VectorIndex(Infinity));
+  const graph = await measure(new VectorIndex());
+  const found = graph.ids.flatMap((ids, query) =>
+    ids.filter((id) => exact.ids[query].includes(id)),
+  );
+  return {
+    vectors: `${GROUPS} of ${queries[0].length} dimensions`,
+    'texts embedded a second': Math.round((texts.length / embedding.ms) * 1000),
+    'exact search': exact.speed,
+    'index search': graph.speed,
+    [`recall@${NEAREST}`]: (found.length / (QUERIES * NEAREST)).toFixed(3),
+    'seconds to build the index': graph.buildSeconds,
+  };
+}
