@@ -59,6 +59,10 @@ export const configSchema = z.strictObject({
   maxBodyBytes: wholeNumber(1024, 2 ** 28)
     .default(20 * 2 ** 20)
     .describe('the largest request body, also once decompressed'),
+  errorsPerMinute: wholeNumber(0, 1e9)
+    .optional()
+    .describe('the rate limit of projects that have none of their own'),
+  errorBurst: wholeNumber(1, 1e9).optional().describe('how many errors that limit lets in at once'),
   slowSubscriberSeconds: wholeNumber(1, 3600)
     .default(30)
     .describe('how long a subscriber may stall before it is cut off'),

@@ -4,6 +4,9 @@ import { Refusal } from './refusal.js';
 export const LIMITS = {
   batchSize: 1000,
   bulkSize: 1000,
+  envelopeItems: 2000,
+  formParts: 1000,
+  protobufMessages: 1_000_000,
   nesting: 64,
   queryDepth: 15,
   queryFields: 1000,

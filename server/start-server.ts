@@ -10,6 +10,7 @@ import { serveGraphqlSockets } from './http/graphql-sockets.js';
 import { healthRoute } from './http/health-route.js';
 import { homeRoute } from './http/home-route.js';
 import { HttpServer } from './http/http-server.js';
+import { sdkRoutes } from './http/sdk-routes.js';
 import { Intake } from './intake/intake.js';
 import { ProjectCascades } from './intake/project-cascades.js';
 import { JobRunner } from './jobs/job-runner.js';
@@ -41,7 +42,7 @@ export async function startServer(
   const database = await openDatabase(config, log);
   const authenticator = new Authenticator(database, config.adminToken);
   const cascades = new ProjectCascades(database, plugins, config.grouping);
-  const intake = new Intake(database, cascades, log);
+  const intake = new Intake(database, cascades, log, config);
   const feed = new Feed(database, log);
   const alerts = new Alerts(database, config.allowPrivateWebhooks, log);
   const jobs = new JobRunner(database, jobHandlers(cascades), log);
@@ -62,7 +63,12 @@ export async function startServer(
 
   const yoga = createGraphqlServer(services, log);
   const http = new HttpServer(
-    [graphqlRoute(yoga, config), healthRoute(database), homeRoute()],
+    [
+      ...sdkRoutes(services, config.maxBodyBytes),
+      graphqlRoute(yoga, services, config),
+      healthRoute(database),
+      homeRoute(),
+    ],
     config,
     log,
   );

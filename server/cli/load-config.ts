@@ -23,6 +23,8 @@ const VARIABLES = {
   publicUrl: 'SHEAF_PUBLIC_URL',
   corsOrigins: 'SHEAF_CORS_ORIGINS',
   maxBodyBytes: 'SHEAF_MAX_BODY_BYTES',
+  errorsPerMinute: 'SHEAF_ERRORS_PER_MINUTE',
+  errorBurst: 'SHEAF_ERROR_BURST',
   slowSubscriberSeconds: 'SHEAF_SLOW_SUBSCRIBER_SECONDS',
   allowPrivateWebhooks: 'SHEAF_ALLOW_PRIVATE_WEBHOOKS',
   embeddingModel: 'SHEAF_EMBEDDING_MODEL',

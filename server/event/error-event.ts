@@ -34,6 +34,8 @@ export type Relation = 'cause' | 'member' | 'suppressed';
 export interface Exception {
   type?: string;
   message?: string;
+  /** Where it is known, the message's template is made from this. */
+  messageTemplate?: string;
   /** Innermost first. */
   frames: Frame[];
   /** Set by a plugin: how many frames go into the key. 0 means all. */

@@ -10,8 +10,14 @@ const DropReasonType = builder.enumType('DropReason', {
   values: {
     RULE: { description: 'A rule dropped them.' },
     PLUGIN: { description: 'Another plugin dropped them.' },
-    REFUSED: { description: 'They could not be read, or were too large.' },
+    REFUSED: {
+      description: 'They could not be read, or said nothing. An unreadable body counts as one.',
+    },
+    TOO_LARGE: {
+      description: 'Their request passed a limit. A body that was not read counts as one.',
+    },
     RATE_LIMITED: { description: 'They came too fast.' },
+    UNAVAILABLE: { description: 'The server could not store them then, and asked for them again.' },
   } as const satisfies Record<DropReason, unknown>,
 });
 

@@ -5,7 +5,7 @@ import { Refusal, REFUSAL_STATUS, type RefusalCode } from '../refusal.js';
 import { isOutage, outageRefusal } from '../store/outage.js';
 
 /** Proxies and retrying clients act on these. Other refusals answer 200, as GraphQL clients expect. */
-const SETS_HTTP_STATUS = new Set<RefusalCode>(['UNAUTHENTICATED', 'UNAVAILABLE']);
+const SETS_HTTP_STATUS = new Set<RefusalCode>(['UNAUTHENTICATED', 'RATE_LIMITED', 'UNAVAILABLE']);
 const MESSAGE_LENGTH = 1000;
 
 export function refusalError(

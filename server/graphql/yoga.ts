@@ -5,6 +5,7 @@ import { boundedCache } from './document-cache.js';
 import { presentError } from './errors.js';
 import { schema } from './schema.js';
 import { useLimits } from './use-limits.js';
+import { useRefusalCounts } from './use-refusal-counts.js';
 
 const FIRST_QUERY = `# Put your token under Headers, below, then run this.
 query Groups {
@@ -30,7 +31,7 @@ export function createGraphqlServer(services: Services, log: Logger) {
       caller,
       principal: await services.authenticator.identify(caller.secret),
     }),
-    plugins: [useLimits()],
+    plugins: [useRefusalCounts(), useLimits()],
     parserAndValidationCache: { documentCache: boundedCache(), errorCache: boundedCache() },
     maskedErrors: { maskError: (error) => presentError(error, log) },
     graphiql: {

@@ -168,7 +168,9 @@ export class Cascade {
   #templateOf(exception: Exception): string {
     let template = this.#templates.get(exception);
     if (template === undefined) {
-      template = this.#askForTemplate(exception) ?? exception.message ?? '';
+      const { messageTemplate: message } = exception;
+      const worded = message === undefined ? exception : { ...exception, message };
+      template = this.#askForTemplate(worded) ?? worded.message ?? '';
       this.#templates.set(exception, template);
     }
     return template;

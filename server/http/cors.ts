@@ -15,7 +15,7 @@ export function handleCors({ request, response }: Exchange, origins: string[]): 
   if (!isOpen) response.setHeader('vary', 'origin');
   if (origin !== undefined && isAllowedOrigin(request, origins)) {
     response.setHeader('access-control-allow-origin', isOpen ? '*' : origin);
-    response.setHeader('access-control-expose-headers', 'retry-after');
+    response.setHeader('access-control-expose-headers', 'retry-after, x-sentry-rate-limits');
   }
   if (request.method !== 'OPTIONS') return false;
   response.writeHead(204, {

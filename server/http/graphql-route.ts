@@ -2,20 +2,34 @@ import type { IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { secretIn } from '../access/authenticator.js';
 import type { Config } from '../config.js';
+import type { Services } from '../graphql/context.js';
 import type { Yoga } from '../graphql/yoga.js';
 import { decodeBody, readBody } from './read-body.js';
 import type { Route } from './route.js';
 import { serverUrlOf } from './server-url.js';
 
 /** GraphQL over HTTP and server-sent events, and GraphiQL. */
-export function graphqlRoute(yoga: Yoga, config: Config): Route {
+export function graphqlRoute(
+  yoga: Yoga,
+  { authenticator, intake }: Services,
+  config: Config,
+): Route {
+  async function read(request: IncomingMessage): Promise<string> {
+    try {
+      return decodeBody(request, await readBody(request, config.maxBodyBytes));
+    } catch (error) {
+      // An ingest key can only report, so the body held errors for its project.
+      const sender = await authenticator.identify(secretIn(request.headers.authorization));
+      if (sender?.role === 'INGEST' && sender.projectId)
+        intake.drops.countRefusal(sender.projectId, error);
+      throw error;
+    }
+  }
+
   return {
     path: /^\/graphql\/?$/,
     async handle({ request, response, url }) {
-      const body =
-        request.method === 'POST'
-          ? decodeBody(request, await readBody(request, config.maxBodyBytes))
-          : undefined;
+      const body = request.method === 'POST' ? await read(request) : undefined;
       const caller = {
         secret: secretIn(request.headers.authorization),
         serverUrl: serverUrlOf(request, config.publicUrl),

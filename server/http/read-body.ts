@@ -1,10 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
+import { PassThrough } from 'node:stream';
 import { promisify } from 'node:util';
-import { brotliDecompress, gunzip, inflate } from 'node:zlib';
+import { brotliDecompress, createGunzip, gunzip, inflate } from 'node:zlib';
 import { decodeText } from '../files/decode.js';
 import { limitExceeded } from '../limits.js';
 import { messageOf, Refusal } from '../refusal.js';
+import { zstdDecompress } from './zstd.js';
 
 type Decompress = (body: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>;
 
@@ -13,25 +15,79 @@ const DECOMPRESSORS = new Map<string, Decompress>([
   ['x-gzip', promisify(gunzip)],
   ['deflate', promisify(inflate)],
   ['br', promisify(brotliDecompress)],
+  ['zstd', zstdDecompress],
 ]);
 
 /** Reads and decompresses a body. Neither form is ever held beyond `maxBytes`. */
 export async function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
-  const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
-  const decompress = DECOMPRESSORS.get(encoding);
-  if (!decompress && encoding !== 'identity') {
-    const known = [...DECOMPRESSORS.keys()].join(', ');
-    throw new Refusal('UNSUPPORTED_ENCODING', `Content-Encoding must be one of ${known}.`);
-  }
+  const encoding = encodingOf(request);
   const body = await readBytes(request, maxBytes);
+  return encoding === 'identity' ? body : decompress(body, encoding, maxBytes);
+}
+
+/** As `readBody`, in pieces. Only plain and gzip bodies are large enough in practice to be streamed. */
+export async function* streamBody(
+  request: IncomingMessage,
+  maxBytes: number,
+): AsyncGenerator<Buffer> {
+  const encoding = encodingOf(request);
+  const decompressor = encoding.endsWith('gzip') ? createGunzip() : undefined;
+  if (!decompressor && encoding !== 'identity') return yield await readBody(request, maxBytes);
+  if (request.destroyed) throw cutShort();
+  // Not `request` itself, which would be destroyed, and its socket with it, if the reader stopped early.
+  const output = decompressor ?? new PassThrough();
+  let received = 0;
+  let size = 0;
+  const measure = (chunk: Buffer) => {
+    if ((received += chunk.length) > maxBytes) output.destroy(tooLarge(maxBytes));
+  };
+  request
+    .on('data', measure)
+    .on('error', () => output.destroy(cutShort()))
+    .pipe(output);
   try {
-    return decompress ? await decompress(body, { maxOutputLength: maxBytes }) : body;
-  } catch (error) {
-    if (error instanceof RangeError) {
-      throw limitExceeded('maxBodyBytes', maxBytes, 'The body is too large once decompressed');
+    for await (const chunk of output as AsyncIterable<Buffer>) {
+      if ((size += chunk.length) > maxBytes) throw tooLarge(maxBytes, ' once decompressed');
+      yield chunk;
     }
-    throw new Refusal('BAD_INPUT', `The body is not valid ${encoding}: ${messageOf(error)}.`);
+  } catch (error) {
+    throw error instanceof Refusal ? error : notValid(encoding, error);
+  } finally {
+    request.off('data', measure).unpipe(output).resume();
   }
+}
+
+export async function decompress(
+  body: Buffer,
+  encoding: string,
+  maxBytes: number,
+): Promise<Buffer> {
+  try {
+    return (await DECOMPRESSORS.get(encoding)?.(body, { maxOutputLength: maxBytes })) ?? body;
+  } catch (error) {
+    throw error instanceof RangeError
+      ? tooLarge(maxBytes, ' once decompressed')
+      : notValid(encoding, error);
+  }
+}
+
+function encodingOf({ headers }: IncomingMessage): string {
+  const encoding = headers['content-encoding']?.trim().toLowerCase() || 'identity';
+  if (encoding === 'identity' || DECOMPRESSORS.has(encoding)) return encoding;
+  const known = [...DECOMPRESSORS.keys()].join(', ');
+  throw new Refusal('UNSUPPORTED_ENCODING', `Content-Encoding must be one of ${known}.`);
+}
+
+function tooLarge(maxBytes: number, when = ''): Refusal {
+  return limitExceeded('maxBodyBytes', maxBytes, `The body is too large${when}`);
+}
+
+function notValid(encoding: string, error: unknown): Refusal {
+  return new Refusal('BAD_INPUT', `The body is not valid ${encoding}: ${messageOf(error)}.`);
+}
+
+function cutShort(): Refusal {
+  return new Refusal('BAD_INPUT', 'The body was cut short.');
 }
 
 /** A body is often a file sent as it was saved, so it may have a byte-order mark or be UTF-16. */
@@ -56,7 +112,7 @@ function readBytes(request: IncomingMessage, maxBytes: number): Promise<Buffer> 
     function refuse(): void {
       request.off('data', collect).resume();
       chunks.length = 0;
-      reject(limitExceeded('maxBodyBytes', maxBytes, 'The body is too large'));
+      reject(tooLarge(maxBytes));
     }
 
     function collect(chunk: Buffer): void {
@@ -65,9 +121,11 @@ function readBytes(request: IncomingMessage, maxBytes: number): Promise<Buffer> 
       else chunks.push(chunk);
     }
 
+    // It may have been cut while its key was checked, and then no event is still to come.
+    if (request.destroyed) return reject(cutShort());
     request.on('data', collect);
-    request.on('end', () => resolve(Buffer.concat(chunks)));
-    request.on('error', () => reject(new Refusal('BAD_INPUT', 'The body was cut short.')));
+    request.on('end', () => resolve((chunks.length === 1 && chunks[0]) || Buffer.concat(chunks)));
+    request.on('error', () => reject(cutShort()));
     if (Number(request.headers['content-length']) > maxBytes) refuse();
   });
 }

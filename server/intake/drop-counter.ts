@@ -1,9 +1,16 @@
 import type { Logger } from 'pino';
-import { Refusal } from '../refusal.js';
+import { Refusal, type RefusalCode } from '../refusal.js';
 import type { Database } from '../store/database.js';
 import { countDrops, sumDrops, type DropReason, type Drops } from '../store/drops.js';
 
 const FLUSH_MS = 1000;
+
+const REASONS: Partial<Record<RefusalCode, DropReason>> = {
+  BAD_INPUT: 'REFUSED',
+  UNSUPPORTED_ENCODING: 'REFUSED',
+  LIMIT_EXCEEDED: 'TOO_LARGE',
+  RATE_LIMITED: 'RATE_LIMITED',
+};
 
 /**
  * Counts errors that never reach a transaction. A flood of them costs one write a second for each
@@ -23,6 +30,12 @@ export class DropCounter {
 
   count(projectId: number, reason: DropReason, count = 1): void {
     if (count > 0) this.#hold(projectId, { reason, count, at: new Date() });
+  }
+
+  /** Counts errors by what was thrown at them. Where their number is unknown, they count as one. */
+  countRefusal(projectId: number, thrown: unknown, count = 1): void {
+    const reason = thrown instanceof Refusal ? REASONS[thrown.code] : undefined;
+    this.count(projectId, reason ?? 'UNAVAILABLE', count);
   }
 
   /** Writes what is held. What cannot be written is held for the next time. */

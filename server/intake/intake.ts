@@ -10,6 +10,7 @@ import { switchOff } from '../store/registered-plugins.js';
 import { present } from '../store/session.js';
 import { DropCounter } from './drop-counter.js';
 import type { ProjectCascade, ProjectCascades } from './project-cascades.js';
+import { RateLimiter, type RateDefaults } from './rate-limiter.js';
 import { recordErrors, type KeyedError, type Report } from './record-errors.js';
 
 type ParsedError = Omit<KeyedError, 'key'>;
@@ -18,6 +19,7 @@ type ParsedError = Omit<KeyedError, 'key'>;
 export class Intake {
   /** For errors that are turned away before they get here. */
   readonly drops: DropCounter;
+  readonly rates: RateLimiter;
   readonly usage: UsageCounter;
   readonly #database: Database;
   readonly #cascades: ProjectCascades;
@@ -26,17 +28,33 @@ export class Intake {
     this.#commitOrRefuse(projectId, errors),
   );
 
-  constructor(database: Database, cascades: ProjectCascades, log: Logger) {
+  constructor(
+    database: Database,
+    cascades: ProjectCascades,
+    log: Logger,
+    rates: RateDefaults = {},
+  ) {
     this.#database = database;
     this.#cascades = cascades;
     this.#log = log;
     this.drops = new DropCounter(database, log);
+    this.rates = new RateLimiter(database, rates);
     this.usage = new UsageCounter(database, log);
   }
 
   /** Resolves once all the errors are on disk. If it rejects, the sender should keep them all. */
   async report(projectId: number, inputs: ErrorInput[]): Promise<Report[]> {
     if (inputs.length === 0) return [];
+    try {
+      await this.rates.admit(projectId, inputs.length);
+      return await this.#submit(projectId, inputs);
+    } catch (error) {
+      this.drops.countRefusal(projectId, error, inputs.length);
+      throw error;
+    }
+  }
+
+  async #submit(projectId: number, inputs: ErrorInput[]): Promise<Report[]> {
     const receivedAt = new Date();
     const errors = inputs.map((input, index) => {
       const error = cleanError(input, receivedAt, `errors[${index}]`);

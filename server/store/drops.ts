@@ -6,7 +6,14 @@ import { integer, sql } from './sql.js';
 import { HOUR_MS } from './tally.js';
 
 /** These codes are stored, so they never change. */
-export const DROP_REASONS = ['RULE', 'PLUGIN', 'REFUSED', 'RATE_LIMITED'] as const;
+export const DROP_REASONS = [
+  'RULE',
+  'PLUGIN',
+  'REFUSED',
+  'TOO_LARGE',
+  'RATE_LIMITED',
+  'UNAVAILABLE',
+] as const;
 export type DropReason = (typeof DROP_REASONS)[number];
 
 export interface Drops {

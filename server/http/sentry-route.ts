@@ -1,0 +1,89 @@
+import type { IncomingMessage } from 'node:http';
+import { secretIn } from '../access/authenticator.js';
+import { parseObject, textIn } from '../intake/loose.js';
+import { readEnvelope, type Envelope } from '../intake/sentry/envelope.js';
+import { translateSentry } from '../intake/sentry/translate.js';
+import { Refusal } from '../refusal.js';
+import { decodeBody, decompress, readBody } from './read-body.js';
+import { sendJson, type Exchange, type Route } from './route.js';
+import { headerOf, type SdkGate } from './sdk-gate.js';
+
+const PATH = /^\/(?:api\/(?:(\d+)\/)?(?:envelope|(store))|tunnel)\/?$/;
+const ZLIB_START = 0x78;
+
+/** Sentry's envelope route, its older store route, and a target for the `tunnel` option. */
+export function sentryRoute(gate: SdkGate): Route {
+  async function read({ request, url }: Exchange, isStore: boolean): Promise<Envelope> {
+    const inQuery = request.method === 'GET' ? url.searchParams.get('sentry_data') : null;
+    const body = inQuery ? Buffer.from(inQuery) : await readBody(request, gate.maxBodyBytes);
+    if (!isStore || request.headers['content-type']?.includes('x-sentry-envelope')) {
+      return readEnvelope(body);
+    }
+    const text = decodeBody(request, await unwrap(body, gate.maxBodyBytes));
+    return { header: {}, events: [parseObject(text, 'The event')] };
+  }
+
+  return {
+    path: PATH,
+    async handle(exchange) {
+      const { response, url } = exchange;
+      const [, number, store] = PATH.exec(url.pathname) ?? [];
+      const stated = sentryKeyOf(exchange);
+      // Through a tunnel, the only credential is the DSN inside the envelope.
+      const tunnelled = stated || store ? undefined : await read(exchange, false);
+      const key = stated ?? (tunnelled && keyInDsn(tunnelled));
+      const projectId = await gate.projectOf(key);
+      if (number !== undefined && Number(number) !== projectId) {
+        throw new Refusal('FORBIDDEN', `The key is not that of project ${number}. Check the DSN.`);
+      }
+
+      let id: string | null | undefined;
+      try {
+        await gate.store(projectId, async () => {
+          const envelope = tunnelled ?? (await read(exchange, store !== undefined));
+          if ((keyInDsn(envelope) ?? key) !== key) {
+            throw new Refusal('BAD_INPUT', "The envelope's DSN has another key than the request.");
+          }
+          const { header, events } = envelope;
+          const errors = events.map((event, index) =>
+            translateSentry(event, index === 0 ? header.event_id : undefined),
+          );
+          id = errors[0]?.id;
+          return errors;
+        });
+      } catch (error) {
+        if (error instanceof Refusal && error.code === 'RATE_LIMITED') {
+          const seconds = error.details.retryAfterSeconds;
+          response.setHeader('x-sentry-rate-limits', `${seconds}:error;default:project`);
+        }
+        throw error;
+      }
+      sendJson(response, 200, { id });
+    },
+  };
+}
+
+/** The key in a request's query or headers, in any of the forms that Sentry's clients use. */
+export function sentryKeyOf({ request, url }: Exchange): string | undefined {
+  const inQuery = url.searchParams.get('sentry_key');
+  return inQuery || keyInHeader(request, 'x-sentry-auth') || keyInHeader(request, 'authorization');
+}
+
+function keyInHeader(request: IncomingMessage, name: string): string | undefined {
+  const value = headerOf(request, name) ?? '';
+  if (/^Bearer /i.test(value)) return secretIn(value);
+  if (/^Basic /i.test(value)) return Buffer.from(value.slice(6), 'base64').toString().split(':')[0];
+  return /\bsentry_key ?= ?"?([^\s,"]+)/.exec(value)?.[1];
+}
+
+function keyInDsn({ header }: Envelope): string | undefined {
+  const dsn = textIn(header.dsn);
+  return (dsn && URL.parse(dsn)?.username) || undefined;
+}
+
+/** Old clients send base64, of the JSON or of its zlib form, and no header says so. */
+async function unwrap(body: Buffer, maxBytes: number): Promise<Buffer> {
+  const isBase64 = /^e[\w+/]{7}/.test(body.toString('latin1', 0, 8));
+  const bytes = isBase64 ? Buffer.from(body.toString('latin1'), 'base64') : body;
+  return bytes[0] === ZLIB_START ? decompress(bytes, 'deflate', maxBytes) : bytes;
+}

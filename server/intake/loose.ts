@@ -1,0 +1,71 @@
+// SDKs bend their own formats. These read a value if it has the expected shape and give nothing if
+// not, so that one odd field never costs an error.
+import { isRecord } from '../event/json.js';
+import { parseJson } from '../files/parse-json.js';
+import { messageOf, Refusal } from '../refusal.js';
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+const NO_FIELDS: Fields = Object.freeze({});
+/** The lenient parser is slow, and Sentry itself takes no larger event. */
+const LONGEST_LENIENT_JSON = 2 ** 20;
+
+export function fieldsIn(value: unknown): Fields {
+  return isRecord(value) ? value : NO_FIELDS;
+}
+
+export function listIn(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+/** Ids, versions and tags often arrive as numbers or booleans. */
+export function textIn(value: unknown): string | undefined {
+  if (typeof value === 'string') return value || undefined;
+  return typeof value === 'number' || typeof value === 'boolean' ? String(value) : undefined;
+}
+
+export function numberIn(value: unknown): number | undefined {
+  if (typeof value === 'number') return value;
+  return typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : undefined;
+}
+
+export function timeIn(value: unknown): string | number | undefined {
+  return typeof value === 'string' || typeof value === 'number' ? value : undefined;
+}
+
+/** Leaves out the fields that hold nothing, which would be stored with every occurrence. */
+export function withoutEmpty(fields: Fields): Fields {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => !isEmpty(value)));
+}
+
+function isEmpty(value: unknown): boolean {
+  if (value === undefined || value === null || value === '') return true;
+  return typeof value === 'object' && Object.keys(value).length === 0;
+}
+
+export function parseObject(text: string, subject: string): Fields {
+  const value = parseValue(text, subject);
+  if (isRecord(value)) return value;
+  throw new Refusal('BAD_INPUT', `${subject} must be a JSON object.`);
+}
+
+function parseValue(text: string, subject: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    // Python writes these bare.
+    if (text.length <= LONGEST_LENIENT_JSON && /NaN|Infinity/.test(text)) {
+      return parseJson(text, subject);
+    }
+    throw new Refusal('BAD_INPUT', `${subject} is not valid JSON: ${messageOf(error)}.`);
+  }
+}
+
+/** For one item among several: what cannot be read is an item with no fields. */
+export function parseItem(text: string): Fields {
+  try {
+    return parseObject(text, 'An item');
+  } catch {
+    return NO_FIELDS;
+  }
+}

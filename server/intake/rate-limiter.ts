@@ -1,0 +1,77 @@
+import { LRUCache } from 'lru-cache';
+import { Refusal } from '../refusal.js';
+import type { Project } from '../store/projects.js';
+import type { Session } from '../store/session.js';
+
+/** How long another server may go on with a limit that has changed. */
+const TRUSTED_FOR_MS = 1000;
+const MINUTE_MS = 60_000;
+
+export interface RateLimit {
+  /** 0 is no limit. */
+  errorsPerMinute: number;
+  burst: number;
+}
+
+export interface RateDefaults {
+  errorsPerMinute?: number;
+  errorBurst?: number;
+}
+
+/** What a project has used of its burst. It drains at the project's rate. */
+interface Bucket {
+  used: number;
+  at: number;
+}
+
+/** Each server keeps its own buckets: sharing them would cost a write for every refusal. */
+export class RateLimiter {
+  readonly #defaults: RateDefaults;
+  readonly #limits: LRUCache<number, RateLimit>;
+  readonly #buckets = new Map<number, Bucket>();
+
+  constructor({ prisma }: Session, defaults: RateDefaults) {
+    this.#defaults = defaults;
+    this.#limits = new LRUCache({
+      max: 10_000,
+      ttl: TRUSTED_FOR_MS,
+      ignoreFetchAbort: true,
+      fetchMethod: async (id) => {
+        const project = await prisma.project.findUnique({ where: { id } });
+        return project ? this.limitOf(project) : undefined;
+      },
+    });
+  }
+
+  limitOf(project: Pick<Project, 'errorsPerMinute' | 'errorBurst'>): RateLimit {
+    const { errorsPerMinute, errorBurst } =
+      project.errorsPerMinute === null ? this.#defaults : project;
+    return { errorsPerMinute: errorsPerMinute ?? 0, burst: errorBurst ?? errorsPerMinute ?? 0 };
+  }
+
+  /** Takes all the errors or refuses them all. */
+  async admit(projectId: number, count: number): Promise<void> {
+    const limit = this.#limits.get(projectId) ?? (await this.#limits.fetch(projectId));
+    if (!limit?.errorsPerMinute) return;
+    const { errorsPerMinute, burst } = limit;
+    const now = performance.now();
+    const bucket = this.#buckets.get(projectId) ?? { used: 0, at: now };
+    const used = Math.max(0, bucket.used - ((now - bucket.at) * errorsPerMinute) / MINUTE_MS);
+    // A batch larger than the burst would never fit. It passes when nothing is used, and is paid off after.
+    const excess = used + Math.min(count, burst) - burst;
+    if (excess > 0) {
+      throw new Refusal('RATE_LIMITED', `The project takes ${errorsPerMinute} errors a minute.`, {
+        limit: 'errorsPerMinute',
+        maximum: errorsPerMinute,
+        retryAfterSeconds: Math.ceil((excess * 60) / errorsPerMinute),
+      });
+    }
+    this.#buckets.set(projectId, { used: used + count, at: now });
+  }
+
+  /** Makes a new limit take effect on this server at once, with its whole burst. */
+  forget(projectId: number): void {
+    this.#limits.delete(projectId);
+    this.#buckets.delete(projectId);
+  }
+}
