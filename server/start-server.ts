@@ -5,12 +5,14 @@ import type { Config } from './config.js';
 import type { Services } from './graphql/context.js';
 import { createGraphqlServer } from './graphql/yoga.js';
 import type { Plugin } from './grouping/plugin.js';
+import { faroUploadRoute } from './http/faro-upload-route.js';
 import { graphqlRoute } from './http/graphql-route.js';
 import { serveGraphqlSockets } from './http/graphql-sockets.js';
 import { healthRoute } from './http/health-route.js';
 import { homeRoute } from './http/home-route.js';
 import { HttpServer } from './http/http-server.js';
 import { sdkRoutes } from './http/sdk-routes.js';
+import { uploadRoute } from './http/upload-route.js';
 import { Intake } from './intake/intake.js';
 import { ProjectCascades } from './intake/project-cascades.js';
 import { JobRunner } from './jobs/job-runner.js';
@@ -20,6 +22,9 @@ import { Embeddings } from './semantic/embeddings.js';
 import { openDatabase } from './store/database.js';
 import { ensureDefaultProject } from './store/projects.js';
 import { issueFirstToken } from './store/tokens.js';
+import { Artifacts } from './symbols/artifacts.js';
+import { artifactKinds } from './symbols/kinds.js';
+import { Symbolicator } from './symbols/symbolicator.js';
 import { jobHandlers } from './triage/job-handlers.js';
 
 /** After this, connections that are still open are cut. What they had handed in is still stored. */
@@ -42,10 +47,12 @@ export async function startServer(
   const database = await openDatabase(config, log);
   const authenticator = new Authenticator(database, config.adminToken);
   const cascades = new ProjectCascades(database, plugins, config.grouping);
-  const intake = new Intake(database, cascades, log, config);
+  const artifacts = new Artifacts(database, artifactKinds(database));
+  const symbolicator = new Symbolicator(artifacts, log);
+  const intake = new Intake(database, cascades, symbolicator, log, config);
   const feed = new Feed(database, log);
   const alerts = new Alerts(database, config.allowPrivateWebhooks, log);
-  const jobs = new JobRunner(database, jobHandlers(cascades), log);
+  const jobs = new JobRunner(database, jobHandlers(cascades, symbolicator), log);
   const shadows = new ShadowRunner(database, cascades, log);
   const embeddings = new Embeddings(database, plugins, config, log);
   const slowSubscriberMs = config.slowSubscriberSeconds * 1000;
@@ -57,6 +64,8 @@ export async function startServer(
     feed,
     alerts,
     jobs,
+    artifacts,
+    symbolicator,
     embeddings,
     slowSubscriberMs,
   };
@@ -64,6 +73,8 @@ export async function startServer(
   const yoga = createGraphqlServer(services, log);
   const http = new HttpServer(
     [
+      uploadRoute(services),
+      faroUploadRoute(services),
       ...sdkRoutes(services, config.maxBodyBytes),
       graphqlRoute(yoga, services, config),
       healthRoute(database),
@@ -82,6 +93,7 @@ export async function startServer(
     await Promise.all([sockets.close(), http.close(), jobs.close(), shadows.close()]);
     clearTimeout(deadline);
     await intake.drain();
+    await artifacts.close();
     await cascades.close();
     await embeddings.close();
     await alerts.close();

@@ -13,6 +13,7 @@ import { rulesCommand } from './rules.js';
 import { serveCommand } from './serve.js';
 import { warn } from './terminal.js';
 import { tokenCommand } from './token.js';
+import { uploadCommand } from './upload.js';
 
 const program = new Command('sheaf')
   .description('Turns floods of errors into a short, live list of distinct bugs.')
@@ -21,6 +22,7 @@ const program = new Command('sheaf')
   .addCommand(tokenCommand())
   .addCommand(demoCommand())
   .addCommand(rulesCommand())
+  .addCommand(uploadCommand())
   .addCommand(pluginCommand())
   .addCommand(modelCommand())
   .addCommand(groupCommand())

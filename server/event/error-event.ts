@@ -101,9 +101,27 @@ export interface Adjustment {
   reason: string;
 }
 
+/** An uploaded file that an error's frames depend on. */
+export interface Need {
+  kind: string;
+  /** The built file, as the frames name it. */
+  file: string;
+  /** What the artifact may be called. */
+  names: string[];
+  isMet: boolean;
+}
+
+/** What a project's artifacts made of an error. It is kept beside what was sent. */
+export interface Symbols {
+  needs: Need[];
+  /** The frames of the error itself, then those of each nested error, depth first. */
+  stacks?: Frame[][];
+}
+
 /** An error after limits and scrubbing. This is what is stored, and what regrouping starts from. */
 export interface ReportedError extends ReportedException, Circumstances {
   adjustments: Adjustment[];
+  symbols?: Symbols;
 }
 
 /** An error with its trace parsed. This is what plugins see. */

@@ -8,6 +8,8 @@ import type { Feed } from '../live/feed.js';
 import type { Embeddings } from '../semantic/embeddings.js';
 import type { Database } from '../store/database.js';
 import { noSuchProject } from '../store/projects.js';
+import type { Artifacts } from '../symbols/artifacts.js';
+import type { Symbolicator } from '../symbols/symbolicator.js';
 
 export interface Services {
   database: Database;
@@ -17,6 +19,8 @@ export interface Services {
   feed: Feed;
   alerts: Alerts;
   jobs: JobRunner;
+  artifacts: Artifacts;
+  symbolicator: Symbolicator;
   embeddings: Embeddings;
   slowSubscriberMs: number;
 }

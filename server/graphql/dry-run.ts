@@ -94,7 +94,7 @@ builder.queryFields((t) => ({
     },
     async resolve(_root, { project, error }, context) {
       const grouping = await context.cascades.current(await projectFor(context, project, 'read'));
-      return dryRun(context.database, grouping, error, 'error');
+      return dryRun(context, grouping, error, 'error');
     },
   }),
   compareErrors: t.field({
@@ -109,8 +109,8 @@ builder.queryFields((t) => ({
       const grouping = await context.cascades.current(
         await projectFor(context, args.project, 'read'),
       );
-      const a = await dryRun(context.database, grouping, args.a, 'a');
-      const b = await dryRun(context.database, grouping, args.b, 'b');
+      const a = await dryRun(context, grouping, args.a, 'a');
+      const b = await dryRun(context, grouping, args.b, 'b');
       return { ...compareDryRuns(grouping, a, b), a, b };
     },
   }),

@@ -17,6 +17,9 @@ const JobKindType = builder.enumType('JobKind', {
       description: "It keeps known bugs in their groups after a plugin's version changed.",
     },
     SPLIT: { description: 'It applies a split by field to stored errors.' },
+    SYMBOLICATE: {
+      description: 'It applies uploaded artifacts to stored errors, and regroups them.',
+    },
     PURGE: { description: 'It removes the errors of deleted groups.' },
     RECOUNT: { description: 'It counts the users of large groups after a merge or a split.' },
   } as const,

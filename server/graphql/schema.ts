@@ -1,5 +1,6 @@
 // Each of these adds its types and fields to the builder.
 import './activity.js';
+import './artifact.js';
 import './cluster.js';
 import './dropped.js';
 import './dry-run.js';

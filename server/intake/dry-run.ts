@@ -3,10 +3,10 @@ import type { ErrorEvent } from '../event/error-event.js';
 import type { ErrorInput } from '../event/error-input.js';
 import { compareKeys, differencesBetween, type Comparison } from '../grouping/differences.js';
 import { withMatching, type Key } from '../grouping/key.js';
-import { parseError } from '../stacks/parse-error.js';
 import { findGroupStates } from '../store/group-states.js';
 import { findKeyByHash, findKeys } from '../store/keys.js';
-import type { Session } from '../store/session.js';
+import { present, type Session } from '../store/session.js';
+import type { Symbolicator } from '../symbols/symbolicator.js';
 import type { ProjectCascade } from './project-cascades.js';
 
 export interface DryRun {
@@ -20,12 +20,13 @@ export interface DryRun {
 
 /** What would become of an error now. Nothing is stored or learned. */
 export async function dryRun(
-  session: Session,
+  { database: session, symbolicator }: { database: Session; symbolicator: Symbolicator },
   { projectId, cascade, index }: ProjectCascade,
   input: ErrorInput,
   subject: string,
 ): Promise<DryRun> {
-  const reported = parseError(cleanError(input, new Date(), subject));
+  const error = cleanError(input, new Date(), subject);
+  const reported = present((await symbolicator.symbolicateNew(projectId, [error]))[0]).event;
   const event = cascade.shape(reported);
   const key = await cascade.explainAsync(reported);
   const known = await findKeyByHash(session, projectId, key.hash);

@@ -3,11 +3,11 @@ import { cleanError } from '../event/clean-error.js';
 import type { ErrorInput } from '../event/error-input.js';
 import { Refusal } from '../refusal.js';
 import { UsageCounter } from '../registry/usage-counter.js';
-import { parseError } from '../stacks/parse-error.js';
 import { BatchWriter } from '../store/batch-writer.js';
 import type { Database } from '../store/database.js';
 import { switchOff } from '../store/registered-plugins.js';
 import { present } from '../store/session.js';
+import type { Symbolicator } from '../symbols/symbolicator.js';
 import { DropCounter } from './drop-counter.js';
 import type { ProjectCascade, ProjectCascades } from './project-cascades.js';
 import { RateLimiter, type RateDefaults } from './rate-limiter.js';
@@ -15,7 +15,7 @@ import { recordErrors, type KeyedError, type Report } from './record-errors.js';
 
 type ParsedError = Omit<KeyedError, 'key'>;
 
-/** The one path that every error takes: clean, parse, key, commit. */
+/** The one path that every error takes: clean, parse, map, key, commit. */
 export class Intake {
   /** For errors that are turned away before they get here. */
   readonly drops: DropCounter;
@@ -23,6 +23,7 @@ export class Intake {
   readonly usage: UsageCounter;
   readonly #database: Database;
   readonly #cascades: ProjectCascades;
+  readonly #symbolicator: Symbolicator;
   readonly #log: Logger;
   readonly #writer = new BatchWriter<ParsedError, Report>((projectId, errors) =>
     this.#commitOrRefuse(projectId, errors),
@@ -31,11 +32,13 @@ export class Intake {
   constructor(
     database: Database,
     cascades: ProjectCascades,
+    symbolicator: Symbolicator,
     log: Logger,
     rates: RateDefaults = {},
   ) {
     this.#database = database;
     this.#cascades = cascades;
+    this.#symbolicator = symbolicator;
     this.#log = log;
     this.drops = new DropCounter(database, log);
     this.rates = new RateLimiter(database, rates);
@@ -56,11 +59,12 @@ export class Intake {
 
   async #submit(projectId: number, inputs: ErrorInput[]): Promise<Report[]> {
     const receivedAt = new Date();
-    const errors = inputs.map((input, index) => {
-      const error = cleanError(input, receivedAt, `errors[${index}]`);
-      return { error, event: parseError(error), receivedAt };
-    });
-    return this.#writer.submit(projectId, errors);
+    const errors = inputs.map((input, index) => cleanError(input, receivedAt, `errors[${index}]`));
+    const parsed = await this.#symbolicator.symbolicateNew(projectId, errors);
+    return this.#writer.submit(
+      projectId,
+      parsed.map(({ error, event }) => ({ error, event, receivedAt })),
+    );
   }
 
   async drain(): Promise<void> {

@@ -20,7 +20,7 @@ const POLL_MS = 1000;
 const MOST_AT_ONCE = 4;
 
 /** These move or re-key occurrences, so in one project they wait for each other. */
-const REARRANGES: JobKind[] = ['REGROUP', 'CARRY_OVER', 'SPLIT'];
+const REARRANGES: JobKind[] = ['REGROUP', 'CARRY_OVER', 'SPLIT', 'SYMBOLICATE'];
 
 /** Runs each stored job on one server at a time, and takes over those whose server died. */
 export class JobRunner {

@@ -1,6 +1,7 @@
 import type {
   ErrorEvent,
   Exception,
+  Frame,
   ReportedError,
   ReportedException,
 } from '../event/error-event.js';
@@ -15,8 +16,21 @@ import { readLines } from './read-lines.js';
 export function parseError(error: ReportedError): ErrorEvent {
   const room = { causes: SIZES.causes - countCauses(error) };
   const { exception, platform, stack } = complete(error, readPlatform(error.platform), room);
-  const { type, message, frames, causes } = exception;
+  const { symbols } = error;
+  const { type, message, frames, causes } = symbols?.stacks
+    ? withStacks(exception, [...symbols.stacks])
+    : exception;
   return { ...error, type, message, frames, causes, stack, platform: platform ?? error.platform };
+}
+
+/** Uses up `stacks`, depth first. */
+function withStacks<Thrown extends Exception>(exception: Thrown, stacks: Frame[][]): Thrown {
+  const frames = stacks.shift() ?? exception.frames;
+  return {
+    ...exception,
+    frames,
+    causes: exception.causes.map((cause) => withStacks(cause, stacks)),
+  };
 }
 
 function countCauses({ causes = [] }: ReportedException): number {

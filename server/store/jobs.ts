@@ -4,7 +4,14 @@ import type { ProjectTransaction } from './database.js';
 import { present, type Session } from './session.js';
 import { integer, ownJson, sql, time, type Sql } from './sql.js';
 
-export const JOB_KINDS = ['REGROUP', 'CARRY_OVER', 'SPLIT', 'PURGE', 'RECOUNT'] as const;
+export const JOB_KINDS = [
+  'REGROUP',
+  'CARRY_OVER',
+  'SPLIT',
+  'PURGE',
+  'RECOUNT',
+  'SYMBOLICATE',
+] as const;
 export const JOB_STATES = ['QUEUED', 'RUNNING', 'DONE', 'CANCELLED', 'FAILED'] as const;
 
 const jobRow = z.object({

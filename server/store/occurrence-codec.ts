@@ -1,4 +1,4 @@
-import type { Frame, ReportedError, ReportedException } from '../event/error-event.js';
+import type { Frame, Need, ReportedError, ReportedException } from '../event/error-event.js';
 import { levelAt, rankOf } from '../event/level.js';
 import type { Marks } from '../grouping/plugin.js';
 import type { Occurrence } from './generated/sqlite/client.js';
@@ -17,7 +17,7 @@ interface Shared {
 }
 
 /** Every occurrence from one build, or one logging call, has the same of these. */
-type SharedByError = Pick<ReportedError, 'messageTemplate' | 'debugIds' | 'bundleId'>;
+type SharedByError = Pick<ReportedError, 'messageTemplate' | 'debugIds' | 'bundleId' | 'symbols'>;
 
 type Own = Omit<ReportedException, keyof Shared> & { causes?: Own[] };
 
@@ -50,8 +50,14 @@ export function encodeError(error: StoredError): EncodedError {
     breadcrumbs: error.breadcrumbs,
     adjustments: adjustments.length > 0 ? adjustments : undefined,
   };
-  const { messageTemplate, debugIds, bundleId } = error;
-  const trace = JSON.stringify({ ...sharedPart(error), messageTemplate, debugIds, bundleId });
+  const { messageTemplate, debugIds, bundleId, symbols } = error;
+  const trace = JSON.stringify({
+    ...sharedPart(error),
+    messageTemplate,
+    debugIds,
+    bundleId,
+    symbols,
+  });
   return {
     columns: {
       senderId: error.id ?? null,
@@ -81,6 +87,7 @@ export function decodeError({ columns, trace }: EncodedError): StoredError {
     messageTemplate: shared.messageTemplate,
     debugIds: shared.debugIds,
     bundleId: shared.bundleId,
+    symbols: shared.symbols,
     id: columns.senderId ?? undefined,
     timestamp: columns.timestamp,
     level: levelAt(columns.level),
@@ -92,6 +99,11 @@ export function decodeError({ columns, trace }: EncodedError): StoredError {
     captures: columns.captures ? (JSON.parse(columns.captures) as Marks['captures']) : undefined,
     tags: JSON.parse(columns.tags) as Record<string, string>,
   };
+}
+
+export function needsOfTrace(trace: string): Need[] {
+  if (!trace.includes('"symbols":')) return [];
+  return (JSON.parse(trace) as SharedByError).symbols?.needs ?? [];
 }
 
 function ownPart({ type, message, relation, causes }: ReportedException): Own {

@@ -67,6 +67,19 @@ export function scanProject(session: Session, projectId: number, afterId: number
   );
 }
 
+/** A trace's occurrences in the order of their arrival. */
+export function scanTrace(
+  session: Session,
+  traceId: number,
+  range: { afterId: number; lastId: number },
+  take: number,
+) {
+  return selectOccurrences(
+    session,
+    sql`o."traceId" = ${traceId} AND o.id > ${range.afterId} AND o.id <= ${range.lastId} ORDER BY o.id LIMIT ${take}`,
+  );
+}
+
 /** A key's occurrences after a timestamp and id. */
 export function scanKey(
   session: Session,

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { z } from 'zod';
+import { recordNeeds } from './artifact-needs.js';
 import type { ProjectTransaction } from './database.js';
 import { present } from './session.js';
 import { integer, sql } from './sql.js';
@@ -26,10 +27,9 @@ export async function storeTraces(
   const ids = new Map(stored.map((trace) => [trace.hash, trace.id]));
   const unknown = hashed.filter((trace) => !ids.has(trace.hash));
   const added = await transaction.withNewIds('Trace', unknown);
-  await transaction.insert(
-    'Trace',
-    added.map(([id, trace]) => ({ id, projectId, ...trace })),
-  );
+  const rows = added.map(([id, trace]) => ({ id, projectId, ...trace }));
+  await transaction.insert('Trace', rows);
+  await recordNeeds(transaction, rows);
   for (const [id, trace] of added) ids.set(trace.hash, id);
   return new Map(hashed.map((trace) => [trace.content, present(ids.get(trace.hash))]));
 }

@@ -1,15 +1,20 @@
 import type { JobHandler } from '../jobs/running-job.js';
 import type { JobKind } from '../store/jobs.js';
 import { runPurgeJob } from './delete.js';
+import { runSymbolicateJob, type Symbolicating } from './late-frames/symbolicate-job.js';
 import { runRecountJob } from './recount.js';
 import { runCarryOverJob } from './regroup/carry-over.js';
 import { runRegroupJob, type Groupings } from './regroup/regroup-job.js';
 import { runSplitJob } from './split-field.js';
 
-export function jobHandlers(groupings: Groupings): Record<JobKind, JobHandler> {
+export function jobHandlers(
+  groupings: Groupings,
+  symbolicator: Symbolicating,
+): Record<JobKind, JobHandler> {
   return {
     REGROUP: (job) => runRegroupJob(job, groupings),
     CARRY_OVER: (job) => runCarryOverJob(job, groupings),
+    SYMBOLICATE: (job) => runSymbolicateJob(job, groupings, symbolicator),
     SPLIT: runSplitJob,
     PURGE: runPurgeJob,
     RECOUNT: runRecountJob,

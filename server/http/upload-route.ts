@@ -1,0 +1,82 @@
+import type { IncomingMessage } from 'node:http';
+import { PassThrough } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { z } from 'zod';
+import { secretIn } from '../access/authenticator.js';
+import { demand } from '../access/principal.js';
+import { SIZES } from '../event/sizes.js';
+import type { Services } from '../graphql/context.js';
+import { messageOf, Refusal } from '../refusal.js';
+import { noSuchProject } from '../store/projects.js';
+import { validate } from '../validate.js';
+import { sendJson, type Route } from './route.js';
+
+const PATH = /^\/projects\/([^/]+)\/artifacts\/([^/]+)\/?$/;
+
+export const uploadLabel = z.string().trim().min(1).max(SIZES.label);
+
+const parameters = z.strictObject({
+  path: z.string().min(1).max(SIZES.url).optional(),
+  debugId: uploadLabel.optional(),
+  release: uploadLabel.optional(),
+  bundleId: uploadLabel.optional(),
+  /** In place of a body: the content that the project may have already. */
+  sha256: z.hash('sha256').toLowerCase().optional(),
+});
+
+/** Takes one file of any kind. */
+export function uploadRoute(services: Services): Route {
+  const { artifacts, jobs } = services;
+  return {
+    path: PATH,
+    async handle({ request, response, url }) {
+      const [, slug = '', kindName = ''] = PATH.exec(url.pathname) ?? [];
+      const uploader = await authorizeUpload(services, request, slug);
+      const query = Object.fromEntries(url.searchParams);
+      const { sha256, ...labels } = validate(parameters, query, 'The query');
+      const upload = { ...uploader, labels, kind: artifacts.kindNamed(kindName) };
+      const receipt = sha256
+        ? await artifacts.reuse(upload, sha256)
+        : await artifacts.store(upload, streamBody(request));
+      jobs.look();
+      sendJson(response, 200, receipt ?? { outcome: 'unknown', names: [] });
+    },
+  };
+}
+
+/** An ingest key is public, and whoever can upload can rewrite every stack. */
+export async function authorizeUpload(
+  { authenticator }: Services,
+  request: IncomingMessage,
+  slug: string,
+  secret = secretIn(request.headers.authorization),
+) {
+  const principal = await authenticator.identify(secret);
+  const projectId = await authenticator.projectIdOf(slug);
+  demand(principal, 'triage', projectId ?? Number.NaN);
+  if (projectId === undefined) throw noSuchProject(slug);
+  if (request.method !== 'POST') throw new Refusal('BAD_INPUT', 'Send the file with POST.');
+  return { projectId, uploadedBy: principal.name };
+}
+
+/** The body as it arrives, decompressed. */
+export async function* streamBody(
+  request: IncomingMessage,
+  isArchive = false,
+): AsyncGenerator<Buffer> {
+  const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
+  if (!['identity', 'gzip'].includes(encoding))
+    throw new Refusal('UNSUPPORTED_ENCODING', 'Content-Encoding must be gzip, or absent.');
+  const body = isArchive || encoding === 'gzip' ? createGunzip() : new PassThrough();
+  const cutShort = () => body.destroy(new Error('it was cut short'));
+  if (request.destroyed) cutShort();
+  request.on('error', cutShort).pipe(body);
+  try {
+    yield* body;
+  } catch (error) {
+    throw new Refusal('BAD_INPUT', `The body cannot be read: ${messageOf(error)}.`);
+  } finally {
+    // The rest is dropped, so that a client that is still sending gets to see a refusal.
+    request.unpipe(body).resume();
+  }
+}

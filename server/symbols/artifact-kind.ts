@@ -1,0 +1,36 @@
+import type { Frame, Need, ReportedError } from '../event/error-event.js';
+import type { ArtifactName, Identity, NamedArtifact } from '../store/artifacts.js';
+
+/** What an uploader says of a file. */
+export interface Labels {
+  /** The built file that it describes. */
+  path?: string;
+  debugId?: string;
+  release?: string;
+  bundleId?: string;
+}
+
+/** The frames of the error itself, then those of each nested error, depth first. */
+export type Stacks = Frame[][];
+
+export interface Resolution {
+  stacks: Stacks;
+  /** The files of the needs that an artifact met. */
+  metFiles: Set<string>;
+}
+
+/** All that the server knows about one kind of uploaded file. */
+export interface ArtifactKind {
+  /** As in the upload route. */
+  name: string;
+  maxBytes: number;
+  /** Reads a stored file, and refuses one that is not of this kind. */
+  inspect(artifact: { id: number; size: number }): Promise<Identity>;
+  /** What errors will look it up by. It refuses a file that none could find. */
+  namesOf(identity: Identity, labels: Labels): ArtifactName[];
+  /** Runs for every error, so it must be quick to say "none". */
+  needsOf(error: ReportedError, stacks: Stacks): Omit<Need, 'kind' | 'isMet'>[];
+  /** `found` has the artifacts with any name of the needs. A broken one only leaves its need unmet. */
+  resolve(error: ReportedError, stacks: Stacks, found: NamedArtifact[]): Promise<Resolution>;
+  close(): Promise<void>;
+}

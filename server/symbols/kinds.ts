@@ -1,0 +1,8 @@
+import type { Session } from '../store/session.js';
+import type { ArtifactKind } from './artifact-kind.js';
+import { sourceMapKind } from './source-maps/source-map-kind.js';
+
+/** The kinds of file that can be uploaded. `sheaf upload` has its own table of them. */
+export function artifactKinds(session: Session): ArtifactKind[] {
+  return [sourceMapKind(session)];
+}

@@ -1,0 +1,32 @@
+import type { SourceContext } from '../../event/error-event.js';
+import type { Identity } from '../../store/artifacts.js';
+
+/** Both count from 1, as in a frame. */
+export interface Position {
+  line: number;
+  column: number;
+}
+
+/** Where a position of a built file came from. */
+export interface Origin extends Position {
+  file: string;
+  /** The function that holds it: null for none or a nameless one, unset if the source cannot tell. */
+  enclosing?: string | null;
+  /** The identifier there. At a call, it is the callee's. */
+  name?: string;
+  /** The map lists its source as not the application's own. */
+  isIgnored: boolean;
+  source?: SourceContext;
+}
+
+/** The content is sent only once the worker has said that it lacks the map. */
+export interface Question {
+  id: number;
+  positions: Position[];
+  content?: Uint8Array;
+}
+
+export type Answer =
+  | { outcome: 'found'; identity: Identity; origins: (Origin | null)[] }
+  | { outcome: 'unloaded' }
+  | { outcome: 'broken'; problem: string };

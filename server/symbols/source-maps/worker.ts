@@ -1,0 +1,28 @@
+import { parentPort } from 'node:worker_threads';
+import { LRUCache } from 'lru-cache';
+import { messageOf } from '../../refusal.js';
+import { ParsedMap } from './parsed-map.js';
+import type { Answer, Question } from './protocol.js';
+
+const CACHE_BYTES = 256 * 2 ** 20;
+
+const maps = new LRUCache<number, ParsedMap>({
+  maxSize: CACHE_BYTES,
+  // A map too large for the cache has it to itself, or each new position would parse it again.
+  sizeCalculation: ({ weight }) => Math.min(weight, CACHE_BYTES),
+});
+
+function answer({ id, positions, content }: Question): Answer {
+  try {
+    if (content)
+      maps.set(id, new ParsedMap(Buffer.from(content.buffer, content.byteOffset, content.length)));
+    const map = maps.get(id);
+    if (!map) return { outcome: 'unloaded' };
+    const origins = positions.map((position) => map.originOf(position));
+    return { outcome: 'found', identity: map.identity, origins };
+  } catch (error) {
+    return { outcome: 'broken', problem: messageOf(error) };
+  }
+}
+
+parentPort?.on('message', (question: Question) => parentPort?.postMessage(answer(question)));
