@@ -1,0 +1,183 @@
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { cleanError, saysNothing } from '../../server/event/clean-error.js';
+import { errorInput } from '../../server/event/error-input.js';
+import { translateBacktrace } from '../../server/intake/backtrace/translate.js';
+import { translateFaro } from '../../server/intake/faro/translate.js';
+import { translateOtlp } from '../../server/intake/otlp/translate.js';
+import { translateSentry } from '../../server/intake/sentry/translate.js';
+import { parseError } from '../../server/stacks/parse-error.js';
+import { post, startForSdks } from '../support/sdks.js';
+
+const FRAME = {
+  funcName: 'draw',
+  library: 'shop.so',
+  line: 3,
+  function: 'draw',
+  context_line: 'x',
+};
+const faroBatch = {
+  meta: { app: { name: 'shop' }, user: { id: 'kim' } },
+  exceptions: [
+    {
+      type: 'Error',
+      value: 'console.error: no stock',
+      fingerprint: 'stock',
+      context: { aisle: '3', cause: 'RangeError: no shelf' },
+      stacktrace: { frames: [FRAME] },
+    },
+  ],
+  logs: [
+    { level: 'error', message: 'till is stuck' },
+    { level: 'warn', message: 'till is slow' },
+  ],
+};
+const backtraceReport = (attributes = {}) => ({
+  classifiers: ['SIGSEGV'],
+  attributes: { 'error.message': 'bad address', ...attributes },
+  mainThread: 'main',
+  threads: { main: { stack: [{ funcName: 'draw', library: 'shop.so' }] } },
+  annotations: { error: { cause: { message: 'no memory' } } },
+});
+
+test('Faro: a batch that is sent again is stored once', async () => {
+  const sheaf = await startForSdks();
+  const headers = { 'x-api-key': sheaf.ingestKey, 'idempotency-key': 'batch-1' };
+  for (const _ of [1, 2])
+    expect((await post(`${sheaf.url}/faro`, faroBatch, headers)).status).toBe(202);
+  const stored = await sheaf.stored();
+  expect(stored).toHaveLength(2);
+  expect(stored.find(({ type }) => type)).toMatchObject({
+    message: 'no stock',
+    groupKey: 'stock',
+    userId: 'kim',
+    tags: { mechanism: 'console', aisle: '3' },
+    causes: [{ type: 'RangeError', message: 'no shelf' }],
+  });
+  await post(sheaf.faroUrl, faroBatch, { 'idempotency-key': 'batch-2' });
+  expect(await sheaf.groups('count')).toEqual([{ count: 2 }, { count: 2 }]);
+});
+
+test.each([
+  ['uname.sysname', 'Linux', 'Windows'],
+  ['region', 'north', 'south'],
+  ['application.version', '1.0', '2.0'],
+])('Backtrace: an invariant reads the attribute %s', async (field, expected, other) => {
+  const sheaf = await startForSdks();
+  const send = async (value) => {
+    await post(sheaf.backtraceUrl, backtraceReport({ [field]: value }));
+    return (await sheaf.groups('id status'))[0];
+  };
+  await sheaf.query(
+    'mutation ($id: ID!, $until: JSON) { resolveGroup(id: $id, until: $until) { id } }',
+    {
+      id: (await send(expected)).id,
+      until: [{ type: 'regular_expression', field, pattern: `^${other}$` }],
+    },
+  );
+  expect((await send(expected)).status).toBe('RESOLVED');
+  expect((await send(other)).status).toBe('OPEN');
+});
+
+test('Backtrace: a form may be compressed whole and hold binary parts, but not be cut short', async () => {
+  const sheaf = await startForSdks({ maxBodyBytes: 100_000 });
+  const send = async (attachmentBytes, alter = (body) => body) => {
+    const form = new FormData();
+    form.set('attachment_screen', new Blob([Buffer.alloc(attachmentBytes, 0xff)]), 'screen.png');
+    form.set(
+      'upload_file',
+      new Blob([JSON.stringify({ ...backtraceReport(), uuid: 'r1' })]),
+      'upload_file.json',
+    );
+    const encoded = new Response(form);
+    const headers = {
+      'content-type': encoded.headers.get('content-type'),
+      'content-encoding': 'gzip',
+    };
+    return post(
+      sheaf.backtraceUrl,
+      gzipSync(alter(Buffer.from(await encoded.arrayBuffer()))),
+      headers,
+    );
+  };
+  expect((await send(5_000_000)).status).toBe(413);
+  expect((await send(50_000, (body) => body.subarray(0, -80))).status).toBe(400);
+  expect(await (await send(50_000)).json()).toEqual({ response: 'ok', _rxid: 'r1' });
+  expect(await sheaf.stored()).toMatchObject([{ type: 'SIGSEGV', frames: [{ function: 'draw' }] }]);
+  expect(await sheaf.dropped()).toEqual({ TOO_LARGE: 1, REFUSED: 1 });
+  expect((await post(`${sheaf.url}/post?token=wrong`, backtraceReport())).status).toBe(403);
+});
+
+const attribute = (key, stringValue) => ({ key, value: { stringValue } });
+const SAMPLES = [
+  [
+    (event) => [translateSentry(event)],
+    {
+      exception: {
+        values: [
+          { type: 'A', mechanism: { parent_id: 0 } },
+          { type: 'B', stacktrace: { frames: [FRAME] }, mechanism: { exception_id: 0 } },
+        ],
+      },
+      logentry: { message: '%s', params: [1] },
+      tags: [['a', 1]],
+      timestamp: 1,
+      user: { id: 1 },
+      request: { headers: {} },
+      breadcrumbs: [{ timestamp: 1, data: {} }],
+      debug_meta: { images: [{}] },
+      fingerprint: ['a'],
+      threads: [{}],
+    },
+  ],
+  [(batch) => translateFaro(batch, 'key'), faroBatch],
+  [(report) => [translateBacktrace(report)], backtraceReport()],
+  [
+    translateOtlp,
+    {
+      resourceLogs: [
+        {
+          resource: { attributes: [attribute('service.name', 'shop')] },
+          scopeLogs: [{ logRecords: [{ severityNumber: 17, body: { stringValue: 'a' } }] }],
+        },
+      ],
+      resourceSpans: [
+        {
+          scopeSpans: [
+            {
+              spans: [
+                { events: [{ name: 'exception', attributes: [attribute('exception.type', 'A')] }] },
+              ],
+            },
+          ],
+        },
+      ],
+    },
+  ],
+];
+
+/** Every way to put `odd` in place of one value, at any depth. */
+function* withOneReplaced(value, odd) {
+  for (const [name, child] of typeof value === 'object' ? Object.entries(value) : []) {
+    for (const replacement of [odd, ...withOneReplaced(child, odd)]) {
+      yield Object.assign(structuredClone(value), { [name]: replacement });
+    }
+  }
+}
+
+test('any value in any place still translates to valid input', () => {
+  const check = (odd) => {
+    for (const [translate, sample] of SAMPLES) {
+      for (const input of [...withOneReplaced(sample, odd)].flatMap((body) => translate(body))) {
+        expect(errorInput.safeParse(input).error).toBeUndefined();
+        if (!saysNothing(input)) parseError(cleanError(input, new Date(), 'error'));
+      }
+    }
+  };
+  fc.assert(fc.property(fc.jsonValue({ maxDepth: 2 }), check), {
+    seed: 8,
+    numRuns: 30,
+    examples: [[null], [[null]], [{ toString: 1 }], [''], [1e308]],
+  });
+});
