@@ -8,6 +8,8 @@ export interface Lessons {
   terms: Bag[][];
   /** Words with no synonym, which stand in for the names that only one application uses. */
   names: Bag[];
+  /** Words that say nothing about the fault. */
+  fillers: Bag[];
 }
 
 export interface Mix {
@@ -19,6 +21,7 @@ export interface Mix {
   nameShare: number;
   /** How often a wording mentions something that its partner does not. */
   asideShare: number;
+  fillerShare: number;
   dropout: number;
 }
 
@@ -59,5 +62,7 @@ export function drawBatch(lessons: Lessons, mix: Mix, random: Random): Pair[] {
       }),
     );
   });
-  return [...whole, ...composed];
+  const pad = (bag: Bag) =>
+    chance(mix.fillerShare) ? [...bag, ...random.pick(lessons.fillers)] : bag;
+  return [...whole, ...composed].map(([first, second]) => [pad(first), pad(second)]);
 }

@@ -4,7 +4,7 @@ import { contrast, sumOf, type Bag, type Unit } from './contrast.js';
 import { maskedWordings, readFaults, type Fault } from './faults.js';
 import { seededRandom, type Random } from './random.js';
 import { normalize } from './vectors.js';
-import { buildVocabulary, tokenizerFiles, unitsOf } from './vocabulary.js';
+import { buildVocabulary, LEAD_BYTES, tokenizerFiles, unitsOf } from './vocabulary.js';
 import { stemsOf } from './words.js';
 import type { Model } from './write-model.js';
 
@@ -13,16 +13,21 @@ export const SETTINGS = {
   dimensions: 256,
   steps: 3000,
   temperature: 0.1,
-  directionRate: 0.3,
+  directionRate: 0.6,
   weightRate: 0.1,
   families: 2,
   grids: 8,
   nameShare: 0.35,
   asideShare: 0.4,
+  fillerShare: 0.3,
   dropout: 0.1,
 };
 
 const MADE_UP_NAMES = 6000;
+const FILLERS =
+  `Error, Error, Exception, RuntimeError, ValueError, RuntimeException, ApiError, sorry,
+  please try again, the, a, an, this, that, your, for this, of the, in the, on, to, with, from, by,
+  at, is, are, was, has been, it, you, because, and, or`.split(',');
 
 /** Halves of two real words, so that the pieces of unknown words are trained as well. */
 function madeUpNames(texts: string[], random: Random): string[] {
@@ -34,6 +39,7 @@ function madeUpNames(texts: string[], random: Random): string[] {
 function newUnit(name: string, dimensions: number, random: Random): Unit {
   const direction = Float32Array.from({ length: dimensions }, () => random.fraction() - 0.5);
   normalize(direction);
+  if (LEAD_BYTES.includes(name.replace('##', ''))) return { direction, weight: 0 };
   // An unknown word is two or three pieces, and should count about as much as a known one.
   return { direction, weight: /^##|^..?$/.test(name) ? 0.6 : 1 };
 }
@@ -46,7 +52,7 @@ export function train(faults: Fault[], settings = SETTINGS): Model {
   );
   const complaints = readFaults('written/complaints').map(({ wordings }) => wordings);
   const terms = readFaults('written/terms').map(({ wordings }) => wordings);
-  const texts = [...families.flat(2), ...complaints.flat(), ...terms.flat()];
+  const texts = [...families.flat(2), ...complaints.flat(), ...terms.flat(), ...FILLERS];
   const vocabulary = buildVocabulary(texts);
 
   const units = new Map<string, Unit>();
@@ -66,6 +72,7 @@ export function train(faults: Fault[], settings = SETTINGS): Model {
     families: families.map(bagsOf),
     complaints: bagsOf(complaints),
     terms: bagsOf(terms),
+    fillers: FILLERS.map(bagOf),
     names: madeUpNames(texts, random).map(bagOf),
   };
 

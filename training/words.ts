@@ -12,7 +12,7 @@ const AFTER_LOWERCASE: Rewrite[] = [
   ["\\b(?:cannot|can['’]t)", 'can not'],
   ["n['’]t\\b", ' not'],
   ["['’]s\\b", ''],
-  ['[^\\p{L}\\p{N}]+', ' '],
+  ['[^\\p{L}\\p{M}\\p{N}]+', ' '],
   ['\\btimed? out\\b', 'timeout'],
   // Inflections come off by rule, so that words that training never saw lose them too.
   ['(?<=[a-z]{2})ie[sd]\\b', 'y'],
