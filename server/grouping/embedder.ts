@@ -21,8 +21,8 @@ const share = z.number().min(0).max(1);
 export const embeddingOptions = z.strictObject({
   autoMerge: z.boolean().default(false).describe('Merges groups that mean the same, unasked.'),
   mergeThreshold: share.default(0.95).describe('The score from which autoMerge merges.'),
-  similarThreshold: share.default(0.5).describe('The score from which a group counts as similar.'),
-  eps: share.default(0.2).describe('The cosine distance up to which groups are neighbours.'),
+  similarThreshold: share.default(0.4).describe('The score from which a group counts as similar.'),
+  eps: share.default(0.25).describe('The cosine distance up to which groups are neighbours.'),
   minSamples: z
     .int()
     .min(2)

@@ -12,7 +12,7 @@ const embedderShape = z.object({ model: z.string().min(1).max(200), embed: z.fun
 export function embeddingPluginOf(
   plugins: ConfiguredPlugin[],
 ): { plugin: Plugin; options: EmbeddingOptions } | undefined {
-  const found = plugins.find(({ plugin, enabled }) => enabled && plugin.embedder);
+  const found = plugins.find(({ plugin, enabled }) => enabled && plugin.embedder !== undefined);
   if (!found) return undefined;
   const { plugin, options } = found;
   return { plugin, options: validate(sharedOptions, options, `plugins.${plugin.name}.options`) };

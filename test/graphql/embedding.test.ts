@@ -65,7 +65,7 @@ test("a plugin's bad vectors turn embedding off, and so does disabling it", asyn
 
 test('each key is embedded once across servers, and again for another model', async () => {
   const heard = [];
-  const keysHeard = () => heard.filter((text) => text !== 'Error').sort();
+  const keysHeard = () => heard.filter((text) => text !== 'Error').map(String).sort();
   const first = await startWithCompass({ heard });
   const { location } = first;
   const second = await startWithCompass({ heard, location });
