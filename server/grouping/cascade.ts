@@ -128,16 +128,20 @@ export class Cascade {
       const parts = [error.type ?? '', error.message ?? defaultCulprit(error) ?? ''];
       decisions.push({ plugin: LAST_RESORT, verdict: { parts } });
     }
+    // A refinement with no parts only names the group, as `-> {{ default }} title="x"` does.
+    const keying = decisions.filter(
+      ({ verdict }) => !verdict.refinesDefault || verdict.parts.length > 0,
+    );
     const verdicts = decisions.map(({ verdict }) => verdict);
-    const { plugin } = decisions[0] ?? { plugin: LAST_RESORT };
+    const { plugin } = keying[0] ?? { plugin: LAST_RESORT };
     const environment = this.separatesEnvironments ? error.environment : undefined;
-    const identity = decisions.map((decision) => [
+    const identity = keying.map((decision) => [
       decision.verdict.namespace ?? decision.plugin.name,
       decision.verdict.parts,
     ]);
     const title = verdicts.find((verdict) => verdict.title)?.title;
     const culprit = verdicts.find((verdict) => verdict.culprit)?.culprit ?? defaultCulprit(error);
-    const sole = verdicts.length === 1 ? verdicts[0] : undefined;
+    const sole = keying.length === 1 ? keying[0]?.verdict : undefined;
     return {
       hash: hash('sha256', JSON.stringify([environment, identity])).slice(0, 32),
       environment,

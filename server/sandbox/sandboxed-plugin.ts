@@ -13,13 +13,18 @@ const sentence = z.string().transform(headline);
 const optionalSentence = sentence.nullish().transform((text) => text ?? undefined);
 const pass = z.strictObject({ pass: sentence });
 /** Without `features`, `namespace`, `groupId` or `drop`, it can reach no key but its own. */
-const keyVerdict = z.strictObject({
-  parts: z.array(z.string()).min(1).max(100),
-  refinesDefault: z.boolean().optional(),
-  title: optionalSentence,
-  culprit: optionalSentence,
-  reason: optionalSentence,
-});
+const keyVerdict = z
+  .strictObject({
+    parts: z.array(z.string()).max(100),
+    refinesDefault: z.boolean().optional(),
+    title: optionalSentence,
+    culprit: optionalSentence,
+    reason: optionalSentence,
+  })
+  .refine(({ parts, refinesDefault }) => parts.length > 0 || refinesDefault, {
+    path: ['parts'],
+    error: 'give at least one, or set refinesDefault',
+  });
 
 export interface Placement {
   sandbox: Sandbox;

@@ -197,3 +197,14 @@ test.each([
   const key = keyWith('type:A -> {{ stack.filename }}', { type: 'A', frames: [{ file }] });
   expect(key.explanation.parts).toEqual([filename]);
 });
+
+test('{{ default }} with only a title keeps the default key and its features', () => {
+  const { hash, features } = keyWith([], NODE);
+  expect(keyWith('type:TypeError -> {{ default }} title="Ovens"', NODE)).toMatchObject({
+    hash,
+    features,
+    isMatchable: true,
+    title: 'Ovens',
+    explanation: { plugin: 'stack-trace' },
+  });
+});
