@@ -1,6 +1,5 @@
-import { messageOf } from '../refusal.js';
 import { headline } from './headline.js';
-import type { Observer } from './hearing.js';
+import { reasonFor, stepOf, type Observer } from './hearing.js';
 import type { Matching, Step } from './key.js';
 import type { Candidate, MatchIndex, Probe } from './matcher.js';
 import type { Plugin } from './plugin.js';
@@ -44,7 +43,7 @@ export class Matchers {
         matcher.index?.add(indexed);
       } catch (thrown) {
         matcher.index = undefined;
-        matcher.failure = headline(messageOf(thrown));
+        matcher.failure = reasonFor(thrown);
       }
     }
   }
@@ -58,7 +57,7 @@ export class Matchers {
     for (const { plugin, index, failure } of matchers) {
       const started = performance.now();
       const note = (outcome: Step['outcome'], reason: string | undefined) => {
-        const step = { plugin: plugin.name, version: plugin.version, outcome, reason };
+        const step = stepOf(plugin, outcome, reason);
         steps.push(step);
         observe?.(step, { ms: performance.now() - started });
       };
@@ -76,7 +75,7 @@ export class Matchers {
           };
         }
       } catch (thrown) {
-        note('failed', headline(messageOf(thrown)));
+        note('failed', reasonFor(thrown));
       }
     }
     return { steps };
@@ -85,13 +84,10 @@ export class Matchers {
   /** The keys that each matcher finds nearest, best first. */
   near(key: Comparable, limit: number): Attributed<Candidate>[] {
     const probe = probeOf(key);
-    return this.#indexesFor(key)
-      .matchers.flatMap(({ plugin, index }) =>
-        (index?.near?.(probe, limit) ?? []).map((candidate) => ({
-          ...candidate,
-          plugin: plugin.name,
-        })),
-      )
+    const { matchers, kinds } = this.#indexesFor(key);
+    return matchers
+      .flatMap((matcher) => candidatesOf(matcher, probe, limit))
+      .filter(({ id }) => kinds.has(id))
       .toSorted((a, b) => b.score - a.score);
   }
 
@@ -109,7 +105,21 @@ function createMatcher({ plugin, options }: ConfiguredPlugin): Matcher {
   try {
     return { plugin, index: plugin.matcher?.({ options }) };
   } catch (thrown) {
-    return { plugin, failure: headline(messageOf(thrown)) };
+    return { plugin, failure: reasonFor(thrown) };
+  }
+}
+
+function candidatesOf(
+  { plugin, index }: Matcher,
+  probe: Probe,
+  limit: number,
+): Attributed<Candidate>[] {
+  try {
+    const found = index?.near?.(probe, limit) ?? [];
+    return found.map((candidate) => ({ ...candidate, plugin: plugin.name }));
+  } catch {
+    // The other matchers' candidates are still worth showing.
+    return [];
   }
 }
 

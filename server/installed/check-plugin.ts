@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { pluginIdentity } from '../grouping/plugin-identity.js';
 import type { Plugin } from '../grouping/plugin.js';
+import { messageOf, Refusal } from '../refusal.js';
 import { validate } from '../validate.js';
 import { withCheckedHooks } from './checked-hooks.js';
 
@@ -10,12 +12,14 @@ const hook = z.custom((value) => typeof value === 'function', 'use a function').
 const pluginShape = z
   .object(
     {
-      name: z
-        .string()
-        .regex(/^[a-z][a-z\d-]{0,63}$/, 'use up to 64 lower-case letters, digits and dashes'),
-      version: z.int32().min(0),
+      ...pluginIdentity,
       description: z.string().optional(),
-      options: z.instanceof(z.ZodType, { error: 'use a schema made with `z`' }).optional(),
+      options: z
+        .union(
+          [z.instanceof(z.ZodType), z.record(z.string(), z.json())],
+          'use a schema made with `z`, or a JSON Schema',
+        )
+        .optional(),
       shape: hook,
       key: hook,
       template: hook,
@@ -31,6 +35,15 @@ const pluginShape = z
 
 /** Refuses what is not a plugin. No compiler may have seen it, so its verdicts are checked too. */
 export function checkPlugin(written: unknown): Plugin {
-  validate(pluginShape, written, 'plugin');
-  return withCheckedHooks(written as Plugin);
+  const { options } = validate(pluginShape, written, 'plugin');
+  return { ...withCheckedHooks(written as Plugin), options: options && parserOf(options) };
+}
+
+/** A module that was written to be registered has a JSON Schema, and can be tried as a file too. */
+function parserOf(schema: z.ZodType | Record<string, unknown>): z.ZodType {
+  try {
+    return schema instanceof z.ZodType ? schema : z.fromJSONSchema(schema);
+  } catch (thrown) {
+    throw new Refusal('BAD_INPUT', `plugin.options: ${messageOf(thrown)}`);
+  }
 }

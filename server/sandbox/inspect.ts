@@ -1,16 +1,14 @@
 import { z } from 'zod';
 import { storableText } from '../event/text.js';
 import { headline } from '../grouping/headline.js';
+import { pluginIdentity } from '../grouping/plugin-identity.js';
 import { Refusal } from '../refusal.js';
 import { validate } from '../validate.js';
 import { SANDBOX_LIMITS, type Failure, type Task } from './protocol.js';
 import type { Sandbox } from './sandbox.js';
 
 const manifest = z.object({
-  name: z
-    .string()
-    .regex(/^[a-z][a-z\d-]{0,63}$/, 'use up to 64 lower-case letters, digits and dashes'),
-  version: z.int32().min(0),
+  ...pluginIdentity,
   description: z.string().max(1000).transform(storableText).optional(),
   options: z.record(z.string(), z.unknown(), 'use a JSON Schema').optional(),
 });

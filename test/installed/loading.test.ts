@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { installPlugins } from '../../server/installed/install-plugins.js';
@@ -57,6 +57,18 @@ test.for([
   ['a bad name', './p.mjs', `export default ${plugin('My Plugin')}`, /plugin\.name: use/],
   ['no hook', './p.mjs', `export default ${plugin('p', 'keys() {}')}`, /at least one hook/],
   ['a taken name', './p.mjs', `export default ${plugin('message')}`, /has the name "message"/],
+  [
+    'options that miss a JSON Schema',
+    './p.mjs',
+    `export default ${plugin('p', "key() {}, options: { type: 'object', properties: { size: { type: 'string' } } }")}`,
+    /plugins\.p\.options\.size/,
+  ],
+  [
+    'a bad JSON Schema',
+    './p.mjs',
+    `export default ${plugin('p', "key() {}, options: { type: 'nothing' }")}`,
+    /plugin\.options: .*nothing/,
+  ],
   ['stray options', './p.mjs', `export default ${plugin('p')}`, /plugins\.p\.options.*"size"/],
 ])('%s stops the start', async ([, module, source, cause]) => {
   const cwd = folderWith({
@@ -100,4 +112,25 @@ test('the example makes one group for each service that is down', async () => {
     ...Array(3).fill('PostgreSQL is unreachable'),
     'Search is unreachable',
   ]);
+});
+
+test('the registered plugin of the guide is scored as a file by evaluate --plugin', async () => {
+  const [, source] = /```js\n(.*?)```/s.exec(readFileSync('docs/registered-plugins.md', 'utf8'));
+  const errors = ['a', 'b'].map((tenant) => ({
+    message: 'Broken',
+    tags: { tenant },
+    label: tenant,
+  }));
+  const cwd = folderWith({
+    'by-tag.mjs': source,
+    'errors.jsonl': errors.map((error) => JSON.stringify(error)).join('\n'),
+  });
+  const scores = async (...flags) => {
+    const { stdout } = await runSheaf(['evaluate', 'errors.jsonl', '--format', 'json', ...flags], {
+      cwd,
+    });
+    return JSON.parse(stdout).files[0];
+  };
+  expect(await scores()).toMatchObject({ groups: 1, accuracy: 0 });
+  expect(await scores('--plugin', 'by-tag.mjs')).toMatchObject({ groups: 2, accuracy: 1 });
 });
