@@ -11,7 +11,9 @@ export class Breaker {
   #inARow = 0;
   #overrunTimes: number[] = [];
 
-  note({ failure, overran }: Answer, now = performance.now()): void {
+  note({ failure, overran, ms }: Answer, now = performance.now()): void {
+    // A batch that is cut off is one failure, however many errors it leaves unanswered.
+    if (failure !== undefined && !overran && ms === undefined) return;
     this.#inARow = failure === undefined ? 0 : this.#inARow + 1;
     if (overran)
       this.#overrunTimes = [...this.#overrunTimes.filter((at) => at > now - 60_000), now];

@@ -7,6 +7,7 @@ import {
 import { messageOf } from '../refusal.js';
 import { PRELUDE } from './prelude.js';
 import { SANDBOX_LIMITS, type Failure, type Output, type PackedError } from './protocol.js';
+import { Stopwatch } from './stopwatch.js';
 
 // Node's types leave WebAssembly out.
 declare const WebAssembly: { Memory: new (pages: { initial: number; maximum: number }) => never };
@@ -29,7 +30,7 @@ export class Guest {
   isSpoiled = false;
   readonly #context: QuickJSContext;
   readonly #prelude: QuickJSHandle;
-  #deadline = Infinity;
+  #stopwatch: Stopwatch | undefined;
   #isLate = false;
   #pieces: string[] = [];
 
@@ -47,7 +48,7 @@ export class Guest {
     this.#context = context;
     context.runtime.setMaxStackSize(stackBytes);
     context.runtime.setInterruptHandler(
-      () => (this.#isLate ||= performance.now() > this.#deadline),
+      () => (this.#isLate ||= this.#stopwatch?.hasWorked(errorMs) ?? false),
     );
     const readPiece = context.newFunction('readPiece', (index) =>
       context.newString(this.#pieces[context.getNumber(index)] ?? ''),
@@ -72,13 +73,17 @@ export class Guest {
 
   key(error: PackedError, options: string): Output {
     const [summary] = (this.#pieces = error);
-    return this.#limited(() =>
-      this.#output('key', this.#context.newString(summary), this.#context.newString(options)),
-    );
+    const context = this.#context;
+    return this.#limited(() => {
+      const output = this.#output('key', context.newString(summary), context.newString(options));
+      // Callbacks of promises that never ran would pile up, and fill the memory.
+      if (context.runtime.hasPendingJob()) context.runtime.executePendingJobs().dispose();
+      return output;
+    });
   }
 
   #limited(run: () => Output): Output {
-    this.#deadline = performance.now() + errorMs;
+    this.#stopwatch = new Stopwatch();
     let output: Output;
     try {
       output = run();

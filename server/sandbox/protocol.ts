@@ -1,6 +1,6 @@
 export const SANDBOX_LIMITS = {
   sourceLength: 256 * 1024,
-  /** For one error, and for the module's top level. It is wall time, so it allows for a busy machine. */
+  /** For one error, and for the module's top level. Times are as `Stopwatch` counts them. */
   errorMs: 250,
   batchSize: 250,
   batchMs: 2000,

@@ -4,10 +4,14 @@ import { Worker } from 'node:worker_threads';
 import { PACKAGE_ROOT } from '../package-root.js';
 import { messageOf } from '../refusal.js';
 import { SANDBOX_LIMITS, type Task, type TimedOutput } from './protocol.js';
+import { Stopwatch } from './stopwatch.js';
 
 const WORKER_FILE = join(PACKAGE_ROOT, 'dist/server/sandbox/worker.js');
 /** QuickJS checks the time between steps of a script, but not inside every built-in function. */
 const TERMINATE_AFTER_MS = SANDBOX_LIMITS.batchMs + 1000;
+/** For a thread that neither works nor answers. */
+const MOST_WALL_MS = 60_000;
+const WATCH_EVERY_MS = 250;
 
 /** One worker thread, which does one task at a time and is ended if it does not answer. */
 export class Thread {
@@ -33,12 +37,14 @@ export class Thread {
       this.#worker.ref();
       await this.#started;
       this.#worker.postMessage(task);
-      // If it is this thread that was held up, the answer is waiting, and gets its turn first.
-      const giveUp = () => {
-        isLate = !isAnswered;
+      const stopwatch = new Stopwatch();
+      const watch = () => {
+        if (isAnswered) return;
+        isLate = stopwatch.hasWorked(TERMINATE_AFTER_MS) || stopwatch.wallMs > MOST_WALL_MS;
         if (isLate) void this.end();
       };
-      timer = setTimeout(() => setImmediate(giveUp), TERMINATE_AFTER_MS);
+      // If it is this thread that was held up, the answer is waiting, and gets its turn first.
+      timer = setInterval(() => setImmediate(watch), WATCH_EVERY_MS);
       return await this.#nextMessage();
     } catch (thrown) {
       void this.end();
@@ -49,7 +55,7 @@ export class Thread {
       return Array.from({ length }, (_, index) => ({ failure, overran: index === 0 }));
     } finally {
       isAnswered = true;
-      clearTimeout(timer);
+      clearInterval(timer);
       this.#worker.unref();
     }
   }

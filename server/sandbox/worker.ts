@@ -9,6 +9,7 @@ import {
   type Request,
   type TimedOutput,
 } from './protocol.js';
+import { Stopwatch } from './stopwatch.js';
 
 const { batchMs } = SANDBOX_LIMITS;
 const guests = new LRUCache<string, Guest>({ max: 4 });
@@ -18,7 +19,7 @@ Date.now = () => 0;
 Date.prototype.getTimezoneOffset = () => 0;
 
 async function keyAll({ program, options, errors }: Task & { kind: 'key' }) {
-  const deadline = performance.now() + batchMs;
+  const stopwatch = new Stopwatch();
   const outputs: TimedOutput[] = [];
   const failRest = (failure: string, overran?: boolean) => [
     ...outputs,
@@ -27,7 +28,7 @@ async function keyAll({ program, options, errors }: Task & { kind: 'key' }) {
       .map((_, index) => ({ failure, overran: overran && index === 0 })),
   ];
   for (const error of errors) {
-    if (performance.now() > deadline)
+    if (stopwatch.hasWorked(batchMs))
       return failRest(`It took more than ${batchMs} ms for one batch of errors.`, true);
     let guest = guests.get(program.id);
     if (!guest) {

@@ -4,6 +4,7 @@ import { builtInPlugins } from '../../plugins/index.js';
 import { cleanError } from '../../server/event/clean-error.js';
 import { Cascade } from '../../server/grouping/cascade.js';
 import { Breaker } from '../../server/registry/breaker.js';
+import { Guest } from '../../server/sandbox/guest.js';
 import { Sandbox } from '../../server/sandbox/sandbox.js';
 import { sandboxedPlugin } from '../../server/sandbox/sandboxed-plugin.js';
 import { parseError } from '../../server/stacks/parse-error.js';
@@ -15,14 +16,14 @@ afterAll(() => shared.close());
 
 const eventOf = (input) => parseError(cleanError(input, new Date(1e12), 'error'));
 
-function keysOf(key, inputs = [{ message: 'm' }], { sandbox = shared, lane = 'a' } = {}) {
+function keysOf(key, inputs = [{ message: 'm' }], { sandbox = shared, lane = 'a', observe } = {}) {
   const source = moduleOf(key);
   const plugin = sandboxedPlugin({ name: 'mine', version: 1, source }, '{}', {
     sandbox,
     lane,
     id: lane + source,
   });
-  return new Cascade([plugin, ...builtInPlugins()], {}).keysOf(inputs.map(eventOf));
+  return new Cascade([plugin, ...builtInPlugins()], {}).keysOf(inputs.map(eventOf), observe);
 }
 
 const partsOf = async (...args) => (await keysOf(...args))[0].explanation.parts;
@@ -132,6 +133,22 @@ test('a built-in function that never returns ends the thread, and the next batch
   expect(await partsOf(key)).toEqual(['good']);
 });
 
+test('a refinement with no parts only gives a title', async () => {
+  const [plain] = await keysOf('() => null');
+  const [titled] = await keysOf(`() => ({ parts: [], refinesDefault: true, title: 'Mine' })`);
+  expect(titled).toMatchObject({ hash: plain.hash, title: 'Mine', isMatchable: true });
+});
+
+test('time spent waiting for the machine is not held against a plugin', async () => {
+  const guest = await Guest.create();
+  let now = 0;
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 10_000));
+  const loaded = guest.load(`for (let i = 0; i < 20000; i++); ${moduleOf('() => null')}`);
+  clock.mockRestore();
+  expect(now).toBeGreaterThan(10_000);
+  expect(loaded).toEqual({ json: '{"name":"mine","version":1}' });
+});
+
 test('many errors keep their order across batches', async () => {
   const inputs = Array.from({ length: 600 }, (_, index) => ({ message: `${index}` }));
   const keys = await keysOf('(e) => ({ parts: [e.message] })', inputs);
@@ -171,4 +188,20 @@ test('overruns trip the breaker only when they come close together', () => {
   };
   expect(after(1000)).toMatch(/5 times in a minute/);
   expect(after(20_000)).toBeUndefined();
+});
+
+test('one batch that is cut off does not trip the breaker', async () => {
+  const breaker = new Breaker();
+  const key = `() => Array.prototype.indexOf.call({ length: 2 ** 50 }, 1)`;
+  const observe = ({ plugin }, answer) => plugin === 'mine' && breaker.note(answer);
+  await keysOf(key, Array(30).fill({ message: 'm' }), { observe });
+  expect(breaker.reason).toBeUndefined();
+  await keysOf('() => 7', Array(19).fill({ message: 'm' }), { observe });
+  expect(breaker.reason).toMatch(/20 errors in a row/);
+});
+
+test('promises that a plugin leaves behind do not fill its memory', async () => {
+  const key = `() => (Promise.resolve(new ArrayBuffer(2e6)).then(() => {}), { parts: ['a'] })`;
+  const keys = await keysOf(key, Array(30).fill({ message: 'm' }));
+  expect(keys.map(({ explanation }) => explanation.plugin)).toEqual(Array(30).fill('mine'));
 });
