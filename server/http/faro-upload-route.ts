@@ -44,7 +44,7 @@ async function storeArchive(artifacts: Artifacts, upload: Upload, body: AsyncIte
   const problems: string[] = [];
   let stored = 0;
   try {
-    for await (const entry of entries) {
+    for await (const entry of refusingFaults(entries)) {
       const { name, type } = entry.header;
       // macOS adds a `._` file of attributes for each file.
       if (type !== 'file' || !name.endsWith('.map') || /(?:^|\/)\._[^/]*$/.test(name)) {
@@ -53,20 +53,29 @@ async function storeArchive(artifacts: Artifacts, upload: Upload, body: AsyncIte
       }
       try {
         const labels = { ...upload.labels, path: name.slice(0, -'.map'.length) };
-        await artifacts.store({ ...upload, labels }, entry as AsyncIterable<Buffer>);
+        await artifacts.store(
+          { ...upload, labels },
+          refusingFaults(entry as AsyncIterable<Buffer>),
+        );
         stored += 1;
       } catch (error) {
         if (!(error instanceof Refusal) || error.code !== 'BAD_INPUT') throw error;
         problems.push(`${name}: ${error.message}`);
       }
     }
-  } catch (error) {
-    if (error instanceof Refusal || !/\btar\b|end of data/i.test(messageOf(error))) throw error;
-    throw new Refusal('BAD_INPUT', `The body is not a whole tar archive: ${messageOf(error)}`);
   } finally {
     source.destroy();
   }
   if (stored > 0 && problems.length === 0) return stored;
   const why = problems.slice(0, PROBLEMS_SHOWN).join(' ') || 'The archive has no .map file.';
   throw new Refusal('BAD_INPUT', `Stored ${stored} of ${stored + problems.length} maps. ${why}`);
+}
+
+async function* refusingFaults<Item>(read: AsyncIterable<Item>): AsyncGenerator<Item> {
+  try {
+    yield* read;
+  } catch (error) {
+    if (error instanceof Refusal) throw error;
+    throw new Refusal('BAD_INPUT', `The body is not a whole tar archive: ${messageOf(error)}`);
+  }
 }
