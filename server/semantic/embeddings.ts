@@ -19,7 +19,7 @@ import { Space } from './space.js';
 /** A query waits this long for new keys and the index, and then answers from what there is. */
 const QUERY_WAIT_MS = 5000;
 const TAKEN_RETRY_MS = 200;
-const SPACES = { max: 100, ttl: 30 * 60_000, ttlAutopurge: true, updateAgeOnGet: true };
+const SPACES = { max: 100, ttl: 30 * 60_000, ttlAutopurge: true };
 
 /** What a project embeds with. */
 export interface Embedding {
@@ -64,6 +64,8 @@ export class Embeddings {
   async ready(projectId: number): Promise<Embedding> {
     const embedding = await this.#open(projectId);
     const { space } = embedding;
+    // Only use renews its time, not the sweep that merely looks for work.
+    this.#spaces.set(projectId, space);
     const indexing = space.catchUp(this.#closing.signal);
     const level = Promise.all([indexing, this.#fill(embedding)]).then(() =>
       space.catchUp(this.#closing.signal),
@@ -104,8 +106,13 @@ export class Embeddings {
     if ((await embedNextKeys(database, projectId, embedder).catch(whenOff)) === 'embedded')
       return true;
     const settings = { plugin: plugin.name, threshold: options.mergeThreshold, maxGroupSize };
-    if (options.autoMerge && (await mergeNextKeys(database, space, settings, this.#closing.signal)))
+    if (
+      options.autoMerge &&
+      (await mergeNextKeys(database, space, settings, this.#closing.signal))
+    ) {
+      this.#spaces.set(projectId, space);
       return true;
+    }
     return purgeOtherModels(database, space.scope);
   }
 

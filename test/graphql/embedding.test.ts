@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { eventually } from '../support/client.js';
 import { compassPlugin, reportAll, startWithCompass } from '../support/compass.js';
 import { startSheaf } from '../support/server.js';
@@ -65,7 +65,11 @@ test("a plugin's bad vectors turn embedding off, and so does disabling it", asyn
 
 test('each key is embedded once across servers, and again for another model', async () => {
   const heard = [];
-  const keysHeard = () => heard.filter((text) => text !== 'Error').map(String).sort();
+  const keysHeard = () =>
+    heard
+      .filter((text) => text !== 'Error')
+      .map(String)
+      .sort();
   const first = await startWithCompass({ heard });
   const { location } = first;
   const second = await startWithCompass({ heard, location });
@@ -120,6 +124,23 @@ test('a group with many keys does not crowd out the others', async () => {
   await mutate(sheaf, 'mergeGroups', { ids: await reportAll(sheaf, ...many) });
   await reportAll(sheaf, 'northeast');
   expect(await search(sheaf, 'north', 'first: 2')).toEqual(['north', 'northeast']);
+});
+
+test('the similar groups of 30 groups take as many queries as those of 2', async () => {
+  const sheaf = await startWithCompass();
+  await reportAll(
+    sheaf,
+    ...Array.from({ length: 30 }, (_, n) => ({ message: 'north', fingerprint: [`f${n}`] })),
+  );
+  const reads = vi.spyOn(sheaf.services.database, 'all');
+  async function keyReads(first) {
+    reads.mockClear();
+    const groups = await sheaf.groups('similar(first: 1) { score }', `first: ${first}`);
+    expect(groups).toEqual(Array(first).fill({ similar: [{ score: 1 }] }));
+    // The background work reads by ranges of ids, and these read by lists.
+    return reads.mock.calls.filter(([{ sql }]) => sql.includes(' IN ')).length;
+  }
+  expect(await keyReads(30)).toBe(await keyReads(2));
 });
 
 test('clusters are accepted or dismissed, and a dismissal lasts', async () => {
