@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import type { ErrorEvent, Exception } from '../event/error-event.js';
 import { isBatchPlugin, type Answer } from './batch-plugin.js';
 import { checkResult } from './check-verdict.js';
+import { comparedEnvironment } from './environment.js';
 import { defaultCulprit, defaultTitle, headline } from './headline.js';
 import {
   ask,
@@ -143,7 +144,10 @@ export class Cascade {
     const culprit = verdicts.find((verdict) => verdict.culprit)?.culprit ?? defaultCulprit(error);
     const sole = keying.length === 1 ? keying[0]?.verdict : undefined;
     return {
-      hash: hash('sha256', JSON.stringify([environment, identity])).slice(0, 32),
+      hash: hash('sha256', JSON.stringify([comparedEnvironment(environment), identity])).slice(
+        0,
+        32,
+      ),
       environment,
       title: headline(title ?? defaultTitle(error, this.#templateOf(error))),
       culprit: culprit && headline(culprit),

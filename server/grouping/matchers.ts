@@ -1,3 +1,4 @@
+import { comparedEnvironment } from './environment.js';
 import { headline } from './headline.js';
 import { reasonFor, stepOf, type Observer } from './hearing.js';
 import type { Matching, Step } from './key.js';
@@ -91,7 +92,8 @@ export class Matchers {
       .toSorted((a, b) => b.score - a.score);
   }
 
-  #indexesFor({ environment }: Comparable) {
+  #indexesFor(key: Comparable) {
+    const environment = comparedEnvironment(key.environment);
     const indexes = this.#byEnvironment.get(environment) ?? {
       matchers: this.#plugins.map(createMatcher),
       kinds: new Map<number, string>(),

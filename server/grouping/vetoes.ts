@@ -1,3 +1,4 @@
+import { comparedEnvironment } from './environment.js';
 import { errorCodesIn } from './error-codes.js';
 import type { Key } from './key.js';
 import type { Features } from './matcher.js';
@@ -24,7 +25,8 @@ export function vetoesBetween(a: Comparable, b: Comparable): string[] {
   const differ = (list: (features: Features) => string[]) =>
     list(a.features).join('\0') !== list(b.features).join('\0');
   return [
-    a.environment !== b.environment && 'Environments are kept apart.',
+    comparedEnvironment(a.environment) !== comparedEnvironment(b.environment) &&
+      'Environments are kept apart.',
     !(a.isMatchable && b.isMatchable) &&
       'Matchers leave a chosen key, such as a fingerprint, alone.',
     differ(typesOf) && 'The error types differ.',

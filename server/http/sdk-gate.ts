@@ -4,7 +4,6 @@ import { demand } from '../access/principal.js';
 import { saysNothing } from '../event/clean-error.js';
 import type { ErrorInput } from '../event/error-input.js';
 import type { Intake } from '../intake/intake.js';
-import { enforceLimit } from '../limits.js';
 import { Refusal } from '../refusal.js';
 
 export const UNREADABLE = 'An error could not be read, or has no type, message or stack.';
@@ -38,12 +37,11 @@ export class SdkGate {
    */
   async store(projectId: number, read: () => Promise<ErrorInput[]>): Promise<number> {
     const { drops } = this.#intake;
-    let errors: ErrorInput[] | undefined;
+    let errors: ErrorInput[];
     try {
       errors = await read();
-      enforceLimit('batchSize', errors.length, `The request has ${errors.length} errors`);
     } catch (error) {
-      drops.countRefusal(projectId, error, errors?.length);
+      drops.countRefusal(projectId, error);
       throw error;
     }
     const readable = errors.filter((error) => !saysNothing(error));

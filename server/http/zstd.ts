@@ -1,7 +1,9 @@
+import { setImmediate } from 'node:timers/promises';
 import { Decompress } from 'fzstd';
 
 const FRAME_MAGIC = 0xfd2fb528;
 const SKIPPABLE_MAGIC = 0x184d2a50;
+const SLICE_BYTES = 32_768;
 const RUN_LENGTH_BLOCK = 1;
 /** Enough for 20 MiB in full blocks with the 8 MiB window that HTTP allows zstd. */
 const MOST_SHIFTED_BYTES = 2 ** 31;
@@ -16,11 +18,17 @@ export async function zstdDecompress(
   checkCost(body, Math.max(maxOutputLength, 8 * 2 ** 20));
   const blocks: Uint8Array[] = [];
   let size = 0;
-  new Decompress((block) => {
+  const decoder = new Decompress((block) => {
     size += block.length;
     if (size > maxOutputLength) throw new RangeError('The output is too large.');
     blocks.push(block);
-  }).push(body, true);
+  });
+  for (let start = 0; start < body.length; start += SLICE_BYTES) {
+    // It runs on the event loop, so other requests get turns in between.
+    if (start > 0) await setImmediate();
+    const end = start + SLICE_BYTES;
+    decoder.push(body.subarray(start, end), end >= body.length);
+  }
   return Buffer.concat(blocks);
 }
 

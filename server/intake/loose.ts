@@ -35,7 +35,11 @@ export function timeIn(value: unknown): string | number | undefined {
 
 /** Leaves out the fields that hold nothing, which would be stored with every occurrence. */
 export function withoutEmpty(fields: Fields): Fields {
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => !isEmpty(value)));
+  const kept: Record<string, unknown> = {};
+  for (const name of Object.keys(fields)) {
+    if (name !== '__proto__' && !isEmpty(fields[name])) kept[name] = fields[name];
+  }
+  return kept;
 }
 
 function isEmpty(value: unknown): boolean {

@@ -181,3 +181,21 @@ test('any value in any place still translates to valid input', () => {
     examples: [[null], [[null]], [{ toString: 1 }], [''], [1e308]],
   });
 });
+
+test('what a batch states once is bounded before its errors get copies', () => {
+  const user = Object.fromEntries(
+    Array.from({ length: 50 }, (_, index) => [index, 'x'.repeat(20_000)]),
+  );
+  const attributes = Object.entries(user).map(([key, value]) => attribute(key, value));
+  const events = [{ name: 'exception', attributes: [attribute('exception.type', 'A')] }];
+  const errors = [
+    ...translateFaro({ meta: { user }, exceptions: [{ type: 'A' }] }, undefined),
+    ...translateOtlp({
+      resourceSpans: [
+        { resource: { attributes }, scopeSpans: [{ spans: [{ attributes, events }] }] },
+      ],
+    }),
+  ];
+  expect(errors).toMatchObject([{ type: 'A' }, { type: 'A' }]);
+  for (const error of errors) expect(JSON.stringify(error).length).toBeLessThan(100_000);
+});

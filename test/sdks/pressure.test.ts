@@ -151,3 +151,15 @@ test("a project's limit replaces the server's, and refills", async () => {
     expect(await sheaf.refusal(setLimit(args))).toMatchObject({ code: 'BAD_INPUT' });
   }
 });
+
+test('too many errors in one request get 413', async () => {
+  const sheaf = await startForSdks();
+  const words = Array.from({ length: 1001 }, () => 'low');
+  const responses = await Promise.all([
+    post(sheaf.envelopeUrl, envelopeOf(errorsOf(1001))),
+    post(sheaf.faroUrl, { exceptions: words.map((value) => ({ value })) }),
+    post(`${sheaf.otlpUrl}/v1/logs`, logsOf(...words)),
+  ]);
+  expect(responses.map(({ status }) => status)).toEqual([413, 413, 413]);
+  expect(await sheaf.dropped()).toEqual({ TOO_LARGE: 3 });
+});

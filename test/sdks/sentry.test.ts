@@ -80,7 +80,22 @@ test.each([
   expect(readEnvelope(Buffer.from(text)).events).toEqual(events);
 });
 
+const systemError = (value, syscall) => ({
+  exception: [{ value }],
+  contexts: { node_system_error: { syscall } },
+});
+
 test.each([
+  [
+    'two paths cut out',
+    systemError('EXDEV: no link, rename  ->', 'rename'),
+    { message: "EXDEV: no link, rename '[scrubbed]' -> '[scrubbed]'" },
+  ],
+  [
+    'a call that takes no path',
+    systemError('ENOSPC: full, write', 'write'),
+    { message: 'ENOSPC: full, write' },
+  ],
   [
     'a bare list of exceptions',
     { exception: [{ type: 'Inner' }, { type: 'Outer' }] },
@@ -152,7 +167,7 @@ test('what all occurrences of a bug have is stored with their shared trace', () 
   const stacktrace = stackOf({
     filename: 'app.js',
     context_line: 'connect({ password: "hunter2" })',
-    pre_context: [...'1234567'],
+    pre_context: '1234567'.split(''),
   });
   const event = {
     exception: [{ type: 'Error', stacktrace }],
@@ -164,10 +179,19 @@ test('what all occurrences of a bug have is stored with their shared trace', () 
   expect(encoded.columns.details).not.toMatch(/connect|id-of-map|express/);
   const { frames, debugIds, breadcrumbs } = decodeError(encoded);
   expect(frames[0].source).toEqual({
-    before: [...'34567'],
+    before: '34567'.split(''),
     line: 'connect({ password: "[scrubbed]" })',
     after: [],
   });
   expect(debugIds).toEqual({ 'app.js': 'id-of-map' });
   expect([breadcrumbs.length, breadcrumbs.at(-1).message]).toEqual([100, 'step 149']);
+});
+
+test('no environment counts as production, and as no other', async () => {
+  const sheaf = await startForSdks();
+  const [none, production, staging] = await sheaf.report(
+    [null, 'production', 'staging'].map((environment) => ({ ...EVENT, environment })),
+  );
+  expect(production.groupId).toBe(none.groupId);
+  expect(staging.groupId).not.toBe(none.groupId);
 });

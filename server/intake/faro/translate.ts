@@ -1,16 +1,21 @@
 import type { ErrorInput, FrameInput } from '../../event/error-input.js';
+import { enforceLimit } from '../../limits.js';
 import { printedFunctionName } from '../function-name.js';
 import { fieldsIn, listIn, numberIn, textIn, timeIn, withoutEmpty, type Fields } from '../loose.js';
+import { sharedContext } from '../shared-context.js';
 
 const CONSOLE_PREFIX = 'console.error: ';
 
 /** Faro gives its errors no ids, but every attempt to send a batch has the same `idempotencyKey`. */
 export function translateFaro(payload: Fields, idempotencyKey: string | undefined): ErrorInput[] {
-  const circumstances = circumstancesOf(fieldsIn(payload.meta));
-  const sdk = textIn(fieldsIn(fieldsIn(payload.meta).sdk).name) ?? 'faro';
+  const meta = sharedContext(fieldsIn(payload.meta));
+  const circumstances = circumstancesOf(meta);
+  const sdk = textIn(fieldsIn(meta.sdk).name) ?? 'faro';
   const logs = listIn(payload.logs).filter((log) => fieldsIn(log).level === 'error');
+  const exceptions = listIn(payload.exceptions);
+  enforceLimit('batchSize', exceptions.length + logs.length, 'The request has too many errors');
   return [
-    ...listIn(payload.exceptions).map((exception) => exceptionOf(fieldsIn(exception), sdk)),
+    ...exceptions.map((exception) => exceptionOf(fieldsIn(exception), sdk)),
     ...logs.map((log) => logOf(fieldsIn(log), sdk)),
   ].map((error, index) => ({
     ...circumstances,

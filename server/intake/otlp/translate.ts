@@ -1,7 +1,9 @@
 import type { ErrorInput } from '../../event/error-input.js';
 import { readLevel, type Level } from '../../event/level.js';
+import { SIZES } from '../../event/sizes.js';
 import { enforceLimit } from '../../limits.js';
 import { fieldsIn, listIn, numberIn, textIn, withoutEmpty, type Fields } from '../loose.js';
+import { sharedContext } from '../shared-context.js';
 import { attributesIn, valueIn } from './attributes.js';
 
 /** Severity numbers run from 1 to 24, four to a name; the first four are "trace". */
@@ -25,9 +27,18 @@ export function translateOtlp(request: Fields): ErrorInput[] {
     enforceLimit('batchSize', errors.push(error), 'The request has too many errors');
 
   for (const [span, origin] of itemsOf(request.resourceSpans, 'scopeSpans', 'spans')) {
-    for (const [index, event] of listIn(span.events).map(fieldsIn).entries()) {
-      if (event.name === 'exception') add(spanError(span, event, index, origin));
-    }
+    const events = listIn(span.events)
+      .map(fieldsIn)
+      .filter(({ name }) => name === 'exception');
+    if (events.length === 0) continue;
+    const { traceId, spanId, name } = span;
+    const shared = sharedContext({
+      traceId,
+      spanId,
+      name,
+      attributes: attributesIn(span.attributes),
+    });
+    for (const [index, event] of events.entries()) add(spanError(shared, event, index, origin));
   }
   for (const [record, origin] of itemsOf(request.resourceLogs, 'scopeLogs', 'logRecords')) {
     const error = logError(record, origin);
@@ -38,16 +49,16 @@ export function translateOtlp(request: Fields): ErrorInput[] {
 
 function* itemsOf(groups: unknown, scopes: string, items: string): Generator<[Fields, Origin]> {
   for (const group of listIn(groups).map(fieldsIn)) {
-    const resource = attributesIn(fieldsIn(group.resource).attributes);
+    const resource = sharedContext(attributesIn(fieldsIn(group.resource).attributes));
     for (const scope of listIn(group[scopes]).map(fieldsIn)) {
-      const origin = { resource, logger: textIn(fieldsIn(scope.scope).name) };
+      const origin = { resource, logger: textIn(fieldsIn(scope.scope).name)?.slice(0, SIZES.name) };
       for (const item of listIn(scope[items])) yield [fieldsIn(item), origin];
     }
   }
 }
 
 function spanError(span: Fields, event: Fields, index: number, origin: Origin): ErrorInput {
-  const attributes = { ...attributesIn(span.attributes), ...attributesIn(event.attributes) };
+  const attributes = { ...fieldsIn(span.attributes), ...attributesIn(event.attributes) };
   const [traceId, spanId] = [textIn(span.traceId), textIn(span.spanId)];
   return {
     ...errorOf({ ...attributes, traceId, spanId }, origin, 'span'),

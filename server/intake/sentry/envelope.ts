@@ -40,5 +40,6 @@ export function readEnvelope(body: Buffer): Envelope {
     }
     if (type === 'event') events.push(parseItem(body.toString('utf8', start, end)));
   }
+  enforceLimit('batchSize', events.length, 'The envelope has too many events');
   return { header, events };
 }

@@ -1,5 +1,6 @@
 import type { Relation } from '../../event/error-event.js';
 import type { ErrorInput } from '../../event/error-input.js';
+import { SCRUBBED } from '../../event/scrub.js';
 import { fieldsIn, textIn, type Fields } from '../loose.js';
 import { framesIn } from './frames.js';
 
@@ -8,6 +9,8 @@ const QUALIFYING_PLATFORMS = new Set(['python', 'java']);
 const UNPRINTED_MODULES = new Set(['builtins', '__builtin__', 'exceptions', '__main__']);
 /** The property that held the exception: `errors[0]` in JavaScript, `exceptions[0]` in Python. */
 const MEMBER_SOURCE = /\[\d+\]$/;
+/** These work on a descriptor or on the process, so their messages never had a path. */
+const PATHLESS_CALL = /^(?:read$|write|close$|f|uv_)/;
 
 /**
  * Sentry's list ends with the captured exception. Each one before it belongs to the one that its
@@ -21,7 +24,7 @@ export function exceptionTree(values: Fields[], event: Fields, threads: Fields[]
     const mechanism = fieldsIn(value.mechanism);
     const exception: ErrorInput = {
       type: printedType(value, textIn(event.platform)),
-      message: textIn(value.value),
+      message: printedMessage(value, event),
       frames:
         framesIn(value.stacktrace) ??
         (root ? undefined : framesElsewhere(event, threads, value.thread_id)),
@@ -58,6 +61,18 @@ function printedType(value: Fields, platform = ''): string | undefined {
   return UNPRINTED_MODULES.has(module) || type.startsWith(`${module}.`)
     ? type
     : `${module}.${type}`;
+}
+
+/** The Node SDK cuts the paths out of a system error's message. Their places are marked again. */
+function printedMessage({ value }: Fields, { contexts }: Fields): string | undefined {
+  const message = textIn(value);
+  const call = textIn(fieldsIn(fieldsIn(contexts).node_system_error).syscall);
+  if (!message || !call) return message;
+  const path = `'${SCRUBBED}'`;
+  if (message.endsWith(`, ${call}  ->`)) return `${message.slice(0, -3)}${path} -> ${path}`;
+  return message.endsWith(`, ${call}`) && !PATHLESS_CALL.test(call)
+    ? `${message} ${path}`
+    : message;
 }
 
 function relationOf({ type, source }: Fields): Relation {
