@@ -16,11 +16,20 @@ import { readLines } from './read-lines.js';
 export function parseError(error: ReportedError): ErrorEvent {
   const room = { causes: SIZES.causes - countCauses(error) };
   const { exception, platform, stack } = complete(error, readPlatform(error.platform), room);
-  const { symbols } = error;
-  const { type, message, frames, causes } = symbols?.stacks
-    ? withStacks(exception, [...symbols.stacks])
-    : exception;
-  return { ...error, type, message, frames, causes, stack, platform: platform ?? error.platform };
+  const stacks = error.symbols?.stacks;
+  const { type, message, frames, causes } = stacks ? withStacks(exception, [...stacks]) : exception;
+  const event = {
+    ...error,
+    type,
+    message,
+    frames,
+    causes,
+    stack,
+    platform: platform ?? error.platform,
+  };
+  // Or each call of a sandboxed plugin would carry every frame twice.
+  if (event.symbols) event.symbols = undefined;
+  return event;
 }
 
 /** Uses up `stacks`, depth first. */

@@ -16,6 +16,7 @@ test('a file gets the map whose path fits it, or none', async () => {
     admin: 'admin/index.js',
     hashed: '/home/ci/dist/assets/main-Bx3k9QaZ.js',
     spaced: 'dist\\my café.js',
+    built: 'home/ci/dist/assets/main-DiwrgTda.js',
     left: 'a/js/page.js',
     right: 'b/js/page.js',
   };
@@ -26,6 +27,7 @@ test('a file gets the map whose path fits it, or none', async () => {
     'v2/admin/index.js?t=1#x': 'admin',
     'cdn/main-Bx3k9QaZ.js': 'hashed',
     'my%20caf%C3%A9.js': 'spaced',
+    'static/assets/main-DiwrgTda.js': 'built',
     'blog/index.js': 't',
     'index.js': 't',
     'js/page.js': 't',

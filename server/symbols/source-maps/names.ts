@@ -12,6 +12,8 @@ const SCRIPT = /\.(?:[cm]?js|(?:js)?bundle)(?:[?#]|$)/;
 const NOT_BUILT = /^(?:node:|[a-z-]+-extension:)|node_modules[\\/]/;
 /** `main.3f9a1c2b.js` or `index-Bx3_k9Qa.js`, but not `app-settings.js` or `user-Settings.js`. */
 const CONTENT_HASH = /(?:^|[.-])(?=[\w-]{8,}\.)[\w-]*?(?:\d[a-zA-Z]|[A-Z]{2}|[A-Z]\d)/;
+/** Faro's archives name each map by its whole path on the build machine. */
+const OUTPUT_FOLDER = /^(?:dist|build|out|public|\.next)$/;
 
 /** Tools differ over case and dashes. */
 export function plainDebugId(written: string): string {
@@ -94,12 +96,13 @@ export function chooseMap(error: ReportedError, file: string, found: NamedArtifa
 
 /**
  * A build is served under some prefix, and may be uploaded under another. One path must end in the
- * other, unless the name has a content hash, which tells files apart by itself.
+ * other, or in what follows the build's output folder, unless a content hash makes the name enough.
  */
 function fitOf(served: string[], uploaded: string[]): number {
   const shortest = Math.min(served.length, uploaded.length);
   let shared = 0;
   while (shared < shortest && served.at(-1 - shared) === uploaded.at(-1 - shared)) shared += 1;
-  if (shared < shortest && !CONTENT_HASH.test(served.at(-1) ?? '')) return 0;
+  const isWhole = shared === shortest || OUTPUT_FOLDER.test(uploaded.at(-1 - shared) ?? '');
+  if (!isWhole && !CONTENT_HASH.test(served.at(-1) ?? '')) return 0;
   return 2 * shared + (shared === uploaded.length ? 1 : 0);
 }
