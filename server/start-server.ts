@@ -5,11 +5,11 @@ import type { Config } from './config.js';
 import type { Services } from './graphql/context.js';
 import { createGraphqlServer } from './graphql/yoga.js';
 import type { Plugin } from './grouping/plugin.js';
+import { dashboardRoute } from './http/dashboard-route.js';
 import { faroUploadRoute } from './http/faro-upload-route.js';
 import { graphqlRoute } from './http/graphql-route.js';
 import { serveGraphqlSockets } from './http/graphql-sockets.js';
 import { healthRoute } from './http/health-route.js';
-import { homeRoute } from './http/home-route.js';
 import { HttpServer } from './http/http-server.js';
 import { sdkRoutes } from './http/sdk-routes.js';
 import { uploadRoute } from './http/upload-route.js';
@@ -78,7 +78,7 @@ export async function startServer(
       ...sdkRoutes(services, config.maxBodyBytes),
       graphqlRoute(yoga, services, config),
       healthRoute(database),
-      homeRoute(),
+      dashboardRoute(),
     ],
     config,
     log,

@@ -43,7 +43,12 @@ function greeting(url: string, token: string | undefined, { slug, ingestKey }: P
     `GraphiQL: ${url}/graphql`,
     '',
     ...(token
-      ? [`Admin token: ${token}`, 'It is shown only this once. `sheaf token` issues another.', '']
+      ? [
+          `Admin token: ${token}`,
+          `Sign in: ${url}/#token=${token}`,
+          'The token is shown only this once. `sheaf token` issues another.',
+          '',
+        ]
       : []),
     'Report an error:',
     `curl ${url}/graphql -H 'Authorization: Bearer ${ingestKey}' -H 'Content-Type: application/json' -d '${JSON.stringify({ query })}'`,

@@ -32,6 +32,7 @@ import './split.js';
 import './status.js';
 import './subscriptions.js';
 import './token.js';
+import './viewer.js';
 import './webhook-mutations.js';
 import './webhook.js';
 import { builder } from './builder.js';

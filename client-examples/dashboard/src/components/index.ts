@@ -1,0 +1,10 @@
+export { Badge, type Tone } from './badge';
+export { Button } from './button';
+export { Card } from './card';
+export { Dialog } from './dialog';
+export { Field } from './field';
+export { Page } from './page';
+export { EmptyState, ErrorState, Loaded, Loading } from './states';
+export { Table } from './table';
+export { Time } from './time';
+export { toast, toastFailure, Toasts } from './toast';

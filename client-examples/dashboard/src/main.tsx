@@ -1,0 +1,28 @@
+import { QueryClientProvider } from '@tanstack/react-query';
+import { StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import { Router } from 'wouter';
+import './styles/tokens.css';
+import './styles/base.css';
+import './styles/components.css';
+import { queryClient } from './api/query-client';
+import { SERVER_URL } from './api/server-url';
+import { takeTokenFromLink } from './session/token';
+import { App } from './shell/app';
+import { applySavedTheme } from './shell/theme';
+
+applySavedTheme();
+takeTokenFromLink();
+addEventListener('hashchange', takeTokenFromLink);
+
+const root = document.getElementById('root');
+if (!root) throw new Error('The page has no #root.');
+createRoot(root).render(
+  <StrictMode>
+    <QueryClientProvider client={queryClient}>
+      <Router base={SERVER_URL.pathname.slice(0, -1)}>
+        <App />
+      </Router>
+    </QueryClientProvider>
+  </StrictMode>,
+);

@@ -1,0 +1,32 @@
+import { createContext, use } from 'react';
+import { graphql } from '../generated';
+import type { SessionQuery } from '../generated/graphql';
+
+export const SESSION = graphql(`
+  query Session {
+    viewer {
+      name
+      mayTriage
+      mayAdminister
+      coversAllProjects
+    }
+    projects {
+      id
+      slug
+      name
+    }
+  }
+`);
+
+export interface Session extends SessionQuery {
+  /** The one in the address. */
+  project: SessionQuery['projects'][number];
+}
+
+export const SessionContext = createContext<Session | null>(null);
+
+export function useSession(): Session {
+  const session = use(SessionContext);
+  if (!session) throw new Error('There is no session outside a project.');
+  return session;
+}

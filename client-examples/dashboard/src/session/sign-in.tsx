@@ -1,0 +1,63 @@
+import { useMutation } from '@tanstack/react-query';
+import { useState } from 'react';
+import { ApiError, request } from '../api';
+import { Button, Field } from '../components';
+import logo from '../shell/logo.svg';
+import { useStore } from '../store';
+import { SESSION } from './session';
+import { looksLikeToken, signIn, signOutReason } from './token';
+
+const UNKNOWN = 'That token is unknown or has been revoked.';
+
+async function tryToken(secret: string): Promise<void> {
+  if (!looksLikeToken(secret)) throw new Error(UNKNOWN);
+  try {
+    await request(SESSION, {}, { secret });
+  } catch (error) {
+    throw error instanceof ApiError && error.code === 'UNAUTHENTICATED'
+      ? new Error(UNKNOWN)
+      : error;
+  }
+  signIn(secret);
+}
+
+export function SignIn() {
+  const [secret, setSecret] = useState('');
+  const attempt = useMutation({ mutationFn: tryToken });
+  const reason = useStore(signOutReason);
+  return (
+    <main className="sign-in">
+      <form
+        className="card stack"
+        onSubmit={(event) => {
+          event.preventDefault();
+          attempt.mutate(secret.trim());
+        }}
+      >
+        <img src={logo} alt="" width={36} height={36} />
+        <h1>Sign in to Sheaf</h1>
+        <Field
+          label="Token"
+          hint={
+            <>
+              The first start prints one. <code>sheaf token</code> issues another.
+            </>
+          }
+          error={attempt.error?.message ?? reason}
+        >
+          <input
+            type="password"
+            autoComplete="current-password"
+            required
+            autoFocus
+            value={secret}
+            onChange={(event) => setSecret(event.target.value)}
+          />
+        </Field>
+        <Button type="submit" variant="primary" busy={attempt.isPending}>
+          Sign in
+        </Button>
+      </form>
+    </main>
+  );
+}

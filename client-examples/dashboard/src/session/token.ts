@@ -1,0 +1,33 @@
+import { readSaved, save } from '../saved';
+import { createStore } from '../store';
+
+export const token = createStore(readSaved('token'));
+export const signOutReason = createStore<string | undefined>(undefined);
+
+// Signing out in one tab signs out all.
+addEventListener('storage', () => token.set(readSaved('token')));
+
+export function signIn(secret: string): void {
+  save('token', secret);
+  signOutReason.set(undefined);
+  token.set(secret);
+}
+
+export function signOut(reason?: string): void {
+  save('token', null);
+  signOutReason.set(reason);
+  token.set(null);
+}
+
+/** A header can carry only such text. */
+export function looksLikeToken(text: string): boolean {
+  return /^[ -~]+$/.test(text);
+}
+
+/** A sign-in link has the token in its fragment, which browsers send to no server. */
+export function takeTokenFromLink(): void {
+  const secret = new URLSearchParams(location.hash.slice(1)).get('token');
+  if (secret === null) return;
+  history.replaceState(null, '', location.pathname + location.search);
+  if (looksLikeToken(secret)) signIn(secret);
+}

@@ -1,0 +1,47 @@
+import { Redirect, Route, Switch } from 'wouter';
+import { useQuery } from '../api';
+import { Button, ErrorState, Loading, Toasts } from '../components';
+import { readSaved } from '../saved';
+import { SESSION } from '../session/session';
+import { SignIn } from '../session/sign-in';
+import { signOut, token } from '../session/token';
+import { useStore } from '../store';
+import { sectionPath } from './paths';
+import { ProjectRoutes } from './project-routes';
+import './shell.css';
+
+export function App() {
+  const secret = useStore(token);
+  return secret ? <SignedIn key={secret} /> : <SignIn />;
+}
+
+function SignedIn() {
+  const { data, error, refetch } = useQuery(SESSION, {});
+  if (!data) {
+    return (
+      <main className="sign-in">
+        {error ? (
+          <div className="stack">
+            <ErrorState error={error} onRetry={() => void refetch()} />
+            <Button onClick={() => signOut()}>Sign out</Button>
+          </div>
+        ) : (
+          <Loading />
+        )}
+      </main>
+    );
+  }
+  const home = data.projects.find(({ slug }) => slug === readSaved('project')) ?? data.projects[0];
+  if (!home) return <ErrorState error={new Error('This token covers no project.')} />;
+  return (
+    <>
+      <Switch>
+        <Route path="/projects/:slug/*?">
+          {({ slug }) => <ProjectRoutes session={data} slug={slug} home={home} />}
+        </Route>
+        <Redirect to={sectionPath(home.slug, 'groups')} replace />
+      </Switch>
+      <Toasts />
+    </>
+  );
+}

@@ -1,0 +1,74 @@
+import type { ReactNode } from 'react';
+import { Link, useLocation } from 'wouter';
+import { Badge, Button } from '../components';
+import { useSession } from '../session/session';
+import { signOut } from '../session/token';
+import { ConnectionNotice } from './connection-notice';
+import logo from './logo.svg';
+import { sectionPath, type Section } from './paths';
+import { switchTheme } from './theme';
+
+const SECTIONS: [Section, string][] = [
+  ['groups', 'Groups'],
+  ['clusters', 'Clusters'],
+  ['rules', 'Rules'],
+  ['plugins', 'Plugins'],
+  ['project', 'Project'],
+];
+
+export function Layout({ children }: { children: ReactNode }) {
+  const { project, projects, viewer } = useSession();
+  const [location, navigate] = useLocation();
+  const [current] =
+    SECTIONS.find(([section]) => location.startsWith(sectionPath(project.slug, section))) ?? [];
+  return (
+    <>
+      <header className="top-bar">
+        <a className="skip-link" href="#main">
+          Skip to the content
+        </a>
+        <Link className="brand" href={sectionPath(project.slug, 'groups')} aria-label="Sheaf">
+          <img src={logo} alt="" width={24} height={24} />
+          <span>Sheaf</span>
+        </Link>
+        <select
+          aria-label="Switch project"
+          value={project.slug}
+          onChange={({ target }) => navigate(sectionPath(target.value, current ?? 'groups'))}
+        >
+          {projects.map(({ slug, name }) => (
+            <option key={slug} value={slug}>
+              {name}
+            </option>
+          ))}
+        </select>
+        <nav aria-label="Sections">
+          {SECTIONS.map(([section, label]) => (
+            <Link
+              key={section}
+              href={sectionPath(project.slug, section)}
+              aria-current={section === current ? 'page' : undefined}
+            >
+              {label}
+            </Link>
+          ))}
+        </nav>
+        <div className="account">
+          {!viewer.mayTriage && <Badge>Read only</Badge>}
+          <span className="muted wide-only">{viewer.name}</span>
+          <Button variant="quiet" aria-label="Switch between light and dark" onClick={switchTheme}>
+            <svg viewBox="0 0 16 16" width={16} height={16} aria-hidden>
+              <circle cx={8} cy={8} r={6.5} fill="none" stroke="currentColor" strokeWidth={1.4} />
+              <path d="M8 1.5a6.5 6.5 0 0 1 0 13z" fill="currentColor" />
+            </svg>
+          </Button>
+          <Button variant="quiet" onClick={() => signOut()}>
+            Sign out
+          </Button>
+        </div>
+        <ConnectionNotice />
+      </header>
+      <main id="main">{children}</main>
+    </>
+  );
+}

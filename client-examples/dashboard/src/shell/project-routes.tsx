@@ -1,0 +1,65 @@
+import { lazy, Suspense, useEffect } from 'react';
+import { Link, Redirect, Route, Switch, useLocation } from 'wouter';
+import { EmptyState, Loading, Page } from '../components';
+import type { SessionQuery } from '../generated/graphql';
+import GroupPage from '../pages/group';
+import GroupsPage from '../pages/groups';
+import { save } from '../saved';
+import { SessionContext, type Session } from '../session/session';
+import { CrashBoundary } from './crash-boundary';
+import { Layout } from './layout';
+import { sectionPath } from './paths';
+
+const ClustersPage = lazy(() => import('../pages/clusters'));
+const RulesPage = lazy(() => import('../pages/rules'));
+const PluginsPage = lazy(() => import('../pages/plugins'));
+const ProjectPage = lazy(() => import('../pages/project'));
+
+interface Props {
+  session: SessionQuery;
+  slug: string;
+  home: Session['project'];
+}
+
+export function ProjectRoutes({ session, slug, home }: Props) {
+  const [location] = useLocation();
+  const found = session.projects.find((project) => project.slug === slug);
+  const project = found ?? home;
+  useEffect(() => save('project', project.slug), [project.slug]);
+
+  const notFound = (
+    <Page title="Not found">
+      <EmptyState title={found ? 'There is no such page' : `This token sees no project "${slug}"`}>
+        <Link href={sectionPath(project.slug, 'groups')}>Go to the groups of {project.name}</Link>
+      </EmptyState>
+    </Page>
+  );
+  return (
+    <SessionContext value={{ ...session, project }}>
+      <Layout>
+        <CrashBoundary key={location}>
+          <Suspense fallback={<Loading />}>
+            {found ? (
+              <Switch>
+                <Route path="/projects/:slug/groups" component={GroupsPage} />
+                <Route path="/projects/:slug/groups/:id">
+                  {({ id }) => <GroupPage id={id} />}
+                </Route>
+                <Route path="/projects/:slug/clusters" component={ClustersPage} />
+                <Route path="/projects/:slug/rules" component={RulesPage} />
+                <Route path="/projects/:slug/plugins" component={PluginsPage} />
+                <Route path="/projects/:slug/project" component={ProjectPage} />
+                <Route path="/projects/:slug">
+                  <Redirect to={sectionPath(slug, 'groups')} replace />
+                </Route>
+                <Route>{notFound}</Route>
+              </Switch>
+            ) : (
+              notFound
+            )}
+          </Suspense>
+        </CrashBoundary>
+      </Layout>
+    </SessionContext>
+  );
+}
