@@ -3,7 +3,10 @@ import { defineConfig } from 'vitest/config';
 import { hasPostgresql } from './test/support/postgresql-cluster.js';
 
 /** These run once on each database. */
-const DATABASE_TESTS = ['test/{graphql,store,live,process,triage}/**/*.test.ts'];
+const DATABASE_TESTS = [
+  'test/{graphql,store,live,process,triage}/**/*.test.ts',
+  'test/sdks/pressure.test.ts',
+];
 
 export default defineConfig({
   resolve: {
