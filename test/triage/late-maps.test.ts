@@ -181,3 +181,12 @@ test('a corrected map corrects the errors that the wrong one had mapped', async 
   expect(await functionsOf(sheaf, report)).toEqual(['charge', 'checkout']);
   expect(await sheaf.groups('id count')).toEqual([{ id: report.groupId, count: 1 }]);
 });
+
+test('an error does not wait for a slow map, and gets it afterwards', async () => {
+  const sheaf = await startSheaf();
+  await arrive(sheaf, 'app.js');
+  sheaf.services.artifacts.findRecent = () => new Promise(() => {});
+  const [report] = await sheaf.report([thrownIn('app.js', CHARGE)]);
+  await finishJobs(sheaf);
+  expect(await functionsOf(sheaf, report)).toEqual(['charge', 'checkout']);
+});
