@@ -404,6 +404,32 @@ CREATE TABLE "ArtifactNeed" (
     CONSTRAINT "ArtifactNeed_pkey" PRIMARY KEY ("traceId","kind","name")
 );
 
+-- CreateTable
+CREATE TABLE "Dump" (
+    "id" SERIAL NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "uuid" TEXT NOT NULL,
+    "state" TEXT NOT NULL,
+    "fields" TEXT NOT NULL,
+    "problem" TEXT,
+    "attempts" INTEGER NOT NULL DEFAULT 0,
+    "owner" TEXT,
+    "leaseUntil" TIMESTAMP(3) NOT NULL,
+    "receivedAt" TIMESTAMP(3) NOT NULL,
+
+    CONSTRAINT "Dump_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "DumpFile" (
+    "artifactId" INTEGER NOT NULL,
+    "dumpId" INTEGER NOT NULL,
+    "name" TEXT NOT NULL,
+    "isAttachment" BOOLEAN NOT NULL,
+
+    CONSTRAINT "DumpFile_pkey" PRIMARY KEY ("artifactId")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Project_slug_key" ON "Project"("slug");
 
@@ -500,6 +526,18 @@ CREATE INDEX "ArtifactNeed_projectId_kind_name_idx" ON "ArtifactNeed"("projectId
 -- CreateIndex
 CREATE INDEX "ArtifactNeed_projectId_arrivals_idx" ON "ArtifactNeed"("projectId", "arrivals");
 
+-- CreateIndex
+CREATE UNIQUE INDEX "Dump_uuid_key" ON "Dump"("uuid");
+
+-- CreateIndex
+CREATE INDEX "Dump_state_id_idx" ON "Dump"("state", "id");
+
+-- CreateIndex
+CREATE INDEX "Dump_projectId_id_idx" ON "Dump"("projectId", "id");
+
+-- CreateIndex
+CREATE INDEX "DumpFile_dumpId_idx" ON "DumpFile"("dumpId");
+
 -- AddForeignKey
 ALTER TABLE "Token" ADD CONSTRAINT "Token_projectId_fkey" FOREIGN KEY ("projectId") REFERENCES "Project"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
@@ -532,3 +570,6 @@ ALTER TABLE "ArtifactName" ADD CONSTRAINT "ArtifactName_artifactId_fkey" FOREIGN
 
 -- AddForeignKey
 ALTER TABLE "ArtifactNeed" ADD CONSTRAINT "ArtifactNeed_traceId_fkey" FOREIGN KEY ("traceId") REFERENCES "Trace"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "DumpFile" ADD CONSTRAINT "DumpFile_dumpId_fkey" FOREIGN KEY ("dumpId") REFERENCES "Dump"("id") ON DELETE CASCADE ON UPDATE CASCADE;

@@ -385,6 +385,29 @@ CREATE TABLE "ArtifactNeed" (
     CONSTRAINT "ArtifactNeed_traceId_fkey" FOREIGN KEY ("traceId") REFERENCES "Trace" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
+-- CreateTable
+CREATE TABLE "Dump" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "projectId" INTEGER NOT NULL,
+    "uuid" TEXT NOT NULL,
+    "state" TEXT NOT NULL,
+    "fields" TEXT NOT NULL,
+    "problem" TEXT,
+    "attempts" INTEGER NOT NULL DEFAULT 0,
+    "owner" TEXT,
+    "leaseUntil" DATETIME NOT NULL,
+    "receivedAt" DATETIME NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "DumpFile" (
+    "artifactId" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "dumpId" INTEGER NOT NULL,
+    "name" TEXT NOT NULL,
+    "isAttachment" BOOLEAN NOT NULL,
+    CONSTRAINT "DumpFile_dumpId_fkey" FOREIGN KEY ("dumpId") REFERENCES "Dump" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Project_slug_key" ON "Project"("slug");
 
@@ -480,3 +503,15 @@ CREATE INDEX "ArtifactNeed_projectId_kind_name_idx" ON "ArtifactNeed"("projectId
 
 -- CreateIndex
 CREATE INDEX "ArtifactNeed_projectId_arrivals_idx" ON "ArtifactNeed"("projectId", "arrivals");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Dump_uuid_key" ON "Dump"("uuid");
+
+-- CreateIndex
+CREATE INDEX "Dump_state_id_idx" ON "Dump"("state", "id");
+
+-- CreateIndex
+CREATE INDEX "Dump_projectId_id_idx" ON "Dump"("projectId", "id");
+
+-- CreateIndex
+CREATE INDEX "DumpFile_dumpId_idx" ON "DumpFile"("dumpId");
