@@ -42,9 +42,7 @@ export function ProjectRoutes({ session, slug, home }: Props) {
             {found ? (
               <Switch>
                 <Route path="/projects/:slug/groups" component={GroupsPage} />
-                <Route path="/projects/:slug/groups/:id">
-                  {({ id }) => <GroupPage id={id} />}
-                </Route>
+                <Route path="/projects/:slug/groups/:id">{({ id }) => <GroupPage id={id} />}</Route>
                 <Route path="/projects/:slug/clusters" component={ClustersPage} />
                 <Route path="/projects/:slug/rules" component={RulesPage} />
                 <Route path="/projects/:slug/plugins" component={PluginsPage} />

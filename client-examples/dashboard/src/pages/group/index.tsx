@@ -1,5 +1,100 @@
-import { Page } from '../../components';
+import { useEffect, useState } from 'react';
+import { Link, Redirect, useSearch } from 'wouter';
+import { graphql, useQuery, useSubscription } from '../../api';
+import { useLiveRefresh } from '../../api/use-live-refresh';
+import { EmptyState, Loaded, Page } from '../../components';
+import { useSession } from '../../session/session';
+import { groupPath, sectionPath } from '../../shell/paths';
+import { Actions } from './actions';
+import { ACTIVITY } from './activity';
+import { CommonTags } from './common-tags';
+import { FREQUENCY, FrequencyChart } from './frequency-chart';
+import './group.css';
+import { OVERVIEW, type Group } from './overview';
+import { Standing } from './standing';
+import { Tabs } from './tabs';
+
+const UPDATED = graphql(`
+  subscription ShownGroupUpdated($project: String!, $after: String) {
+    groupUpdated(project: $project, after: $after) {
+      cursor
+      id
+    }
+  }
+`);
+const REMOVED = graphql(`
+  subscription ShownGroupRemoved($project: String!, $after: String) {
+    groupRemoved(project: $project, after: $after) {
+      cursor
+      groupId
+    }
+  }
+`);
+/** The stack and the occurrences are not among them: they hold still for the reader. */
+const LIVE = [OVERVIEW, FREQUENCY, ACTIVITY];
 
 export default function GroupPage({ id }: { id: string }) {
-  return <Page title="Group">{id}</Page>;
+  const project = useSession().project.slug;
+  const search = useSearch();
+  const query = useQuery(OVERVIEW, { project, id });
+  const refreshLive = useLiveRefresh(LIVE);
+  const [after, setAfter] = useState<string>();
+  if (!after && query.data) setAfter(query.data.groups.feedCursor);
+  const feed = after ? { project, after } : null;
+  useSubscription(UPDATED, feed, ({ groupUpdated }) => groupUpdated.id === id && refreshLive());
+  useSubscription(
+    REMOVED,
+    feed,
+    ({ groupRemoved }) => groupRemoved.groupId === id && refreshLive(),
+  );
+  useEffect(() => {
+    scrollTo(0, 0);
+  }, []);
+
+  return (
+    <Loaded query={query}>
+      {({ group }) => {
+        if (!group) {
+          return (
+            <Page title="Not found">
+              <EmptyState title="There is no such group">
+                It may have been deleted.{' '}
+                <Link href={sectionPath(project, 'groups')}>Go to the groups</Link>
+              </EmptyState>
+            </Page>
+          );
+        }
+        if (group.id === id && group.project.slug === project) return <GroupView group={group} />;
+        // It was merged into another. A cached answer may be from before an unmerge.
+        if (query.isFetching) return null;
+        return (
+          <Redirect
+            to={groupPath(group.project.slug, group.id) + (search && `?${search}`)}
+            replace
+          />
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function GroupView({ group }: { group: Group }) {
+  const { viewer } = useSession();
+  return (
+    <div className="group-page">
+      <Page
+        title={group.title}
+        description={<Standing group={group} />}
+        actions={viewer.mayTriage && <Actions group={group} />}
+      >
+        <div className="group-columns">
+          <div className="stack">
+            <FrequencyChart group={group} />
+            <Tabs group={group} />
+          </div>
+          <CommonTags facets={group.facets} />
+        </div>
+      </Page>
+    </div>
+  );
 }

@@ -1,0 +1,43 @@
+import { useState } from 'react';
+import { Button } from '../../components';
+import { undoLatest } from '../../components/toast';
+import { useShortcuts } from '../../components/use-shortcuts';
+import type { GroupStatus } from '../../generated/graphql';
+import { setStatus } from '../../triage/set-status';
+import { useAction } from '../../triage/use-action';
+import type { Group } from './overview';
+import { SplitDialog } from './split-dialog';
+import { UntilDialog } from './until-dialog';
+
+export function Actions({ group }: { group: Group }) {
+  const [dialog, setDialog] = useState<'until' | 'split'>();
+  const { run, isPending } = useAction();
+  const close = () => setDialog(undefined);
+  const to = (status: GroupStatus) => () => {
+    if (status !== group.status) run(() => setStatus([group.id], status));
+  };
+  useShortcuts({ r: to('RESOLVED'), m: to('MUTED'), o: to('OPEN'), z: undoLatest });
+
+  const isOpen = group.status === 'OPEN';
+  return (
+    <>
+      <Button variant="primary" busy={isPending} onClick={to(isOpen ? 'RESOLVED' : 'OPEN')}>
+        {isOpen ? 'Resolve' : 'Reopen'}
+      </Button>
+      {isOpen && (
+        <Button busy={isPending} onClick={to('MUTED')}>
+          Mute
+        </Button>
+      )}
+      <Button onClick={() => setDialog('until')}>Until…</Button>
+      <Button onClick={() => setDialog('split')}>Split…</Button>
+      {group.status !== 'ARCHIVED' && (
+        <Button variant="quiet" busy={isPending} onClick={to('ARCHIVED')}>
+          Archive
+        </Button>
+      )}
+      {dialog === 'until' && <UntilDialog group={group} onClose={close} />}
+      {dialog === 'split' && <SplitDialog group={group} onClose={close} />}
+    </>
+  );
+}

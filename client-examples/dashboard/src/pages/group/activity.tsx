@@ -1,0 +1,95 @@
+import { useState } from 'react';
+import { graphql, useMutation, useQuery } from '../../api';
+import { Button, EmptyState, Loaded, Time } from '../../components';
+import { Pager } from '../../components/pager';
+import { useSession } from '../../session/session';
+import type { Group } from './overview';
+
+export const ACTIVITY = graphql(`
+  query GroupActivity($id: ID!, $after: String) {
+    group(id: $id) {
+      activity(first: 25, after: $after) {
+        pageInfo {
+          hasNextPage
+          hasPreviousPage
+          endCursor
+        }
+        edges {
+          cursor
+          node {
+            actor
+            reason
+            note
+            createdAt
+          }
+        }
+      }
+    }
+  }
+`);
+const ADD_NOTE = graphql(`
+  mutation AddNote($id: ID!, $note: String!) {
+    addNote(id: $id, note: $note) {
+      id
+    }
+  }
+`);
+
+export function Activity({ group: { id } }: { group: Group }) {
+  const [after, setAfter] = useState<string | null>(null);
+  const query = useQuery(ACTIVITY, { id, after }, { keepPrevious: true });
+  return (
+    <>
+      {useSession().viewer.mayTriage && <NoteForm id={id} />}
+      <Loaded query={query}>
+        {({ group }) =>
+          group?.activity.edges.length ? (
+            <>
+              <ol className="plain-list stack">
+                {group.activity.edges.map(({ cursor, node }) => (
+                  <li key={cursor} className="entry">
+                    <p className="muted small">
+                      {node.actor ?? 'Sheaf'} · <Time value={node.createdAt} />
+                    </p>
+                    <p>{node.reason}</p>
+                    {node.note && <blockquote className="verbatim">{node.note}</blockquote>}
+                  </li>
+                ))}
+              </ol>
+              <Pager pageInfo={group.activity.pageInfo} onPage={setAfter} />
+            </>
+          ) : (
+            <EmptyState title="No activity yet">
+              Notes, changes of status, merges and splits show here.
+            </EmptyState>
+          )
+        }
+      </Loaded>
+    </>
+  );
+}
+
+function NoteForm({ id }: { id: string }) {
+  const [note, setNote] = useState('');
+  const add = useMutation(ADD_NOTE, { onSuccess: () => setNote('') });
+  return (
+    <form
+      className="entry-head"
+      onSubmit={(event) => {
+        event.preventDefault();
+        add.mutate({ id, note });
+      }}
+    >
+      <input
+        aria-label="Note"
+        placeholder="Leave a note"
+        required
+        value={note}
+        onChange={({ target }) => setNote(target.value)}
+      />
+      <Button type="submit" busy={add.isPending}>
+        Add note
+      </Button>
+    </form>
+  );
+}

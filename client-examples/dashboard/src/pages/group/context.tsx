@@ -1,0 +1,50 @@
+import type { OccurrenceContextFragment } from '../../generated/graphql';
+import { pairsOf } from './pairs';
+
+export function Context({ occurrence }: { occurrence: OccurrenceContextFragment }) {
+  const {
+    app,
+    release,
+    environment,
+    platform,
+    transaction,
+    url,
+    userId,
+    logger,
+    tags,
+    metadata,
+    captures,
+    adjustments,
+  } = occurrence;
+  const pairs = pairsOf({
+    transaction,
+    url,
+    user: userId,
+    app,
+    release,
+    environment,
+    platform,
+    logger,
+    tags,
+    metadata,
+    captures,
+  });
+  return (
+    <>
+      {pairs.length > 0 && <h3>Context</h3>}
+      <dl className="pairs">
+        {pairs.map(([name, value], index) => (
+          <div key={index}>
+            <dt>{name}</dt>
+            <dd className="mono verbatim">{value}</dd>
+          </div>
+        ))}
+      </dl>
+      {adjustments.map(({ field, reason }, index) => (
+        <p key={index} className="muted small">
+          <code>{field}</code>: {reason}
+        </p>
+      ))}
+    </>
+  );
+}

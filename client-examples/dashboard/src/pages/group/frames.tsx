@@ -1,0 +1,83 @@
+import { Badge } from '../../components';
+import { counted } from '../../format/count';
+import type { ShownFrameFragment as Frame } from '../../generated/graphql';
+import { nameOf, placeOf } from './frame-text';
+
+interface Run {
+  first: Frame;
+  frames: Frame[];
+}
+
+/** Neighbouring library frames make one run, and so do the repeats of a frame that recurses. */
+function runsOf(frames: Frame[]): Run[] {
+  const runs: Run[] = [];
+  for (const frame of frames) {
+    const last = runs.at(-1);
+    const isRepeat =
+      last && nameOf(last.first) === nameOf(frame) && placeOf(last.first) === placeOf(frame);
+    if (last && (isRepeat || (!last.first.inApp && !frame.inApp))) last.frames.push(frame);
+    else runs.push({ first: frame, frames: [frame] });
+  }
+  return runs;
+}
+
+export function Frames({ frames }: { frames: Frame[] }) {
+  const topOfApp = frames.find(({ inApp }) => inApp);
+  return (
+    <ol className="plain-list frames">
+      {runsOf(frames).map((run, index) => (
+        <li key={index}>
+          {run.first.inApp ? (
+            <FrameView
+              frame={run.first}
+              repeats={run.frames.length}
+              isOpen={run.first === topOfApp}
+            />
+          ) : (
+            // With no frame of the application's, folding would hide the whole stack.
+            <details className="library" open={!topOfApp}>
+              <summary>{counted(run.frames.length, 'library frame')}</summary>
+              {run.frames.map((frame, at) => (
+                <FrameView key={at} frame={frame} />
+              ))}
+            </details>
+          )}
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+function FrameView({
+  frame,
+  repeats = 1,
+  isOpen,
+}: {
+  frame: Frame;
+  repeats?: number;
+  isOpen?: boolean;
+}) {
+  const className = frame.inApp ? 'frame in-app' : 'frame';
+  const heading = (
+    <>
+      <strong>{nameOf(frame)}</strong> <span className="muted">{placeOf(frame)}</span>{' '}
+      {repeats > 1 && <Badge>{repeats} times</Badge>}
+      {frame.inApp && <Badge tone="accent">App</Badge>}
+    </>
+  );
+  if (!frame.source) return <div className={className}>{heading}</div>;
+  const { before, line, after } = frame.source;
+  return (
+    <details open={isOpen}>
+      <summary className={className}>{heading}</summary>
+      <div className="source">
+        {[...before, line, ...after].map((text, index) => (
+          <div key={index} aria-current={index === before.length || undefined}>
+            <span className="muted">{frame.line ? frame.line - before.length + index : ''}</span>
+            <code>{text}</code>
+          </div>
+        ))}
+      </div>
+    </details>
+  );
+}

@@ -1,0 +1,150 @@
+import { useState } from 'react';
+import { useSearchParams } from 'wouter';
+import { graphql, useQuery } from '../../api';
+import { Button, EmptyState, Loaded, Time } from '../../components';
+import { Breadcrumbs } from './breadcrumbs';
+import { Context } from './context';
+import { Exception } from './exception';
+import type { Group } from './overview';
+
+// GraphQL has no recursion. The raw trace shows any causes below these.
+const OCCURRENCE = graphql(`
+  query ShownOccurrence($id: ID!) {
+    occurrence(id: $id) {
+      ...OccurrenceContext
+      type
+      message
+      stack
+      timestamp
+      frames {
+        ...ShownFrame
+      }
+      causes {
+        ...ShownCause
+        causes {
+          ...ShownCause
+          causes {
+            ...ShownCause
+            causes {
+              ...ShownCause
+              causes {
+                ...ShownCause
+              }
+            }
+          }
+        }
+      }
+      breadcrumbs {
+        timestamp
+        category
+        level
+        message
+        data
+      }
+      missingArtifacts {
+        kind
+        file
+      }
+    }
+  }
+  fragment ShownCause on Cause {
+    relation
+    type
+    message
+    frames {
+      ...ShownFrame
+    }
+  }
+  fragment ShownFrame on Frame {
+    function
+    module
+    package
+    file
+    line
+    column
+    inApp
+    source {
+      before
+      line
+      after
+    }
+  }
+  fragment OccurrenceContext on Occurrence {
+    app
+    release
+    environment
+    platform
+    transaction
+    url
+    userId
+    logger
+    tags
+    metadata
+    captures
+    adjustments {
+      field
+      reason
+    }
+  }
+`);
+
+const GONE = <EmptyState title="There is no such occurrence" />;
+
+export function OccurrenceTab({ group }: { group: Group }) {
+  const [params, setParams] = useSearchParams();
+  const latestId = group.latestOccurrence?.id;
+  // A newer error must not replace the one that is being read.
+  const [pinnedId, setPinnedId] = useState(latestId);
+  const [isRaw, setRaw] = useState(false);
+  const id = params.get('occurrence') ?? pinnedId;
+  const query = useQuery(
+    OCCURRENCE,
+    { id: id ?? '' },
+    { enabled: Boolean(id), keepPrevious: true },
+  );
+  if (!id) return GONE;
+
+  function showLatest(): void {
+    setPinnedId(latestId);
+    setParams({}, { replace: true });
+  }
+
+  return (
+    <Loaded query={query}>
+      {({ occurrence }) =>
+        occurrence ? (
+          <>
+            <div className="row spread">
+              <p className="muted">
+                {id === latestId ? 'Latest occurrence' : 'Occurrence'},{' '}
+                <Time value={occurrence.timestamp} exact />
+              </p>
+              <div className="row">
+                {id !== latestId && <Button onClick={showLatest}>Show the latest</Button>}
+                {occurrence.stack && (
+                  <Button aria-pressed={isRaw} onClick={() => setRaw(!isRaw)}>
+                    Raw trace
+                  </Button>
+                )}
+              </div>
+            </div>
+            {occurrence.missingArtifacts.map(({ kind, file }) => (
+              <p key={kind + file} className="notice">
+                No {kind} has been uploaded for <code>{file}</code>.
+              </p>
+            ))}
+            {isRaw && occurrence.stack ? (
+              <pre>{occurrence.stack}</pre>
+            ) : (
+              <Exception key={id} exception={occurrence} />
+            )}
+            <Breadcrumbs breadcrumbs={occurrence.breadcrumbs} errorTime={occurrence.timestamp} />
+            <Context occurrence={occurrence} />
+          </>
+        ) : (
+          GONE
+        )
+      }
+    </Loaded>
+  );
+}

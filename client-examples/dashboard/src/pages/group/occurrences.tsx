@@ -1,0 +1,64 @@
+import { useState } from 'react';
+import { Link, useLocation } from 'wouter';
+import { graphql, useQuery } from '../../api';
+import { Loaded, Table, Time } from '../../components';
+import { Pager } from '../../components/pager';
+import type { Group } from './overview';
+
+const OCCURRENCES = graphql(`
+  query GroupOccurrences($id: ID!, $after: String) {
+    group(id: $id) {
+      occurrences(first: 25, after: $after) {
+        pageInfo {
+          hasNextPage
+          hasPreviousPage
+          endCursor
+        }
+        nodes {
+          id
+          timestamp
+          type
+          message
+          release
+          userId
+        }
+      }
+    }
+  }
+`);
+
+export function Occurrences({ group: { id } }: { group: Group }) {
+  const [path] = useLocation();
+  const [after, setAfter] = useState<string | null>(null);
+  const query = useQuery(OCCURRENCES, { id, after }, { keepPrevious: true });
+  return (
+    <Loaded query={query}>
+      {({ group }) =>
+        group && (
+          <>
+            <Table label="Occurrences" columns={['When', 'Original message', 'Release', 'User']}>
+              {group.occurrences.nodes.map((occurrence) => (
+                <tr key={occurrence.id}>
+                  <td className="muted">
+                    <Time value={occurrence.timestamp} />
+                  </td>
+                  <td className="main-cell">
+                    <Link
+                      className="mono excerpt"
+                      href={`${path}?${new URLSearchParams({ occurrence: occurrence.id })}`}
+                    >
+                      {occurrence.message ?? occurrence.type ?? 'No message'}
+                    </Link>
+                  </td>
+                  <td className="truncate short-cell">{occurrence.release}</td>
+                  <td className="truncate short-cell">{occurrence.userId}</td>
+                </tr>
+              ))}
+            </Table>
+            <Pager pageInfo={group.occurrences.pageInfo} onPage={setAfter} />
+          </>
+        )
+      }
+    </Loaded>
+  );
+}

@@ -1,0 +1,47 @@
+import { graphql } from '../../api';
+import type { GroupOverviewQuery } from '../../generated/graphql';
+
+export const OVERVIEW = graphql(`
+  query GroupOverview($project: String!, $id: ID!) {
+    groups(project: $project, first: 0) {
+      feedCursor
+    }
+    group(id: $id) {
+      id
+      title
+      culprit
+      level
+      status
+      count
+      userCount
+      firstSeen
+      lastSeen
+      reopenCount
+      invariants
+      splitBy
+      project {
+        slug
+      }
+      predecessor {
+        id
+      }
+      successor {
+        id
+      }
+      latestOccurrence {
+        id
+        release
+      }
+      facets(first: 30, valuesPerFacet: 4) {
+        name
+        isExact
+        values {
+          value
+          share
+        }
+      }
+    }
+  }
+`);
+
+export type Group = NonNullable<GroupOverviewQuery['group']>;
