@@ -1,6 +1,6 @@
 import Sqlite from 'better-sqlite3';
 import pg from 'pg';
-import { expect, test, vi } from 'vitest';
+import { beforeEach, expect, test, vi } from 'vitest';
 import { bug, times } from '../support/errors.js';
 import { createRule, pattern, rulesOf } from '../support/rules.js';
 import { startSheaf } from '../support/server.js';
@@ -11,6 +11,20 @@ const EVERYTHING = `title activity(first: 2) { totalCount nodes { reason } } mer
   latestOccurrence { message key { hash } group { title } }
   keys(first: 2) { totalCount nodes { explanation { parts } group { count } } }
   occurrences(first: 3) { totalCount nodes { frames { file } key { title } group { id } } }`;
+
+// Alerts, jobs, shadows and counters query on timers, and caches expire, so time stands still here.
+vi.mock('node:timers/promises', async (importOriginal) => {
+  const timers = await importOriginal();
+  return { ...timers, setTimeout: (_ms, ...rest) => timers.setTimeout(2 ** 31 - 1, ...rest) };
+});
+const { setTimeout: realSleep } = await vi.importActual('node:timers/promises');
+
+beforeEach(({ onTestFinished }) => {
+  vi.useFakeTimers({
+    toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'Date', 'performance'],
+  });
+  onTestFinished(() => void vi.useRealTimers());
+});
 
 async function countQueries(work) {
   const spies = [vi.spyOn(Sqlite.prototype, 'prepare'), vi.spyOn(pg.Client.prototype, 'query')];
@@ -24,6 +38,12 @@ const errors = (groups) =>
   times(groups * 3, (index) =>
     bug(`g${index % groups}`, { userId: `u${index}`, app: 'web', stack: 's', tags: { a: 'b' } }),
   );
+
+test('no background work is counted', async () => {
+  const sheaf = await startSheaf();
+  expect(await countQueries(() => sheaf.report(errors(1)))).toBeGreaterThan(0);
+  expect(await countQueries(() => realSleep(1200))).toBe(0);
+});
 
 test('reading 50 groups takes no more queries than reading 2', async () => {
   const sheaf = await startSheaf();
