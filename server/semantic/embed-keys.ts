@@ -4,6 +4,7 @@ import { leaseKeys, markEmbedded, progressOf } from '../store/embedding-progress
 import { listComparableKeys } from '../store/keys.js';
 import { present } from '../store/session.js';
 import { insertVectors } from '../store/vectors.js';
+import { hasWords } from './has-words.js';
 
 const KEYS_PER_STEP = 256;
 
@@ -35,10 +36,11 @@ export async function embedNextKeys(
   });
   await database.write(async (session) => {
     if (!(await markEmbedded(session, scope, embeddedTo, last.id))) return;
-    // Keys with no words would all look the same.
-    const worded = keys.flatMap(({ id }, place): [number, Float32Array][] =>
-      texts[place] ? [[id, present(vectors[place])]] : [],
-    );
+    // Keys with no words would all look the same, and a vector of zeros has no direction.
+    const worded = keys.flatMap(({ id }, place): [number, Float32Array][] => {
+      const vector = present(vectors[place]);
+      return hasWords(present(texts[place])) && vector.some(Boolean) ? [[id, vector]] : [];
+    });
     await insertVectors(session, scope, worded);
   });
   return 'embedded';

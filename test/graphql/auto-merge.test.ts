@@ -68,6 +68,13 @@ test('vetoes, other frames and closed groups keep groups apart', async () => {
   expect(Object.values(await settle(sheaf))).toEqual(Array(9).fill(1));
 });
 
+test('messages with no words are not merged on their types alone', async () => {
+  const sheaf = await startWithCompass({ options: { autoMerge: true } });
+  const messages = ['https://example.com/a', '12 -> 13'];
+  await reportAll(sheaf, ...messages.map((message) => ({ type: 'Lost', message })));
+  expect(Object.values(await settle(sheaf))).toEqual([1, 1]);
+});
+
 test('what a person dismissed or split is not joined', async () => {
   const sheaf = await startWithCompass();
   const [north, northish, east, eastish] = await reportAll(

@@ -165,6 +165,16 @@ test('clusters are accepted or dismissed, and a dismissal lasts', async () => {
   expect(await clusters(again)).toEqual(['northish northish too']);
 });
 
+test.each([
+  ['the built-in model', () => startSheaf({ embeddingModel: undefined })],
+  ['a model that reads placeholders', startWithCompass],
+])('keys with no words are near nothing, with %s', async (_, start) => {
+  const sheaf = await start();
+  await reportAll(sheaf, 'https://example.com/a', '12 -> 13', '???', 'north', 'northish');
+  expect(await clusters(sheaf, 'eps: 1')).toEqual(['north northish']);
+  expect(await statusOf(sheaf)).toMatchObject({ pendingKeys: 0 });
+});
+
 test('what a person unmerged is not suggested', async () => {
   const sheaf = await startWithCompass();
   const ids = await reportAll(sheaf, 'north', 'northish');

@@ -1,4 +1,4 @@
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { identifyModel } from '../../../plugins/embedding/encoder/folder.js';
 import { loadEncoder } from '../../../plugins/embedding/encoder/index.js';
 import { RUNTIMES } from '../../../plugins/embedding/encoder/runtime.js';
@@ -33,6 +33,22 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
 test('a long text is cut, and keeps its closing token', async () => {
   const folder = modelFolder(transformerFiles({ maxTokens: 4 }));
   expect(await embed(folder, ['no space left '.repeat(1e5)])).toEqual([expected(['no', 'space'])]);
+});
+
+test("a tokenizer's own padding and truncation, as all-MiniLM-L6-v2 has them, are read", async () => {
+  const files = transformerFiles();
+  const tokenizer = JSON.stringify({
+    ...JSON.parse(files['tokenizer.json']),
+    truncation: { direction: 'Right', max_length: 4, strategy: 'LongestFirst', stride: 0 },
+    padding: { strategy: { Fixed: 4 }, direction: 'Right', pad_to_multiple_of: null, pad_id: 1 },
+  });
+  // An export for JavaScript has no files of sentence-transformers.
+  const absent = { 'sentence_bert_config.json': undefined, '1_Pooling/config.json': undefined };
+  const folder = modelFolder({ ...files, ...absent, 'tokenizer.json': tokenizer });
+  expect(await embed(folder, ['disk', 'no space left'])).toEqual([
+    expected(['disk']),
+    expected(['no', 'space']),
+  ]);
 });
 
 test('texts of many batches keep their order', async () => {
@@ -81,4 +97,12 @@ test('the thread starts on need, ends when idle, and starts again', async () => 
     expect(replies.map(([vector]) => [...vector])).toEqual([expected([word]), expected(['no'])]);
     await eventually(() => expect(thread.isRunning).toBe(false));
   }
+});
+
+test("the thread turns telemetry off in the process's own variables, which native code reads", async () => {
+  vi.stubEnv('ORT_DISABLE_TELEMETRY', undefined);
+  onTestFinished(() => vi.unstubAllEnvs());
+  const thread = new EncoderThread(modelFolder());
+  await thread.embed(['disk']).finally(() => thread.stop());
+  expect(process.env.ORT_DISABLE_TELEMETRY).toBe('1');
 });
