@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { Refusal } from '../refusal.js';
+import { searchGroups } from '../semantic/search.js';
 import type { Neighbour } from '../semantic/space.js';
 import { loadGraphClass } from '../semantic/vector-index.js';
 import { countPendingKeys } from '../store/embedding-progress.js';
@@ -76,10 +77,10 @@ builder.queryFields((t) => ({
     async resolve(_root, args, context) {
       const projectId = await projectFor(context, args.project, 'read');
       const [text, take] = [validate(searchText, args.text, 'text'), pageSize(args.first)];
-      const { embedder, space } = await context.embeddings.ready(projectId);
+      const embedding = await context.embeddings.ready(projectId);
+      const { cascade } = await context.cascades.current(projectId);
       const environment = args.environment ?? undefined;
-      const probes = (await embedder.embed([text])).map((vector) => ({ vector, environment }));
-      return (await space.nearestGroups(probes, take, Number.MIN_VALUE)).flat();
+      return searchGroups(embedding, cascade.plugins, { text, environment, take });
     },
   }),
 }));

@@ -37,6 +37,17 @@ test('the built-in model finds another wording, with nothing set up', async () =
   expect(await statusOf(sheaf)).toMatchObject({ isOn: true, reason: null, pendingKeys: 0 });
 });
 
+test('a pasted message finds its group, whatever values it holds', async () => {
+  const sheaf = await startSheaf({ embeddingModel: undefined });
+  const message = `Order 3f2b8c1e-9d4a-4e7b-a1c5-7e6f0d2b9a48 has no line 12`;
+  const [id] = await reportAll(sheaf, { type: 'RangeError', message });
+  const { title } = await sheaf.group(id, 'title');
+  for (const text of [`RangeError: ${message}`, title])
+    expect((await sheaf.query(searchFor(text))).searchGroups).toEqual([
+      { score: 1, group: { title } },
+    ]);
+});
+
 test.each([
   ['turned off', () => 'off', /"off"/],
   ['missing', () => 'nobody/nothing', /nobody\/nothing is no folder/],
