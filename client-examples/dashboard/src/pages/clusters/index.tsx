@@ -1,5 +1,91 @@
-import { Page } from '../../components';
+import { Link } from 'wouter';
+import { graphql, useQuery } from '../../api';
+import { EmptyState, Loaded, Page } from '../../components';
+import { counted } from '../../format/count';
+import { useSession } from '../../session/session';
+import { sectionPath } from '../../shell/paths';
+import { ClusterCard } from './cluster-card';
+import './clusters.css';
+
+const EMBEDDING = graphql(`
+  query EmbeddingStatus($project: String!) {
+    embedding(project: $project) {
+      isOn
+      reason
+      pendingKeys
+    }
+  }
+`);
+const CLUSTERS = graphql(`
+  query SuggestedClusters($project: String!) {
+    clusters(project: $project) {
+      score
+      groupIds
+      groups(first: 20) {
+        id
+        title
+        culprit
+        status
+        count
+        lastSeen
+      }
+    }
+  }
+`);
 
 export default function ClustersPage() {
-  return <Page title="Clusters">{null}</Page>;
+  const { slug } = useSession().project;
+  return (
+    <Page
+      title="Clusters"
+      description="Groups that may be one problem in different words, the surest first."
+    >
+      <Loaded query={useQuery(EMBEDDING, { project: slug })}>
+        {({ embedding: { isOn, reason, pendingKeys } }) =>
+          isOn ? (
+            <Suggestions project={slug} pendingKeys={pendingKeys ?? 0} />
+          ) : (
+            <div className="card">
+              <EmptyState title="Embedding is off">
+                <p>{reason}</p>
+                <p>
+                  Clusters need the{' '}
+                  <Link href={sectionPath(slug, 'plugins')}>embedding plugin</Link>, and a server
+                  whose <code>embeddingModel</code> is not <code>off</code>.
+                </p>
+              </EmptyState>
+            </div>
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}
+
+function Suggestions({ project, pendingKeys }: { project: string; pendingKeys: number }) {
+  const refetchInterval = pendingKeys > 0 && 5000;
+  useQuery(EMBEDDING, { project }, { refetchInterval });
+  return (
+    <Loaded query={useQuery(CLUSTERS, { project }, { refetchInterval })}>
+      {({ clusters }) => (
+        <>
+          {pendingKeys > 0 && (
+            <p role="status" className="muted">
+              Still reading {counted(pendingKeys, 'key')}, so more may appear.
+            </p>
+          )}
+          {clusters.map((cluster) => (
+            <ClusterCard key={cluster.groupIds.join()} cluster={cluster} />
+          ))}
+          {clusters.length === 0 && (
+            <div className="card">
+              <EmptyState title="No merges to suggest">
+                No groups are close in meaning, apart from any that were dismissed.
+              </EmptyState>
+            </div>
+          )}
+        </>
+      )}
+    </Loaded>
+  );
 }

@@ -1,5 +1,46 @@
-import { Page } from '../../components';
+import { useState } from 'react';
+import { Button, Page } from '../../components';
+import { useSession } from '../../session/session';
+import { DroppedErrors } from './dropped-errors';
+import { NewProjectDialog } from './new-project-dialog';
+import { RateLimit } from './rate-limit';
+import { Sending } from './sending';
+import { SourceMaps } from './source-maps';
+import { Tokens } from './tokens';
+import { Webhooks } from './webhooks';
+import './project.css';
 
 export default function ProjectPage() {
-  return <Page title="Project">{null}</Page>;
+  const { project, viewer } = useSession();
+  const [isCreating, setCreating] = useState(false);
+  const actions = viewer.mayAdminister && viewer.coversAllProjects && (
+    <Button onClick={() => setCreating(true)}>New project</Button>
+  );
+  return (
+    <Page
+      title="Project"
+      description={
+        <>
+          The settings of {project.name}, which the API calls <code>{project.slug}</code>.
+        </>
+      }
+      actions={actions}
+    >
+      <Sending />
+      <div className="project-intake">
+        <DroppedErrors />
+        <RateLimit />
+      </div>
+      {viewer.mayAdminister ? (
+        <>
+          <Tokens />
+          <Webhooks />
+          <SourceMaps />
+        </>
+      ) : (
+        <p className="muted">Tokens, webhooks and source maps need an admin token.</p>
+      )}
+      {isCreating && <NewProjectDialog onClose={() => setCreating(false)} />}
+    </Page>
+  );
 }

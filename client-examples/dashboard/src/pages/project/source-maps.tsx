@@ -1,0 +1,125 @@
+import { useState } from 'react';
+import { graphql, request, useQuery } from '../../api';
+import { Button, Card, Loaded, Time } from '../../components';
+import { ConfirmButton } from '../../components/confirm-button';
+import { Copyable } from '../../components/copyable';
+import { Item, ItemList } from '../../components/item-list';
+import { counted, formatCount } from '../../format/count';
+import type { SourceMapsQuery } from '../../generated/graphql';
+import { useSession } from '../../session/session';
+
+const ARTIFACTS = graphql(`
+  query SourceMaps($project: String!, $search: String, $after: String) {
+    artifacts(project: $project, search: $search, after: $after, first: 10) {
+      totalCount
+      pageInfo {
+        hasNextPage
+        endCursor
+      }
+      nodes {
+        id
+        size
+        createdAt
+        uploadedBy
+        names {
+          name
+          path
+        }
+      }
+    }
+  }
+`);
+const DELETE = graphql(`
+  mutation DeleteArtifact($id: ID!) {
+    deleteArtifact(id: $id)
+  }
+`);
+
+export function SourceMaps() {
+  const project = useSession().project.slug;
+  const [{ search, after }, setView] = useState<{ search: string; after?: string | null }>({
+    search: '',
+  });
+  const query = useQuery(
+    ARTIFACTS,
+    { project, search: search || null, after },
+    { keepPrevious: true },
+  );
+  return (
+    <Card title="Source maps">
+      <p className="muted">
+        Upload a build's maps to see, and group by, the original code. It needs an admin token in{' '}
+        <code>SHEAF_TOKEN</code>.
+      </p>
+      <Copyable
+        label="Upload command"
+        text={`npx sheaf upload dist --release 2.4.0 --project ${project} --url ${location.origin}`}
+      />
+      <input
+        type="search"
+        aria-label="Search source maps"
+        placeholder="Search by release, file or debug id"
+        hidden={!search && !query.isPlaceholderData && !query.data?.artifacts.totalCount}
+        value={search}
+        onChange={({ target }) => setView({ search: target.value })}
+      />
+      <Loaded query={query}>
+        {({ artifacts: { nodes, totalCount, pageInfo } }) => (
+          <>
+            {nodes.length > 0 && (
+              <ItemList label="Uploaded maps">
+                {nodes.map((map) => (
+                  <SourceMap key={map.id} {...map} />
+                ))}
+              </ItemList>
+            )}
+            <div className="row">
+              <span className="muted">
+                {totalCount > 0
+                  ? counted(totalCount, 'map')
+                  : search
+                    ? 'None matches.'
+                    : 'None has been uploaded.'}
+              </span>
+              {after && <Button onClick={() => setView({ search })}>Latest</Button>}
+              {pageInfo.hasNextPage && (
+                <Button onClick={() => setView({ search, after: pageInfo.endCursor })}>
+                  Older
+                </Button>
+              )}
+            </div>
+          </>
+        )}
+      </Loaded>
+    </Card>
+  );
+}
+
+function SourceMap({
+  id,
+  names,
+  size,
+  createdAt,
+  uploadedBy,
+}: SourceMapsQuery['artifacts']['nodes'][number]) {
+  const title = names.find(({ path }) => path)?.path ?? names[0]?.name ?? 'A replaced map';
+  return (
+    <Item
+      name={title}
+      actions={
+        <ConfirmButton label="Delete" subject={title} onConfirm={() => request(DELETE, { id })}>
+          <p>Stored errors keep the frames that it gave them. New ones go without.</p>
+        </ConfirmButton>
+      }
+    >
+      {names.slice(0, 3).map(({ name, path }) => (
+        <code key={`${name} ${path}`} className="muted">
+          {name}
+        </code>
+      ))}
+      <p className="muted small">
+        {formatCount(Math.ceil(size / 1000))} kB · <Time value={createdAt} /> by {uploadedBy}
+      </p>
+    </Item>
+  );
+}
