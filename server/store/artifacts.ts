@@ -10,6 +10,8 @@ export interface Identity {
   debugId?: string;
   /** The built file that it describes. */
   file?: string;
+  /** Tells apart the source maps of one build that name no file. */
+  sourcesHash?: string;
 }
 
 export interface ArtifactName {

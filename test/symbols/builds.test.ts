@@ -1,4 +1,6 @@
 import { execFile } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
@@ -78,9 +80,18 @@ test.skipIf(!isAvailable('curl', findProgram('curl')))(
   'faro-cli uploads in each of its ways',
   { timeout: 240_000 },
   async () => {
-    const { folder, error } = await buildAndCrash('vite', '1');
+    const { folder, name, error } = await buildAndCrash('vite', '1');
+    const mapPath = join(folder, 'assets', `${name}.map`);
+    const map = JSON.parse(readFileSync(mapPath, 'utf8'));
     const sheaf = await startSheaf();
-    for (const [bundleId, flags] of Object.entries({ plain: [], gzip: ['-z'], tar: ['-g'] })) {
+    for (const [bundleId, flags] of Object.entries({
+      plain: [],
+      gzip: ['-z'],
+      tar: ['-g'],
+      nameless: [],
+    })) {
+      if (bundleId === 'nameless')
+        writeFileSync(mapPath, JSON.stringify({ ...map, file: undefined }));
       const target = ['-e', `${sheaf.url}/faro`, '-a', 'default', '-s', '1', '-k', ADMIN_TOKEN];
       const args = [
         FARO_CLI,

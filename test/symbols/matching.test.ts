@@ -2,6 +2,7 @@ import { encode } from '@jridgewell/sourcemap-codec';
 import { expect, test, vi } from 'vitest';
 import { startSheaf } from '../support/server.js';
 import { functionsOf, mapOf, thrownIn, upload } from '../support/source-maps.js';
+import { finishJobs } from '../support/triage.js';
 
 const ID = '85314830-023f-4cf1-a267-535f4e37bb17';
 
@@ -121,4 +122,17 @@ test('errors that no map could fit look for none, and leave no record', async ()
   ]);
   expect(find).not.toHaveBeenCalled();
   expect(await sheaf.services.database.prisma.artifactNeed.count()).toBe(0);
+});
+
+test("a bundle's maps that name no file are told apart by their positions", async () => {
+  const sheaf = await startSheaf();
+  const inBundle = (functions) => thrownIn('app.js', functions, { bundleId: 'b1' });
+  const [early] = await sheaf.report([inBundle([0, 1])]);
+  for (const map of [mapOf(['charge', 'pay']), mapOf(['draw'])])
+    expect(await upload(sheaf, { bundleId: 'b1' }, map)).toMatchObject({ outcome: 'stored' });
+  await finishJobs(sheaf);
+  expect(await functionsOf(sheaf, early)).toEqual(['charge', 'pay']);
+  expect(await namesIn(sheaf, inBundle([1]))).toEqual(['pay']);
+  expect(await namesIn(sheaf, inBundle([0])), 'both fit').toEqual(['t']);
+  expect(await namesIn(sheaf, inBundle([5])), 'neither fits').toEqual(['t']);
 });

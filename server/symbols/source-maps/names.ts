@@ -48,6 +48,11 @@ function namesInBuild({ release, bundleId }: Build, file: string): string[] {
   );
 }
 
+/** Faro sends a single map without its name, and esbuild's maps have no `file`. */
+export function namelessIn({ bundleId }: Build): string[] {
+  return bundleId ? [`bundle:${bundleId}/`] : [];
+}
+
 function debugIdName(debugId: string): string {
   return `debug-id:${plainDebugId(debugId).slice(0, LONGEST_FILE_NAME)}`;
 }
@@ -61,6 +66,11 @@ export function namesOfMap(identity: Identity, labels: Labels): ArtifactName[] {
   const names = [
     ...(debugId ? [{ name: debugIdName(debugId), path: '' }] : []),
     ...namesInBuild(labels, file).map((name) => ({ name, path, debugId })),
+    ...(path ? [] : namelessIn(labels)).map((name) => ({
+      name,
+      path: identity.sourcesHash ?? '',
+      debugId,
+    })),
   ];
   if (names.length > 0) return names;
   const lack = path ? 'no release was given' : 'nothing names its built file';
@@ -78,14 +88,24 @@ export function namesForFile(error: ReportedError, file: string): string[] {
   return SCRIPT.test(file) && !NOT_BUILT.test(file) ? namesInBuild(error, file) : [];
 }
 
+/** The maps that may be a file's, though their names cannot tell. */
+export function namelessMapsFor(error: ReportedError, file: string, found: NamedArtifact[]) {
+  if (namesForFile(error, file).length === 0) return [];
+  const [name] = namelessIn(error);
+  return found.filter((map) => map.name === name && agrees(map, debugIdOf(error, file)));
+}
+
+function agrees(map: NamedArtifact, debugId: string | undefined): boolean {
+  return !debugId || !map.debugId || map.debugId === plainDebugId(debugId);
+}
+
 /** A wrong map is worse than none, so any doubt gives none. */
 export function chooseMap(error: ReportedError, file: string, found: NamedArtifact[]) {
   const debugId = debugIdOf(error, file);
   const segments = segmentsOf(file);
   for (const name of namesForFile(error, file)) {
     const [best, next] = found
-      .filter((map) => map.name === name)
-      .filter((map) => !debugId || !map.debugId || map.debugId === plainDebugId(debugId))
+      .filter((map) => map.name === name && agrees(map, debugId))
       .map((map) => ({ map, fit: map.path ? fitOf(segments, map.path.split('/')) : 1 }))
       .filter(({ fit }) => fit > 0)
       .toSorted((a, b) => b.fit - a.fit);

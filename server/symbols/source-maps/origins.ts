@@ -37,4 +37,20 @@ export class Origins {
     this.#known.set(question, answer.origins);
     return answer.origins;
   }
+
+  /**
+   * A runtime reports the start of a token, where the right map has a mapping. So this takes the
+   * one map that has most of the positions exactly, if that is over half of them.
+   */
+  async ofBestFit(maps: NamedArtifact[], positions: Position[]): Promise<(Origin | null)[]> {
+    let best: (Origin | null)[] = [];
+    let mostExact = positions.length / 2;
+    for (const map of maps) {
+      const origins = await this.of(map, positions);
+      const exact = origins.filter((origin) => origin?.isExact).length;
+      if (exact >= mostExact) best = exact > mostExact ? origins : [];
+      mostExact = Math.max(mostExact, exact);
+    }
+    return best;
+  }
 }

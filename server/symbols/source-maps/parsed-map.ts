@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import {
   AnyMap,
   decodedMappings,
@@ -32,8 +33,9 @@ export class ParsedMap {
 
   constructor(bytes: Buffer) {
     const { map, identity } = readMap(bytes);
-    this.identity = identity;
     this.#map = new AnyMap(map as unknown as SectionedSourceMapInput);
+    const sourcesHash = createHash('sha256').update(this.#map.sources.join('\n')).digest('hex');
+    this.identity = identity.file ? identity : { ...identity, sourcesHash };
     const segments = decodedMappings(this.#map).reduce((sum, line) => sum + line.length, 0);
     this.weight = 3 * bytes.length + segments * BYTES_PER_SEGMENT;
   }
@@ -41,7 +43,7 @@ export class ParsedMap {
   originOf({ line, column }: Position): Origin | null {
     const segment = traceSegment(this.#map, line - 1, column - 1);
     if (!segment || segment.length === 1) return null;
-    const [, index, lineIndex, columnIndex, nameIndex = -1] = segment;
+    const [start, index, lineIndex, columnIndex, nameIndex = -1] = segment;
     const file = sourcePath(this.#map.resolvedSources[index] ?? '');
     if (!file || lineIndex < 0 || columnIndex < 0) return null;
     const at = { line: lineIndex + 1, column: columnIndex + 1 };
@@ -52,6 +54,7 @@ export class ParsedMap {
       enclosing: source?.scopes && enclosingName(source.scopes, at),
       name: this.#map.names[nameIndex],
       isIgnored: Array.isArray(this.#map.ignoreList) && this.#map.ignoreList.includes(index),
+      isExact: start === column - 1,
       source: source && contextOf(source.lines, lineIndex),
     };
   }

@@ -16,6 +16,8 @@ export interface Origin extends Position {
   name?: string;
   /** The map lists its source as not the application's own. */
   isIgnored: boolean;
+  /** A mapping starts at the very position. */
+  isExact: boolean;
   source?: SourceContext;
 }
 

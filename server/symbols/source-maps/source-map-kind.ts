@@ -4,7 +4,7 @@ import { finishFrame } from '../../stacks/finish-exception.js';
 import type { Session } from '../../store/session.js';
 import type { ArtifactKind, Stacks } from '../artifact-kind.js';
 import { MapThread } from './map-thread.js';
-import { chooseMap, namesForFile, namesOfMap } from './names.js';
+import { chooseMap, namelessIn, namelessMapsFor, namesForFile, namesOfMap } from './names.js';
 import { Origins } from './origins.js';
 import type { Origin, Position } from './protocol.js';
 
@@ -31,7 +31,8 @@ export function sourceMapKind(session: Session): ArtifactKind {
       if (!error.debugIds && !error.release && !error.bundleId) return [];
       return [...framesByFile(stacks).keys()]
         .map((file) => ({ file, names: namesForFile(error, file) }))
-        .filter(({ names }) => names.length > 0);
+        .filter(({ names }) => names.length > 0)
+        .map(({ file, names }) => ({ file, names: [...names, ...namelessIn(error)] }));
     },
 
     async resolve(error, stacks, found) {
@@ -39,9 +40,10 @@ export function sourceMapKind(session: Session): ArtifactKind {
       const metFiles = new Set<string>();
       for (const [file, frames] of framesByFile(stacks)) {
         const map = chooseMap(error, file, found);
-        if (!map) continue;
         const positions = frames.map(({ line, column }) => ({ line, column }));
-        const answers = await origins.of(map, positions);
+        const answers = map
+          ? await origins.of(map, positions)
+          : await origins.ofBestFit(namelessMapsFor(error, file, found), positions);
         for (const [index, frame] of frames.entries()) {
           const origin = answers[index];
           if (!origin) continue;
