@@ -1,11 +1,15 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { build } from 'vite';
 import { expect, onTestFinished, test } from 'vitest';
 import { hasChromium, openPage } from '../support/browser.js';
 import { eventually } from '../support/client.js';
-import { startForSdks, writeProgram } from '../support/sdks.js';
+import { runNode, startForSdks, writeProgram } from '../support/sdks.js';
+import { upload } from '../support/source-maps.js';
+import { buildAndCrash } from '../symbols/builds.js';
 
 const UNCAUGHT = `
   function priceOf(item) { return item.price.amount; }
@@ -14,7 +18,7 @@ const UNCAUGHT = `
   setTimeout(checkout);`;
 
 /** Bundles a script and runs it in a page whose origin is not the server's. */
-async function runInPage(code) {
+async function runInPage(code, earlierScript = '') {
   const root = writeProgram('shop.js', code);
   const [{ output }] = await build({
     root,
@@ -23,15 +27,26 @@ async function runInPage(code) {
     build: { write: false, minify: false, lib: { entry: join(root, 'shop.js'), formats: ['es'] } },
   });
   const site = createServer(({ url }, response) => {
-    const isScript = url === '/shop.js';
-    response.setHeader('content-type', isScript ? 'text/javascript' : 'text/html');
-    response.end(isScript ? output[0].code : '<script type="module" src="/shop.js"></script>');
+    const script = { '/shop.js': output[0].code, '/earlier.js': earlierScript }[url];
+    response.setHeader('content-type', script === undefined ? 'text/html' : 'text/javascript');
+    response.end(
+      script ?? '<script src="/earlier.js"></script><script type="module" src="/shop.js"></script>',
+    );
   });
   await once(site.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void site.close());
   const opened = await openPage();
   await opened.page.goto(`http://127.0.0.1:${site.address().port}/cart`);
   return opened;
+}
+
+/** The paths of the preflights that reach any server of this process. */
+function watchPreflights() {
+  const paths = [];
+  const note = ({ request }) => request.method === 'OPTIONS' && paths.push(request.url);
+  subscribe('http.server.request.start', note);
+  onTestFinished(() => void unsubscribe('http.server.request.start', note));
+  return paths;
 }
 
 test.runIf(hasChromium).each([
@@ -43,6 +58,7 @@ test.runIf(hasChromium).each([
   ],
 ])('the %s snippet in Chromium', async (heading, logging, sdk) => {
   const sheaf = await startForSdks();
+  const preflights = watchPreflights();
   const { page, outsideRequests } = await runInPage(sheaf.snippet(heading) + logging + UNCAUGHT);
   await eventually(async () => expect(await sheaf.groups()).toHaveLength(3));
 
@@ -59,9 +75,30 @@ test.runIf(hasChromium).each([
   const [asText] = await sheaf.report([{ stack: await page.evaluate('printed') }]);
   expect(await sheaf.group(asText.groupId, 'count')).toEqual({ count: 2 });
   expect(outsideRequests).toEqual([]);
+  expect(preflights.includes(`/faro/${sheaf.ingestKey}`)).toBe(heading === 'Faro');
 });
 
-// Playwright answers preflights itself while it watches a page's requests.
+test.runIf(hasChromium)("Sentry's SDKs find a map by debug id", { timeout: 120_000 }, async () => {
+  const sheaf = await startForSdks();
+  const { folder, name, error } = await buildAndCrash('vite', '1', true);
+  const read = (file) => readFileSync(join(folder, 'assets', file), 'utf8');
+  expect(await upload(sheaf, {}, read(`${name}.map`))).toMatchObject({ outcome: 'stored' });
+  // Sentry's bundler plugins have each script register its id like this.
+  const [id] = Object.values(error.debugIds);
+  const script = `${read(name)}\nglobalThis._sentryDebugIds = { [new Error().stack]: '${id}' };`;
+  const crash = `Sentry.init({ dsn: '${sheaf.dsn}' });
+    try { globalThis.shop[0]([{}]); } catch (error) { Sentry.captureException(error); }`;
+
+  const path = join(writeProgram('built.mjs', script), 'built.mjs');
+  await runNode(
+    `import * as Sentry from '@sentry/node'; import '${path}'; ${crash} await Sentry.flush();`,
+  );
+  await runInPage(`import * as Sentry from '@sentry/browser'; ${crash}`, script);
+  await eventually(async () => expect(await sheaf.stored()).toHaveLength(2));
+  for (const { frames } of await sheaf.stored())
+    expect(frames[0]).toMatchObject({ function: 'checkout', file: 'src/main.js' });
+});
+
 test("a preflight allows Faro's headers, and pages may read those of a rate limit", async () => {
   const { faroUrl } = await startForSdks();
   const asked = 'content-type,idempotency-key,x-api-key,x-faro-session-id';

@@ -10,17 +10,20 @@ export const hasChromium = isAvailable('Chromium', executablePath);
 export async function openPage(options = {}) {
   const browser = await chromium.launch({
     executablePath,
-    args: ['--disable-gpu', '--disable-quic'],
+    // Intercepting requests would hide preflights, which Playwright then answers itself.
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--no-proxy-server',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    ],
   });
   onTestFinished(() => browser.close());
   const page = await (await browser.newContext(options)).newPage();
   const outsideRequests = [];
-  await page.route(
-    ({ protocol, hostname }) => protocol.startsWith('http') && hostname !== '127.0.0.1',
-    (route) => {
-      outsideRequests.push(route.request().url());
-      return route.abort();
-    },
-  );
+  page.on('request', (request) => {
+    const { protocol, hostname, href } = new URL(request.url());
+    if (protocol.startsWith('http') && hostname !== '127.0.0.1') outsideRequests.push(href);
+  });
   return { page, outsideRequests };
 }
