@@ -44,8 +44,10 @@ export class HttpServer {
         this.#unfinished.add(response);
         response.on('close', () => this.#unfinished.delete(response));
         const url = URL.parse(`http://sheaf${request.url}`) ?? new URL('http://sheaf/unreadable');
-        this.#dispatch({ request, response, url }).catch((error: unknown) =>
-          this.#fail(response, error),
+        const exchange = { request, response, url };
+        const route = this.#routes.find(({ path }) => path.test(url.pathname));
+        this.#dispatch(exchange, route).catch((error: unknown) =>
+          this.#fail(exchange, route, error),
         );
       },
     );
@@ -79,20 +81,21 @@ export class HttpServer {
     clearInterval(sweep);
   }
 
-  async #dispatch(exchange: Exchange): Promise<void> {
-    const { response, url } = exchange;
+  async #dispatch(exchange: Exchange, route: Route | undefined): Promise<void> {
+    const { response } = exchange;
     response.setHeader('x-content-type-options', 'nosniff');
     if (this.#isClosing) response.setHeader('connection', 'close');
     if (handleCors(exchange, this.#config.corsOrigins)) return;
-    const route = this.#routes.find(({ path }) => path.test(url.pathname));
     if (!route) throw new Refusal('NOT_FOUND', 'There is no such route. The API is at /graphql.');
     await route.handle(exchange);
   }
 
-  #fail(response: ServerResponse, thrown: unknown): void {
+  #fail(exchange: Exchange, route: Route | undefined, thrown: unknown): void {
+    const { response } = exchange;
     const error = isOutage(thrown) ? outageRefusal() : thrown;
     if (!(error instanceof Refusal)) this.#log.error({ err: error }, 'A request failed');
     if (response.headersSent) response.destroy();
+    else if (error instanceof Refusal && route?.refuse) route.refuse(exchange, error);
     else if (error instanceof Refusal) sendRefusal(response, error);
     else
       sendJson(response, 500, {

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { REFUSAL_STATUS, type Refusal } from '../refusal.js';
+import { REFUSAL_STATUS, type Refusal, type RefusalDetails } from '../refusal.js';
 
 export interface Exchange {
   request: IncomingMessage;
@@ -10,6 +10,8 @@ export interface Exchange {
 export interface Route {
   path: RegExp;
   handle(exchange: Exchange): Promise<void>;
+  /** For a protocol whose refusals have a shape of their own. */
+  refuse?(exchange: Exchange, refusal: Refusal): void;
 }
 
 export function sendJson(response: ServerResponse, status: number, body: unknown): void {
@@ -23,8 +25,12 @@ export function sendJson(response: ServerResponse, status: number, body: unknown
 
 /** In GraphQL's error shape, so that a client reads all refusals one way. */
 export function sendRefusal(response: ServerResponse, { code, message, details }: Refusal): void {
-  if (details.retryAfterSeconds) response.setHeader('retry-after', details.retryAfterSeconds);
+  setRetryAfter(response, details);
   sendJson(response, REFUSAL_STATUS[code], {
     errors: [{ message, extensions: { code, ...details } }],
   });
+}
+
+export function setRetryAfter(response: ServerResponse, details: RefusalDetails): void {
+  if (details.retryAfterSeconds) response.setHeader('retry-after', details.retryAfterSeconds);
 }

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { Authenticator } from '../access/authenticator.js';
+import { secretIn, type Authenticator } from '../access/authenticator.js';
 import { demand } from '../access/principal.js';
 import { saysNothing } from '../event/clean-error.js';
 import type { ErrorInput } from '../event/error-input.js';
@@ -56,4 +56,10 @@ export class SdkGate {
 export function headerOf({ headers }: IncomingMessage, name: string): string | undefined {
   const value = headers[name];
   return typeof value === 'string' ? value.trim() || undefined : undefined;
+}
+
+/** A key alone, after `Bearer`, or as the user name of Basic authentication. */
+export function keyInAuthorization(header: string | undefined): string | undefined {
+  const basic = /^Basic +(\S+)/i.exec(header ?? '')?.[1];
+  return basic ? Buffer.from(basic, 'base64').toString().split(':')[0] : secretIn(header);
 }

@@ -1,15 +1,16 @@
 import type { IncomingMessage } from 'node:http';
-import { secretIn } from '../access/authenticator.js';
 import { parseObject, textIn } from '../intake/loose.js';
 import { readEnvelope, type Envelope } from '../intake/sentry/envelope.js';
 import { translateSentry } from '../intake/sentry/translate.js';
 import { Refusal } from '../refusal.js';
 import { decodeBody, decompress, readBody } from './read-body.js';
 import { sendJson, type Exchange, type Route } from './route.js';
-import { headerOf, type SdkGate } from './sdk-gate.js';
+import { headerOf, keyInAuthorization, type SdkGate } from './sdk-gate.js';
 
 const PATH = /^\/(?:api\/(?:(\d+)\/)?(?:envelope|(store))|tunnel)\/?$/;
 const ZLIB_START = 0x78;
+/** One clear pixel, for old browser clients that send an event by loading an image. */
+const PIXEL = Buffer.from('R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAICRAEAOw==', 'base64');
 
 /** Sentry's envelope route, its older store route, and a target for the `tunnel` option. */
 export function sentryRoute(gate: SdkGate): Route {
@@ -20,7 +21,9 @@ export function sentryRoute(gate: SdkGate): Route {
       return readEnvelope(body);
     }
     const text = decodeBody(request, await unwrap(body, gate.maxBodyBytes));
-    return { header: {}, events: [parseObject(text, 'The event')] };
+    const event = parseObject(text, 'The event');
+    // Clients from before envelopes send their transactions here too.
+    return { header: {}, events: event.type === 'transaction' ? [] : [event] };
   }
 
   return {
@@ -58,7 +61,10 @@ export function sentryRoute(gate: SdkGate): Route {
         }
         throw error;
       }
-      sendJson(response, 200, { id });
+      if (store && exchange.request.method === 'GET') {
+        response.writeHead(200, { 'content-type': 'image/gif', 'cache-control': 'no-store' });
+        response.end(PIXEL);
+      } else sendJson(response, 200, { id });
     },
   };
 }
@@ -71,8 +77,7 @@ export function sentryKeyOf({ request, url }: Exchange): string | undefined {
 
 function keyInHeader(request: IncomingMessage, name: string): string | undefined {
   const value = headerOf(request, name) ?? '';
-  if (/^Bearer /i.test(value)) return secretIn(value);
-  if (/^Basic /i.test(value)) return Buffer.from(value.slice(6), 'base64').toString().split(':')[0];
+  if (/^(?:Bearer|Basic) /i.test(value)) return keyInAuthorization(value);
   return /\bsentry_key ?= ?"?([^\s,"]+)/.exec(value)?.[1];
 }
 

@@ -24,6 +24,15 @@ export function textIn(value: unknown): string | undefined {
   return typeof value === 'number' || typeof value === 'boolean' ? String(value) : undefined;
 }
 
+/** For a message that was sent as an object. As JSON it would be masked, and all would group together. */
+export function fieldsAsText(value: unknown): string | undefined {
+  const pairs = Object.entries(fieldsIn(value)).flatMap(([name, field]) => {
+    const text = textIn(field);
+    return text ? [`${name}: ${text}`] : [];
+  });
+  return pairs.join(', ') || undefined;
+}
+
 export function numberIn(value: unknown): number | undefined {
   if (typeof value === 'number') return value;
   return typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : undefined;

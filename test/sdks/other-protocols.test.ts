@@ -199,3 +199,39 @@ test('what a batch states once is bounded before its errors get copies', () => {
   expect(errors).toMatchObject([{ type: 'A' }, { type: 'A' }]);
   for (const error of errors) expect(JSON.stringify(error).length).toBeLessThan(100_000);
 });
+
+test('Backtrace: the error annotation stands in for missing attributes', () => {
+  const error = { name: 'RangeError', message: 'no shelf' };
+  expect(translateBacktrace({ annotations: { error } })).toMatchObject({
+    type: 'RangeError',
+    message: 'no shelf',
+  });
+});
+
+test('OTLP: every form of the key, named severities and bodies with no message', async () => {
+  const { url, ingestKey: key, groups } = await startForSdks();
+  const body = { kvlistValue: { values: [{ key: 'event', value: { stringValue: 'jam' } }] } };
+  const logRecords = ['ERROR2', 'WARN'].map((name) => ({
+    severityNumber: `SEVERITY_NUMBER_${name}`,
+    body,
+  }));
+  for (const authorization of [key, `Bearer ${key}`, `Basic ${btoa(`${key}:`)}`])
+    await post(
+      `${url}/v1/logs`,
+      { resourceLogs: [{ scopeLogs: [{ logRecords }] }] },
+      { authorization },
+    );
+  expect(await groups()).toEqual([{ title: 'event: jam', count: 3 }]);
+});
+
+test('OTLP: a refusal is a Status in the encoding of the request', async () => {
+  const { url } = await startForSdks();
+  const message = 'The ingest key is missing or unknown.';
+  expect(await (await post(`${url}/v1/logs`, {})).json()).toEqual({ message });
+  const answer = await post(`${url}/v1/logs`, '', { 'content-type': 'application/x-protobuf' });
+  expect([answer.status, answer.headers.get('content-type')]).toEqual([
+    401,
+    'application/x-protobuf',
+  ]);
+  expect(await answer.text()).toBe(String.fromCharCode(0x12, message.length) + message);
+});

@@ -52,13 +52,26 @@ test('the store route reads every wrapping, and stores an id once', async () => 
     post(sheaf.storeUrl, envelopeOf([EVENT], { event_id: 'ab12cd34' }), {
       'content-type': 'application/x-sentry-envelope',
     }),
-    fetch(`${sheaf.storeUrl}&sentry_data=${encodeURIComponent(json)}`),
   ]);
   for (const response of responses) expect(await response.json()).toEqual({ id: 'ab12cd34' });
   expect(await sheaf.groups('count')).toEqual([{ count: 1 }]);
 });
 
+test('the store route answers a GET with an image, and discards transactions', async () => {
+  const sheaf = await startForSdks();
+  const image = await fetch(
+    `${sheaf.storeUrl}&sentry_data=${encodeURIComponent(JSON.stringify(EVENT))}`,
+  );
+  expect(image.headers.get('content-type')).toBe('image/gif');
+  expect(await image.text()).toMatch(/^GIF89a/);
+  expect((await post(sheaf.storeUrl, { type: 'transaction', spans: [] })).status).toBe(200);
+  expect(await sheaf.groups()).toEqual([{ title: 'stock is low', count: 1 }]);
+  expect(await sheaf.dropped()).toEqual({});
+});
+
 test.each([
+  ['a byte-order mark', '\uFEFF{}\n{"type":"event"}\n{"a":1}', [{ a: 1 }]],
+  ['bad item headers first', '{}\n{oops\n{}\n{}\n{}\n{"type":"event"}\n{"a":1}', [{ a: 1 }, {}]],
   ['no items', '{}', []],
   ['a final line feed', '{}\n{"type":"event"}\n{"a":1}\n', [{ a: 1 }]],
   ['CRLF', '{}\r\n{"type":"event"}\r\n{"a":1}\r\n', [{ a: 1 }]],
@@ -100,6 +113,20 @@ test.each([
     'a bare list of exceptions',
     { exception: [{ type: 'Inner' }, { type: 'Outer' }] },
     { type: 'Outer', causes: [{ type: 'Inner', relation: 'cause' }] },
+  ],
+  [
+    'empty exceptions',
+    { exception: { values: [{}, { type: 'E' }, null] } },
+    { type: 'E', causes: undefined },
+  ],
+  ['an object as its value', { exception: [{ value: { code: 7 } }] }, { message: 'code: 7' }],
+  [
+    'old keys for threads and breadcrumbs',
+    {
+      'sentry.interfaces.Threads': [{ crashed: true, stacktrace: stackOf({ function: 'draw' }) }],
+      'sentry.interfaces.Breadcrumbs': { values: [null, { message: 'click' }] },
+    },
+    { frames: [{ function: 'draw' }], breadcrumbs: [{ message: 'click' }] },
   ],
   ['an old key', { 'sentry.interfaces.Exception': { type: 'Old' } }, { type: 'Old' }],
   [

@@ -27,7 +27,7 @@ export function translateBacktrace(report: Fields, breadcrumbs = ''): ErrorInput
   } = fieldsIn(report.attributes);
   const annotations = fieldsIn(report.annotations);
   const thrown = fieldsIn(annotations.error);
-  const type = textIn(listIn(report.classifiers)[0]);
+  const type = textIn(listIn(report.classifiers)[0]) ?? textIn(thrown.name);
   const stack = stackOf(report);
   // A plain message comes with the stack of the logging call.
   const isPlain = type === 'Message' || attributes['error.type'] === 'Message';
@@ -43,7 +43,7 @@ export function translateBacktrace(report: Fields, breadcrumbs = ''): ErrorInput
         stack.map((frame) => [textIn(frame.library), frame.debug_identifier]),
       ),
     }),
-    message: textIn(message),
+    message: textIn(message) ?? textIn(thrown.message),
     id: textIn(report.uuid),
     platform: textIn(report.lang),
     groupKey: textIn(fingerprint),

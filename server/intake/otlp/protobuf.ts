@@ -131,3 +131,11 @@ export function encodePartialSuccess(rejected: number, message: string): Uint8Ar
     .string(message);
   return writer.ldelim().finish();
 }
+
+/** A `google.rpc.Status`. OTLP does not use its code. */
+export function encodeStatus(message: string): Uint8Array {
+  return protobuf.Writer.create()
+    .uint32((2 << 3) | DELIMITED)
+    .string(message)
+    .finish();
+}

@@ -2,7 +2,15 @@ import type { ErrorInput } from '../../event/error-input.js';
 import { readLevel, type Level } from '../../event/level.js';
 import { SIZES } from '../../event/sizes.js';
 import { enforceLimit } from '../../limits.js';
-import { fieldsIn, listIn, numberIn, textIn, withoutEmpty, type Fields } from '../loose.js';
+import {
+  fieldsAsText,
+  fieldsIn,
+  listIn,
+  numberIn,
+  textIn,
+  withoutEmpty,
+  type Fields,
+} from '../loose.js';
 import { sharedContext } from '../shared-context.js';
 import { attributesIn, valueIn } from './attributes.js';
 
@@ -71,16 +79,15 @@ function spanError(span: Fields, event: Fields, index: number, origin: Origin): 
 
 function logError(record: Fields, origin: Origin): ErrorInput | undefined {
   const attributes = attributesIn(record.attributes);
-  const level =
-    LEVELS[Math.ceil((numberIn(record.severityNumber) ?? 0) / 4) - 1] ??
-    readLevel(textIn(record.severityText) ?? '');
+  const level = levelOf(record);
   const hasException = ['type', 'message', 'stacktrace'].some(
     (name) => attributes[`exception.${name}`],
   );
   if (!hasException && level !== 'error' && level !== 'fatal') return undefined;
 
   const body = valueIn(record.body);
-  const text = textIn(body) ?? textIn(fieldsIn(body).message ?? fieldsIn(body).msg);
+  const text =
+    textIn(body) ?? textIn(fieldsIn(body).message ?? fieldsIn(body).msg) ?? fieldsAsText(body);
   const { traceId, spanId } = record;
   const logMessage = hasException || typeof body === 'object' ? body : undefined;
   return {
@@ -89,6 +96,17 @@ function logError(record: Fields, origin: Origin): ErrorInput | undefined {
     level,
     timestamp: numberIn(record.timeUnixNano) || numberIn(record.observedTimeUnixNano) || undefined,
   };
+}
+
+function levelOf({ severityNumber, severityText }: Fields): Level | undefined {
+  // Protobuf's own JSON writers give the number by its name.
+  const named = /^SEVERITY_NUMBER_(TRACE|DEBUG|INFO|WARN|ERROR|FATAL)/.exec(
+    textIn(severityNumber) ?? '',
+  )?.[1];
+  return (
+    LEVELS[Math.ceil((numberIn(severityNumber) ?? 0) / 4) - 1] ??
+    readLevel(named ?? textIn(severityText) ?? '')
+  );
 }
 
 function errorOf(own: Fields, { resource, logger }: Origin, mechanism: string): ErrorInput {

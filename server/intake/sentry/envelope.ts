@@ -19,8 +19,9 @@ export function readEnvelope(body: Buffer): Envelope {
     return end < 0 ? body.length : end;
   };
   let end = endOfLine(0);
-  const header = parseObject(body.toString('utf8', 0, end), "The envelope's header");
+  const header = parseObject(body.toString('utf8', 0, end).trimStart(), "The envelope's header");
   const events: Fields[] = [];
+  let hasUnknownItem = false;
 
   for (let items = 1; end + 1 < body.length; items += 1) {
     enforceLimit('envelopeItems', items, 'The envelope has too many items');
@@ -33,13 +34,16 @@ export function readEnvelope(body: Buffer): Envelope {
     const start = Math.min(headerEnd + 1, body.length);
     end = typeof length === 'number' ? start + length : endOfLine(start);
     const isFramed = end >= start && (end === body.length || body[end] === LINE_FEED);
-    if (typeof type !== 'string' || !isFramed) {
+    if (!isFramed) {
       // Nothing tells where the next item starts. The events before this one still count.
       if (type === 'event' || events.length === 0) events.push(fieldsIn(undefined));
       break;
     }
     if (type === 'event') events.push(parseItem(body.toString('utf8', start, end)));
+    hasUnknownItem ||= typeof type !== 'string';
   }
+  // It may have been an event. Stray lines look like many items, so they count once.
+  if (hasUnknownItem) events.push(fieldsIn(undefined));
   enforceLimit('batchSize', events.length, 'The envelope has too many events');
   return { header, events };
 }

@@ -1,7 +1,7 @@
 import type { Relation } from '../../event/error-event.js';
 import type { ErrorInput } from '../../event/error-input.js';
 import { SCRUBBED } from '../../event/scrub.js';
-import { fieldsIn, textIn, type Fields } from '../loose.js';
+import { fieldsAsText, fieldsIn, textIn, type Fields } from '../loose.js';
 import { framesIn } from './frames.js';
 
 /** These SDKs send a class's package apart from its name, and their runtimes print the two joined. */
@@ -65,7 +65,7 @@ function printedType(value: Fields, platform = ''): string | undefined {
 
 /** The Node SDK cuts the paths out of a system error's message. Their places are marked again. */
 function printedMessage({ value }: Fields, { contexts }: Fields): string | undefined {
-  const message = textIn(value);
+  const message = textIn(value) ?? fieldsAsText(value);
   const call = textIn(fieldsIn(fieldsIn(contexts).node_system_error).syscall);
   if (!message || !call) return message;
   const path = `'${SCRUBBED}'`;

@@ -7,7 +7,7 @@ import { pairsIn, valuesIn } from './values.js';
 /** `envelopeId` is the id in the envelope's header, which an event may leave to it. */
 export function translateSentry(event: Fields, envelopeId?: unknown): ErrorInput {
   const exceptions = valuesIn(event.exception ?? event['sentry.interfaces.Exception']);
-  const threads = valuesIn(event.threads);
+  const threads = valuesIn(event.threads ?? event['sentry.interfaces.Threads']);
   const mechanism = fieldsIn(exceptions.at(-1)?.mechanism);
   const logged = logEntryOf(event);
   const request = fieldsIn(event.request ?? event['sentry.interfaces.Http']);
@@ -57,7 +57,9 @@ export function translateSentry(event: Fields, envelopeId?: unknown): ErrorInput
       request: event.request ? requestDetails(request) : undefined,
       logMessage: logged.message === message ? undefined : logged.message,
     }),
-    breadcrumbs: valuesIn(event.breadcrumbs).map(breadcrumbOf),
+    breadcrumbs: valuesIn(event.breadcrumbs ?? event['sentry.interfaces.Breadcrumbs']).map(
+      breadcrumbOf,
+    ),
     debugIds: debugIdsOf(event),
   };
 }

@@ -2,10 +2,11 @@ import { fieldsIn, listIn, type Fields } from '../loose.js';
 
 /** Exceptions, threads and breadcrumbs come as a list, as `{ values }`, or from old clients as one alone. */
 export function valuesIn(written: unknown): Fields[] {
-  if (Array.isArray(written)) return written.map(fieldsIn);
   const fields = fieldsIn(written);
-  if ('values' in fields) return listIn(fields.values).map(fieldsIn);
-  return Object.keys(fields).length > 0 ? [fields] : [];
+  const wrapped = 'values' in fields ? listIn(fields.values) : [fields];
+  return (Array.isArray(written) ? written : wrapped)
+    .map(fieldsIn)
+    .filter((value) => Object.keys(value).length > 0);
 }
 
 /** Tags and headers come as an object or as a list of pairs. */
