@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import type { ErrorInput } from '../event/error-input.js';
 import { FAULTS, type Fault } from './faulty-shop.js';
+import { withSource } from './shop-source.js';
 
 const DAY_MS = 86_400_000;
 const RELEASES = ['2.4.0', '2.4.1', '2.5.0'];
@@ -18,8 +19,7 @@ function describe(thrown: unknown): Thrown {
   return {
     type: thrown.name,
     message: thrown.message,
-    // Installed, the shop lies under node_modules, where it would count as a library.
-    stack: thrown.stack?.replaceAll(new URL('.', import.meta.url).href, 'file:///srv/shop/'),
+    ...(thrown.stack && withSource(thrown.stack)),
     causes: [
       ...(thrown.cause ? [describe(thrown.cause)] : []),
       ...members.map((member) => ({ ...describe(member), relation: 'MEMBER' })),
@@ -28,6 +28,7 @@ function describe(thrown: unknown): Thrown {
 }
 
 async function handleRequest(fault: Fault): Promise<Thrown> {
+  if (typeof fault.run === 'string') return { stack: fault.run };
   // Starts a fresh stack, as a real request would.
   await new Promise(setImmediate);
   try {
@@ -48,11 +49,26 @@ export function provokeErrors(count: number): Promise<object[]> {
   return Promise.all(faults.flat().map(provoke));
 }
 
+function stepsBefore({ transaction }: Fault, time: number): object[] {
+  return [
+    { category: 'request', level: 'info', message: transaction },
+    { category: 'cache', level: 'warning', message: 'Miss for the customer' },
+    {
+      category: 'query',
+      level: 'info',
+      message: 'SELECT * FROM customers WHERE id = $1',
+      data: { ms: randomInt(2, 90) },
+    },
+  ].map((step, index) => ({ ...step, timestamp: new Date(time - (3 - index) * 200) }));
+}
+
 function provoke(fault: Fault): Promise<object> {
   const age = Math.random() ** 1.5;
+  const time = Date.now() - age * DAY_MS;
   return handleRequest(fault).then((thrown) => ({
     ...thrown,
-    timestamp: new Date(Date.now() - age * DAY_MS),
+    timestamp: new Date(time),
+    breadcrumbs: stepsBefore(fault, time),
     level: fault.level,
     app: fault.app,
     transaction: fault.transaction,

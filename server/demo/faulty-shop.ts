@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { gunzipSync } from 'node:zlib';
+import { PYTHON_TRACE } from './python-trace.js';
 
 export interface Fault {
   app: string;
@@ -9,7 +10,8 @@ export interface Fault {
   /** How often it happens, relative to the others. */
   weight: number;
   level?: string;
-  run(seed: number): unknown;
+  /** Code that throws, or the trace that another runtime printed. */
+  run: string | ((seed: number) => unknown);
 }
 
 class PaymentError extends Error {
@@ -28,6 +30,11 @@ function quoteShipping(seed: number): string {
   return shippingZone(JSON.parse(`{"id": ${seed}}`) as Customer);
 }
 
+function taxRate(seed: number): number {
+  const customer = JSON.parse(`{"id": ${seed}}`) as Customer;
+  return customer.address.postcode.startsWith('35') ? 0.07 : 0.21;
+}
+
 function loadOrder(seed: number): never {
   throw new RangeError(`Order ${randomUUID()} has no line ${(seed % 40) + 2}`);
 }
@@ -40,10 +47,8 @@ function chargeCard(seed: number): void {
   try {
     callGateway(seed % 4 === 0 ? 401 : 504);
   } catch (cause) {
-    throw new PaymentError(
-      `Could not charge ${(seed % 9000) / 100} EUR to cus_${seed.toString(36)}x7`,
-      { cause },
-    );
+    const message = `Could not charge ${(seed % 9000) / 100} EUR to cus_${seed.toString(36)}x7`;
+    throw new PaymentError(message, { cause });
   }
 }
 
@@ -81,6 +86,10 @@ function sendReceipt(seed: number): never {
   throw new Error(`Mailbox customer${seed}@example.com is full, retrying in ${(seed % 50) + 5}s`);
 }
 
+function sendReminder(seed: number): never {
+  throw new Error(`The mailbox of customer${seed}@example.com is full, will retry in 60s`);
+}
+
 async function findStock(seed: number): Promise<unknown> {
   const ask = (warehouse: number) =>
     Promise.reject(new Error(`Warehouse 10.0.${warehouse}.${seed % 250} timed out after 3000 ms`));
@@ -89,10 +98,13 @@ async function findStock(seed: number): Promise<unknown> {
 
 export const FAULTS: Fault[] = [
   { app: 'storefront', transaction: 'POST /checkout/shipping', weight: 30, run: quoteShipping },
-  { app: 'api', transaction: 'GET /orders/:id', weight: 16, run: loadOrder },
+  { app: 'api', transaction: 'GET /orders/:id', weight: 12, run: loadOrder },
+  { app: 'api', transaction: 'POST /checkout/tax', weight: 4, run: taxRate },
   { app: 'api', transaction: 'POST /payments', weight: 14, run: chargeCard },
-  { app: 'storefront', transaction: 'GET /basket', weight: 10, run: restoreBasket },
-  { app: 'worker', transaction: 'send-receipt', weight: 9, level: 'warning', run: sendReceipt },
+  { app: 'storefront', transaction: 'GET /basket', weight: 7, run: restoreBasket },
+  { app: 'recommender', transaction: 'rank-products', weight: 3, run: PYTHON_TRACE },
+  { app: 'worker', transaction: 'send-receipt', weight: 6, level: 'warning', run: sendReceipt },
+  { app: 'worker', transaction: 'send-reminder', weight: 3, level: 'warning', run: sendReminder },
   { app: 'storefront', transaction: 'GET /orders/:id', weight: 6, run: formatDeliveryDate },
   { app: 'worker', transaction: 'send-invoice', weight: 5, run: attachInvoice },
   { app: 'api', transaction: 'GET /stock/:sku', weight: 4, run: findStock },

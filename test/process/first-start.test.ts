@@ -14,6 +14,7 @@ test('prints a token once, and a curl line that works', async () => {
   const first = await spawnSheaf({ env });
   const token = tokenIn(first.output.stdout);
   execSync(/^curl .*/m.exec(first.output.stdout)[0], { stdio: 'pipe' });
+  expect(first.output.stdout).toContain(`Sign in: ${first.url}/#token=${token}\n`);
   expect(first.output.stderr).not.toContain(token);
   await first.stop('SIGINT');
 
@@ -51,5 +52,5 @@ test('`sheaf demo` needs no token beside the server', async () => {
     .groups('count culprit', 'sort: COUNT');
   expect(groups[0]).toEqual({ count: 60, culprit: 'shippingZone (faulty-shop.js)' });
   expect(groups.reduce((sum, { count }) => sum + count, 0)).toBe(200);
-  expect(groups.length).toBeLessThanOrEqual(12);
+  expect(groups.length).toBeLessThanOrEqual(15);
 });
