@@ -1,6 +1,7 @@
 import { createClient, type Client } from 'graphql-ws';
 import { token } from '../session/token';
 import { createStore } from '../store';
+import { queryClient } from './query-client';
 import { GRAPHQL_URL } from './server-url';
 
 const PING_MS = 10_000;
@@ -37,7 +38,14 @@ function connect(): Client {
         setTimeout(resolve, Math.min(250 * 2 ** retries, LONGEST_WAIT_MS) * (1 + Math.random()));
       }),
     on: {
-      connected: () => connection.set('live'),
+      connected() {
+        connection.set('live');
+        // The cursor is already past the changes whose reads failed.
+        void queryClient.refetchQueries({
+          type: 'active',
+          predicate: ({ state }) => state.status === 'error',
+        });
+      },
       closed(event) {
         clearTimeout(silence);
         if (client !== created) return;

@@ -5,6 +5,7 @@ import { Button, EmptyState, Loaded, Time } from '../../components';
 import { Breadcrumbs } from './breadcrumbs';
 import { Context } from './context';
 import { Exception } from './exception';
+import { MissingArtifacts } from './missing-artifacts';
 import type { Group } from './overview';
 
 // GraphQL has no recursion. The raw trace shows any causes below these.
@@ -128,16 +129,12 @@ export function OccurrenceTab({ group }: { group: Group }) {
                 )}
               </div>
             </div>
-            {occurrence.missingArtifacts.map(({ kind, file }) => (
-              <p key={kind + file} className="notice">
-                No {kind} has been uploaded for <code>{file}</code>.
-              </p>
-            ))}
             {isRaw && occurrence.stack ? (
               <pre>{occurrence.stack}</pre>
             ) : (
               <Exception key={id} exception={occurrence} />
             )}
+            <MissingArtifacts missing={occurrence.missingArtifacts} />
             <Breadcrumbs breadcrumbs={occurrence.breadcrumbs} errorTime={occurrence.timestamp} />
             <Context occurrence={occurrence} />
           </>

@@ -61,7 +61,7 @@ export function Similar({ group: { id } }: { group: Group }) {
                 </div>
                 <dl className="pairs">
                   <div>
-                    <dt>Alike, says {plugin}</dt>
+                    <dt>Found by {plugin}</dt>
                     <dd>{reason}</dd>
                   </div>
                   {differences.length > 0 && (

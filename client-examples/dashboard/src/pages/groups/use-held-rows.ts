@@ -15,7 +15,12 @@ export function useHeldRows(latest: ListedGroup[], isHeld: boolean, view: string
   if (held.view !== view || (held.rows !== latest && (!isHeld || rows.length === 0))) {
     setHeld(fresh);
   } else if (held.latest !== latest) {
-    setHeld({ ...held, latest, rows: held.rows.map((row) => listed.get(row.id) ?? row) });
+    // Those that sort below all the rows, as when the next page moves up, displace none.
+    const known = new Set(held.rows.map(({ id }) => id));
+    const below = latest.slice(latest.findLastIndex(({ id }) => known.has(id)) + 1);
+    const kept = held.rows.map((row) => listed.get(row.id) ?? row);
+    // After a flood, none of the rows may be on the page, and then all its groups wait.
+    setHeld({ ...held, latest, rows: below.length < latest.length ? [...kept, ...below] : kept });
   }
 
   const shown = new Set(rows.map(({ id }) => id));
