@@ -7,6 +7,7 @@ import { demoCommand } from './demo.js';
 import { evaluateCommand } from './evaluate.js';
 import { explainCommand } from './explain.js';
 import { groupCommand } from './group.js';
+import { minidumpCommand } from './minidump.js';
 import { modelCommand } from './model.js';
 import { pluginCommand } from './plugin.js';
 import { rulesCommand } from './rules.js';
@@ -25,6 +26,7 @@ const program = new Command('sheaf')
   .addCommand(uploadCommand())
   .addCommand(pluginCommand())
   .addCommand(modelCommand())
+  .addCommand(minidumpCommand())
   .addCommand(groupCommand())
   .addCommand(explainCommand())
   .addCommand(compareCommand())

@@ -1,0 +1,45 @@
+import { CPUS } from '../cpus.js';
+import type { Span } from '../span.js';
+
+export interface System {
+  os: 'windows' | 'macos' | 'ios' | 'linux' | 'android' | 'solaris' | 'fuchsia' | 'unknown';
+  version: string;
+  /** Such as `x86`, `amd64` or `arm64`. */
+  cpu: string;
+  /** The number that the dump has for the processor. */
+  architecture?: number;
+}
+
+export const UNKNOWN_SYSTEM: System = { os: 'unknown', version: '', cpu: 'unknown' };
+
+const PLATFORMS: Record<number, System['os']> = {
+  1: 'windows',
+  2: 'windows',
+  0x8101: 'macos',
+  0x8102: 'ios',
+  0x8201: 'linux',
+  0x8202: 'solaris',
+  0x8203: 'android',
+  0x8206: 'fuchsia',
+};
+
+export function readSystem(stream: Span): System {
+  const architecture = stream.u16(0);
+  const numbers = [8, 12, 16].map((at) => stream.u32(at)).join('.');
+  const build = stream.textAt(stream.u32(24), 'utf16le', 512);
+  return {
+    os: PLATFORMS[stream.u32(20)] ?? 'unknown',
+    // On Linux, Breakpad leaves the numbers at zero and puts all of `uname` in the text.
+    version: (numbers === '0.0.0' ? build : `${numbers} ${build}`).trim(),
+    cpu: CPUS[architecture]?.name ?? 'unknown',
+    architecture,
+  };
+}
+
+export function isApple({ os }: System): boolean {
+  return os === 'macos' || os === 'ios';
+}
+
+export function isLinux({ os }: System): boolean {
+  return os === 'linux' || os === 'android';
+}
