@@ -52,7 +52,7 @@ export function ClusterCard({
         {viewer.mayTriage && <Decision ids={ids} />}
       </div>
       <ul className="plain-list cluster-groups">
-        {groups.map(({ id, title, culprit, status, count, lastSeen }) => (
+        {groups.map(({ id, title, culprit, status, count, lastSeen, latestOccurrence }) => (
           <li key={id}>
             {viewer.mayTriage && (
               <input
@@ -69,6 +69,7 @@ export function ClusterCard({
             <div>
               <Link href={groupPath(project.slug, id)}>{title}</Link>{' '}
               {status !== 'OPEN' && <Badge>{labelOf(status)}</Badge>}
+              <Cause cause={latestOccurrence?.causes[0]} />
               <p className="muted small">
                 {culprit && `${culprit} · `}
                 {counted(count, 'error')} · <Time value={lastSeen} />
@@ -83,6 +84,16 @@ export function ClusterCard({
         </p>
       )}
     </article>
+  );
+}
+
+/** The model does not read causes, and they are often all that sets two groups apart. */
+function Cause({ cause }: { cause?: { type?: string | null; message?: string | null } }) {
+  if (!cause) return null;
+  return (
+    <p className="small truncate">
+      Cause: {[cause.type, cause.message].filter(Boolean).join(': ')}
+    </p>
   );
 }
 

@@ -28,6 +28,12 @@ const CLUSTERS = graphql(`
         status
         count
         lastSeen
+        latestOccurrence {
+          causes {
+            type
+            message
+          }
+        }
       }
     }
   }

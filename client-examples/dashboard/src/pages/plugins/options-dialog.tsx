@@ -68,30 +68,28 @@ function controlFor({ field, text, onChange }: InputProps) {
     value: text,
     onChange: ({ target }: { target: { value: string } }) => onChange(target.value),
   };
-  switch (field.control) {
-    case 'number':
-      return (
-        <input
-          type="number"
-          min={field.minimum}
-          max={field.maximum}
-          step={field.isWhole ? 1 : 'any'}
-          {...bound}
-        />
-      );
-    case 'choice':
-      return (
-        <select {...bound}>
-          {[...new Set(['', ...field.choices])].map((choice) => (
-            <option key={choice} value={choice}>
-              {choice}
-            </option>
-          ))}
-        </select>
-      );
-    case 'text':
-      return <input {...bound} />;
-    default:
-      return <textarea className="mono" rows={2} spellCheck={false} {...bound} />;
+  if (field.control === 'text') return <input {...bound} />;
+  if (field.control === 'number') {
+    return (
+      <input
+        type="number"
+        min={field.minimum}
+        max={field.maximum}
+        step={field.isWhole ? 1 : 'any'}
+        {...bound}
+      />
+    );
   }
+  if (field.control === 'choice') {
+    return (
+      <select {...bound}>
+        {[...new Set(['', ...field.choices])].map((choice) => (
+          <option key={choice} value={choice}>
+            {choice}
+          </option>
+        ))}
+      </select>
+    );
+  }
+  return <textarea className="mono" rows={2} spellCheck={false} {...bound} />;
 }

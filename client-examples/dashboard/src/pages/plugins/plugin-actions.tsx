@@ -68,6 +68,7 @@ export function PluginActions({ plugin }: { plugin: Plugin }) {
       {open === 'disable' && (
         <SettingsDialog
           title={`Disable ${name}?`}
+          submitLabel="Disable"
           changes={() => ({ plugins: [{ name, enabled: false }] })}
           onClose={close}
         >

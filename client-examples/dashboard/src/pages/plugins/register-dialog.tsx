@@ -44,7 +44,7 @@ export function RegisterDialog({
     const options = optionsText.trim() ? parseJson('Options', optionsText) : undefined;
     if (inShadow) {
       await request(START_SHADOW, { project, source, options });
-      return toast('The shadow has started.');
+      return toast('Started. Its results are under Shadows.');
     }
     const { name, version } = (await request(REGISTER, { project, source, options }))
       .registerPlugin;

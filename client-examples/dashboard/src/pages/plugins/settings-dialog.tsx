@@ -8,6 +8,7 @@ import { CONFIGURE, START_SHADOW } from './operations';
 
 interface Props {
   title: string;
+  submitLabel?: string;
   /** What the form would change, or null for nothing. It may throw to refuse the form. */
   changes: () => GroupingInput | null;
   onClose: () => void;
@@ -25,7 +26,11 @@ export function SettingsDialog({ changes, ...dialog }: Props) {
     await (inShadow
       ? request(START_SHADOW, { project, settings })
       : request(CONFIGURE, { project, settings }));
-    toast(inShadow ? 'The shadow has started.' : 'Saved. It holds from the next error on.');
+    toast(
+      inShadow
+        ? 'Started. Its results are under Shadows.'
+        : 'Saved. It holds from the next error on.',
+    );
   }
 
   return (

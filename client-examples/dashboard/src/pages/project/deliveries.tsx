@@ -1,5 +1,6 @@
 import { graphql, useMutation } from '../../api';
-import { Badge, Button, Table, Time, type Tone } from '../../components';
+import { Badge, Button, Time, type Tone } from '../../components';
+import { counted } from '../../format/count';
 import { labelOf } from '../../format/words';
 import type { ProjectWebhooksQuery } from '../../generated/graphql';
 
@@ -36,40 +37,32 @@ export function Deliveries({
       <summary>
         Latest deliveries <StateBadge {...latest} />
       </summary>
-      <Table label="Deliveries" columns={['Event', 'Queued', 'State', 'Attempts', 'Last answer']}>
+      <ul className="plain-list deliveries" aria-label="Deliveries">
         {deliveries.map((delivery) => (
-          <tr key={delivery.id}>
-            <td>
-              <code>{delivery.event}</code>
-            </td>
-            <td>
-              <Time value={delivery.createdAt} />
-            </td>
-            <td>
-              <StateBadge {...delivery} />
-            </td>
-            <td>{delivery.attempts}</td>
-            <td>
-              <div className="row spread">
-                <span>
-                  {delivery.lastError ?? delivery.lastStatus}
-                  {delivery.lastError && delivery.nextAttemptAt && (
-                    <span className="muted small">
-                      {' '}
-                      Next: <Time exact value={delivery.nextAttemptAt} />
-                    </span>
-                  )}
-                </span>
-                {mayRetry && delivery.state !== 'DELIVERED' && delivery.lastError && (
+          <li key={delivery.id} className="row">
+            <StateBadge {...delivery} />
+            <code>{delivery.event}</code>
+            <span className="muted small">
+              <Time value={delivery.createdAt} /> · {counted(delivery.attempts, 'attempt')}
+            </span>
+            {delivery.lastError && (
+              <>
+                <span className="problem">{delivery.lastError}</span>
+                {delivery.nextAttemptAt && (
+                  <span className="muted small">
+                    Next: <Time exact value={delivery.nextAttemptAt} />
+                  </span>
+                )}
+                {mayRetry && (
                   <Button busy={retry.isPending} onClick={() => retry.mutate({ id: delivery.id })}>
                     Retry
                   </Button>
                 )}
-              </div>
-            </td>
-          </tr>
+              </>
+            )}
+          </li>
         ))}
-      </Table>
+      </ul>
     </details>
   );
 }

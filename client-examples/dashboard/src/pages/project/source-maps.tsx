@@ -48,7 +48,7 @@ export function SourceMaps() {
   return (
     <Card title="Source maps">
       <p className="muted">
-        Upload a build's maps to see, and group by, the original code. It needs an admin token in{' '}
+        Upload a build's maps to see, and group by, the original code. It needs a write token in{' '}
         <code>SHEAF_TOKEN</code>.
       </p>
       <Copyable

@@ -25,7 +25,6 @@ const WEBHOOKS = graphql(`
         attempts
         createdAt
         nextAttemptAt
-        lastStatus
         lastError
       }
     }
