@@ -175,6 +175,20 @@ test('@backtrace/node', async () => {
   await expectSameKeys(sheaf, printed);
 });
 
+test("@backtrace/node needs only the server's URL and a token", async () => {
+  const sheaf = await startForSdks();
+  const options = `'${sheaf.url}', token: '${sheaf.ingestKey}'`;
+  const code = sheaf.snippet('Backtrace').replace(/'http:[^']+'/, options);
+  await runNode(`${code}
+    await client.send(new AggregateError([new RangeError('no shelf')], 'restocking failed'));
+    await client.send(new Error('till is stuck', { cause: 'no paper' }));
+    client.dispose();`);
+  const stored = await sheaf.stored();
+  expect(withMessage(stored, 'cart is empty')).toMatchObject(DOCUMENTED);
+  expect(withMessage(stored, 'restocking failed').type).toBe('AggregateError');
+  expect(withMessage(stored, 'till is stuck').causes).toMatchObject([{ message: 'no paper' }]);
+});
+
 test('the OpenTelemetry snippet', async () => {
   const sheaf = await startForSdks();
   await runNode(sheaf.snippet('OpenTelemetry'));
