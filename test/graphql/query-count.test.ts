@@ -1,3 +1,5 @@
+import { syncBuiltinESMExports } from 'node:module';
+import timers from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import pg from 'pg';
 import { beforeEach, expect, test, vi } from 'vitest';
@@ -12,18 +14,21 @@ const EVERYTHING = `title activity(first: 2) { totalCount nodes { reason } } mer
   keys(first: 2) { totalCount nodes { explanation { parts } group { count } } }
   occurrences(first: 3) { totalCount nodes { frames { file } key { title } group { id } } }`;
 
-// Alerts, jobs, shadows and counters query on timers, and caches expire, so time stands still here.
-vi.mock('node:timers/promises', async (importOriginal) => {
-  const timers = await importOriginal();
-  return { ...timers, setTimeout: (_ms, ...rest) => timers.setTimeout(2 ** 31 - 1, ...rest) };
-});
-const { setTimeout: realSleep } = await vi.importActual('node:timers/promises');
+const realSleep = timers.setTimeout;
 
+// Alerts, jobs, shadows and counters query on timers, and caches expire, so time stands still here.
 beforeEach(({ onTestFinished }) => {
   vi.useFakeTimers({
     toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'Date', 'performance'],
   });
-  onTestFinished(() => void vi.useRealTimers());
+  // Fake timers miss this one, and `vi.mock` misses modules that an earlier test file has loaded.
+  timers.setTimeout = (_ms, ...rest) => realSleep(2 ** 31 - 1, ...rest);
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    vi.useRealTimers();
+    timers.setTimeout = realSleep;
+    syncBuiltinESMExports();
+  });
 });
 
 async function countQueries(work) {
