@@ -90,11 +90,7 @@ export function ClusterCard({
 /** The model does not read causes, and they are often all that sets two groups apart. */
 function Cause({ cause }: { cause?: { type?: string | null; message?: string | null } }) {
   if (!cause) return null;
-  return (
-    <p className="small truncate">
-      Cause: {[cause.type, cause.message].filter(Boolean).join(': ')}
-    </p>
-  );
+  return <p className="small">Cause: {[cause.type, cause.message].filter(Boolean).join(': ')}</p>;
 }
 
 function Decision({ ids }: { ids: string[] }) {
