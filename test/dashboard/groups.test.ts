@@ -50,16 +50,29 @@ test.skipIf(!hasChromium)(
     await expectTitles('elder', 'birch', 'daisy', 'apple', 'cedar', 'yew');
     expect(problems).toEqual([]);
 
-    // Another server takes an error meanwhile, so only the cursor can tell the page of it.
-    await page.waitForLoadState('networkidle');
+    // Another server takes an error while the page is cut off.
+    const sent = [];
+    page.on('websocket', (socket) =>
+      socket.on('framesent', ({ payload }) => sent.push(JSON.parse(payload))),
+    );
     await sheaf.close();
     await page.getByText('Reconnecting').waitFor();
     const other = await startSheaf({ location: sheaf.location });
     await other.report([bug('fern')]);
     await other.close();
-    await startSheaf({ location: sheaf.location, port: Number(new URL(sheaf.url).port) });
+    const restarted = await startSheaf({
+      location: sheaf.location,
+      port: Number(new URL(sheaf.url).port),
+    });
     await expectTitles('fern', 'elder', 'birch', 'daisy', 'apple', 'cedar', 'yew');
     await page.getByText('Reconnecting').waitFor({ state: 'detached' });
+    const resumed = () => sent.find(({ payload }) => payload?.query?.includes('groupCreated'));
+    await eventually(() => expect(resumed()).toBeDefined());
+    const replay = await restarted.subscribe(
+      'subscription ($after: String) { groupCreated(project: "default", after: $after) { title } }',
+      { after: resumed().payload.variables.after },
+    );
+    await eventually(() => expect(replay.items).toEqual([{ title: 'fern' }]));
   },
 );
 
