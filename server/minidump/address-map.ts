@@ -18,6 +18,15 @@ export class AddressMap<T extends AddressRange> {
   }
 
   at(address: bigint): T | undefined {
+    const range = this.ranges[this.#countUpTo(address) - 1];
+    return range && address < range.end ? range : undefined;
+  }
+
+  after(address: bigint): T | undefined {
+    return this.ranges[this.#countUpTo(address)];
+  }
+
+  #countUpTo(address: bigint): number {
     let low = 0;
     let high = this.ranges.length;
     while (low < high) {
@@ -25,7 +34,6 @@ export class AddressMap<T extends AddressRange> {
       if ((this.ranges[middle]?.start ?? 0n) <= address) low = middle + 1;
       else high = middle;
     }
-    const range = this.ranges[low - 1];
-    return range && address < range.end ? range : undefined;
+    return low;
   }
 }

@@ -6,7 +6,7 @@ import { byFailedCall, byWindowsLeafRule } from './unwinders/by-leaf-rule.js';
 import { byScanning } from './unwinders/by-scanning.js';
 import { interruptedBy } from './unwinders/by-signal-frame.js';
 import { byWindowsFrame } from './unwinders/by-windows-frame.js';
-import type { Caller, StackFrame, Unwinder } from './unwinders/unwinder.js';
+import { LOWEST_CODE, type Caller, type StackFrame, type Unwinder } from './unwinders/unwinder.js';
 
 /** From the surest to the least sure. */
 const UNWINDERS: Unwinder[] = [
@@ -17,9 +17,6 @@ const UNWINDERS: Unwinder[] = [
   byFailedCall,
   byScanning,
 ];
-
-/** No system maps the first page. */
-const LOWEST_CODE = 4096n;
 
 /** The frames of one thread, innermost first. A damaged stack can loop, so the caller sets the limit. */
 export async function* unwind(

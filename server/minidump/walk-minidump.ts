@@ -90,7 +90,6 @@ async function addFrames(crash: Crash, context: Context, process: Process, maxFr
     process,
   )) {
     if (frames.length >= maxFrames || places.size >= MAX_PLACES) {
-      frames.splice(maxFrames);
       warnings.push(`The walk stopped after ${frames.length} frames.`);
       return;
     }
@@ -109,7 +108,7 @@ async function addFrames(crash: Crash, context: Context, process: Process, maxFr
       : found.length > 0
         ? found
         : [{}];
-    for (const [index, call] of calls.entries()) {
+    for (const [index, call] of calls.slice(0, maxFrames - frames.length).entries()) {
       frames.push({
         ...call,
         module: module?.name,

@@ -1,7 +1,14 @@
 // npm run bench [NAME...]
 import { cpus } from 'node:os';
 
-const BENCHMARKS = ['text-to-key', 'merge', 'rules', 'registered-plugin', 'vector-index'];
+const BENCHMARKS = [
+  'text-to-key',
+  'merge',
+  'rules',
+  'registered-plugin',
+  'vector-index',
+  'minidump',
+];
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
 const unknown = names.find((name) => !BENCHMARKS.includes(name));

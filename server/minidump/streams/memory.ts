@@ -28,7 +28,8 @@ export class Memory {
   /** The first saved address from `address` on, if it is at most `reach` bytes away. */
   firstSaved(address: bigint, reach: bigint): bigint | undefined {
     if (this.#regions.at(address)) return address;
-    return this.#regions.at(address + reach)?.start;
+    const start = this.#regions.after(address)?.start;
+    return start !== undefined && start - address <= reach ? start : undefined;
   }
 }
 

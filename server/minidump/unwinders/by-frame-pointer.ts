@@ -1,7 +1,7 @@
 import type { Process } from '../process.js';
 import { isApple } from '../streams/system.js';
 import { interruptedBy } from './by-signal-frame.js';
-import { withKnown, type Caller, type StackFrame, type Unwound } from './unwinder.js';
+import { LOWEST_CODE, withKnown, type Caller, type StackFrame, type Unwound } from './unwinder.js';
 
 /** The upper half of the address space is the kernel's, and what lies between is no address. */
 const AMD64_USER_END = 1n << 47n;
@@ -24,7 +24,9 @@ export function byFramePointer(frame: StackFrame, process: Process): Unwound {
       ? 'outermost'
       : undefined;
   const savedFp = caller.registers.get(cpu.calls.fp) ?? 0n;
-  if (caller.pc === 0n && savedFp === 0n && frame.trust === 'frame_pointer') return 'outermost';
+  // A program's entry point saves a zero, and has the count of arguments where a return address would be.
+  if (caller.pc < LOWEST_CODE && savedFp === 0n && frame.trust === 'frame_pointer')
+    return 'outermost';
   return cpu.name !== 'amd64' || isChained(frame, caller, savedFp, process) ? caller : undefined;
 }
 
@@ -66,7 +68,8 @@ function byLinkRegister(
     fromRecord.registers.set(name, link);
     return fromRecord;
   }
+  // A leaf function may still have made room on the stack, and nothing says how much.
   const registers = new Map(frame.registers);
   registers.delete(name);
-  return { trust: 'frame_pointer', pc, sp: frame.sp, registers, isSpRough: frame.isSpRough };
+  return { trust: 'frame_pointer', pc, sp: frame.sp, registers, isSpRough: true };
 }

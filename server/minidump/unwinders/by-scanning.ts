@@ -5,7 +5,7 @@ import { withKnown, type Caller, type StackFrame, type Unwound } from './unwinde
 /** Enough to cross a frame with a buffer of PATH_MAX or BUFSIZ in it. */
 const MAX_WORDS = 1280;
 /** After a stack overflow, the stack pointer is in the guard page, below what was saved. */
-const OVERFLOW_REACH = 4096n;
+const OVERFLOW_REACH = 65_536n;
 
 /** The last resort: the nearest word up the stack that could be a return address. It may be a stale one. */
 export async function byScanning(frame: StackFrame, process: Process): Promise<Unwound> {

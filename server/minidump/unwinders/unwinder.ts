@@ -30,6 +30,9 @@ export interface StackFrame extends Caller {
 export type Unwinder = (frame: StackFrame, process: Process) => Unwound | Promise<Unwound>;
 export type Unwound = Caller | 'outermost' | undefined;
 
+/** No system maps the first page. */
+export const LOWEST_CODE = 4096n;
+
 /** Whether a frame was stopped at an instruction, and not in a call. All its registers are known. */
 export function isInterrupted({ trust }: Caller): boolean {
   return trust === 'context' || trust === 'signal';

@@ -4,6 +4,7 @@ import type { SymbolsIdentity } from './module-symbols.js';
 const [TAB, LF, CR, SPACE] = [9, 10, 13, 32];
 const HEAD_BYTES = 4096;
 const MAX_TEXT_BYTES = 16_384;
+const LEGACY = { encoding: 'windows-1252' };
 
 const DIGITS = Int8Array.from({ length: 256 }, (_, byte) => {
   const value = Number.parseInt(String.fromCharCode(byte), 16);
@@ -68,7 +69,10 @@ export class Cursor {
     const limit = Math.min(this.#bytes.length, this.position + MAX_TEXT_BYTES);
     let end = this.position;
     while (end < limit && this.#bytes[end] !== LF && this.#bytes[end] !== CR) end++;
-    return this.#bytes.toString('utf8', this.position, end).trim();
+    const text = this.#bytes.toString('utf8', this.position, end);
+    // Older Windows tools write paths in the system's code page.
+    const isUtf8 = !text.includes('\uFFFD');
+    return (isUtf8 ? text : decodeText(this.#bytes.subarray(this.position, end), LEGACY)).trim();
   }
 
   /** The rest of the line as a postfix program. Some of MSVC's have no space after `=`. */
