@@ -6,6 +6,7 @@ import { hasPostgresql } from './test/support/postgresql-cluster.js';
 const DATABASE_TESTS = [
   'test/{graphql,store,live,process,triage}/**/*.test.ts',
   'test/sdks/pressure.test.ts',
+  'test/native/{queue,late-symbols}.test.ts',
 ];
 
 export default defineConfig({

@@ -59,6 +59,9 @@ export const configSchema = z.strictObject({
   maxBodyBytes: wholeNumber(1024, 2 ** 28)
     .default(20 * 2 ** 20)
     .describe('the largest request body, also once decompressed'),
+  maxDumpBytes: wholeNumber(1024, 2 ** 30)
+    .default(100 * 2 ** 20)
+    .describe('the largest minidump with its attachments, also once decompressed'),
   errorsPerMinute: wholeNumber(0, 1e9)
     .optional()
     .describe('the rate limit of projects that have none of their own'),

@@ -6,17 +6,22 @@ import type { Services } from './graphql/context.js';
 import { createGraphqlServer } from './graphql/yoga.js';
 import type { Plugin } from './grouping/plugin.js';
 import { dashboardRoute } from './http/dashboard-route.js';
+import { dumpFileRoute } from './http/dump-file-route.js';
 import { faroUploadRoute } from './http/faro-upload-route.js';
 import { graphqlRoute } from './http/graphql-route.js';
 import { serveGraphqlSockets } from './http/graphql-sockets.js';
 import { healthRoute } from './http/health-route.js';
 import { HttpServer } from './http/http-server.js';
+import { minidumpRoute } from './http/minidump-route.js';
 import { sdkRoutes } from './http/sdk-routes.js';
 import { uploadRoute } from './http/upload-route.js';
 import { Intake } from './intake/intake.js';
 import { ProjectCascades } from './intake/project-cascades.js';
 import { JobRunner } from './jobs/job-runner.js';
 import { Feed } from './live/feed.js';
+import { DumpQueue } from './native/dump-queue.js';
+import { withDumps } from './native/walk-again.js';
+import { WalkThread } from './native/walk-thread.js';
 import { ShadowRunner } from './shadow/shadow-runner.js';
 import { Embeddings } from './semantic/embeddings.js';
 import { openDatabase } from './store/database.js';
@@ -47,12 +52,15 @@ export async function startServer(
   const database = await openDatabase(config, log);
   const authenticator = new Authenticator(database, config.adminToken);
   const cascades = new ProjectCascades(database, plugins, config.grouping);
-  const artifacts = new Artifacts(database, artifactKinds(database));
+  const walks = new WalkThread(database, config.maxDumpBytes);
+  const artifacts = new Artifacts(database, artifactKinds(database, walks));
   const symbolicator = new Symbolicator(artifacts, log);
   const intake = new Intake(database, cascades, symbolicator, log, config);
+  const dumps = new DumpQueue(database, walks, intake, log);
+  const lateFrames = withDumps(symbolicator, database, walks);
   const feed = new Feed(database, log);
   const alerts = new Alerts(database, config.allowPrivateWebhooks, log);
-  const jobs = new JobRunner(database, jobHandlers(cascades, symbolicator), log);
+  const jobs = new JobRunner(database, jobHandlers(cascades, lateFrames), log);
   const shadows = new ShadowRunner(database, cascades, log);
   const embeddings = new Embeddings(database, plugins, config, log);
   const slowSubscriberMs = config.slowSubscriberSeconds * 1000;
@@ -66,6 +74,7 @@ export async function startServer(
     jobs,
     artifacts,
     symbolicator,
+    dumps,
     embeddings,
     slowSubscriberMs,
   };
@@ -75,6 +84,8 @@ export async function startServer(
     [
       uploadRoute(services),
       faroUploadRoute(services),
+      minidumpRoute(services, config.maxDumpBytes),
+      dumpFileRoute(services),
       ...sdkRoutes(services, config.maxBodyBytes),
       graphqlRoute(yoga, services, config),
       healthRoute(database),
@@ -91,6 +102,7 @@ export async function startServer(
       http.server.closeAllConnections();
     }, DRAIN_MS);
     await Promise.all([sockets.close(), http.close(), jobs.close(), shadows.close()]);
+    await dumps.close();
     clearTimeout(deadline);
     await intake.drain();
     await artifacts.close();

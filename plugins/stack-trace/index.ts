@@ -1,5 +1,6 @@
 import { definePlugin, type ErrorEvent, type KeyVerdict } from 'sheaf/plugin';
 import { describeException, type Description } from './describe-exception.js';
+import { GUESSED } from './guesses.js';
 import { nestedErrors } from './nested-errors.js';
 import { options } from './options.js';
 import { pageOffsets } from './page-offsets.js';
@@ -80,7 +81,7 @@ function keyWithoutNames(
   } = selection;
   // Every abort has the same first frames, at the same offsets.
   const start = fault ? stack.indexOf(fault) : 0;
-  const used = stack.slice(start, start + depth);
+  const used = stack.slice(start, start + depth).filter(({ ignored }) => ignored !== GUESSED);
   const offsets = used.every(({ reading }) => reading.name)
     ? []
     : pageOffsets(error.stack ?? '', start, Math.min(depth, ADDRESSED_FRAMES));

@@ -59,6 +59,13 @@ export function readFrame(frame: Frame, runtime: Runtime): Reading {
   return reading;
 }
 
+/** In a dump, a nameless frame still has a place in its binary, which no load address changes. */
+export function withOffset(reading: Reading, { moduleOffset }: Frame): Reading {
+  if (reading.name || moduleOffset === undefined) return reading;
+  const place = `${reading.place}+0x${moduleOffset.toString(16)}`;
+  return { ...reading, place, part: `? ${place}` };
+}
+
 /** Far cheaper than hashing whole paths. Two frames that share a slot only take turns in it. */
 function slotOf({ name, module, file, binary }: Source, line = 0): number {
   let slot = (line << 16) ^ (file.length << 8) ^ module.length ^ binary.length;

@@ -1,6 +1,7 @@
 import type { Frame, IgnoredFrame } from 'sheaf/plugin';
+import { GUESSED, isGuess } from './guesses.js';
 import type { Options } from './options.js';
-import { readFrame, type Reading } from './read-frame.js';
+import { readFrame, withOffset, type Reading } from './read-frame.js';
 import { cycleOf } from './recursion.js';
 import type { Runtime } from './runtime.js';
 
@@ -42,12 +43,13 @@ const SHARED_LIBRARY = /\.so(?:\.|$)/;
 export function selectFrames(frames: Frame[], setting: Setting): Selection {
   const { runtime, options, maxFrames } = setting;
   const stack = frames.map((frame): StackFrame => {
-    const reading = readFrame(frame, runtime);
+    const reading = withOffset(readFrame(frame, runtime), frame);
     const hasLine = options.lineNumbers && frame.line !== undefined;
     return { frame, reading, part: hasLine ? `${reading.part}:${frame.line}` : reading.part };
   });
   const handlerEnd = stack.findLastIndex(
-    ({ reading }, depth) => depth < DEEPEST_HANDLER && reading.machinery?.endsHandler,
+    ({ reading }, depth) =>
+      depth < DEEPEST_HANDLER && reading.machinery?.endsHandler && !isGuess(stack, depth),
   );
   const own = withoutMachinery(stack, handlerEnd, setting);
   const firstInApp = own.findIndex((entry) => isInApp(entry, setting));
@@ -100,13 +102,15 @@ function withoutMachinery(
   { runtime, options }: Setting,
 ): StackFrame[] {
   const loop = stack.findIndex(
-    ({ reading }, depth) => depth > handlerEnd && reading.machinery?.startsCallback,
+    ({ reading }, depth) =>
+      depth > handlerEnd && reading.machinery?.startsCallback && !isGuess(stack, depth),
   );
   const lastKnown = stack.findLastIndex(
     ({ reading }) => reading.name && !reading.machinery && !reading.isLibrary,
   );
   return ignore(stack, ({ frame, reading }, depth) => {
     if (frame.inKey !== undefined) return frame.inKey ? undefined : 'left out by a rule';
+    if (isGuess(stack, depth)) return GUESSED;
     if (isExcluded(frame, options)) return 'in excludedPaths';
     if (reading.machinery) return reading.machinery.reason;
     if (depth < handlerEnd) return 'ran after the fault, to handle it';

@@ -1,4 +1,5 @@
 import type { Labels } from '../symbols/artifact-kind.js';
+import { nativeFiles } from './upload-native.js';
 import { sourceMapFiles } from './upload-source-maps.js';
 
 /** A file in the folder that is uploaded. */
@@ -34,4 +35,4 @@ export interface UploadKind {
 }
 
 /** A file belongs to the first kind that recognises it. */
-export const UPLOAD_KINDS: UploadKind[] = [sourceMapFiles];
+export const UPLOAD_KINDS: UploadKind[] = [nativeFiles, sourceMapFiles];

@@ -16,7 +16,7 @@ interface UploadFlags extends ConfigFlags, RemoteFlags {
 
 export function uploadCommand(): Command {
   return withRemoteFlags(withConfigFlags(new Command('upload'), []))
-    .description("send a build's source maps to a server")
+    .description("send a build's source maps and native symbols to a server")
     .argument('<folder>', 'the output of the build, or one file of it')
     .option('--release <name>', 'the release that its errors name; needed without debug ids')
     .option('--bundle-id <id>', "Faro's bundle id, in place of a release")
@@ -62,7 +62,7 @@ async function upload(folder: string, flags: UploadFlags): Promise<void> {
   else if (uploaded + unchanged === 0)
     throw new Refusal(
       'NOT_FOUND',
-      `${folder} has nothing to upload. Does the build write source maps?`,
+      `${folder} has nothing to upload. Does the build write source maps or symbols?`,
     );
 }
 

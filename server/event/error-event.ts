@@ -8,6 +8,10 @@ export interface SourceContext {
   after: string[];
 }
 
+/** How a stack walker found a frame. Only `scan` is a guess. */
+export const TRUSTS = ['context', 'cfi', 'frame_pointer', 'signal', 'inline', 'scan'] as const;
+export type Trust = (typeof TRUSTS)[number];
+
 export interface Frame {
   function?: string;
   module?: string;
@@ -22,6 +26,10 @@ export interface Frame {
   /** Set by a plugin, to keep the frame in the key or out of it whatever else is true of it. */
   inKey?: boolean;
   source?: SourceContext;
+  /** These two are set for the frames of a minidump. */
+  trust?: Trust;
+  /** How far into `package` its instruction is, wherever that was loaded. */
+  moduleOffset?: number;
 }
 
 /**

@@ -1,9 +1,13 @@
+import { CRASHY_HEADER } from '../stacks/crashy.js';
 import { startsWithErrorType } from '../stacks/heading.js';
 import type { LogPrefix } from '../stacks/log-prefix.js';
 import { claimantOf } from '../stacks/parse-trace.js';
+import { judgeCrashyLine } from './crashy-extent.js';
 import * as kinds from './trace-lines.js';
 
 export interface LogLine {
+  /** With its prefix. */
+  piece: { text: string };
   prefix: LogPrefix;
   /** What follows the prefix, trimmed. */
   text: string;
@@ -29,6 +33,7 @@ export class EntryShape {
   #awaitsHeading = false;
   #isGo = false;
   #isNativeReport = false;
+  #isPastCrashyFrames = false;
 
   constructor(first: LogLine) {
     this.#first = first;
@@ -38,6 +43,9 @@ export class EntryShape {
   judge(line: LogLine): Verdict {
     const { text, prefix } = line;
     const first = this.#first.prefix;
+    if (CRASHY_HEADER.test(text)) return 'apart';
+    if (CRASHY_HEADER.test(this.#first.text))
+      return judgeCrashyLine(line, this.#isPastCrashyFrames);
     if (prefix.level && prefix.level !== first.level) return this.#judgeOtherLevel(line);
     if (text === '') return 'follows';
     // A logger stamps only an entry's first line; a collector stamps every line.
@@ -69,6 +77,7 @@ export class EntryShape {
       isHeading || endsWait || kinds.LINKS.test(text) || (this.#isInMessage && !isFrame);
     if (isHeading) this.#heading ??= text;
     this.#hasFrames ||= isFrame;
+    this.#isPastCrashyFrames ||= /^Path:(?: |$)/.test(text);
     this.#isGo ||= kinds.GOROUTINE.test(text);
     this.#isNativeReport ||= isFault || kinds.NATIVE_PREAMBLE.test(text);
     if (text.startsWith('SUMMARY: ')) this.#isNativeReport = false;

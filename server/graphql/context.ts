@@ -5,6 +5,7 @@ import type { Intake } from '../intake/intake.js';
 import type { ProjectCascades } from '../intake/project-cascades.js';
 import type { JobRunner } from '../jobs/job-runner.js';
 import type { Feed } from '../live/feed.js';
+import type { DumpQueue } from '../native/dump-queue.js';
 import type { Embeddings } from '../semantic/embeddings.js';
 import type { Database } from '../store/database.js';
 import { noSuchProject } from '../store/projects.js';
@@ -21,6 +22,7 @@ export interface Services {
   jobs: JobRunner;
   artifacts: Artifacts;
   symbolicator: Symbolicator;
+  dumps: DumpQueue;
   embeddings: Embeddings;
   slowSubscriberMs: number;
 }

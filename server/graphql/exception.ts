@@ -10,6 +10,18 @@ const SourceContextType = builder.objectRef<SourceContext>('SourceContext').impl
   }),
 });
 
+const TrustType = builder.enumType('FrameTrust', {
+  description: 'How a frame of a minidump was found.',
+  values: {
+    CONTEXT: { value: 'context', description: "From the thread's registers." },
+    CFI: { value: 'cfi', description: 'By call-frame information.' },
+    FRAME_POINTER: { value: 'frame_pointer', description: 'By the frame pointer.' },
+    SIGNAL: { value: 'signal', description: 'From the registers that a signal saved.' },
+    INLINE: { value: 'inline', description: 'The symbols say that it was inlined in the next.' },
+    SCAN: { value: 'scan', description: 'By scanning the stack, so it may be wrong.' },
+  } as const,
+});
+
 export const FrameType = builder.objectRef<Frame>('Frame').implement({
   description: 'One call in a stack.',
   fields: (t) => ({
@@ -31,6 +43,17 @@ export const FrameType = builder.objectRef<Frame>('Frame').implement({
     inApp: t.exposeBoolean('inApp', {
       nullable: true,
       description: "Whether it is the application's own code.",
+    }),
+    trust: t.expose('trust', {
+      type: TrustType,
+      nullable: true,
+      description: 'How it was found, if it is from a minidump.',
+    }),
+    moduleOffset: t.string({
+      nullable: true,
+      description: 'How far into its binary it is, such as `0x11a9`, if it is from a minidump.',
+      resolve: ({ moduleOffset }) =>
+        moduleOffset === undefined ? null : `0x${moduleOffset.toString(16)}`,
     }),
     source: t.expose('source', {
       type: SourceContextType,

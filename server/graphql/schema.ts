@@ -4,6 +4,7 @@ import './artifact.js';
 import './cluster.js';
 import './dropped.js';
 import './dry-run.js';
+import './dump.js';
 import './embedding.js';
 import './group-list.js';
 import './group.js';

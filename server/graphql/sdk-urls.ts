@@ -14,6 +14,10 @@ builder.objectFields(ProjectType, (t) => {
       "The `url` for Backtrace's clients.",
       (key) => `/post?format=json&token=${key}`,
     ),
+    minidumpUrl: url(
+      'The upload URL for Crashpad, Breakpad, Electron and `sheaf-bcd-tracer`.',
+      (key) => `/minidump/${key}`,
+    ),
     otlpUrl: url(
       'The endpoint for OpenTelemetry exporters, which add `/v1/logs` or `/v1/traces`.',
       (key) => `/otlp/${key}`,

@@ -4,9 +4,9 @@ import { PassThrough } from 'node:stream';
 import { promisify } from 'node:util';
 import { brotliDecompress, createGunzip, gunzip, inflate } from 'node:zlib';
 import { decodeText } from '../files/decode.js';
+import { zstdDecompress } from '../files/zstd.js';
 import { limitExceeded } from '../limits.js';
 import { messageOf, Refusal } from '../refusal.js';
-import { zstdDecompress } from './zstd.js';
 
 type Decompress = (body: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>;
 

@@ -23,15 +23,7 @@ export async function readMultipart(
   isWanted: (name: string, filename?: string) => boolean,
 ): Promise<Part[]> {
   const parts: Part[] = [];
-  try {
-    const form = busboy({
-      headers: request.headers,
-      defParamCharset: 'utf8',
-      limits: { fieldSize: maxBytes, parts: LIMITS.formParts + 1 },
-    });
-    form.on('partsLimit', () =>
-      form.destroy(limitExceeded('formParts', LIMITS.formParts, 'The form has too many parts')),
-    );
+  await streamForm(request, { maxBytes, fieldSize: maxBytes }, (form) => {
     form.on('field', (name: string | undefined, value) => {
       if (name && isWanted(name)) parts.push({ name, bytes: Buffer.from(value) });
     });
@@ -43,10 +35,29 @@ export async function readMultipart(
       file.on('data', (chunk: Buffer) => chunks.push(chunk));
       file.on('end', () => parts.push({ name, filename, bytes: Buffer.concat(chunks) }));
     });
+  });
+  return parts;
+}
+
+/** Feeds the body to a parser that `listen` has been given. A longer field is cut. */
+export async function streamForm(
+  request: IncomingMessage,
+  { maxBytes, fieldSize }: { maxBytes: number; fieldSize: number },
+  listen: (form: busboy.Busboy) => void,
+): Promise<void> {
+  try {
+    const form = busboy({
+      headers: request.headers,
+      defParamCharset: 'utf8',
+      limits: { fieldSize, parts: LIMITS.formParts + 1 },
+    });
+    form.on('partsLimit', () =>
+      form.destroy(limitExceeded('formParts', LIMITS.formParts, 'The form has too many parts')),
+    );
+    listen(form);
     await pipeline(streamBody(request, maxBytes), form);
   } catch (error) {
     if (error instanceof Refusal) throw error;
     throw new Refusal('BAD_INPUT', `The body is not a valid form: ${messageOf(error)}.`);
   }
-  return parts;
 }

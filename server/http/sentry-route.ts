@@ -1,8 +1,10 @@
 import type { IncomingMessage } from 'node:http';
+import { isCrashyEvent, translateCrashy } from '../intake/crashy/translate.js';
 import { parseObject, textIn } from '../intake/loose.js';
 import { readEnvelope, type Envelope } from '../intake/sentry/envelope.js';
 import { translateSentry } from '../intake/sentry/translate.js';
 import { Refusal } from '../refusal.js';
+import { CRASHY_HEADER } from '../stacks/crashy.js';
 import { decodeBody, decompress, readBody } from './read-body.js';
 import { sendJson, type Exchange, type Route } from './route.js';
 import { headerOf, keyInAuthorization, type SdkGate } from './sdk-gate.js';
@@ -12,15 +14,19 @@ const ZLIB_START = 0x78;
 /** One clear pixel, for old browser clients that send an event by loading an image. */
 const PIXEL = Buffer.from('R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAICRAEAOw==', 'base64');
 
+/** `printed` is a plain-text report, which has no events. */
+type Body = Envelope & { printed?: string };
+
 /** Sentry's envelope route, its older store route, and a target for the `tunnel` option. */
 export function sentryRoute(gate: SdkGate): Route {
-  async function read({ request, url }: Exchange, isStore: boolean): Promise<Envelope> {
+  async function read({ request, url }: Exchange, isStore: boolean): Promise<Body> {
     const inQuery = request.method === 'GET' ? url.searchParams.get('sentry_data') : null;
     const body = inQuery ? Buffer.from(inQuery) : await readBody(request, gate.maxBodyBytes);
     if (!isStore || request.headers['content-type']?.includes('x-sentry-envelope')) {
       return readEnvelope(body);
     }
     const text = decodeBody(request, await unwrap(body, gate.maxBodyBytes));
+    if (CRASHY_HEADER.test(text.trimStart())) return { header: {}, events: [], printed: text };
     const event = parseObject(text, 'The event');
     // Clients from before envelopes send their transactions here too.
     return { header: {}, events: event.type === 'transaction' ? [] : [event] };
@@ -47,9 +53,12 @@ export function sentryRoute(gate: SdkGate): Route {
           if ((keyInDsn(envelope) ?? key) !== key) {
             throw new Refusal('BAD_INPUT', "The envelope's DSN has another key than the request.");
           }
-          const { header, events } = envelope;
+          const { header, events, printed } = envelope;
+          if (printed) return [{ stack: printed, level: 'fatal' }];
           const errors = events.map((event, index) =>
-            translateSentry(event, index === 0 ? header.event_id : undefined),
+            isCrashyEvent(event)
+              ? translateCrashy(event)
+              : translateSentry(event, index === 0 ? header.event_id : undefined),
           );
           id = errors[0]?.id;
           return errors;

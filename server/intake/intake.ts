@@ -1,8 +1,10 @@
 import type { Logger } from 'pino';
 import { cleanError } from '../event/clean-error.js';
+import type { ReportedError } from '../event/error-event.js';
 import type { ErrorInput } from '../event/error-input.js';
 import { Refusal } from '../refusal.js';
 import { UsageCounter } from '../registry/usage-counter.js';
+import { parseError } from '../stacks/parse-error.js';
 import { BatchWriter } from '../store/batch-writer.js';
 import type { Database } from '../store/database.js';
 import { switchOff } from '../store/registered-plugins.js';
@@ -55,6 +57,12 @@ export class Intake {
       this.drops.countRefusal(projectId, error, inputs.length);
       throw error;
     }
+  }
+
+  /** For an error that was acknowledged earlier, so that no rate limit may refuse it now. */
+  async reportAccepted(projectId: number, error: ReportedError, receivedAt: Date): Promise<Report> {
+    const parsed = { error, event: parseError(error), receivedAt };
+    return present((await this.#writer.submit(projectId, [parsed]))[0]);
   }
 
   async #submit(projectId: number, inputs: ErrorInput[]): Promise<Report[]> {

@@ -3,6 +3,7 @@
 import { isRecord } from '../event/json.js';
 import { parseJson } from '../files/parse-json.js';
 import { messageOf, Refusal } from '../refusal.js';
+import { escapeControls } from './crashy/escape-controls.js';
 
 export type Fields = Readonly<Record<string, unknown>>;
 
@@ -66,9 +67,10 @@ function parseValue(text: string, subject: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    // Python writes these bare.
-    if (text.length <= LONGEST_LENIENT_JSON && /NaN|Infinity/.test(text)) {
-      return parseJson(text, subject);
+    if (text.length <= LONGEST_LENIENT_JSON) {
+      const escaped = escapeControls(text);
+      // Python writes these bare.
+      if (escaped !== text || /NaN|Infinity/.test(text)) return parseJson(escaped, subject);
     }
     throw new Refusal('BAD_INPUT', `${subject} is not valid JSON: ${messageOf(error)}.`);
   }

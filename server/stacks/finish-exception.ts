@@ -40,6 +40,8 @@ export function finishFrame(frame: Frame, platform: Platform | undefined): Frame
     inApp: frame.inApp,
     source: frame.source,
   };
+  if (frame.trust)
+    Object.assign(finished, { trust: frame.trust, moduleOffset: frame.moduleOffset });
   finished.inApp ??= isInApp(finished, platform);
   return finished;
 }

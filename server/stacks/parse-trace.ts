@@ -1,5 +1,6 @@
 import type { Exception } from '../event/error-event.js';
 import { apple } from './apple.js';
+import { crashy } from './crashy.js';
 import { dotnet } from './dotnet.js';
 import { firefoxSafari } from './firefox-safari.js';
 import { gdb } from './gdb.js';
@@ -19,6 +20,7 @@ import { v8 } from './v8.js';
 
 /** Where two could claim one line, the stricter comes first. */
 const PARSERS = [
+  crashy,
   v8,
   jvm,
   python,

@@ -1,15 +1,17 @@
 import { z } from 'zod';
+import { deleteDumpsOf } from './dumps.js';
 import type { Session } from './session.js';
 import { integer, quoted, sql, type Sql } from './sql.js';
 
 const ROWS_PER_STEP = 2000;
 
-/** Deletes the occurrences that match, and the traces that only they had. Gives their number. */
+/** Deletes the occurrences that match, their dumps, and the traces that only they had. Gives their number. */
 export async function deleteOccurrences(session: Session, where: Sql): Promise<number> {
   const deleted = await session.all(
-    sql`DELETE FROM "Occurrence" WHERE ${where} RETURNING "traceId"`,
-    z.object({ traceId: integer.nullable() }),
+    sql`DELETE FROM "Occurrence" WHERE ${where} RETURNING "traceId", "projectId", "senderId"`,
+    z.object({ traceId: integer.nullable(), projectId: integer, senderId: z.string().nullable() }),
   );
+  await deleteDumpsOf(session, deleted);
   const traceIds = [...new Set(deleted.flatMap(({ traceId }) => traceId ?? []))];
   await session.run(sql`DELETE FROM "Trace" AS t WHERE t.id IN ${session.list(traceIds)}
     AND NOT EXISTS (SELECT 1 FROM "Occurrence" o WHERE o."traceId" = t.id)`);

@@ -1,8 +1,10 @@
+import { nativeKind } from '../native/native-kind.js';
+import type { WalkThread } from '../native/walk-thread.js';
 import type { Session } from '../store/session.js';
 import type { ArtifactKind } from './artifact-kind.js';
 import { sourceMapKind } from './source-maps/source-map-kind.js';
 
 /** The kinds of file that can be uploaded. `sheaf upload` has its own table of them. */
-export function artifactKinds(session: Session): ArtifactKind[] {
-  return [sourceMapKind(session)];
+export function artifactKinds(session: Session, walks: WalkThread): ArtifactKind[] {
+  return [sourceMapKind(session), nativeKind(walks)];
 }

@@ -2,6 +2,7 @@ import { Badge } from '../../components';
 import { counted } from '../../format/count';
 import type { ShownFrameFragment as Frame } from '../../generated/graphql';
 import { nameOf, placeOf } from './frame-text';
+import { TrustBadge } from './trust-badge';
 
 interface Run {
   first: Frame;
@@ -61,6 +62,7 @@ function FrameView({
   const heading = (
     <>
       <strong>{nameOf(frame)}</strong> <span className="muted">{placeOf(frame)}</span>{' '}
+      {frame.trust && <TrustBadge trust={frame.trust} />}
       {repeats > 1 && <Badge>{repeats} times</Badge>}
       {frame.inApp && <Badge tone="accent">App</Badge>}
     </>

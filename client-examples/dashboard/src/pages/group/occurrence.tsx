@@ -4,8 +4,10 @@ import { graphql, useQuery } from '../../api';
 import { Button, EmptyState, Loaded, Time } from '../../components';
 import { Breadcrumbs } from './breadcrumbs';
 import { Context } from './context';
+import { DumpFiles } from './dump-files';
 import { Exception } from './exception';
 import { MissingArtifacts } from './missing-artifacts';
+import { MissingSymbols } from './missing-symbols';
 import type { Group } from './overview';
 
 // GraphQL has no recursion. The raw trace shows any causes below these.
@@ -46,6 +48,9 @@ const OCCURRENCE = graphql(`
         kind
         file
       }
+      dump {
+        ...ShownDump
+      }
     }
   }
   fragment ShownCause on Cause {
@@ -64,6 +69,8 @@ const OCCURRENCE = graphql(`
     line
     column
     inApp
+    trust
+    moduleOffset
     source {
       before
       line
@@ -129,12 +136,16 @@ export function OccurrenceTab({ group }: { group: Group }) {
                 )}
               </div>
             </div>
+            {occurrence.frames[0]?.trust && <MissingSymbols groupId={group.id} />}
             {isRaw && occurrence.stack ? (
               <pre>{occurrence.stack}</pre>
             ) : (
               <Exception key={id} exception={occurrence} />
             )}
-            <MissingArtifacts missing={occurrence.missingArtifacts} />
+            <MissingArtifacts
+              missing={occurrence.missingArtifacts.filter(({ kind }) => kind !== 'native')}
+            />
+            {occurrence.dump && <DumpFiles dump={occurrence.dump} />}
             <Breadcrumbs breadcrumbs={occurrence.breadcrumbs} errorTime={occurrence.timestamp} />
             <Context occurrence={occurrence} />
           </>

@@ -14,6 +14,7 @@ export const ADDRESSES = graphql(`
       faroUrl
       backtraceUrl
       otlpUrl
+      minidumpUrl
     }
   }
 `);

@@ -6,6 +6,7 @@ export interface Addresses {
   faroUrl: string;
   backtraceUrl: string;
   otlpUrl: string;
+  minidumpUrl: string;
 }
 
 interface Sdk {
@@ -98,5 +99,10 @@ const span = provider.getTracer('shop').startSpan('checkout');
 span.recordException(new TypeError('cart is empty'));
 span.end();
 await provider.forceFlush();`,
+  },
+  {
+    name: 'Minidump',
+    code: ({ minidumpUrl }) => `curl ${minidumpUrl} \\
+  -F upload_file_minidump=@crash.dmp -F prod=shop -F ver=2.4.0`,
   },
 ];

@@ -1,0 +1,35 @@
+import { graphql, useQuery } from '../../api';
+import { counted } from '../../format/count';
+
+const MISSING = graphql(`
+  query MissingSymbols($id: ID!) {
+    group(id: $id) {
+      missingArtifacts {
+        kind
+        file
+        names
+      }
+    }
+  }
+`);
+
+export function MissingSymbols({ groupId }: { groupId: string }) {
+  const { data } = useQuery(MISSING, { id: groupId });
+  const missing = data?.group?.missingArtifacts.filter(({ kind }) => kind === 'native') ?? [];
+  if (missing.length === 0) return null;
+  return (
+    <details className="notice">
+      <summary>This group lacks the symbols of {counted(missing.length, 'module')}.</summary>
+      <ul>
+        {missing.map(({ file, names: [name] }) => (
+          <li key={`${file} ${name}`}>
+            {file} <code>{name}</code>
+          </li>
+        ))}
+      </ul>
+      <p>
+        Send them with <code>sheaf upload</code>, and its dumps are walked again.
+      </p>
+    </details>
+  );
+}

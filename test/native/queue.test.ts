@@ -1,0 +1,145 @@
+import { randomBytes } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { WalkThread } from '../../server/native/walk-thread.js';
+import { findDump } from '../../server/store/dumps.js';
+import { ADMIN_TOKEN, eventually } from '../support/client.js';
+import { spawnSheaf, variablesFor } from '../support/command.js';
+import { createRule, pattern } from '../support/rules.js';
+import { scratchDatabase } from '../support/scratch.js';
+import { startSheaf } from '../support/server.js';
+import { formOf, withDumps } from './dumps.js';
+
+const NO_DUMP = 'These bytes are not a minidump, however long they go on.';
+
+const download = (sheaf, { path }, token = ADMIN_TOKEN) =>
+  fetch(sheaf.url + path, { headers: { authorization: `Bearer ${token}` } });
+
+async function expectNoFiles({ services }) {
+  const { artifact, artifactChunk } = services.database.prisma;
+  await eventually(async () =>
+    expect((await artifact.count()) + (await artifactChunk.count())).toBe(0),
+  );
+}
+
+test('an unreadable dump shows with its reason, and its files go with its group', async () => {
+  const sheaf = await withDumps(await startSheaf());
+  const large = randomBytes(2.5 * 2 ** 20);
+  const fields = { prod: 'Shop', ver: '2', guid: 'g', gpu: 'none', password: 'hunter2' };
+  const { state, problem, occurrence, files } = await sheaf.crash(large, fields, {
+    'é <b>.html': '<b>',
+  });
+  expect([state, problem]).toEqual(['REPORTED', expect.stringMatching(/not a minidump/i)]);
+  expect(occurrence).toMatchObject({ type: 'UnreadableMinidump', message: problem, app: 'Shop' });
+  expect(occurrence).toMatchObject({ release: '2', userId: 'g', tags: { gpu: 'none' } });
+  expect(occurrence.tags.password).not.toBe('hunter2');
+  expect(large.equals(Buffer.from(await (await download(sheaf, files[0])).arrayBuffer()))).toBe(
+    true,
+  );
+  expect(Object.fromEntries((await download(sheaf, files[1])).headers)).toMatchObject({
+    'content-type': 'application/octet-stream',
+    'content-disposition': 'attachment; filename="___b_.html"',
+  });
+
+  await sheaf.query('mutation ($id: ID!) { deleteGroup(id: $id) }', occurrence.group);
+  await expectNoFiles(sheaf);
+  expect([await sheaf.count(), (await download(sheaf, files[0])).status]).toEqual([0, 404]);
+});
+
+test("only a project's admins see its dumps", async () => {
+  const sheaf = await withDumps(await startSheaf());
+  const id = await sheaf.send(NO_DUMP);
+  const { occurrence, files } = await sheaf.walked(id);
+  await sheaf.createProject('other');
+  const { secret: writer } = await sheaf.createToken('WRITE', 'default');
+  const { secret: outsider } = await sheaf.createToken('ADMIN', 'other');
+  for (const token of [writer, outsider, sheaf.ingestKey]) {
+    expect((await download(sheaf, files[0], token)).status).toBe(403);
+    for (const field of [`dump(id: "${id}") { id }`, 'dumps(project: "default") { totalCount }'])
+      expect((await sheaf.as(token).refusal(`{ ${field} }`)).code).toBe('FORBIDDEN');
+  }
+  expect(await sheaf.as(writer).occurrence(occurrence.id, 'dump { id }')).toEqual({ dump: null });
+  expect(await sheaf.occurrence(occurrence.id, 'dump { id }')).toEqual({ dump: { id } });
+});
+
+test("Sentry's route takes its event fields, and no rate limit turns a dump away", async () => {
+  const sheaf = await withDumps(await startSheaf({ errorsPerMinute: 1 }));
+  const url = `${sheaf.url}/api/1/minidump/?sentry_key=${sheaf.ingestKey}`;
+  const forms = [
+    { sentry: '{"release":"3","tags":{"gpu":"none"},"user":{"id":7}}' },
+    { 'sentry[release]': '3', 'sentry[tags][gpu]': 'none', 'sentry[user][id]': '7' },
+  ];
+  for (const fields of forms) {
+    const { occurrence } = await sheaf.walked(await sheaf.send(formOf(NO_DUMP, fields), { url }));
+    expect([occurrence.release, occurrence.userId, occurrence.tags]).toEqual([
+      '3',
+      '7',
+      { gpu: 'none' },
+    ]);
+  }
+});
+
+test('a refused upload says why, and leaves nothing behind', async () => {
+  const sheaf = await withDumps(await startSheaf({ maxDumpBytes: 2 ** 21 }));
+  const large = Buffer.alloc(2 ** 22);
+  const unfinished =
+    '--b\r\nContent-Disposition: form-data; name="upload_file_minidump"; filename="a"\r\n\r\nMDMP';
+  const cases = [
+    [{ body: formOf(large, {}, { log: 'x' }) }, 413, 'maxDumpBytes'],
+    [{ body: gzipSync(large), headers: { 'content-encoding': 'gzip' } }, 413, 'maxDumpBytes'],
+    [{ body: formOf(undefined, {}, { log: 'x' }) }, 400, 'upload_file_minidump'],
+    [{ body: '' }, 400, 'as the body'],
+    [
+      { body: unfinished, headers: { 'content-type': 'multipart/form-data; boundary=b' } },
+      400,
+      'form',
+    ],
+  ];
+  for (const [request, status, words] of cases) {
+    const response = await fetch(sheaf.minidumpUrl, { method: 'POST', ...request });
+    expect([response.status, await response.text()]).toEqual([
+      status,
+      expect.stringContaining(words),
+    ]);
+  }
+  await expectNoFiles(sheaf);
+  expect((await sheaf.crash(gzipSync(large))).problem).toContain('maxDumpBytes');
+});
+
+test('a dump that a rule drops keeps no files', async () => {
+  const sheaf = await withDumps(await startSheaf());
+  await createRule(sheaf, pattern('${a} not a minidump${b}', { drop: true }));
+  expect(await sheaf.crash(NO_DUMP)).toMatchObject({
+    state: 'DROPPED',
+    occurrence: null,
+    files: [],
+  });
+  await expectNoFiles(sheaf);
+});
+
+test('other servers finish the queue of one that was killed, and count each dump once', async () => {
+  const location = await scratchDatabase();
+  const killed = await withDumps(await spawnSheaf({ env: variablesFor(location) }));
+  await Promise.all(Array.from({ length: 30 }, () => killed.send(formOf(NO_DUMP))));
+  await killed.stop('SIGKILL');
+  const sheaf = await withDumps(await startSheaf({ location }));
+  // SQLite is for one server.
+  if (location.databaseUrl) await startSheaf({ location });
+  await sheaf.drained();
+  expect(await sheaf.groups('count')).toEqual([{ count: 30 }]);
+
+  // As if the server had died between reporting each dump and noting that.
+  const data = { state: 'QUEUED', leaseUntil: new Date(0) };
+  await sheaf.services.database.write(({ prisma }) => prisma.dump.updateMany({ data }));
+  await sheaf.drained();
+  expect(await sheaf.groups('count')).toEqual([{ count: 30 }]);
+});
+
+test('a walk that passes its time limit ends with a reason', async () => {
+  const sheaf = await withDumps(await startSheaf());
+  const { database } = sheaf.services;
+  const walks = new WalkThread(database, 2 ** 20, { stepMs: 1, heapMb: 64 });
+  const dump = await findDump(database, await sheaf.send(NO_DUMP));
+  expect(await walks.walk(dump)).toEqual({ problem: 'It takes more than 0.001 s to read.' });
+  await walks.close();
+});
