@@ -4,7 +4,8 @@ export interface AddressRange {
 }
 
 export function byStart(a: AddressRange, b: AddressRange): number {
-  return Number(a.start - b.start) || Number(b.end - a.end);
+  if (a.start !== b.start) return a.start < b.start ? -1 : 1;
+  return Number(b.end - a.end);
 }
 
 /** Finds the range that holds an address. A range that lies inside another is left out. */

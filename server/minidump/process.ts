@@ -20,8 +20,6 @@ export class Process {
   readonly memory: Memory;
   readonly modules: AddressMap<Module>;
   readonly preserved: string[];
-  /** How many more words this walk may look at in search of return addresses. */
-  scanBudget = 65_536;
   readonly #dump: Minidump;
   readonly #symbolsOf: SymbolsOf;
   readonly #symbols = new Map<Module, ModuleSymbols | undefined>();
@@ -70,15 +68,19 @@ export class Process {
   /** Also turns down what else points into a module: its base, and pointers to its functions. */
   async isLikelyReturn(address: bigint): Promise<boolean> {
     if (this.cpu.name === 'arm64' && address % 4n !== 0n) return false;
-    if (!(await this.couldReturnTo(address))) return false;
-    const { symbols, offset } = await this.#locate(address);
-    return symbols?.functionStartAt(offset) !== offset;
+    const { module, symbols, offset } = await this.#locate(address - 1n);
+    if (!symbols) return module !== undefined;
+    const isInFunction = symbols.functionStartAt(offset) !== undefined;
+    return isInFunction && symbols.functionStartAt(offset + 1) !== offset + 1;
   }
 
   async frameOf(caller: Caller, callee?: StackFrame): Promise<StackFrame> {
     // A call can be a function's last instruction, and then it returns into the next function.
     const stepBack = isInterrupted(caller) ? 0n : (this.cpu.calls?.stepBack ?? 0n);
-    return { ...caller, ...(await this.#locate(caller.pc - stepBack)), callee };
+    const { trust, pc, sp, registers, isSpRough } = caller;
+    const { module, symbols, offset } = await this.#locate(pc - stepBack);
+    // Spelled out, since spreading objects is slow and this runs for every frame.
+    return { trust, pc, sp, registers, isSpRough, module, symbols, offset, callee };
   }
 
   /** Remembers them, since a stack overflow asks for the same few thousands of times. */

@@ -112,9 +112,8 @@ export function readMinidump(bytes: Uint8Array): Minidump {
 
 function open(bytes: Uint8Array): Span {
   if (bytes.length === 0) throw refusal('The minidump is empty.');
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   // A dump has the byte order of the machine that wrote it.
-  const file = [new Span(view, true), new Span(view, false)].find(
+  const file = [Span.of(bytes, true), Span.of(bytes, false)].find(
     (span) => span.length >= 4 && span.u32(0) === SIGNATURE,
   );
   if (!file) throw refusal('The file is not a minidump: it does not start with MDMP.');

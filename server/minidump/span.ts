@@ -2,31 +2,45 @@ import { Refusal } from '../refusal.js';
 
 const MAX_TEXT_BYTES = 32_768;
 
+interface DumpFile {
+  bytes: Buffer;
+  view: DataView;
+  isLittleEndian: boolean;
+}
+
 /** A part of a dump. Records point to each other by position in the whole file. */
 export class Span {
   readonly length: number;
-  readonly isLittleEndian: boolean;
-  readonly #file: DataView;
+  readonly #file: DumpFile;
   readonly #start: number;
 
-  constructor(file: DataView, isLittleEndian: boolean, start = 0, length = file.byteLength) {
+  static of({ buffer, byteOffset, length }: Uint8Array, isLittleEndian: boolean): Span {
+    const bytes = Buffer.from(buffer, byteOffset, length);
+    const view = new DataView(buffer, byteOffset, length);
+    return new Span({ bytes, view, isLittleEndian }, 0, length);
+  }
+
+  private constructor(file: DumpFile, start: number, length: number) {
     this.#file = file;
-    this.isLittleEndian = isLittleEndian;
     // What lies past the end of a truncated file is left out, and reading it is refused.
-    this.#start = Math.min(start, file.byteLength);
-    this.length = Math.max(0, Math.min(length, file.byteLength - this.#start));
+    this.#start = Math.min(start, file.bytes.length);
+    this.length = Math.max(0, Math.min(length, file.bytes.length - this.#start));
+  }
+
+  get isLittleEndian(): boolean {
+    return this.#file.isLittleEndian;
   }
 
   u16(at: number): number {
-    return this.#file.getUint16(this.#position(at, 2), this.isLittleEndian);
+    return this.#file.view.getUint16(this.#position(at, 2), this.isLittleEndian);
   }
 
   u32(at: number): number {
-    return this.#file.getUint32(this.#position(at, 4), this.isLittleEndian);
+    return this.#file.view.getUint32(this.#position(at, 4), this.isLittleEndian);
   }
 
   u64(at: number): bigint {
-    return this.#file.getBigUint64(this.#position(at, 8), this.isLittleEndian);
+    return this.#file.view.getBigUint64(this.#position(at, 8), this.isLittleEndian);
   }
 
   word(at: number, size: number): bigint {
@@ -34,15 +48,15 @@ export class Span {
   }
 
   bytes(): Buffer {
-    return Buffer.from(this.#file.buffer, this.#file.byteOffset + this.#start, this.length);
+    return this.#file.bytes.subarray(this.#start, this.#start + this.length);
   }
 
-  slice(at: number, length = Infinity): Span {
+  slice(at: number, length = this.length): Span {
     return this.inFile(this.#start + at, Math.min(length, this.length - at));
   }
 
-  inFile(position: number, length = Infinity): Span {
-    return new Span(this.#file, this.isLittleEndian, position, length);
+  inFile(position: number, length = this.#file.bytes.length): Span {
+    return new Span(this.#file, position, length);
   }
 
   /** What a location (a size, then a position) points to. Position 0 stands for nothing. */
@@ -62,7 +76,8 @@ export class Span {
   }
 
   text(encoding: 'utf8' | 'utf16le' = 'utf8'): string {
-    return untilNul(this.bytes().toString(encoding, 0, MAX_TEXT_BYTES));
+    const end = this.#start + Math.min(this.length, MAX_TEXT_BYTES);
+    return untilNul(this.#file.bytes.toString(encoding, this.#start, end));
   }
 
   /** The entries that follow a count, as many as are there. */

@@ -18,11 +18,14 @@ const UNWINDERS: Unwinder[] = [
   byScanning,
 ];
 
+/** Without symbols or maps, a scan finds a stale address in every few words of a stack. */
+const MAX_GUESSES = 64;
+
 /** The frames of one thread, innermost first. A damaged stack can loop, so the caller sets the limit. */
 export async function* unwind(
   { cpu, registers }: Context,
   process: Process,
-): AsyncGenerator<StackFrame & { isTrampoline: boolean }> {
+): AsyncGenerator<{ frame: StackFrame; isTrampoline: boolean }> {
   const pc = process.withoutSignature(registers.get(cpu.pc) ?? 0n);
   let next: Caller | undefined = {
     trust: 'context',
@@ -32,10 +35,12 @@ export async function* unwind(
   };
   let frame: StackFrame | undefined;
   let isGuessing = false;
+  let guesses = 0;
   while (next) {
     frame = await process.frameOf(next, frame);
     const interrupted = interruptedBy(frame, process);
-    yield { ...frame, isTrampoline: interrupted !== undefined };
+    yield { frame, isTrampoline: interrupted !== undefined };
+    if (frame.trust === 'scan' && !interrupted && ++guesses >= MAX_GUESSES) return;
     isGuessing = !interrupted && (isGuessing || frame.trust === 'scan');
     next = interrupted ?? (cpu.calls && (await callerOf(frame, process, isGuessing)));
   }
@@ -47,7 +52,8 @@ async function callerOf(
   isGuessing: boolean,
 ): Promise<Caller | undefined> {
   for (const unwinder of UNWINDERS) {
-    const caller = await unwinder(frame, process);
+    const answer = unwinder(frame, process);
+    const caller = answer && (await answer);
     if (caller === 'outermost') return undefined;
     if (!caller || caller.pc < LOWEST_CODE || !movesOutward(frame, caller, process)) continue;
     // Generated code is in no module, but an address that follows from a guess needs more proof.

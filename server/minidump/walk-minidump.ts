@@ -42,7 +42,7 @@ export const SIGNAL_TRAMPOLINE = '<signal handler called>';
 
 const DEFAULT_MAX_FRAMES = 1024;
 /** Bounds the work of looking up symbols. Deep recursion comes back to the same few places. */
-const MAX_PLACES = 1024;
+const MAX_PLACES = 512;
 const SIGSTOP = 19;
 
 /** Asks `symbolsOf` once for each module that the walk meets. */
@@ -84,11 +84,9 @@ function mainException({ exceptions, system }: Minidump): Exception | undefined 
 
 async function addFrames(crash: Crash, context: Context, process: Process, maxFrames: number) {
   const { frames, missingSymbols, warnings } = crash;
-  const places = new Map<string, Call[]>();
-  for await (const { module, symbols, offset, pc, sp, trust, isTrampoline } of unwind(
-    context,
-    process,
-  )) {
+  const places = new Map<bigint, Call[]>();
+  for await (const { frame, isTrampoline } of unwind(context, process)) {
+    const { module, symbols, offset, pc, sp, trust } = frame;
     if (frames.length >= maxFrames || places.size >= MAX_PLACES) {
       warnings.push(`The walk stopped after ${frames.length} frames.`);
       return;
@@ -100,17 +98,19 @@ async function addFrames(crash: Crash, context: Context, process: Process, maxFr
     if (module && !symbols && !isTrampoline && !missingSymbols.includes(module))
       missingSymbols.push(module);
 
-    const place = `${module?.start}+${offset}`;
-    const found = places.get(place) ?? symbols?.callsAt(offset) ?? [];
+    const place = (module?.start ?? 0n) + BigInt(offset);
+    const found = symbols ? (places.get(place) ?? symbols.callsAt(offset)) : [];
     if (symbols) places.set(place, found);
-    const calls = isTrampoline
+    const calls: Call[] = isTrampoline
       ? [{ function: SIGNAL_TRAMPOLINE }]
       : found.length > 0
         ? found
         : [{}];
     for (const [index, call] of calls.slice(0, maxFrames - frames.length).entries()) {
       frames.push({
-        ...call,
+        function: call.function,
+        file: call.file,
+        line: call.line,
         module: module?.name,
         moduleOffset: module && Number(pc - module.start),
         address: hexadecimal(pc),

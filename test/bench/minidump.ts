@@ -65,7 +65,7 @@ async function race(folder) {
   const ours = OUR_RUNS / (await processorSeconds(walkMany));
 
   const script = `TIMEFORMAT='%3U %3S'; time for _ in {1..${PEER_RUNS}}; do "$0" -m "$1" "$2" &>/dev/null; done`;
-  const { stderr } = spawnSync('bash', ['-c', script, peer, file, store], {
+  const { stderr } = spawnSync('bash', ['--norc', '-c', script, peer, file, store], {
     encoding: 'utf8',
     env: {},
   });

@@ -23,7 +23,6 @@ export const BREAKPAD_REASONS = [
   [{ os: 'windows' }, { code: 0xc0000409, parameters: [7] }, 'FAST_FAIL_FATAL_APP_EXIT'],
   [{ os: 'windows' }, { code: 0xc0000409 }, 'EXCEPTION_STACK_BUFFER_OVERRUN'],
   [{ os: 'windows' }, { code: 0xc0000094 }, 'EXCEPTION_INT_DIVIDE_BY_ZERO'],
-  [{ os: 'windows' }, { code: 0xc000000d }, 'STATUS_INVALID_PARAMETER'],
   [{ os: 'windows' }, { code: 0xe06d7363 }, 'Unhandled C++ Exception'],
   [{ os: 'macos' }, { code: 1, flags: 13 }, 'EXC_BAD_ACCESS / EXC_I386_GPFLT'],
   [{ os: 'macos' }, { code: 2, flags: 1 }, 'EXC_BAD_INSTRUCTION / EXC_I386_INVOP'],
@@ -33,6 +32,7 @@ export const BREAKPAD_REASONS = [
 
 /** Where Breakpad prints numbers. */
 export const FURTHER_REASONS = [
+  [{ os: 'windows' }, { code: 0xc000000d }, 'STATUS_INVALID_PARAMETER'],
   [{ os: 'macos' }, { code: 0, parameters: [10, 0x6000000, 0] }, 'EXC_CRASH / SIGABRT'],
   [{ os: 'macos' }, { code: 10, flags: 0xb100001 }, 'EXC_BAD_ACCESS / KERN_INVALID_ADDRESS'],
   [

@@ -108,6 +108,10 @@ export const SCENARIOS = {
     symbols: symbolsWith('STACK CFI INIT 2000 100 .cfa: $rsp 40 + .ra: .cfa 8 - ^', ENDS_IN_MAIN),
     frames: BY_RULES,
   },
+  'a function on 64-bit Windows that has pushed one word': {
+    dump: { os: 'windows', registers: { pc: PARSE }, stack: { 8: MAIN } },
+    frames: ['context parse', 'cfi main'],
+  },
   'STACK WIN programs': windows(
     { 0: HANDLER, 16: STACK + 64, 20: LOAD, 24: HANDLER, 68: MAIN },
     STACK + 16,
@@ -194,7 +198,6 @@ export const SCENARIOS = {
   'big-endian PowerPC, which is not walked': {
     dump: { os: 'macos', cpu: 'ppc', isBigEndian: true, registers: { pc: PARSE } },
     frames: ['context parse'],
-    misleadsBreakpad: true,
   },
   'an x86-64 signal handler': {
     dump: { registers: { pc: HANDLER, fp: STACK }, stack: AMD64_SIGNAL },

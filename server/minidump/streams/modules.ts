@@ -18,6 +18,8 @@ export interface Module extends AddressRange {
 
 const MAX_MODULES = 8192;
 const MAX_PATH_BYTES = 2048;
+/** Linux adds this to the path of a file that was replaced while the program ran. */
+const DELETED = ' (deleted)';
 
 /** The signatures of CodeView records, which say what debug information goes with a module. */
 const [PDB_70, PDB_20, ELF_BUILD_ID] = [0x53445352, 0x3031424e, 0x4270454c];
@@ -45,6 +47,7 @@ export function readModules(
 
 /** LLDB gives the size of a module's first segment only, which seldom holds the code. */
 export function extendModules(modules: Module[], mappings: AddressMap<Mapping>): void {
+  if (mappings.ranges.length === 0) return;
   const sorted = modules.toSorted(byStart);
   let next = 0;
   let current: { module: Module; path?: string } | undefined;
@@ -77,7 +80,7 @@ function readCodeView(
 }
 
 function fileName(path: string): string {
-  // Linux marks a file that was replaced while the program ran.
-  const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
-  return name.replace(/ \(deleted\)$/, '');
+  const last = path.slice(path.lastIndexOf('/') + 1);
+  const name = last.includes('\\') ? last.slice(last.lastIndexOf('\\') + 1) : last;
+  return name.endsWith(DELETED) ? name.slice(0, -DELETED.length) : name;
 }

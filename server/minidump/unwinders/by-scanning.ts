@@ -1,6 +1,6 @@
 import type { Process } from '../process.js';
 import { interruptedBy } from './by-signal-frame.js';
-import { withKnown, type Caller, type StackFrame, type Unwound } from './unwinder.js';
+import { LOWEST_CODE, withKnown, type Caller, type StackFrame, type Unwound } from './unwinder.js';
 
 /** Enough to cross a frame with a buffer of PATH_MAX or BUFSIZ in it. */
 const MAX_WORDS = 1280;
@@ -11,13 +11,10 @@ const OVERFLOW_REACH = 65_536n;
 export async function byScanning(frame: StackFrame, process: Process): Promise<Unwound> {
   let slot = process.memory.firstSaved(frame.sp, OVERFLOW_REACH);
   if (slot === undefined) return undefined;
-  for (
-    let count = 0;
-    count < MAX_WORDS && process.scanBudget-- > 0;
-    count++, slot += process.word
-  ) {
+  for (let count = 0; count < MAX_WORDS; count++, slot += process.word) {
     const word = process.read(slot);
     if (word === undefined) return undefined;
+    if (word < LOWEST_CODE) continue;
     const pc = process.withoutSignature(word);
     if (!process.isCode(pc)) continue;
     const caller = callerAt(slot, pc, frame, process);

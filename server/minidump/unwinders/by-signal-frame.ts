@@ -27,9 +27,9 @@ const LAYOUTS: Record<string, Layout> = {
       8,
     ),
     find({ sp }, process) {
+      // A ucontext starts with three flags and a null link.
+      if ((process.read(sp) ?? 8n) > 7n || process.read(sp + 8n) !== 0n) return undefined;
       const context = sp + 40n;
-      const [flags = 0xffn, link] = [process.read(sp), process.read(sp + 8n)];
-      if (flags > 7n || link !== 0n) return undefined;
       const segment = (process.read(context + 144n) ?? 0n) & 0xffffn;
       return segment === AMD64_USER_SEGMENT ? context : undefined;
     },

@@ -8,9 +8,12 @@ const ALIGNMENT_WORDS = 3n;
 const MAX_SAVED_BYTES = 256;
 
 /** `STACK WIN`, for 32-bit Windows: either a program, or only the sizes of the frame's parts. */
-export async function byWindowsFrame(frame: StackFrame, process: Process): Promise<Unwound> {
+export function byWindowsFrame(frame: StackFrame, process: Process): Promise<Unwound> | undefined {
   const record = process.cpu.name === 'x86' && frame.symbols?.windowsFrameAt?.(frame.offset);
-  if (!record) return undefined;
+  return record ? follow(record, frame, process) : undefined;
+}
+
+async function follow(record: WindowsFrame, frame: StackFrame, process: Process): Promise<Unwound> {
   // From the stack pointer up: the callee's arguments, saved registers, locals, the return address.
   const calleeParameters = BigInt(parameterSizeOf(frame.callee));
   const savedStart = frame.sp + calleeParameters;

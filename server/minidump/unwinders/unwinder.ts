@@ -40,7 +40,9 @@ export function isInterrupted({ trust }: Caller): boolean {
 
 export function withKnown(values: Record<string, bigint | undefined>): Registers {
   const registers: Registers = new Map();
-  for (const [name, value] of Object.entries(values))
+  for (const name in values) {
+    const value = values[name];
     if (value !== undefined) registers.set(name, value);
+  }
   return registers;
 }

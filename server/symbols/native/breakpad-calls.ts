@@ -2,8 +2,8 @@ import type { Cursor } from './breakpad-text.js';
 import { demangle } from './demangle.js';
 import type { Call } from './module-symbols.js';
 
-/** How much is read of one function's records: over 100,000 lines. */
-export const MAX_BLOCK_BYTES = 2 * 1024 * 1024;
+/** How much is read of one function's records: some 60,000 lines. */
+const MAX_BLOCK_BYTES = 1024 * 1024;
 const MAX_INLINE_DEPTH = 256;
 
 interface Names {
@@ -53,10 +53,12 @@ function readBlock(cursor: Cursor, offset: number) {
     const start = cursor.number(16);
     if (start >= 0) {
       const size = cursor.number(16);
+      const holds = start <= offset && offset < start + size;
+      if (!holds && firstFileId >= 0) continue;
       const line = cursor.number(10);
       const fileId = cursor.number(10);
       if (Number.isNaN(firstFileId)) firstFileId = fileId;
-      if (start <= offset && offset < start + size) source ??= { line, fileId };
+      if (holds) source ??= { line, fileId };
     } else if (cursor.take('INLINE ')) {
       const call = readInlinedCall(cursor, offset);
       if (call && call.depth < MAX_INLINE_DEPTH) inlined.set(call.depth, call);

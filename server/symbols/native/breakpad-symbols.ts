@@ -1,8 +1,11 @@
-import { callsIn, MAX_BLOCK_BYTES } from './breakpad-calls.js';
+import { callsIn } from './breakpad-calls.js';
 import { asUtf8, Cursor } from './breakpad-text.js';
 import { demangle } from './demangle.js';
 import type { Call, FrameRules, ModuleSymbols, WindowsFrame } from './module-symbols.js';
 import { RangeTable, type Range } from './range-table.js';
+
+/** How much is read of one function's rules: some 1,500 changes. */
+const MAX_RULES_BYTES = 65_536;
 
 /**
  * A .sym file, kept as it is beside an index. Most of a file is line records and rules of
@@ -70,7 +73,7 @@ export class BreakpadSymbols implements ModuleSymbols {
       }
     } while (
       cursor.nextLine() &&
-      cursor.position < range.position + MAX_BLOCK_BYTES &&
+      cursor.position < range.position + MAX_RULES_BYTES &&
       cursor.take('STACK CFI ') &&
       cursor.number(16) <= offset
     );
