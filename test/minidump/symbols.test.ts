@@ -61,6 +61,15 @@ test.each([
   expect(parse(`${HEAD}PUBLIC 0 0 ${name}\n`).callsAt(0)).toEqual([{ function: expected }]);
 });
 
+test('a name that doubles with each part stays mangled, and the next one is read', () => {
+  const part = (index) => `S${(index + 1).toString(36).toUpperCase()}_`;
+  const doubling = (count) =>
+    `_Z1f1A1BIS_S_E${Array.from({ length: count }, (_, index) => `S0_I${part(index)}${part(index)}E`).join('')}`;
+  const symbols = parse(`${HEAD}PUBLIC 0 0 ${doubling(30)}\nPUBLIC 1 0 ${doubling(1)}\n`);
+  expect(symbols.callsAt(0)).toEqual([{ function: doubling(30) }]);
+  expect(symbols.callsAt(1)).toEqual([{ function: 'f(A, B<A, A>, B<B<A, A>, B<A, A> >)' }]);
+});
+
 test('combined files answer for each other, the first one first', () => {
   const parts = [
     parse(NEW_FORM),

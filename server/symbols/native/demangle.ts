@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { DwarfReader } from './dwarf-reader.js';
 
 interface Demangler {
   memory: { buffer: ArrayBuffer };
@@ -17,6 +18,9 @@ declare const WebAssembly: {
 /** C++ (with one more underscore on macOS) and older Rust, newer Rust, and MSVC. */
 const MANGLED = /^(?:_?_Z|_?_R[CIMNXY]|\?)\S+$/;
 const MAX_NAME_LENGTH = 4096;
+const MEMORY_SECTION = 5;
+/** In pages of 64 KB, of which the library starts with about 20. */
+const MAX_PAGES = 32;
 
 let compiled: object | undefined;
 let demangler: Demangler | undefined;
@@ -49,7 +53,26 @@ function run(wasm: Demangler, name: string): string {
 /** The package's own entry point imports WebAssembly as a module, which Node 20 cannot. */
 function instantiate(): Demangler {
   const path = createRequire(import.meta.url).resolve('gecko-profiler-demangle/index_bg.wasm');
-  compiled ??= new WebAssembly.Module(readFileSync(path));
+  compiled ??= new WebAssembly.Module(withBoundedMemory(readFileSync(path)));
   const imports = { './index_bg.js': { __wbindgen_init_externref_table: () => undefined } };
   return new WebAssembly.Instance(compiled, imports).exports;
+}
+
+/**
+ * A mangled name refers back to its own parts, so 300 characters can stand for gigabytes. With a
+ * maximum written into the module's memory section, such a name soon traps and stays mangled.
+ */
+function withBoundedMemory(module: Buffer): Buffer {
+  // After an 8-byte header, each section is an id and a block with its length in LEB128, as in DWARF.
+  const reader = new DwarfReader(module, 8);
+  for (;;) {
+    const start = reader.position;
+    const id = reader.fixed(1);
+    const contents = reader.block();
+    if (id !== MEMORY_SECTION) continue;
+    // One memory, a flag for having a maximum, the first size and the maximum.
+    const limits = [1, 1, contents.readUInt8(2), MAX_PAGES];
+    const section = Buffer.from([id, limits.length, ...limits]);
+    return Buffer.concat([module.subarray(0, start), section, module.subarray(reader.position)]);
+  }
 }
