@@ -1,7 +1,10 @@
 import type { EmbeddingOptions } from '../grouping/embedder.js';
+import { errorCodesIn } from '../grouping/error-codes.js';
+import type { Features } from '../grouping/matcher.js';
 import { Refusal } from '../refusal.js';
 import { logActivity, type Author } from '../store/activity.js';
 import type { ProjectTransaction } from '../store/database.js';
+import { findKeys } from '../store/keys.js';
 import { findPartings, insertDismissal } from '../store/partings.js';
 import type { Session } from '../store/session.js';
 import { findFounderIds, findVectors, listLatestGroupIds } from '../store/vectors.js';
@@ -53,20 +56,34 @@ async function linkGroups(session: Session, space: Space, leastScore: number): P
     const scores = links.get(from) ?? new Map<number, number>();
     links.set(from, scores.set(to, Math.max(score, scores.get(to) ?? 0)));
   };
+  const diagnoses = new Map<number, string>();
   const waiting = await listLatestGroupIds(session, projectId, MOST_SEEDS);
   for (const end = Date.now() + SEARCH_MS; waiting.length > 0 && Date.now() < end;) {
     const founderIds = await findFounderIds(session, waiting.splice(0, SEEDS_PER_STEP));
     const seeds = await findVectors(session, model, founderIds);
     const found = await space.nearestGroups(seeds, MOST_NEIGHBOURS, leastScore, [1]);
+    const unread = new Set([...seeds, ...found.flat()].map(({ groupId }) => groupId));
+    for (const id of unread) if (diagnoses.has(id)) unread.delete(id);
+    const founders = await findKeys(session, await findFounderIds(session, [...unread]));
+    for (const key of founders.values()) diagnoses.set(key.groupId, diagnosisOf(key.features));
     for (const [place, seed] of seeds.entries()) {
       for (const { groupId, score } of found[place] ?? []) {
         if (groupId === seed.groupId) continue;
+        if (diagnoses.get(groupId) !== diagnoses.get(seed.groupId)) continue;
         link(seed.groupId, groupId, score);
         link(groupId, seed.groupId, score);
       }
     }
   }
   return links;
+}
+
+/**
+ * What a score overlooks: the model reads no causes, and takes 401 for much the same as 504. Only
+ * groups that are equal in this are linked, so no chain of links can join two that differ.
+ */
+function diagnosisOf({ template, causes }: Features): string {
+  return JSON.stringify([errorCodesIn(template), causes.map((each) => [each.type, each.template])]);
 }
 
 function meanScore(links: Links, members: Set<number>): number {

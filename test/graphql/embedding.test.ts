@@ -186,6 +186,22 @@ test.each([
   expect(await statusOf(sheaf)).toMatchObject({ pendingKeys: 0 });
 });
 
+test('a cluster keeps to one error code and one cause', async () => {
+  const sheaf = await startWithCompass();
+  const causedBy = (message, cause) => ({ message, causes: [{ type: 'Error', message: cause }] });
+  await reportAll(
+    sheaf,
+    causedBy('north', 'Request failed with status code 401'),
+    causedBy('northish', 'Request failed with status code 401'),
+    causedBy('north', 'Request failed with status code 504'),
+    causedBy('north', 'The card was declined'),
+    'east ENOENT',
+    'eastish ENOENT',
+    'east EACCES',
+  );
+  expect(await clusters(sheaf)).toEqual(['east ENOENT eastish ENOENT', 'north northish']);
+});
+
 test('what a person unmerged is not suggested', async () => {
   const sheaf = await startWithCompass();
   const ids = await reportAll(sheaf, 'north', 'northish');

@@ -47,12 +47,12 @@ export function ClusterCard({
       <div className="row spread">
         <div className="row">
           <h2>{counted(groupIds.length, 'group')}</h2>
-          <Badge tone="accent">{formatShare(score)} alike</Badge>
+          <Badge tone="accent">{formatShare(score)} alike in wording</Badge>
         </div>
         {viewer.mayTriage && <Decision ids={ids} />}
       </div>
       <ul className="plain-list cluster-groups">
-        {groups.map(({ id, title, culprit, status, count, lastSeen, latestOccurrence }) => (
+        {groups.map(({ id, title, culprit, status, count, lastSeen }) => (
           <li key={id}>
             {viewer.mayTriage && (
               <input
@@ -69,7 +69,6 @@ export function ClusterCard({
             <div>
               <Link href={groupPath(project.slug, id)}>{title}</Link>{' '}
               {status !== 'OPEN' && <Badge>{labelOf(status)}</Badge>}
-              <Cause cause={latestOccurrence?.causes[0]} />
               <p className="muted small">
                 {culprit && `${culprit} · `}
                 {counted(count, 'error')} · <Time value={lastSeen} />
@@ -85,12 +84,6 @@ export function ClusterCard({
       )}
     </article>
   );
-}
-
-/** The model does not read causes, and they are often all that sets two groups apart. */
-function Cause({ cause }: { cause?: { type?: string | null; message?: string | null } }) {
-  if (!cause) return null;
-  return <p className="small">Cause: {[cause.type, cause.message].filter(Boolean).join(': ')}</p>;
 }
 
 function Decision({ ids }: { ids: string[] }) {

@@ -28,12 +28,6 @@ const CLUSTERS = graphql(`
         status
         count
         lastSeen
-        latestOccurrence {
-          causes {
-            type
-            message
-          }
-        }
       }
     }
   }
