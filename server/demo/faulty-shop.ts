@@ -90,6 +90,15 @@ function sendReminder(seed: number): never {
   throw new Error(`The mailbox of customer${seed}@example.com is full, will retry in 60s`);
 }
 
+const CARRIERS = ['parcelio', 'swiftpost', 'boxline'];
+let pickups = 0;
+
+/** Nothing marks the carrier as data, so each gets a group, and a rule is suggested to join them. */
+function bookPickup(): never {
+  const carrier = CARRIERS[pickups++ % CARRIERS.length];
+  throw new Error(`Carrier ${carrier} refused the pickup`);
+}
+
 async function findStock(seed: number): Promise<unknown> {
   const ask = (warehouse: number) =>
     Promise.reject(new Error(`Warehouse 10.0.${warehouse}.${seed % 250} timed out after 3000 ms`));
@@ -98,7 +107,8 @@ async function findStock(seed: number): Promise<unknown> {
 
 export const FAULTS: Fault[] = [
   { app: 'storefront', transaction: 'POST /checkout/shipping', weight: 30, run: quoteShipping },
-  { app: 'api', transaction: 'GET /orders/:id', weight: 12, run: loadOrder },
+  { app: 'api', transaction: 'GET /orders/:id', weight: 6, run: loadOrder },
+  { app: 'worker', transaction: 'book-pickup', weight: 6, run: bookPickup },
   { app: 'api', transaction: 'POST /checkout/tax', weight: 4, run: taxRate },
   { app: 'api', transaction: 'POST /payments', weight: 14, run: chargeCard },
   { app: 'storefront', transaction: 'GET /basket', weight: 7, run: restoreBasket },

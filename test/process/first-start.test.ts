@@ -52,5 +52,9 @@ test('`sheaf demo` needs no token beside the server', async () => {
     .groups('count culprit', 'sort: COUNT');
   expect(groups[0]).toEqual({ count: 60, culprit: 'shippingZone (faulty-shop.js)' });
   expect(groups.reduce((sum, { count }) => sum + count, 0)).toBe(200);
-  expect(groups.length).toBeLessThanOrEqual(15);
+  expect(groups.length).toBeLessThanOrEqual(18);
+  const { ruleSuggestions } = await sheaf
+    .as(tokenIn(sheaf.output.stdout))
+    .query('{ ruleSuggestions(project: "default") { rule { source } } }');
+  expect(ruleSuggestions).toEqual([{ rule: { source: 'Carrier ${name} refused the pickup' } }]);
 });
