@@ -83,7 +83,7 @@ test.skipIf(!hasChromium)(
     await openTab('Similar');
     await page
       .getByRole('definition')
-      .getByText(/PaymentError.*RefundError/)
+      .getByText(/Only this group has .*PaymentError.*Only the other has .*RefundError/)
       .waitFor();
     await button('Merge in').click();
     await expectCounts(7);

@@ -135,3 +135,42 @@ test.skipIf(!hasChromium)(
     expect(problems).toEqual([]);
   },
 );
+
+test.skipIf(!hasChromium)(
+  'the list pages, tells twins apart and retries a failed load',
+  async () => {
+    const sheaf = await startSheaf();
+    const twin = (message) => ({
+      message: 'Payment failed',
+      causes: [{ type: 'Error', message }],
+      timestamp: minutesAgo(5),
+    });
+    await sheaf.report([
+      ...times(50, (index) => bug(`fault ${index}`)),
+      twin('status code 401'),
+      twin('status code 504'),
+    ]);
+    const { page, problems } = await openDashboard(sheaf);
+    const links = page.getByRole('table', { name: 'Groups' }).getByRole('link');
+    const expectRows = (count) => eventually(async () => expect(await links.count()).toBe(count));
+    const press = (name) => page.getByRole('button', { name }).click();
+    await expectRows(50);
+
+    await page.route('**/graphql', (route) =>
+      route.fulfill({ json: { errors: [{ message: 'The disk is full.' }] } }),
+    );
+    await press('Next page');
+    await page.getByRole('alert').getByText('The disk is full.').waitFor();
+    await page.unroute('**/graphql');
+    await press('Try again');
+    await expectRows(2);
+    await page.getByText('Cause: status code 401').waitFor();
+    await page.getByText('Cause: status code 504').waitFor();
+
+    await press('First page');
+    await expectRows(50);
+    await page.goBack();
+    await expectRows(2);
+    expect(problems).toEqual([]);
+  },
+);

@@ -19,7 +19,7 @@ test.runIf(hasChromium)(
     const expectRules = (rules) =>
       eventually(async () =>
         expect(
-          (await sheaf.query('{ rules(project: "default") { name enabled } }')).rules,
+          (await sheaf.query('{ rules(project: "default") { name enabled source } }')).rules,
         ).toMatchObject(rules),
       );
     await page.getByText('No rules yet').waitFor();
@@ -47,6 +47,12 @@ test.runIf(hasChromium)(
     await press('Regroup', dialog);
     await page.getByText('Last regrouping Done').waitFor();
     expect(await sheaf.groups('count')).toEqual([{ count: 3 }]);
+
+    await press('Edit Storage');
+    await dialog.getByLabel('Rule', { exact: true }).fill('message:"Disk*" -> storage');
+    await dialog.getByText('Matches 1 error in 1 group').waitFor();
+    await press('Save');
+    await expectRules([{ name: 'Storage', source: 'message:"Disk*" -> storage' }]);
 
     await press('Preview Script error');
     await press('Save');

@@ -12,10 +12,10 @@ test.skipIf(!hasChromium)(
     const { page, problems, outsideRequests } = await openDashboard(sheaf);
     const button = (name) => page.getByRole('button', { name, exact: true });
 
-    const curl = await page.locator('pre').textContent();
+    const curl = await page.locator('pre', { hasText: 'curl' }).textContent();
     expect(page.url()).toBe(`${sheaf.url}/projects/default/groups`);
     await sheaf.as(/Bearer ([^']+)/.exec(curl)[1]).post(/-d '(.*)'/.exec(curl)[1]);
-    await page.getByRole('link', { name: 'Hello from curl' }).waitFor();
+    await page.getByRole('link', { name: 'cart is empty' }).waitFor();
 
     const [{ groupId }] = await sheaf.report([bug('till is empty'), bug('till is full')], 'shop');
     await sheaf.query('mutation ($ids: [ID!]!) { mergeGroups(ids: $ids) { id } }', {

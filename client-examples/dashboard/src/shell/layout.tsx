@@ -55,7 +55,7 @@ export function Layout({ children }: { children: ReactNode }) {
         </nav>
         <div className="account">
           {!viewer.mayTriage && <Badge>Read only</Badge>}
-          <span className="muted wide-only">{viewer.name}</span>
+          <span className="muted wide-only">Token: {viewer.name}</span>
           <Button variant="quiet" aria-label="Switch between light and dark" onClick={switchTheme}>
             <svg viewBox="0 0 16 16" width={16} height={16} aria-hidden>
               <circle cx={8} cy={8} r={6.5} fill="none" stroke="currentColor" strokeWidth={1.4} />

@@ -11,6 +11,9 @@ const TONES: Partial<Record<Outcome, Tone>> = {
   FAILED: 'danger',
 };
 
+/** A bare "Passed" reads as a test that succeeded. */
+const verdictOf = (outcome: Outcome) => (outcome === 'PASSED' ? 'Passed on' : labelOf(outcome));
+
 export function Explanation({ explanation }: { explanation: ShownExplanationFragment }) {
   const { plugin, version, parts, match, steps, ignoredFrames } = explanation;
   return (
@@ -36,7 +39,7 @@ export function Explanation({ explanation }: { explanation: ShownExplanationFrag
           <tr key={index}>
             <td className="truncate short-cell">{step.plugin}</td>
             <td>
-              <Badge tone={TONES[step.outcome]}>{labelOf(step.outcome)}</Badge>
+              <Badge tone={TONES[step.outcome]}>{verdictOf(step.outcome)}</Badge>
             </td>
             <td className="main-cell">
               {step.reason} {step.parts && <code>{step.parts.join(' · ')}</code>}

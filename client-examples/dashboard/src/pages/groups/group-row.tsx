@@ -30,12 +30,14 @@ export function GroupColumns({ isSelectable }: { isSelectable: boolean }) {
 
 interface Props {
   group: ListedGroup;
+  /** Set where the title and culprit would not tell the group from another. */
+  cause: string | undefined;
   fate: Fate | undefined;
   isSelected: boolean;
   onToggle: (() => void) | undefined;
 }
 
-export function GroupRow({ group, fate, isSelected, onToggle }: Props) {
+export function GroupRow({ group, cause, fate, isSelected, onToggle }: Props) {
   const { project } = useSession();
   const counts = group.frequency.map(({ count }) => count);
   const recent = counts.reduce((sum, count) => sum + count, 0);
@@ -70,7 +72,8 @@ export function GroupRow({ group, fate, isSelected, onToggle }: Props) {
           )}
           {standing === 'OPEN' && group.reopenCount > 0 && <Badge tone="warning">Regressed</Badge>}
           {group.apps.length > 0 && <span className="truncate apps">{group.apps.join(', ')}</span>}
-          <code className="truncate">{group.culprit}</code>
+          <code className={cause ? 'truncate wide-only' : 'truncate'}>{group.culprit}</code>
+          {cause && <span className="truncate">Cause: {cause}</span>}
         </div>
       </td>
       <td className="trend roomy-only">

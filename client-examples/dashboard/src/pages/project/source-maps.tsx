@@ -1,6 +1,6 @@
 import { useState } from 'react';
 import { graphql, request, useQuery } from '../../api';
-import { GRAPHQL_URL } from '../../api/server-url';
+import { SERVER_ADDRESS } from '../../api/server-url';
 import { Button, Card, Loaded, Time } from '../../components';
 import { ConfirmButton } from '../../components/confirm-button';
 import { Copyable } from '../../components/copyable';
@@ -54,7 +54,7 @@ export function SourceMaps() {
       </p>
       <Copyable
         label="Upload command"
-        text={`npx sheaf upload dist --release 2.4.0 --project ${project} --url ${GRAPHQL_URL.href.replace(/\/graphql$/, '')}`}
+        text={`npx sheaf upload dist --release 2.4.0 --project ${project} --url ${SERVER_ADDRESS}`}
       />
       <input
         type="search"
