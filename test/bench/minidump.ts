@@ -100,13 +100,15 @@ async function agreement(folder) {
   });
   const otherReasons = BREAKPAD_REASONS.filter(
     ([system, exception, reason]) =>
-      !ask({ dump: { ...system, exceptions: [exception] } }).includes(`Crash reason:  ${reason}\n`),
+      !ask({ dump: { ...system, exceptions: [exception] } }).includes(
+        `Crash reason:  ${reason as string}\n`,
+      ),
   );
   return {
     [`of ${stacks.length} built stacks, Breakpad differs on`]:
       otherStacks.map(([name]) => name).join('; ') || 'none',
     [`of ${BREAKPAD_REASONS.length} reasons, Breakpad differs on`]:
-      otherReasons.map(([, , reason]) => reason).join('; ') || 'none',
+      otherReasons.map(([, , reason]) => reason as string).join('; ') || 'none',
   };
 }
 

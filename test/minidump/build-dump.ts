@@ -120,7 +120,7 @@ export function buildDump(options = {}) {
       56,
       [0, 2, cpu.id],
       [6, 1, 1],
-      [8, 4, 6],
+      [8, 4, options.majorVersion ?? 6],
       [20, 4, PLATFORMS[os]],
       [24, 4, out.text('test')],
     ),

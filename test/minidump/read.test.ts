@@ -20,6 +20,10 @@ test.each([false, true])('reads threads, modules and memory (padded lists: %s)',
   expect(dump.memory.read(BigInt(STACK + 508), 8)).toBeUndefined();
 });
 
+test.each([0, 1_736_640_531])('leaves out a system version of %d', (majorVersion) => {
+  expect(readMinidump(buildDump({ majorVersion })).system.version).toBe('test');
+});
+
 test('names a Windows module by its PDB, and fills a short build id', () => {
   const module = { ...MODULES[0], path: 'C:\\Shop\\app.exe', pdb: 'D:\\build\\shop.pdb' };
   expect(readMinidump(buildDump({ os: 'windows', modules: [module] })).modules).toMatchObject([

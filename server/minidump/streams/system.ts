@@ -26,11 +26,12 @@ const PLATFORMS: Record<number, System['os']> = {
 export function readSystem(stream: Span): System {
   const architecture = stream.u16(0);
   const numbers = [8, 12, 16].map((at) => stream.u32(at)).join('.');
+  // On Linux, Breakpad leaves the numbers at zero and puts `uname` in the text. LLDB 14 leaves garbage.
+  const hasNumbers = /^[1-9]\d?\.\d{1,3}\./.test(numbers);
   const build = stream.textAt(stream.u32(24), 'utf16le', 512);
   return {
     os: PLATFORMS[stream.u32(20)] ?? 'unknown',
-    // On Linux, Breakpad leaves the numbers at zero and puts all of `uname` in the text.
-    version: (numbers === '0.0.0' ? build : `${numbers} ${build}`).trim(),
+    version: (hasNumbers ? `${numbers} ${build}` : build).trim(),
     cpu: CPUS[architecture]?.name ?? 'unknown',
     architecture,
   };
