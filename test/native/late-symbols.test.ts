@@ -9,7 +9,7 @@ import { scratchFile } from '../support/scratch.js';
 import { startSheaf } from '../support/server.js';
 import { finishJobs } from '../support/triage.js';
 import { functionsOf, withDumps } from './dumps.js';
-import { compile, crashUnderCrashpad, hasCrashpad } from './programs.js';
+import { compile, crashUnderCrashpad, hasCrashpad, run } from './programs.js';
 
 const PACKERS = ['gzip', 'xz', 'bzip2', 'zstd'];
 const hasPackers = isAvailable(
@@ -74,6 +74,23 @@ describe.skipIf(!hasCrashpad)('dumps from Crashpad', () => {
     expect(functionsOf(await sheaf.occurrence(first.id, 'frames { function }'))[0]).toBe(
       'apply_discount',
     );
+  });
+
+  test('with the C library, an optimised build in two files is walked with no guess', async () => {
+    const sheaf = await withDumps(await startSheaf());
+    const shop = await compile('shop', ['-O2', '-fno-inline', '-fno-optimize-sibling-calls']);
+    await run('objcopy', ['--only-keep-debug', shop, `${shop}.debug`]);
+    await run('strip', [shop]);
+    const library = (await run('gcc', ['-print-file-name=libc.so.6'])).stdout.trim();
+    for (const file of [`${shop}.debug`, shop, library]) await sheaf.uploadSymbols(file);
+    for (const [bug, culprit] of [
+      ['stock', 'check_stock'],
+      ['name', 'copy_name'],
+    ]) {
+      const { occurrence } = await sheaf.crash(await crashUnderCrashpad(shop, bug));
+      expect(occurrence.frames.map(({ trust }) => trust)).not.toContain('SCAN');
+      expect((await sheaf.group(occurrence.group.id, 'culprit')).culprit).toBe(`${culprit} (shop)`);
+    }
   });
 
   test.skipIf(!hasPackers)('a dump may be compressed by itself', async () => {
