@@ -6,8 +6,9 @@ import type { Services } from '../graphql/context.js';
 import { messageOf, Refusal } from '../refusal.js';
 import { atMost, type Artifacts, type Upload } from '../symbols/artifacts.js';
 import { validate } from '../validate.js';
+import { streamFile } from './read-body.js';
 import { sendJson, type Route } from './route.js';
-import { authorizeUpload, streamBody, uploadLabel } from './upload-route.js';
+import { authorizeUpload, uploadLabel } from './upload-route.js';
 
 const PATH = /^\/faro\/app\/([^/]+)\/sourcemaps\/([^/]+)\/?$/;
 const LARGEST_ARCHIVE = 2 ** 30;
@@ -27,8 +28,8 @@ export function faroUploadRoute(services: Services): Route {
       const upload = { ...uploader, labels: { bundleId }, kind: artifacts.kindNamed('source-map') };
       let maps = 1;
       if (/^application\/(?:x-)?gzip/i.test(request.headers['content-type'] ?? ''))
-        maps = await storeArchive(artifacts, upload, streamBody(request, true));
-      else await artifacts.store(upload, streamBody(request));
+        maps = await storeArchive(artifacts, upload, streamFile(request, true));
+      else await artifacts.store(upload, streamFile(request));
       jobs.look();
       // faro-cli takes the word "error" for a failure, and a file's name might hold it.
       sendJson(response, 200, { maps });

@@ -17,6 +17,7 @@ const DECOMPRESSORS = new Map<string, Decompress>([
   ['br', promisify(brotliDecompress)],
   ['zstd', zstdDecompress],
 ]);
+const ENCODINGS = [...DECOMPRESSORS.keys()];
 
 /** Reads and decompresses a body. Neither form is ever held beyond `maxBytes`. */
 export async function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
@@ -29,8 +30,9 @@ export async function readBody(request: IncomingMessage, maxBytes: number): Prom
 export async function* streamBody(
   request: IncomingMessage,
   maxBytes: number,
+  knownEncoding?: 'gzip',
 ): AsyncGenerator<Buffer> {
-  const encoding = encodingOf(request);
+  const encoding = knownEncoding ?? encodingOf(request);
   const decompressor = encoding.endsWith('gzip') ? createGunzip() : undefined;
   if (!decompressor && encoding !== 'identity') return yield await readBody(request, maxBytes);
   if (request.destroyed) throw cutShort();
@@ -57,6 +59,15 @@ export async function* streamBody(
   }
 }
 
+/** A file of any size, which its reader has to bound. So only what can be streamed is taken. */
+export async function* streamFile(
+  request: IncomingMessage,
+  isArchive = false,
+): AsyncGenerator<Buffer> {
+  encodingOf(request, ['gzip']);
+  yield* streamBody(request, Infinity, isArchive ? 'gzip' : undefined);
+}
+
 export async function decompress(
   body: Buffer,
   encoding: string,
@@ -71,11 +82,11 @@ export async function decompress(
   }
 }
 
-function encodingOf({ headers }: IncomingMessage): string {
+function encodingOf({ headers }: IncomingMessage, allowed = ENCODINGS): string {
   const encoding = headers['content-encoding']?.trim().toLowerCase() || 'identity';
-  if (encoding === 'identity' || DECOMPRESSORS.has(encoding)) return encoding;
-  const known = [...DECOMPRESSORS.keys()].join(', ');
-  throw new Refusal('UNSUPPORTED_ENCODING', `Content-Encoding must be one of ${known}.`);
+  if (encoding === 'identity' || allowed.includes(encoding)) return encoding;
+  const known = allowed.length > 1 ? `one of ${allowed.join(', ')}` : `${allowed[0]}, or absent`;
+  throw new Refusal('UNSUPPORTED_ENCODING', `Content-Encoding must be ${known}.`);
 }
 
 function tooLarge(maxBytes: number, when = ''): Refusal {

@@ -1,14 +1,13 @@
 import type { IncomingMessage } from 'node:http';
-import { PassThrough } from 'node:stream';
-import { createGunzip } from 'node:zlib';
 import { z } from 'zod';
 import { secretIn } from '../access/authenticator.js';
 import { demand } from '../access/principal.js';
 import { SIZES } from '../event/sizes.js';
 import type { Services } from '../graphql/context.js';
-import { messageOf, Refusal } from '../refusal.js';
+import { Refusal } from '../refusal.js';
 import { noSuchProject } from '../store/projects.js';
 import { validate } from '../validate.js';
+import { streamFile } from './read-body.js';
 import { sendJson, type Route } from './route.js';
 
 const PATH = /^\/projects\/([^/]+)\/artifacts\/([^/]+)\/?$/;
@@ -37,7 +36,7 @@ export function uploadRoute(services: Services): Route {
       const upload = { ...uploader, labels, kind: artifacts.kindNamed(kindName) };
       const receipt = sha256
         ? await artifacts.reuse(upload, sha256)
-        : await artifacts.store(upload, streamBody(request));
+        : await artifacts.store(upload, streamFile(request));
       jobs.look();
       sendJson(response, 200, receipt ?? { outcome: 'unknown', names: [] });
     },
@@ -57,26 +56,4 @@ export async function authorizeUpload(
   if (projectId === undefined) throw noSuchProject(slug);
   if (request.method !== 'POST') throw new Refusal('BAD_INPUT', 'Send the file with POST.');
   return { projectId, uploadedBy: principal.name };
-}
-
-/** The body as it arrives, decompressed. */
-export async function* streamBody(
-  request: IncomingMessage,
-  isArchive = false,
-): AsyncGenerator<Buffer> {
-  const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
-  if (!['identity', 'gzip'].includes(encoding))
-    throw new Refusal('UNSUPPORTED_ENCODING', 'Content-Encoding must be gzip, or absent.');
-  const body = isArchive || encoding === 'gzip' ? createGunzip() : new PassThrough();
-  const cutShort = () => body.destroy(new Error('it was cut short'));
-  if (request.destroyed) cutShort();
-  request.on('error', cutShort).pipe(body);
-  try {
-    yield* body;
-  } catch (error) {
-    throw new Refusal('BAD_INPUT', `The body cannot be read: ${messageOf(error)}.`);
-  } finally {
-    // The rest is dropped, so that a client that is still sending gets to see a refusal.
-    request.unpipe(body).resume();
-  }
 }

@@ -83,7 +83,7 @@ test('a file that is no use is refused with the cause, and not kept', async () =
     [APP, '{"sources":[]}', 'mappings'],
     [APP, mapOf([], { mappings: '!?' }), 'not base64'],
     [APP, linked, 'sections.0.map'],
-    [APP, MAP, 'cannot be read', { headers: { 'content-encoding': 'gzip' } }],
+    [APP, MAP, 'not valid gzip', { headers: { 'content-encoding': 'gzip' } }],
     [{ path: 'app.js' }, MAP, 'no release was given'],
     [{ release: '1' }, MAP, 'nothing names its built file'],
     [{ ...APP, relaese: '1' }, MAP, 'relaese'],
