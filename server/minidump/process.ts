@@ -59,6 +59,18 @@ export class Process {
     );
   }
 
+  /** Known to hold no code, not even generated code. Crashpad saves no maps on Linux, but does save the stacks. */
+  isData(address: bigint): boolean {
+    const { mappings, threads } = this.#dump;
+    const mapping = mappings.at(address);
+    if (mapping) return !mapping.isExecutable;
+    if (this.modules.at(address)) return false;
+    return (
+      mappings.ranges.length > 0 ||
+      threads.some(({ stack }) => stack.start <= address && address < stack.end)
+    );
+  }
+
   /** In a module and, if that has symbols, after an instruction of a function. */
   async couldReturnTo(address: bigint): Promise<boolean> {
     const { module, symbols, offset } = await this.#locate(address - 1n);

@@ -26,6 +26,8 @@ export interface Minidump {
   warnings: string[];
   /** LLDB writes one for each thread of a process that it stopped. */
   exceptions: Exception[];
+  /** Also true if the exception is too damaged to read. */
+  hasException: boolean;
   /** The thread that asked for a dump without crashing. */
   requestingThreadId?: number;
   memory: Memory;
@@ -103,6 +105,7 @@ export function readMinidump(bytes: Uint8Array): Minidump {
     modules,
     annotations: read('Crashpad information', readAnnotations) ?? {},
     exceptions,
+    hasException: directory.some((entry) => entry.u32(0) === STREAMS.exception),
     requestingThreadId: read('Breakpad information', readRequestingThread),
     memory: new Memory(regions),
     mappings,

@@ -59,8 +59,9 @@ export async function walkMinidump(
   if (threadId !== undefined && !thread && !atFault)
     throw new Refusal('NOT_FOUND', `The minidump has no thread ${threadId}.`);
 
+  const unnamed = dump.hasException ? 'Unknown crash' : 'No crash';
   const crash: Crash = {
-    reason: exception ? reasonOf(exception, dump.system) : 'No crash',
+    reason: exception ? reasonOf(exception, dump.system) : unnamed,
     address: exception && hexadecimal(addressOf(exception, dump.system)),
     thread: id === undefined ? undefined : { id, name: thread?.name },
     frames: [],

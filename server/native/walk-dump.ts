@@ -30,7 +30,7 @@ export async function walkDump(
   );
   const { os, version, cpu } = dump.system;
   return {
-    reason: dump.exceptions.length > 0 ? reason : undefined,
+    reason: dump.hasException ? reason : undefined,
     frames: frames.map(({ module, address: _address, ...frame }) => ({
       ...frame,
       package: module,

@@ -79,6 +79,17 @@ test.each([
   expect(() => readMinidump(Buffer.from(content))).toThrow(cause);
 });
 
+test('a crash whose exception is lost is still a crash', async () => {
+  const bytes = buildDump();
+  const exceptionEntry = bytes.readUInt32LE(12) + 4 * 12;
+  bytes.writeUInt32LE(bytes.length, exceptionEntry + 8);
+  expect(await walkBuilt(bytes)).toMatchObject({
+    reason: 'Unknown crash',
+    warnings: expect.arrayContaining(['The exception stream is damaged: it is cut short.']),
+  });
+  expect((await walkBuilt(buildDump({ exceptions: [] }))).reason).toBe('No crash');
+});
+
 test('a count that is too large gives the entries that are there, and a warning', () => {
   const bytes = buildDump();
   const moduleList = bytes.readUInt32LE(bytes.readUInt32LE(12) + 3 * 12 + 8);

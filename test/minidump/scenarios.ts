@@ -56,6 +56,37 @@ export const SCENARIOS = {
     dump: { registers: { pc: PARSE, fp: STACK + 16 }, stack: { 0: HANDLER, ...CHAIN_64 } },
     frames: BY_CHAIN,
   },
+  ...Object.fromEntries(
+    [
+      ['the stack', STACK + 200, undefined],
+      ['a mapping of data', 0x900010, '900000-901000 rw-p 00000000 00:00 0\n'],
+      ['no mapping', 0x800010, '900000-901000 rw-p 00000000 00:00 0\n'],
+    ].map(([place, address, maps]) => [
+      `an rbp whose record would return into ${place}`,
+      {
+        dump: {
+          registers: { pc: PARSE, fp: STACK + 16 },
+          stack: { 0: MAIN, 16: STACK + 64, 24: address },
+          maps,
+        },
+        frames: ['context parse', 'scan main'],
+        misleadsBreakpad: true,
+      },
+    ]),
+  ),
+  ...Object.fromEntries(
+    [undefined, '900000-901000 rwxp 00000000 00:00 0\n'].map((maps) => [
+      `frame pointers through generated code, ${maps ? 'with' : 'without'} maps`,
+      {
+        dump: {
+          registers: { pc: PARSE, fp: STACK + 16 },
+          stack: { ...CHAIN_64, 24: 0x900010 },
+          maps,
+        },
+        frames: BY_CHAIN.with(1, 'frame_pointer 0x900010'),
+      },
+    ]),
+  ),
   'x86 frame pointers': {
     dump: {
       cpu: 'x86',

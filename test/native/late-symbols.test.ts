@@ -93,6 +93,16 @@ describe.skipIf(!hasCrashpad)('dumps from Crashpad', () => {
     }
   });
 
+  test('without the C library, an optimised build still parts the callers of memcpy', async () => {
+    const sheaf = await withDumps(await startSheaf());
+    const flags = ['-O2', '-fno-inline', '-fno-optimize-sibling-calls', '-fno-ipa-icf'];
+    const shop = await compile('shop', flags);
+    await sheaf.uploadSymbols(shop);
+    for (const bug of ['name', 'photo']) await sheaf.crash(await crashUnderCrashpad(shop, bug));
+    const culprits = (await sheaf.groups('culprit')).map(({ culprit }) => culprit);
+    expect(culprits.sort()).toEqual(['copy_name (shop)', 'copy_photo (shop)']);
+  });
+
   test.skipIf(!hasPackers)('a dump may be compressed by itself', async () => {
     const sheaf = await withDumps(await startSheaf());
     const input = await crashUnderCrashpad(await compile('shop'), 'discount');

@@ -47,6 +47,8 @@ function followRecord(fp: bigint, name: string, process: Process): Caller | unde
 /** Optimised x86-64 code uses the register for anything, so the record has to prove itself. */
 function isChained(frame: StackFrame, caller: Caller, savedFp: bigint, process: Process): boolean {
   if (caller.sp % 8n !== 0n || caller.pc >= AMD64_USER_END) return false;
+  // `main` often keeps `argv` there, whose first two pointers look like a record.
+  if (process.isData(caller.pc)) return false;
   if (savedFp >= caller.sp && process.read(savedFp) !== undefined) return true;
   // The last record of a chain saves whatever the C library or the interrupted code had there.
   if (frame.trust === 'frame_pointer' && process.isCode(caller.pc)) return true;
