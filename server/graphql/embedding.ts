@@ -80,7 +80,7 @@ builder.queryFields((t) => ({
       const embedding = await context.embeddings.ready(projectId);
       const { cascade } = await context.cascades.current(projectId);
       const environment = args.environment ?? undefined;
-      return searchGroups(embedding, cascade.plugins, { text, environment, take });
+      return searchGroups(embedding, cascade, { text, environment, take });
     },
   }),
 }));

@@ -35,7 +35,7 @@ export class Cascade {
     this.plugins = configurePlugins(plugins, settings);
     this.separatesEnvironments = settings.separateEnvironments ?? true;
     this.maxGroupSize = settings.maxGroupSize || undefined;
-    const template = (exception: Exception) => this.#templateOf(exception);
+    const template = (exception: Exception) => this.templateOf(exception);
     this.#stages = this.plugins
       .filter(({ enabled }) => enabled)
       .map(({ plugin, options }) => ({ plugin, context: { options, template } }));
@@ -149,11 +149,11 @@ export class Cascade {
         32,
       ),
       environment,
-      title: headline(title ?? defaultTitle(error, this.#templateOf(error))),
+      title: headline(title ?? defaultTitle(error, this.templateOf(error))),
       culprit: culprit && headline(culprit),
       features: sole?.features ?? {
         type: error.type ?? '',
-        template: this.#templateOf(error),
+        template: this.templateOf(error),
         frames: [],
         causes: [],
       },
@@ -173,7 +173,8 @@ export class Cascade {
     };
   }
 
-  #templateOf(exception: Exception): string {
+  /** The message with its volatile text masked. */
+  templateOf(exception: Exception): string {
     let template = this.#templates.get(exception);
     if (template === undefined) {
       const { messageTemplate: message } = exception;

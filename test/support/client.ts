@@ -8,7 +8,7 @@ export const REPORT = `mutation ($project: String!, $errors: [ErrorInput!]!) {
   reportErrors(project: $project, errors: $errors) { occurrenceId groupId isNewGroup isRepeat }
 }`;
 
-export const eventually = (check) => vi.waitFor(check, { timeout: 45_000, interval: 20 });
+export const eventually = (check, timeout = 45_000) => vi.waitFor(check, { timeout, interval: 20 });
 
 /** Talks to a server as a frontend would. */
 export function clientOf(url, token = ADMIN_TOKEN) {

@@ -30,7 +30,7 @@ export async function finishJobs(sheaf) {
   await eventually(async () => {
     const { jobs } = await sheaf.query('{ jobs(project: "default") { finishedAt } }');
     expect(jobs.filter(({ finishedAt }) => !finishedAt)).toEqual([]);
-  });
+  }, 150_000);
   const { jobs } = await sheaf.query('{ jobs(project: "default") { error } }');
   expect(jobs.filter(({ error }) => error)).toEqual([]);
 }

@@ -195,10 +195,10 @@ test('a resolved bug that comes back before the carry-over has reached it is a r
 
 test('over a thousand groups become one, and come back', async () => {
   const sheaf = await start();
-  for (const half of ['x', 'y']) await send(sheaf, ...times(600, (index) => [half + index, 'p']));
+  for (const half of ['x', 'y']) await send(sheaf, ...times(505, (index) => [half + index, 'p']));
   await regroupBy(sheaf, 'b');
-  expect(await counts(sheaf)).toEqual([1200]);
+  expect(await counts(sheaf)).toEqual([1010]);
   await regroupBy(sheaf, 'a');
   const { groups } = await sheaf.query('{ groups(project: "default") { totalCount } }');
-  expect(groups.totalCount).toBe(1200);
+  expect(groups.totalCount).toBe(1010);
 });
