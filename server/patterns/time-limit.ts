@@ -1,6 +1,7 @@
 import { createContext, Script } from 'node:vm';
 
 const LIMIT_MS = 50;
+const MOST_ATTEMPTS = 3;
 /** An ordinary match takes microseconds, and is not charged. */
 const FREE_MS = 0.1;
 
@@ -41,6 +42,19 @@ const script = new Script('run()');
 /** Runs `match`, unless it has had its share of time. One that overruns is cut off midway. */
 export function runLimited(budget: Budget, match: () => boolean): boolean | 'overran' | 'resting' {
   if (budget.isSpent || processBudget.isSpent) return 'resting';
+  for (let attempt = 1; ; attempt += 1) {
+    const before = process.cpuUsage();
+    const { outcome, tookMs } = runOnce(match);
+    const { user, system } = process.cpuUsage(before);
+    const usedMs = Math.min(tookMs, (user + system) / 1000);
+    for (const payer of [budget, processBudget]) payer.spend(Math.max(0, usedMs - FREE_MS));
+    // The timeout is by the clock, so it also fires when a busy machine gave this process no turn.
+    const wasStarved = outcome === 'overran' && usedMs < LIMIT_MS / 2;
+    if (!wasStarved || attempt === MOST_ATTEMPTS) return outcome;
+  }
+}
+
+function runOnce(match: () => boolean): { outcome: boolean | 'overran'; tookMs: number } {
   let tookMs = LIMIT_MS;
   slot.run = () => {
     const start = performance.now();
@@ -49,11 +63,10 @@ export function runLimited(budget: Budget, match: () => boolean): boolean | 'ove
     return isMatch;
   };
   try {
-    return script.runInContext(context, { timeout: LIMIT_MS }) === true;
+    const outcome = script.runInContext(context, { timeout: LIMIT_MS }) === true;
+    return { outcome, tookMs };
   } catch {
     // Out of time, or out of stack for backtracking.
-    return 'overran';
-  } finally {
-    for (const payer of [budget, processBudget]) payer.spend(Math.max(0, tookMs - FREE_MS));
+    return { outcome: 'overran', tookMs };
   }
 }
