@@ -1,7 +1,8 @@
 import type { Exception, PluginContext } from 'sheaf/plugin';
 import type { Options } from './options.js';
+import { recallSelection } from './recall-selection.js';
 import type { Runtime } from './runtime.js';
-import { selectFrames, type Selection } from './select-frames.js';
+import type { Selection } from './select-frames.js';
 import {
   MEMBER_COUNT,
   SELF_EXPLAINING_TYPES,
@@ -30,7 +31,7 @@ export function describeException(
 ): Description {
   const { type = '', message = '' } = exception;
   const isOverflow = STACK_OVERFLOW.test(type) || STACK_OVERFLOW.test(message.slice(0, 80));
-  const selection = selectFrames(exception.frames, {
+  const selection = recallSelection(exception.frames, {
     runtime,
     options: context.options,
     isOverflow,

@@ -8,14 +8,14 @@ import type {
 import { SIZES } from '../event/sizes.js';
 import { finishException, finishFrame, type Room } from './finish-exception.js';
 import { exceptionOf, findHeading, startsWithErrorType } from './heading.js';
+import { bodyOf, recallTrace, rememberTrace } from './known-traces.js';
 import { parseTrace } from './parse-trace.js';
 import { platformOfFrames, readPlatform, type Platform } from './platform.js';
 import { readLines } from './read-lines.js';
 
 /** Parses an error's printed traces. What the sender stated outright wins over what they say. */
 export function parseError(error: ReportedError): ErrorEvent {
-  const room = { causes: SIZES.causes - countCauses(error) };
-  const { exception, platform, stack } = complete(error, readPlatform(error.platform), room);
+  const { exception, platform, stack } = readOutermost(error);
   const stacks = error.symbols?.stacks;
   const { type, message, frames, causes } = stacks ? withStacks(exception, [...stacks]) : exception;
   const event = {
@@ -30,6 +30,25 @@ export function parseError(error: ReportedError): ErrorEvent {
   // Or each call of a sandboxed plugin would carry every frame twice.
   if (event.symbols) event.symbols = undefined;
   return event;
+}
+
+function readOutermost(error: ReportedError): Reading {
+  const hint = readPlatform(error.platform);
+  const body = bodyOf(error);
+  const known = body === undefined ? undefined : recallTrace(body, hint);
+  if (known) {
+    const { type, message, stack } = error;
+    return {
+      exception: { type, message, frames: known.frames, causes: [] },
+      platform: known.platform,
+      stack,
+    };
+  }
+  const reading = complete(error, hint, { causes: SIZES.causes - countCauses(error) });
+  const { frames, causes } = reading.exception;
+  if (body !== undefined && causes.length === 0)
+    rememberTrace(body, hint, reading.platform, frames);
+  return reading;
 }
 
 /** Uses up `stacks`, depth first. */

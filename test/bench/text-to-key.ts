@@ -7,7 +7,7 @@ import { parseError } from '../../dist/server/stacks/parse-error.js';
 import { errorOf } from './workload.js';
 
 const ERRORS = 5000;
-const ROUNDS = 40;
+const ROUNDS = 20;
 
 /** By processor time. The best round is the one that other programs disturbed least. */
 function ratePerCore(inputs, work) {
@@ -28,15 +28,17 @@ function baseline({ stack }) {
 
 export function run() {
   // Through JSON, so that the strings are as a request would give them.
-  const inputs = JSON.parse(
-    JSON.stringify(Array.from({ length: ERRORS }, (_, serial) => errorOf(serial % 1000, serial))),
-  );
+  const inputsOf = (make) =>
+    JSON.parse(JSON.stringify(Array.from({ length: ERRORS }, (_, serial) => make(serial))));
+  const recurring = inputsOf((serial) => errorOf(serial % 1000, serial));
+  // More distinct traces than are remembered, so that each is parsed in full.
+  const unseen = inputsOf((serial) => errorOf(serial, serial));
   const cascade = new Cascade(builtInPlugins(), {});
   const now = new Date();
+  const toKey = (input) => cascade.keyOf(parseError(cleanError(input, now, 'error')));
   return {
-    'baseline, errors a second': ratePerCore(inputs, baseline),
-    'Sheaf, errors a second': ratePerCore(inputs, (input) =>
-      cascade.keyOf(parseError(cleanError(input, now, 'error'))),
-    ),
+    'baseline, errors a second': ratePerCore(recurring, baseline),
+    '1,000 recurring bugs, errors a second': ratePerCore(recurring, toKey),
+    'every trace unseen, errors a second': ratePerCore(unseen, toKey),
   };
 }
