@@ -12,7 +12,7 @@ export const LIMITS = {
   queryFields: 1000,
   queryTokens: 200_000,
   queryCost: 50_000,
-  pageSize: 200,
+  pageSize: 1000,
   rules: 2000,
   subscriptionsPerConnection: 100,
 } as const;

@@ -90,7 +90,7 @@ export function connectionType<Item, Extra = object>(
 
 export function firstArg(arg: ArgBuilder<Types>) {
   return arg.int({
-    description: `How many to return: ${DEFAULT_PAGE_SIZE} by default, 200 at most.`,
+    description: `How many to return: ${DEFAULT_PAGE_SIZE} by default, 1,000 at most.`,
   });
 }
 

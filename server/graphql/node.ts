@@ -28,7 +28,7 @@ builder.queryFields((t) => ({
     type: [builder.nodeInterfaceRef()],
     nullable: { list: false, items: true },
     description: 'Several objects, by their ids.',
-    args: { ids: t.arg.idList({ required: true, description: 'Up to 200 ids.' }) },
+    args: { ids: t.arg.idList({ required: true, description: 'Up to 1,000 ids.' }) },
     resolve(_root, { ids }, context, info) {
       enforceLimit('pageSize', ids.length, `${ids.length} nodes were asked for`);
       return findNodes(context, info, ids);

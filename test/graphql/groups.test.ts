@@ -113,6 +113,12 @@ test('a tag with too many values to tally can still be filtered by', async () =>
   expect(await sheaf.services.database.prisma.keyFacet.count({ where })).toBe(101);
 });
 
+test('the largest page can be read', async () => {
+  const sheaf = await startSheaf();
+  await sheaf.report(times(1000, (index) => bug(`g${index}`)));
+  expect(await sheaf.groups('splitBy releases project { slug }', 'first: 1000')).toHaveLength(1000);
+});
+
 async function allPages(readPage) {
   const nodes = [];
   for (let after = null, more = true; more;) {
