@@ -1,3 +1,5 @@
+import { hash } from 'node:crypto';
+
 const NOUNS = [
   'cart',
   'order',
@@ -61,4 +63,53 @@ export function errorOf(bug, serial) {
     (frame) => `    at ${frame.function} (${frame.file}:${frame.line}:${frame.column})`,
   );
   return { type: 'TypeError', message, stack: [`TypeError: ${message}`, ...lines].join('\n') };
+}
+
+const hex = (serial, length) => hash('sha256', `${length} ${serial}`, 'hex').slice(0, length);
+
+/** The same bug as a Sentry SDK sends it, in about 2 KB. Each has its own ids, time and user. */
+export function envelopeOf(bug, serial) {
+  const { type, message } = errorOf(bug, serial);
+  const id = hex(serial, 32);
+  const sent = new Date();
+  const frames = framesOf(bug)
+    .slice(0, 9)
+    .map((frame) => ({
+      filename: frame.file,
+      function: frame.function,
+      lineno: frame.line,
+      colno: frame.column,
+      in_app: frame.file.includes('/src/'),
+    }));
+  const event = {
+    event_id: id,
+    timestamp: sent.getTime() / 1000,
+    platform: 'node',
+    level: 'error',
+    release: `shop@2.${serial % 3}.0`,
+    environment: 'production',
+    server_name: `web-${serial % 4}`,
+    sdk: { name: 'sentry.javascript.node', version: '10.0.0' },
+    user: { id: `user-${serial % 5003}` },
+    tags: { region: ['eu', 'us', 'ap'][serial % 3] },
+    contexts: {
+      runtime: { name: 'node', version: 'v20.20.2' },
+      trace: { trace_id: hex(serial, 31) + '0', span_id: hex(serial, 16) },
+    },
+    breadcrumbs: [
+      { timestamp: sent.getTime() / 1000, category: 'http', message: `GET /orders/${serial}` },
+    ],
+    exception: {
+      values: [
+        {
+          type,
+          value: message,
+          mechanism: { type: 'generic', handled: true },
+          stacktrace: { frames: frames.toReversed() },
+        },
+      ],
+    },
+  };
+  const lines = [{ event_id: id, sent_at: sent }, { type: 'event' }, event];
+  return `${lines.map((line) => JSON.stringify(line)).join('\n')}\n`;
 }
