@@ -1,0 +1,12 @@
+-- AlterTable
+ALTER TABLE "Project" ADD COLUMN     "keepDays" INTEGER,
+ADD COLUMN     "keepDumpDays" INTEGER,
+ADD COLUMN     "keepFeedDays" INTEGER,
+ADD COLUMN     "keepPerGroup" INTEGER,
+ADD COLUMN     "keepUploadDays" INTEGER,
+ADD COLUMN     "sweepDueAt" TIMESTAMP(3);
+
+-- AlterTable
+ALTER TABLE "Key" ADD COLUMN     "prunedCount" BIGINT,
+ADD COLUMN     "prunedFrom" TIMESTAMP(3),
+ADD COLUMN     "prunedTo" TIMESTAMP(3);

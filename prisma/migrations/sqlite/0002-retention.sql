@@ -1,0 +1,12 @@
+-- AlterTable
+ALTER TABLE "Project" ADD COLUMN "keepDays" INTEGER;
+ALTER TABLE "Project" ADD COLUMN "keepDumpDays" INTEGER;
+ALTER TABLE "Project" ADD COLUMN "keepFeedDays" INTEGER;
+ALTER TABLE "Project" ADD COLUMN "keepPerGroup" INTEGER;
+ALTER TABLE "Project" ADD COLUMN "keepUploadDays" INTEGER;
+ALTER TABLE "Project" ADD COLUMN "sweepDueAt" DATETIME;
+
+-- AlterTable
+ALTER TABLE "Key" ADD COLUMN "prunedCount" BIGINT;
+ALTER TABLE "Key" ADD COLUMN "prunedFrom" DATETIME;
+ALTER TABLE "Key" ADD COLUMN "prunedTo" DATETIME;
