@@ -4,24 +4,46 @@ import { PACKAGE_ROOT } from '../package-root.js';
 import { Refusal } from '../refusal.js';
 import type { Dialect } from './dialect.js';
 
+const FOLDER = join(PACKAGE_ROOT, 'prisma', 'migrations');
+
+export const CURRENT_FORMAT = readdirSync(join(FOLDER, 'sqlite')).length;
+
 export const CREATE_MIGRATION_TABLE =
   'CREATE TABLE IF NOT EXISTS "Migration" ("version" INTEGER NOT NULL PRIMARY KEY)';
 
 export const SELECT_FORMAT_VERSION = 'SELECT coalesce(max(version), 0) AS version FROM "Migration"';
 
-/** The SQL scripts that bring a database of this format version up to date, in order. */
-export function pendingMigrations(dialect: Dialect['name'], version: number): string[] {
-  const folder = join(PACKAGE_ROOT, 'prisma', 'migrations', dialect);
-  const files = readdirSync(folder).toSorted();
-  if (version > files.length) {
-    throw new Refusal(
-      'CONFLICT',
-      `The database has format version ${version}, from a newer Sheaf. This one reads up to ` +
-        `version ${files.length}: upgrade it.`,
-    );
-  }
-  return files.slice(version).map((file, index) => {
-    const script = readFileSync(join(folder, file), 'utf8');
-    return `${script}\nINSERT INTO "Migration" VALUES (${version + index + 1});`;
+export function refuseNewerFormat(version: number, what = 'The database'): void {
+  if (version <= CURRENT_FORMAT) return;
+  throw new Refusal(
+    'CONFLICT',
+    `${what} has format version ${version}, from a newer Sheaf. This one reads up to ` +
+      `version ${CURRENT_FORMAT}: upgrade it.`,
+  );
+}
+
+/** The SQL scripts that bring a database of this format version up to `wanted`, in order. */
+export function pendingMigrations(
+  dialect: Dialect['name'],
+  version: number,
+  wanted = CURRENT_FORMAT,
+): string[] {
+  refuseNewerFormat(version);
+  const files = readdirSync(join(FOLDER, dialect)).toSorted();
+  return files.slice(version, wanted).map((file, index) => {
+    const from = version + index;
+    const script = readFileSync(join(FOLDER, dialect, file), 'utf8');
+    const guarded = dialect === 'sqlite' && from > 0 ? keepingLastIds(script) : script;
+    return `${guarded}\nINSERT INTO "Migration" VALUES (${from + 1});`;
   });
+}
+
+/** SQLite changes a table by building it anew, and would then give out deleted rows' ids again. */
+function keepingLastIds(script: string): string {
+  return `CREATE TEMP TABLE last_ids AS SELECT name, seq FROM main.sqlite_sequence;
+    ${script}
+    DELETE FROM main.sqlite_sequence WHERE name IN (SELECT name FROM last_ids);
+    INSERT INTO main.sqlite_sequence
+      SELECT name, seq FROM last_ids WHERE name IN (SELECT name FROM sqlite_schema);
+    DROP TABLE last_ids;`;
 }
