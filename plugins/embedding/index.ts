@@ -1,7 +1,10 @@
 import { definePlugin, embeddingOptions } from 'sheaf/plugin';
 import { identifyModel } from './encoder/folder.js';
-import { EncoderThread } from './encoder/thread.js';
+import { EncoderProcess } from './encoder/process.js';
 import { BUILT_IN_MODEL } from './locations.js';
+
+/** The built-in model starts in a moment. This just outlasts the server's pause between batches. */
+const BUILT_IN_IDLE_MS = 3000;
 
 export function embeddingPlugin() {
   return definePlugin({
@@ -10,11 +13,12 @@ export function embeddingPlugin() {
     description: 'Finds groups that are one problem in different words.',
     options: embeddingOptions,
     async embedder({ modelFolder = BUILT_IN_MODEL }) {
-      const thread = new EncoderThread(modelFolder);
+      const idleMs = modelFolder === BUILT_IN_MODEL ? BUILT_IN_IDLE_MS : undefined;
+      const encoder = new EncoderProcess(modelFolder, idleMs);
       return {
         model: await identifyModel(modelFolder),
-        embed: (texts) => thread.embed(texts),
-        close: () => thread.stop(),
+        embed: (texts) => encoder.embed(texts),
+        close: () => encoder.stop(),
       };
     },
   });

@@ -5,4 +5,4 @@ import { dirname, join } from 'node:path';
 const root = dirname(createRequire(import.meta.url).resolve('sheaf/package.json'));
 
 export const BUILT_IN_MODEL = join(root, 'plugins/embedding/model');
-export const WORKER_FILE = join(root, 'dist/plugins/embedding/encoder/worker.js');
+export const CHILD_FILE = join(root, 'dist/plugins/embedding/encoder/child.js');

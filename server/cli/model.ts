@@ -3,7 +3,7 @@ import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { z } from 'zod';
-import { EncoderThread } from '../../plugins/embedding/encoder/thread.js';
+import { EncoderProcess } from '../../plugins/embedding/encoder/process.js';
 import { httpAddress } from '../config.js';
 import { messageOf, Refusal } from '../refusal.js';
 import { downloadModel, type Download } from '../semantic/hub.js';
@@ -83,8 +83,8 @@ async function install(dataDir: string, download: Download): Promise<void> {
   try {
     const fresh = join(scratch, 'new');
     await downloadModel(download, fresh);
-    const thread = new EncoderThread(fresh);
-    await thread.embed(['Error']).finally(() => thread.stop());
+    const encoder = new EncoderProcess(fresh);
+    await encoder.embed(['Error']).finally(() => encoder.stop());
     download.signal.throwIfAborted();
     const target = pulledFolder(dataDir, download.name);
     await mkdir(dirname(target), { recursive: true });

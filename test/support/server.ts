@@ -9,7 +9,7 @@ import { scratchDatabase } from './scratch.js';
 /** Starts a server in this process, for one test. Pass an earlier one's `location` to share its data. */
 export async function startSheaf({ location, plugins = builtInPlugins(), ...options } = {}) {
   const place = location ?? (await scratchDatabase());
-  // Embedding costs a thread, so the tests that want it turn it on.
+  // Embedding costs a process, so the tests that want it turn it on.
   const defaults = { port: 0, adminToken: ADMIN_TOKEN, embeddingModel: 'off' };
   const config = configSchema.parse({ ...defaults, ...place, ...options });
   const server = await startServer(

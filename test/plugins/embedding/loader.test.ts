@@ -1,10 +1,8 @@
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { identifyModel } from '../../../plugins/embedding/encoder/folder.js';
 import { loadEncoder } from '../../../plugins/embedding/encoder/index.js';
 import { RUNTIMES } from '../../../plugins/embedding/encoder/runtime.js';
-import { EncoderThread } from '../../../plugins/embedding/encoder/thread.js';
 import { BUILT_IN_MODEL } from '../../../plugins/embedding/locations.js';
-import { eventually } from '../../support/client.js';
 import { expectedVector, modelFolder, transformerFiles } from '../../support/transformer.js';
 
 const near = (vector) => [...vector].map((value) => expect.closeTo(value, 4));
@@ -87,22 +85,4 @@ test("a model's identity follows its files, not its place", async () => {
     ),
   );
   expect(identities.map((identity) => identities.indexOf(identity))).toEqual([0, 0, 2, 3]);
-});
-
-test('the thread starts on need, ends when idle, and starts again', async () => {
-  const thread = new EncoderThread(modelFolder(), 1);
-  expect(thread.isRunning).toBe(false);
-  for (const word of ['disk', 'full']) {
-    const replies = await Promise.all([thread.embed([word]), thread.embed(['no'])]);
-    expect(replies.map(([vector]) => [...vector])).toEqual([expected([word]), expected(['no'])]);
-    await eventually(() => expect(thread.isRunning).toBe(false));
-  }
-});
-
-test("the thread turns telemetry off in the process's own variables, which native code reads", async () => {
-  vi.stubEnv('ORT_DISABLE_TELEMETRY', undefined);
-  onTestFinished(() => vi.unstubAllEnvs());
-  const thread = new EncoderThread(modelFolder());
-  await thread.embed(['disk']).finally(() => thread.stop());
-  expect(process.env.ORT_DISABLE_TELEMETRY).toBe('1');
 });
