@@ -7,6 +7,7 @@ import {
   type ConfigFlags,
 } from './load-config.js';
 import { createLog } from './log.js';
+import { spareMemory } from './spare-memory.js';
 import { print } from './terminal.js';
 
 export function serveCommand(): Command {
@@ -16,6 +17,7 @@ export function serveCommand(): Command {
 }
 
 async function serve(flags: ConfigFlags): Promise<void> {
+  spareMemory();
   const { config, plugins } = await loadConfigAndPlugins(flags, ALL_OPTIONS);
   const log = createLog(config);
   const stopped = new Promise((resolve) => {

@@ -1,0 +1,59 @@
+import { performance } from 'node:perf_hooks';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+
+const V8_FLAGS = [
+  // On a large machine, V8 lets garbage grow to three times the live heap between collections.
+  '--heap-growing-percent=50',
+  // By default, starting up is enough to have Prisma's WebAssembly optimized, and malloc keeps the
+  // 40 MB that this takes. A sandbox that is in use spends this budget within a second.
+  '--wasm-tiering-budget=500000000',
+];
+const CHECK_EVERY_MS = 2000;
+/** The share of its time that the event loop works when only timers and a stray request wake it. */
+const QUIET = 0.1;
+/** Less is not worth a pause. */
+const LEAST_GROWTH_BYTES = 12e6;
+/** What a cache drops for its age is garbage too, although the heap did not grow. */
+const LONGEST_GAP_MS = 600_000;
+
+/**
+ * Sets V8 up for a process that runs for months. It acts on the whole process, so it is for the
+ * command to call, and not for a server that someone embeds.
+ */
+export function spareMemory(): void {
+  for (const flag of V8_FLAGS) setFlagsFromString(flag);
+  if (process.features.inspector) shrinkWhenQuiet();
+}
+
+/** Left alone, V8 keeps the heap of its busiest moment for minutes, or until it is busy again. */
+function shrinkWhenQuiet(): void {
+  let last = { bytes: 0, at: 0 };
+  let since = performance.eventLoopUtilization();
+  const timer = setTimeout(() => void check(), CHECK_EVERY_MS).unref();
+
+  async function check(): Promise<void> {
+    const isQuiet = performance.eventLoopUtilization(since).utilization < QUIET;
+    const isDue =
+      heapBytes() > last.bytes + LEAST_GROWTH_BYTES || performance.now() > last.at + LONGEST_GAP_MS;
+    if (isQuiet && isDue) {
+      await collectAllGarbage();
+      last = { bytes: heapBytes(), at: performance.now() };
+    }
+    since = performance.eventLoopUtilization();
+    timer.refresh();
+  }
+}
+
+function heapBytes(): number {
+  const heap = getHeapStatistics();
+  return heap.total_physical_size + heap.external_memory;
+}
+
+/** Unlike `gc()`, this also compacts the heap and returns its pages. The session opens no port. */
+async function collectAllGarbage(): Promise<void> {
+  const { Session } = await import('node:inspector/promises');
+  const session = new Session();
+  session.connect();
+  await session.post('HeapProfiler.collectGarbage');
+  session.disconnect();
+}
