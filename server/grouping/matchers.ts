@@ -9,6 +9,9 @@ import { kindOf, type Comparable } from './vetoes.js';
 
 export type Attributed<Finding> = Finding & { plugin: string };
 
+/** Of a key that nothing may match. */
+const NO_KIND = '';
+
 interface Matcher {
   plugin: Plugin;
   index?: MatchIndex;
@@ -23,6 +26,7 @@ export class Matchers {
     string | undefined,
     { matchers: Matcher[]; kinds: Map<number, string> }
   >();
+  readonly #kinds = new Map<string, string>();
 
   constructor(plugins: ConfiguredPlugin[]) {
     this.#plugins = plugins.filter(
@@ -38,7 +42,7 @@ export class Matchers {
     if (this.isEmpty) return;
     const { matchers, kinds } = this.#indexesFor(key);
     const indexed = { ...probeOf(key), id, matchedId };
-    kinds.set(id, indexed.kind);
+    kinds.set(id, key.isMatchable ? this.#shared(indexed.kind) : NO_KIND);
     for (const matcher of matchers) {
       try {
         matcher.index?.add(indexed);
@@ -90,6 +94,12 @@ export class Matchers {
       .flatMap((matcher) => candidatesOf(matcher, probe, limit))
       .filter(({ id }) => kinds.has(id))
       .toSorted((a, b) => b.score - a.score);
+  }
+
+  /** Most keys are of a few kinds, so each is held once. */
+  #shared(kind: string): string {
+    if (!this.#kinds.has(kind)) this.#kinds.set(kind, kind);
+    return this.#kinds.get(kind) ?? kind;
   }
 
   #indexesFor(key: Comparable) {

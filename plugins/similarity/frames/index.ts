@@ -1,13 +1,12 @@
 import { hash } from 'node:crypto';
 import type { Candidate, MatchIndex, Probe } from 'sheaf/plugin';
+import { hashOf, Postings } from '../postings.js';
 import { compareStacks, type Comparison, type KnownFrame } from './compare-stacks.js';
 
 /** Deeper frames weigh too little to change a score. */
 const COMPARED_FRAMES = 12;
 /** A key is found through this many of its innermost named frames. */
 const INDEXED_FRAMES = 3;
-/** A list keeps its latest keys, which bounds the work of a look-up. */
-const LONGEST_LIST = 24;
 const LOWEST_NEAR_SCORE = 0.25;
 /** Rarity counts as if this many more groups were known, so in a small project all frames are alike. */
 const ASSUMED_GROUPS = 20;
@@ -30,8 +29,8 @@ interface Entry {
 /** Finds keys whose errors say the same and whose stacks nearly do. */
 export function createFrameIndex(threshold: number): MatchIndex {
   const knownFrames = new Map<string, KnownFrame>();
-  const byFault = new Map<number, Entry[]>();
-  const byFrame = new Map<KnownFrame, Entry[]>();
+  const byFault = new Postings<Entry>();
+  const byFrame = new Postings<Entry>();
   let groups = 0;
 
   const rarity = (frame: KnownFrame) =>
@@ -44,9 +43,9 @@ export function createFrameIndex(threshold: number): MatchIndex {
       .map((text) => knownFrames.get(text) ?? { text, isNamed: !text.startsWith('?'), groups: 0 });
   }
 
-  function compareAll({ features }: Probe, frames: KnownFrame[], lists: (Entry[] | undefined)[]) {
+  function compareAll({ features }: Probe, frames: KnownFrame[], lists: Entry[][]) {
     const weights = { ...(features.template ? WITH_MESSAGE : WITHOUT_MESSAGE), rarity };
-    return [...new Set(lists.flatMap((list) => list ?? []))]
+    return [...new Set(lists.flat())]
       .map((entry) => ({ entry, comparison: compareStacks(frames, entry.frames, weights) }))
       .toSorted((a, b) => b.comparison.score - a.comparison.score || a.entry.id - b.entry.id);
   }
@@ -63,15 +62,15 @@ export function createFrameIndex(threshold: number): MatchIndex {
         if (startsGroup) frame.groups += 1;
       }
       const entry = { id: key.id, identity: identityOf(key), frames };
-      for (const fault of faultsOf(entry.identity, frames)) append(byFault, fault, entry);
-      for (const frame of innermostNamed(frames)) append(byFrame, frame, entry);
+      byFault.add(entry, faultsOf(entry.identity, frames));
+      byFrame.add(entry, termsOf(frames));
     },
 
     match(probe) {
       const frames = stackOf(probe);
       if (frames.length === 0) return null;
       const identity = identityOf(probe);
-      const lists = faultsOf(identity, frames).map((fault) => byFault.get(fault));
+      const lists = faultsOf(identity, frames).map((fault) => byFault.under(fault));
       const best = compareAll(probe, frames, lists).find(
         ({ entry, comparison }) => entry.identity === identity && !comparison.veto,
       );
@@ -83,8 +82,8 @@ export function createFrameIndex(threshold: number): MatchIndex {
       const frames = stackOf(probe);
       const identity = identityOf(probe);
       const lists = [
-        ...faultsOf(identity, frames).map((fault) => byFault.get(fault)),
-        ...innermostNamed(frames).map((frame) => byFrame.get(frame)),
+        ...faultsOf(identity, frames).map((fault) => byFault.under(fault)),
+        ...termsOf(frames).map((term) => byFrame.under(term)),
       ];
       return compareAll(probe, frames, lists)
         .filter(({ comparison }) => comparison.score >= LOWEST_NEAR_SCORE)
@@ -98,8 +97,15 @@ export function createFrameIndex(threshold: number): MatchIndex {
   };
 }
 
-function innermostNamed(frames: KnownFrame[]): KnownFrame[] {
-  return frames.filter(({ isNamed }) => isNamed).slice(0, INDEXED_FRAMES);
+function innermostNamed(frames: KnownFrame[]): string[] {
+  return frames
+    .filter(({ isNamed }) => isNamed)
+    .slice(0, INDEXED_FRAMES)
+    .map(({ text }) => text);
+}
+
+function termsOf(frames: KnownFrame[]): number[] {
+  return innermostNamed(frames).map((text) => hashOf(text));
 }
 
 function identityOf({ kind, features: { template, causes, frames } }: Probe): number {
@@ -108,18 +114,15 @@ function identityOf({ kind, features: { template, causes, frames } }: Probe): nu
 
 /** The failing function alone, and with its caller: a much-used helper overflows the first list. */
 function faultsOf(identity: number, frames: KnownFrame[]): number[] {
-  const [fault, caller] = innermostNamed(frames).map(({ text }) => text);
-  return fault ? [digest([identity, fault]), digest([identity, fault, caller])] : [];
+  const [fault, caller = ''] = innermostNamed(frames);
+  if (!fault) return [];
+  const alone = hashOf(fault, identity);
+  return [alone, hashOf(`\n${caller}`, alone)];
 }
 
 /** 52 bits take less memory than the text, and do not collide among a project's keys. */
 function digest(values: unknown[]): number {
   return Number.parseInt(hash('sha256', JSON.stringify(values)).slice(0, 13), 16);
-}
-
-function append<Name>(lists: Map<Name, Entry[]>, name: Name, entry: Entry): void {
-  // A list made by concat has no spare room, and most lists stay at one key.
-  lists.set(name, (lists.get(name) ?? []).slice(1 - LONGEST_LIST).concat(entry));
 }
 
 function candidate({ id }: Entry, { score, shared, firstDifference, veto }: Comparison): Candidate {

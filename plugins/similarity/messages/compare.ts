@@ -27,19 +27,38 @@ export function templateOf(text: string): Template {
   return { text, tokens: tokenize(text) };
 }
 
-export function compare(known: Template, probe: Template): Comparison | undefined {
-  const shapes = ({ tokens }: Template, start: number, end: number) =>
-    tokens.slice(Math.max(0, start), end).map(({ shape }) => shape);
-  const edits = differencesBetween(known.tokens, probe.tokens)?.map((difference) => ({
-    ...difference,
-    verdict: judge({
-      known: shapes(known, difference.knownStart, difference.knownEnd),
-      probe: shapes(probe, difference.probeStart, difference.probeEnd),
-      after: shapes(probe, difference.probeEnd, difference.probeEnd + 2),
-      before: shapes(probe, difference.probeStart - 3, difference.probeStart).toReversed(),
-    }),
-  }));
-  return edits && { known, probe, edits };
+/**
+ * Judging is the costly part, so it gives up once `leastScore` is out of reach. A lone difference is
+ * always kept, as it may show a position that varies.
+ */
+export function compare(known: Template, probe: Template, leastScore = 0): Comparison | undefined {
+  const differences = differencesBetween(known.tokens, probe.tokens);
+  if (!differences) return undefined;
+  const mayGiveUp = leastScore > 0 && differences.length > 1;
+  const edits: Edit[] = [];
+  let cost = 0;
+  for (const { knownStart, knownEnd, probeStart, probeEnd } of differences) {
+    const verdict = judge({
+      known: shapesOf(known, knownStart, knownEnd),
+      probe: shapesOf(probe, probeStart, probeEnd),
+      after: shapesOf(probe, probeEnd, probeEnd + 2),
+      before: shapesOf(probe, probeStart - 3, probeStart).reverse(),
+    });
+    const edit = { knownStart, knownEnd, probeStart, probeEnd, verdict };
+    cost += costOf(edit);
+    if (mayGiveUp && 1 - cost / MOST_EVIDENCE < leastScore) return undefined;
+    edits.push(edit);
+  }
+  return { known, probe, edits };
+}
+
+function shapesOf({ tokens }: Template, start: number, end: number): string[] {
+  return tokens.slice(Math.max(0, start), end).map(({ shape }) => shape);
+}
+
+function costOf({ knownStart, knownEnd, probeStart, probeEnd, verdict }: Edit): number {
+  const size = Math.max(knownEnd - knownStart, probeEnd - probeStart);
+  return COSTS[verdict] * (verdict === 'wording' ? size : 1);
 }
 
 function weightOf(tokens: Token[]): number {
@@ -49,10 +68,7 @@ function weightOf(tokens: Token[]): number {
 /** One less the weighted edit distance for each token; 0 where a word that diagnoses differs. */
 export function scoreOf({ known, probe, edits }: Comparison, hasFrames: boolean): number {
   if (edits.length === 0) return 1;
-  const cost = edits.reduce((sum, edit) => {
-    const size = Math.max(edit.knownEnd - edit.knownStart, edit.probeEnd - edit.probeStart);
-    return sum + COSTS[edit.verdict] * (edit.verdict === 'wording' ? size : 1);
-  }, 0);
+  const cost = edits.reduce((sum, edit) => sum + costOf(edit), 0);
   const evidence = Math.min(
     MOST_EVIDENCE,
     Math.max(1, weightOf(known.tokens), weightOf(probe.tokens)),

@@ -30,7 +30,9 @@ export function createMessageIndex(threshold: number): MatchIndex {
   const patterns = new Patterns();
 
   function bestFor(query: Query): (Pairing & { score: number }) | undefined {
-    const pairings = patterns.inScope(query).flatMap((pattern) => pair(pattern, query) ?? []);
+    const pairings = patterns
+      .inScope(query)
+      .flatMap((pattern) => pair(pattern, query, threshold) ?? []);
     return [...pairings, ...learnFrom(pairings)]
       .map((pairing) => ({ ...pairing, score: matchScore(pairing, query) }))
       .filter(({ score }) => score > 0 && score >= threshold)
@@ -65,9 +67,15 @@ export function createMessageIndex(threshold: number): MatchIndex {
   };
 }
 
-function pair(pattern: Pattern, { templates }: Pick<Query, 'templates'>): Pairing | undefined {
+function pair(
+  pattern: Pattern,
+  { templates }: Pick<Query, 'templates'>,
+  leastScore = 0,
+): Pairing | undefined {
+  // A pairing whose causes differ cannot match, but still counts as a variant to learn from.
   const comparisons = templates.flatMap(
-    (template, index) => compare(templateOf(pattern.texts[index] ?? ''), template) ?? [],
+    (template, index) =>
+      compare(templateOf(pattern.texts[index] ?? ''), template, index === 0 ? leastScore : 0) ?? [],
   );
   return comparisons.length === templates.length ? { pattern, comparisons } : undefined;
 }

@@ -1,6 +1,6 @@
 import type { Probe } from 'sheaf/plugin';
+import { hashOf, Postings } from '../postings.js';
 import { templateOf, type Template } from './compare.js';
-import { hashOf, Postings } from './postings.js';
 import { isValue, isWord, VALUE } from './tokens.js';
 
 /** A key that matched none, with what has been learned from those that matched it. */
@@ -10,6 +10,8 @@ export interface Pattern {
   scope: string;
   /** The error's template, then those of its causes. */
   texts: string[];
+  /** Its number in the postings of scoped terms, unless it is among the first of its scope. */
+  listing: number | undefined;
 }
 
 /** A probe, tokenized once for all its comparisons. */
@@ -30,7 +32,8 @@ export function queryOf({ kind, features: { frames, template, causes } }: Probe)
   // Two hashes stand in for the frames, which would be most of a pattern's memory.
   const stack = frames.join('\n');
   return {
-    scope: `${hashOf(stack)} ${hashOf(stack, stack.length)} ${kind}`,
+    // A joined string is one piece, where a concatenated one would keep all its parts.
+    scope: [hashOf(stack), hashOf(stack, stack.length), kind].join(' '),
     templates: [template, ...causes.map((cause) => cause.template)].map(templateOf),
     hasFrames: frames.length > 0,
   };
@@ -38,11 +41,13 @@ export function queryOf({ kind, features: { frames, template, causes } }: Probe)
 
 /** The words and values of a query, in order. */
 function wordsOf({ templates }: Query): string[] {
-  const words = templates.flatMap(({ tokens }) =>
-    tokens
-      .map(({ shape }) => (isValue(shape) ? VALUE : shape))
-      .filter((shape) => shape === VALUE || isWord(shape)),
-  );
+  const words: string[] = [];
+  for (const { tokens } of templates) {
+    for (const { shape } of tokens) {
+      if (isValue(shape)) words.push(VALUE);
+      else if (isWord(shape)) words.push(shape);
+    }
+  }
   return words.length > 2 * END_WORDS
     ? [...words.slice(0, END_WORDS), ...words.slice(-END_WORDS)]
     : words;
@@ -89,22 +94,23 @@ export class Patterns {
 
   add(id: number, query: Query): void {
     const first = this.#firstOfScope.get(query.scope) ?? [];
-    const pattern = {
+    const pattern: Pattern = {
       id,
       scope: first[0]?.scope ?? query.scope,
       texts: query.templates.map(({ text }) => text),
+      listing: undefined,
     };
     this.#byId.set(id, pattern);
     this.#loose.add(pattern, looseTerms(query));
     if (first.length < FEW) this.#firstOfScope.set(pattern.scope, first.concat(pattern));
-    else this.#scoped.add(pattern, scopedTerms(query));
+    else pattern.listing = this.#scoped.add(pattern, scopedTerms(query));
   }
 
   /** Gives a pattern new texts, and lists it again, so that one in use is not crowded out. */
   revise(pattern: Pattern, texts: string[], query: Query): void {
     pattern.texts = texts;
-    if (this.#firstOfScope.get(pattern.scope)?.includes(pattern)) return;
-    this.#scoped.add(pattern, scopedTerms({ ...query, templates: texts.map(templateOf) }));
+    if (pattern.listing === undefined) return;
+    this.#scoped.list(pattern.listing, scopedTerms({ ...query, templates: texts.map(templateOf) }));
   }
 
   inScope(query: Query): Pattern[] {

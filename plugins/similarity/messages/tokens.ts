@@ -45,7 +45,9 @@ function shapeOf(text: string): string {
 }
 
 export function isWord(shape: string): boolean {
-  return /[\p{L}\p{M}\d]/u.test(shape);
+  // Most tokens start with an ASCII letter, and this is asked of each many times.
+  const lowered = shape.charCodeAt(0) | 0x20;
+  return (lowered >= 0x61 && lowered <= 0x7a) || /[\p{L}\p{M}\d]/u.test(shape);
 }
 
 export function isValue(shape: string): boolean {
