@@ -6,7 +6,8 @@ interface Entry {
   id: number;
   identity: string;
   index: VectorIndex;
-  keyIds: Set<number>;
+  /** An array, as most have one key and a Set takes five times the room. */
+  keyIds: number[];
 }
 
 export interface Probe {
@@ -26,22 +27,23 @@ export class KeyVectors {
     // Equal vectors would crowd all others out of a graph's links.
     const identity = hash('sha1', vector, 'base64') + (environment ?? '');
     let entry = this.#byIdentity.get(identity);
-    if (!entry) {
+    if (entry) entry.keyIds.push(keyId);
+    else {
       const index = this.#byEnvironment.get(environment) ?? new VectorIndex();
       this.#byEnvironment.set(environment, index);
       index.add(keyId, vector);
-      entry = { id: keyId, identity, index, keyIds: new Set() };
+      entry = { id: keyId, identity, index, keyIds: [keyId] };
       this.#byIdentity.set(identity, entry);
       this.#byId.set(keyId, entry);
     }
-    entry.keyIds.add(keyId);
     this.#byKey.set(keyId, entry);
   }
 
   remove(keyId: number): void {
     const entry = this.#byKey.get(keyId);
     this.#byKey.delete(keyId);
-    if (!entry?.keyIds.delete(keyId) || entry.keyIds.size > 0) return;
+    entry?.keyIds.splice(entry.keyIds.indexOf(keyId), 1);
+    if (!entry || entry.keyIds.length > 0) return;
     entry.index.remove(entry.id);
     this.#byIdentity.delete(entry.identity);
     this.#byId.delete(entry.id);

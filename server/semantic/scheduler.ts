@@ -1,3 +1,5 @@
+import { performance } from 'node:perf_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Database } from '../store/database.js';
 import { sql } from '../store/sql.js';
@@ -6,6 +8,11 @@ import { sql } from '../store/sql.js';
 const TICK_MS = 2000;
 /** Finds what no commit told of: a new model, new settings, or work that another server left. */
 const TICKS_PER_SWEEP = 15;
+/** An event loop that works for more than this share of `WATCH_MS` has no time to spare. */
+const BUSY = 0.5;
+const WATCH_MS = 100;
+/** A server that is always busy still embeds, slowly. */
+const LONGEST_WAIT_MS = 2000;
 
 /** Gives the projects that may have work a step each, in turn, until none has more. */
 export class Scheduler {
@@ -50,12 +57,22 @@ export class Scheduler {
       if (this.#isClosed) return;
       turns.delete(projectId);
       if (!(await this.#step(projectId).catch(this.#warn))) continue;
+      if (this.#due.size > 0) await this.#giveWay();
       // One project's backlog must not hold up the others.
       for (const other of this.#due) turns.add(other);
       this.#due.clear();
       turns.add(projectId);
     }
     if (!this.#isClosed) this.#timer?.refresh();
+  }
+
+  /** Errors are arriving, so it waits for the server to have time to spare. */
+  async #giveWay(): Promise<void> {
+    for (let waited = 0; waited < LONGEST_WAIT_MS && !this.#isClosed; waited += WATCH_MS) {
+      const before = performance.eventLoopUtilization();
+      await sleep(WATCH_MS);
+      if (performance.eventLoopUtilization(before).utilization < BUSY) return;
+    }
   }
 
   async #sweep(): Promise<void> {

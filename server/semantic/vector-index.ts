@@ -23,8 +23,9 @@ type GraphClass = new (settings: object) => Graph;
 /** Up to here, comparing with every vector is as fast as a graph, and exact. */
 const EXACT_UP_TO = 500;
 const GRAPH_SETTINGS = {
-  metric: 'ip',
-  quantization: 'f32',
+  // Half the memory, and scores within 0.0001. Unlike a plain product, equal vectors still score 1.
+  metric: 'cos',
+  quantization: 'f16',
   connectivity: 16,
   expansion_add: 64,
   expansion_search: 128,
