@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import type { Rule } from '../../plugins/rules/index.js';
 import { Cascade } from '../grouping/cascade.js';
+import type { Key } from '../grouping/key.js';
 import type { Plugin } from '../grouping/plugin.js';
 import { overlaySettings, type GroupingSettings } from '../grouping/settings.js';
 import { Breaker } from '../registry/breaker.js';
@@ -9,10 +11,14 @@ import { rulesOf } from '../rules/entries.js';
 import { withRules } from '../rules/with-rules.js';
 import type { Database } from '../store/database.js';
 import { KeyIndex } from '../store/key-index.js';
+import { findPlacements } from '../store/place-keys.js';
 import { saveGrouping, type Project } from '../store/projects.js';
 import { saveRegistration, type Registration } from '../store/registered-plugins.js';
 import { listRules } from '../store/rules.js';
 import { carryOverIfNeeded } from '../triage/regroup/carry-over.js';
+
+/** After this long without use, a project's cascade and its indexes give their memory back. */
+const IDLE_MS = 30 * 60_000;
 
 export interface ProjectCascade {
   projectId: number;
@@ -24,8 +30,11 @@ export interface ProjectCascade {
   index: KeyIndex;
   /** Counts the changes that outdate the index: all but those to rules. */
   indexRevision: number;
-  /** Does, once, the slow work that must come before its first error. */
-  prepare(): Promise<void>;
+  /**
+   * Does, once, the slow work that must come before errors are stored. Given the errors, it waits
+   * for the index only if one of them has an unknown key.
+   */
+  prepare(errors?: { key: Key }[]): Promise<void>;
 }
 
 export interface Candidate {
@@ -39,9 +48,17 @@ export class ProjectCascades {
   readonly #database: Database;
   readonly #registry: Registry;
   readonly #defaults: GroupingSettings;
-  readonly #cache = new Map<number, ProjectCascade>();
+  readonly #cache: LRUCache<number, ProjectCascade>;
 
-  constructor(database: Database, plugins: Plugin[], defaults: GroupingSettings) {
+  constructor(database: Database, plugins: Plugin[], defaults: GroupingSettings, idleMs = IDLE_MS) {
+    this.#cache = new LRUCache({
+      ttl: idleMs,
+      ttlAutopurge: true,
+      updateAgeOnGet: true,
+      disposeAfter: ({ index }, projectId) => {
+        if (this.#cache.peek(projectId)?.index !== index) void index.drop();
+      },
+    });
     this.#database = database;
     this.#registry = new Registry(database, plugins);
     this.#defaults = defaults;
@@ -96,11 +113,16 @@ export class ProjectCascades {
       cached?.indexRevision === indexRevision
         ? cached.index
         : new KeyIndex(project.id, cascade.plugins);
-    let preparing: Promise<void> | undefined;
-    const prepare = () =>
-      (preparing ??= carryOverIfNeeded(this.#database, project.id, cascade).then(() =>
-        index.catchUp(this.#database),
-      ));
+    let carrying: Promise<void> | undefined;
+    const prepare: ProjectCascade['prepare'] = async (errors) => {
+      await (carrying ??= carryOverIfNeeded(this.#database, project.id, cascade));
+      if (index.isWarm) return;
+      const isNeeded = !errors || (await this.#hasUnknownKey(project.id, errors));
+      const warming = index.warm(this.#database);
+      // Whoever needs the index tries again, and hears of the fault.
+      if (isNeeded) await warming;
+      else warming.catch(() => undefined);
+    };
     const built = {
       projectId: project.id,
       revision: project.cascadeRevision,
@@ -115,6 +137,11 @@ export class ProjectCascades {
     };
     this.#cache.set(project.id, built);
     return built;
+  }
+
+  async #hasUnknownKey(projectId: number, errors: { key: Key }[]): Promise<boolean> {
+    const hashes = new Set(errors.flatMap(({ key }) => (key.isDropped ? [] : key.hash)));
+    return (await findPlacements(this.#database, projectId, [...hashes])).size < hashes.size;
   }
 
   forget(projectId: number): void {
@@ -147,8 +174,10 @@ export class ProjectCascades {
     }
   }
 
-  close(): Promise<void> {
-    return this.#registry.sandbox.close();
+  async close(): Promise<void> {
+    await Promise.all([...this.#cache.values()].map(({ index }) => index.drop()));
+    this.#cache.clear();
+    await this.#registry.sandbox.close();
   }
 
   #build(
