@@ -2,7 +2,9 @@
 import { Command } from 'commander';
 import { VERSION } from '../package-root.js';
 import { Refusal } from '../refusal.js';
+import { backupCommand } from './backup.js';
 import { compareCommand } from './compare.js';
+import { copyCommand } from './copy.js';
 import { demoCommand } from './demo.js';
 import { evaluateCommand } from './evaluate.js';
 import { explainCommand } from './explain.js';
@@ -10,6 +12,7 @@ import { groupCommand } from './group.js';
 import { minidumpCommand } from './minidump.js';
 import { modelCommand } from './model.js';
 import { pluginCommand } from './plugin.js';
+import { restoreCommand } from './restore.js';
 import { rulesCommand } from './rules.js';
 import { serveCommand } from './serve.js';
 import { warn } from './terminal.js';
@@ -21,6 +24,9 @@ const program = new Command('sheaf')
   .version(VERSION)
   .addCommand(serveCommand())
   .addCommand(tokenCommand())
+  .addCommand(backupCommand())
+  .addCommand(restoreCommand())
+  .addCommand(copyCommand())
   .addCommand(demoCommand())
   .addCommand(rulesCommand())
   .addCommand(uploadCommand())
@@ -32,6 +38,14 @@ const program = new Command('sheaf')
   .addCommand(compareCommand())
   .addCommand(evaluateCommand());
 
+/** A URL that was typed in the wrong place comes back in the complaint. */
+function withoutPassword(message: string): string {
+  return message.replace(/(postgres(?:ql)?:\/+[^\s:@]*:)\S*@/g, '$1***@');
+}
+
+for (const command of [program, ...program.commands])
+  command.configureOutput({ outputError: (message, write) => write(withoutPassword(message)) });
+
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // The reader, such as `head`, has seen enough.
   if (error.code === 'EPIPE') process.exit();
@@ -42,6 +56,6 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (!(error instanceof Refusal)) throw error;
-  warn(error.message);
+  warn(withoutPassword(error.message));
   process.exitCode = 1;
 }

@@ -39,7 +39,7 @@ export function pendingMigrations(
 }
 
 /** SQLite changes a table by building it anew, and would then give out deleted rows' ids again. */
-function keepingLastIds(script: string): string {
+export function keepingLastIds(script: string): string {
   return `CREATE TEMP TABLE last_ids AS SELECT name, seq FROM main.sqlite_sequence;
     ${script}
     DELETE FROM main.sqlite_sequence WHERE name IN (SELECT name FROM last_ids);

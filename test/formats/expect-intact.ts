@@ -56,7 +56,7 @@ async function expectSignedCall(sheaf, { webhook }) {
   await eventually(() => expect(calls).toHaveLength(1));
   const [{ headers, body }] = calls;
   const signature = createHmac('sha256', Buffer.from(webhook.secret.split('_')[1], 'base64'))
-    .update(`${headers['webhook-id']}.${headers['webhook-timestamp']}.${body}`)
+    .update([headers['webhook-id'], headers['webhook-timestamp'], body].join('.'))
     .digest('base64');
   expect(headers['webhook-signature']).toBe(`v1,${signature}`);
 }

@@ -1,9 +1,16 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
-import { CURRENT_FORMAT } from '../../server/store/migrations.js';
+import { CURRENT_FORMAT, keepingLastIds } from '../../server/store/migrations.js';
+import { startReceiver } from '../alerts/receiver.js';
+import { rowsOf, thawed } from '../formats/databases.js';
 import { expectIntact } from '../formats/expect-intact.js';
-import { frozenFormats, thaw } from '../formats/frozen.js';
+import { frozenFormats } from '../formats/frozen.js';
+import { runSheaf, variablesFor } from '../support/command.js';
 import { times } from '../support/errors.js';
-import { scratchDatabase } from '../support/scratch.js';
+
+const VERSIONS = 'SELECT version FROM "Migration" ORDER BY version';
 
 test('every earlier format was frozen', () => {
   const earlier = times(CURRENT_FORMAT - 1, (index) => index + 1);
@@ -12,6 +19,58 @@ test('every earlier format was frozen', () => {
 });
 
 test.each(frozenFormats())('a database of format %i opens, and goes on working', async (format) => {
-  const location = await scratchDatabase();
-  await expectIntact(location, await thaw(format, location));
+  const { location, memory } = await thawed(format);
+  await expectIntact(location, memory);
+});
+
+test('a migration that rebuilds a SQLite table does not free the ids of deleted rows', () => {
+  const connection = new Sqlite(':memory:');
+  const create = (name) => `CREATE TABLE ${name} (id INTEGER PRIMARY KEY AUTOINCREMENT);`;
+  connection.exec(`${create('t')} INSERT INTO t VALUES (1), (9); DELETE FROM t WHERE id = 9`);
+  connection.exec(
+    keepingLastIds(`${create('new_t')} INSERT INTO new_t SELECT id FROM t;
+      DROP TABLE t; ALTER TABLE new_t RENAME TO t;`),
+  );
+  expect(connection.prepare('INSERT INTO t DEFAULT VALUES').run().lastInsertRowid).toBe(10);
+});
+
+test('a database from a newer release is refused by every command, and left as it is', async () => {
+  const { location } = await thawed(1);
+  await rowsOf(location, `INSERT INTO "Migration" VALUES (${CURRENT_FORMAT + 1})`);
+  const { dataDir, databaseUrl } = location;
+  const state = async () => [
+    readdirSync(dataDir).map((name) => [name, readFileSync(join(dataDir, name), 'base64')]),
+    await rowsOf(location, VERSIONS),
+  ];
+  // With a token, `demo` has no need of the database.
+  const env = { ...variablesFor(location), SHEAF_ADMIN_TOKEN: '' };
+  const before = await state();
+  const { url } = await startReceiver();
+  const commands = [
+    ['serve', '--port', '0'],
+    ['token'],
+    ['demo', '--url', url],
+    ['backup', join(dataDir, 'b')],
+  ];
+  if (!databaseUrl) commands.push(['copy', url.replace('http', 'postgresql')]);
+
+  for (const command of commands) {
+    expect(await runSheaf(command, { env }), command[0]).toEqual({
+      code: 1,
+      stdout: '',
+      stderr: expect.stringMatching(
+        `^sheaf: .* has format version ${CURRENT_FORMAT + 1}, from a newer Sheaf\\. .*upgrade it\\.\n$`,
+      ),
+    });
+  }
+  expect(await state()).toEqual(before);
+});
+
+test('only the server upgrades a database', async () => {
+  const { location } = await thawed(1);
+  expect(await runSheaf(['token'], { env: variablesFor(location) })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('format version 1. Run `sheaf serve` first'),
+  });
+  expect(await rowsOf(location, VERSIONS)).toEqual([{ version: 1 }]);
 });
