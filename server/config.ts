@@ -17,6 +17,8 @@ function list(item: z.ZodType<string>) {
   );
 }
 
+const days = wholeNumber(0, 36_500);
+
 export const httpAddress = z
   .url({ protocol: /^https?$/, error: 'use an http:// or https:// URL' })
   .transform((url) => url.replace(/\/+$/, ''));
@@ -66,6 +68,15 @@ export const configSchema = z.strictObject({
     .optional()
     .describe('the rate limit of projects that have none of their own'),
   errorBurst: wholeNumber(1, 1e9).optional().describe('how many errors that limit lets in at once'),
+  keepDays: days.default(0).describe('days to store an error for; 0 is for ever'),
+  keepPerGroup: wholeNumber(0, 1e9).default(0).describe('errors to store of one group; 0 is all'),
+  keepDumpDays: days.default(0).describe('days to store a minidump for; 0 is as long as its error'),
+  keepUploadDays: days
+    .default(0)
+    .describe('days to store an upload that no error needs; 0 is for ever'),
+  keepFeedDays: days
+    .default(7)
+    .describe('days for which a subscription can be resumed; 0 is for ever'),
   slowSubscriberSeconds: wholeNumber(1, 3600)
     .default(30)
     .describe('how long a subscriber may stall before it is cut off'),

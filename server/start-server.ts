@@ -22,6 +22,7 @@ import { Feed } from './live/feed.js';
 import { DumpQueue } from './native/dump-queue.js';
 import { withDumps } from './native/walk-again.js';
 import { WalkThread } from './native/walk-thread.js';
+import { Retention } from './retention/retention.js';
 import { ShadowRunner } from './shadow/shadow-runner.js';
 import { Embeddings } from './semantic/embeddings.js';
 import { openDatabase } from './store/database.js';
@@ -60,7 +61,9 @@ export async function startServer(
   const lateFrames = withDumps(symbolicator, database, walks);
   const feed = new Feed(database, log);
   const alerts = new Alerts(database, config.allowPrivateWebhooks, log);
-  const jobs = new JobRunner(database, jobHandlers(cascades, lateFrames), log);
+  const uploadKinds = artifacts.kinds.map(({ name }) => name);
+  const retention = new Retention(database, config, uploadKinds, log);
+  const jobs = new JobRunner(database, jobHandlers(cascades, lateFrames, retention), log);
   const shadows = new ShadowRunner(database, cascades, log);
   const embeddings = new Embeddings(database, plugins, config, log);
   const slowSubscriberMs = config.slowSubscriberSeconds * 1000;
@@ -76,6 +79,7 @@ export async function startServer(
     symbolicator,
     dumps,
     embeddings,
+    retention,
     slowSubscriberMs,
   };
 
@@ -102,6 +106,7 @@ export async function startServer(
       http.server.closeAllConnections();
     }, DRAIN_MS);
     await Promise.all([sockets.close(), http.close(), jobs.close(), shadows.close()]);
+    await retention.close();
     await dumps.close();
     clearTimeout(deadline);
     await intake.drain();

@@ -6,6 +6,7 @@ import type { ProjectCascades } from '../intake/project-cascades.js';
 import type { JobRunner } from '../jobs/job-runner.js';
 import type { Feed } from '../live/feed.js';
 import type { DumpQueue } from '../native/dump-queue.js';
+import type { Retention } from '../retention/retention.js';
 import type { Embeddings } from '../semantic/embeddings.js';
 import type { Database } from '../store/database.js';
 import { noSuchProject } from '../store/projects.js';
@@ -24,6 +25,7 @@ export interface Services {
   symbolicator: Symbolicator;
   dumps: DumpQueue;
   embeddings: Embeddings;
+  retention: Retention;
   slowSubscriberMs: number;
 }
 

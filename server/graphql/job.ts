@@ -1,5 +1,6 @@
 import { demand } from '../access/principal.js';
 import { Refusal } from '../refusal.js';
+import { taskOf } from '../retention/tasks.js';
 import { endJob, findJobs, selectJobs, type Job } from '../store/jobs.js';
 import { sql } from '../store/sql.js';
 import { builder } from './builder.js';
@@ -21,6 +22,8 @@ const JobKindType = builder.enumType('JobKind', {
       description: 'It applies uploaded artifacts to stored errors, and regroups them.',
     },
     PURGE: { description: 'It removes the errors of deleted groups.' },
+    RETENTION: { description: "It deletes what is past a project's policy." },
+    USER_DELETION: { description: "It deletes one user's data." },
     RECOUNT: { description: 'It counts the users of large groups after a merge or a split.' },
   } as const,
 });
@@ -43,11 +46,12 @@ export const JobType = loadableNode<Delivered<Job>>(
 );
 
 builder.objectFields(JobType, (t) => ({
-  kind: t.expose('kind', { type: JobKindType, description: 'What it does.' }),
+  kind: t.field({ type: JobKindType, description: 'What it does.', resolve: taskOf }),
   state: t.expose('state', { type: JobStateType, description: 'Where it stands.' }),
   phase: t.exposeString('phase', {
     nullable: true,
-    description: 'For regrouping: READING, PLANNING, then MOVING.',
+    description:
+      'For regrouping: READING, PLANNING, then MOVING. For deletions: WAITING, READING, DELETING or REWRITING.',
   }),
   done: t.expose('done', { type: 'Count', description: 'How many items of this phase are done.' }),
   total: t.expose('total', {
@@ -97,17 +101,15 @@ builder.mutationField('cancelJob', (t) =>
   t.field({
     type: JobType,
     description:
-      'Stops a regrouping or a split. Every count stays exact, and what has moved stays moved.',
+      'Stops a regrouping, a split or retention. Every count stays exact, and what is done stays done.',
     args: { id: t.arg.id({ required: true, description: 'The id of the job.' }) },
     async resolve(_root, args, { database, principal }) {
       const [job] = (await findJobs(database, [rowIdOf('Job', args.id) ?? 0])).values();
       if (!job) throw notFound('Job', args.id);
       demand(principal, job.kind === 'SPLIT' ? 'triage' : 'administer', job.projectId);
-      if (job.kind !== 'REGROUP' && job.kind !== 'SPLIT') {
-        throw new Refusal(
-          'CONFLICT',
-          `A ${job.kind} job must finish, or the data would stay wrong.`,
-        );
+      const task = taskOf(job);
+      if (task !== 'REGROUP' && task !== 'SPLIT' && task !== 'RETENTION') {
+        throw new Refusal('CONFLICT', `A ${task} job must finish, or the data would stay wrong.`);
       }
       await database.writeProject(job.projectId, (transaction) =>
         endJob(transaction, job.id, 'CANCELLED'),

@@ -1,13 +1,10 @@
 import type { Session } from './session.js';
 import { sql } from './sql.js';
 
-/** How many errors a project has, and an id that none of them is past. */
-export async function historyOf(session: Session, projectId: number) {
+/** An id that no stored error is past. */
+export async function lastOccurrenceId(session: Session): Promise<number> {
   const [lastId = 0] = await session.ids(sql`SELECT id FROM "Occurrence" ORDER BY id DESC LIMIT 1`);
-  const [count = 0] = await session.ids(
-    sql`SELECT CAST(coalesce(sum(count), 0) AS BIGINT) AS id FROM "Group" WHERE "projectId" = ${projectId}`,
-  );
-  return { lastId, count };
+  return lastId;
 }
 
 /** The id after which a project has only this many occurrences; 0 if it has no more in all. */

@@ -1,7 +1,9 @@
 import type { ProjectTransaction } from './database.js';
+import type { Departures } from './departures.js';
 import { retotalGroups } from './group-totals.js';
 import type { Placement } from './new-rows.js';
 import type { Occurrence } from './occurrences.js';
+import { bequeathShare, restorePrunedSpans } from './pruned-shares.js';
 import { addToKeyTallies, takeFromKeyTallies } from './tally.js';
 
 export interface Move {
@@ -10,10 +12,14 @@ export interface Move {
   to: Placement;
 }
 
-/** Gives occurrences other keys, and takes their share of every tally along. */
+/**
+ * Gives occurrences other keys, and takes their share of every tally along. With `departures`, a key
+ * that loses its last stored error hands its pruned ones to the key that got most of the others.
+ */
 export async function moveOccurrences(
   transaction: ProjectTransaction,
   planned: Move[],
+  departures?: Departures,
 ): Promise<void> {
   const moves = planned
     .filter(({ occurrence, to }) => occurrence.keyId !== to.keyId)
@@ -35,8 +41,18 @@ export async function moveOccurrences(
     transaction,
     moves.map(({ occurrence, staysInGroup }) => ({ ...occurrence, staysInGroup })),
   );
+  const shares = await restorePrunedSpans(
+    transaction,
+    moves.map(({ occurrence }) => occurrence.keyId),
+  );
   await retotalGroups(
     transaction,
     moves.flatMap(({ occurrence, to }) => [occurrence.groupId, to.groupId]),
   );
+  if (!departures) return;
+  for (const share of shares) {
+    for (const { occurrence, to } of moves)
+      if (occurrence.keyId === share.id) departures.note(share.id, to.keyId);
+    if (share.stored === 0) await bequeathShare(transaction, share, departures.takeHeirs(share.id));
+  }
 }

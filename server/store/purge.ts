@@ -12,10 +12,13 @@ export async function deleteOccurrences(session: Session, where: Sql): Promise<n
     z.object({ traceId: integer.nullable(), projectId: integer, senderId: z.string().nullable() }),
   );
   await deleteDumpsOf(session, deleted);
-  const traceIds = [...new Set(deleted.flatMap(({ traceId }) => traceId ?? []))];
+  await deleteUnusedTraces(session, [...new Set(deleted.flatMap(({ traceId }) => traceId ?? []))]);
+  return deleted.length;
+}
+
+export async function deleteUnusedTraces(session: Session, traceIds: number[]): Promise<void> {
   await session.run(sql`DELETE FROM "Trace" AS t WHERE t.id IN ${session.list(traceIds)}
     AND NOT EXISTS (SELECT 1 FROM "Occurrence" o WHERE o."traceId" = t.id)`);
-  return deleted.length;
 }
 
 /** Deletes some of what deleted keys left behind. */

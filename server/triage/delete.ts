@@ -17,6 +17,16 @@ export async function deleteGroups(
 ): Promise<number[]> {
   await refuseWhilePlanning(transaction);
   const ids = (await currentGroups(transaction, groupIds)).map(({ id }) => id);
+  await removeGroups(transaction, ids, actor);
+  return ids;
+}
+
+/** Each must be the top of its merge tree. */
+export async function removeGroups(
+  transaction: ProjectTransaction,
+  ids: number[],
+  actor?: string,
+): Promise<void> {
   const trees = transaction.list([...ids, ...(await findMergedStates(transaction, ids)).keys()]);
   await keepRoutes(transaction, ids);
   const keyIds = await transaction.ids(
@@ -28,7 +38,6 @@ export async function deleteGroups(
   await outdateCascades(transaction);
   await enqueueJob(transaction, 'PURGE', { keyIds }, actor);
   for (const id of ids) transaction.changes.push(['groupRemoved', id]);
-  return ids;
 }
 
 const KEYS_PER_STEP = 50;

@@ -1,4 +1,7 @@
 import type { JobHandler } from '../jobs/running-job.js';
+import type { Retention } from '../retention/retention.js';
+import { taskOf } from '../retention/tasks.js';
+import { runUserDeletionJob } from '../retention/user-data/deletion-job.js';
 import type { JobKind } from '../store/jobs.js';
 import { runPurgeJob } from './delete.js';
 import { runSymbolicateJob, type Symbolicating } from './late-frames/symbolicate-job.js';
@@ -10,13 +13,19 @@ import { runSplitJob } from './split-field.js';
 export function jobHandlers(
   groupings: Groupings,
   symbolicator: Symbolicating,
+  retention: Retention,
 ): Record<JobKind, JobHandler> {
   return {
     REGROUP: (job) => runRegroupJob(job, groupings),
     CARRY_OVER: (job) => runCarryOverJob(job, groupings),
     SYMBOLICATE: (job) => runSymbolicateJob(job, groupings, symbolicator),
     SPLIT: runSplitJob,
-    PURGE: runPurgeJob,
+    PURGE(running) {
+      const task = taskOf(running.job);
+      if (task === 'RETENTION') return retention.runJob(running);
+      if (task === 'USER_DELETION') return runUserDeletionJob(running, groupings);
+      return runPurgeJob(running);
+    },
     RECOUNT: runRecountJob,
   };
 }

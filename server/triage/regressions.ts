@@ -16,6 +16,11 @@ interface Finding {
   watch?: Watch;
 }
 
+/** What a watch keeps of a user. */
+export function userDigest(userId: string): string {
+  return hash('sha256', userId, 'base64url').slice(0, 10);
+}
+
 /** Reopens a resolved or muted group if these new errors call for it. */
 export async function checkForRegression(
   transaction: ProjectTransaction,
@@ -57,7 +62,7 @@ function checkInvariants(group: GroupState, stored: string, errors: ErrorEvent[]
   for (const error of errors) {
     count += 1;
     if (error.userId !== undefined && users.size < usersNeeded) {
-      users.add(hash('sha256', error.userId, 'base64url').slice(0, 10));
+      users.add(userDigest(error.userId));
     }
     const violated = firstViolated(invariants, error, { count, users: users.size });
     if (violated) {

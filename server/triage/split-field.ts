@@ -10,6 +10,7 @@ import { findKeys } from '../store/keys.js';
 import { moveOccurrences, type Move } from '../store/move-occurrences.js';
 import { listOccurrences, scanKey } from '../store/occurrences.js';
 import { sql } from '../store/sql.js';
+import { countStored } from '../store/stored-counts.js';
 import { absorb } from './merge.js';
 import { Router, splitValueOf } from './router.js';
 import { currentGroup, currentGroups, refuseWhilePlanning } from './targets.js';
@@ -26,7 +27,8 @@ export async function splitByField(
 ) {
   await refuseWhilePlanning(transaction);
   const group = await currentGroup(transaction, id);
-  const keptValue = await commonestValue(transaction, group, field);
+  const total = (await countStored(transaction, 'groupId', [group.id])).get(group.id) ?? 0;
+  const keptValue = await commonestValue(transaction, group.id, total, field);
   const split = await transaction.prisma.split.create({
     data: { projectId: transaction.project.id, field, keptValue },
   });
@@ -49,7 +51,7 @@ export async function splitByField(
   const jobId = await enqueueJob(
     transaction,
     'SPLIT',
-    { keyIds, after: [0, 0], total: group.count },
+    { keyIds, after: [0, 0], total },
     author.actor,
   );
   return { groupId: group.id, splitId: split.id, jobId };
@@ -58,7 +60,8 @@ export async function splitByField(
 /** The group keeps its commonest value, and so its id, status and notes stay with most of its errors. */
 async function commonestValue(
   transaction: ProjectTransaction,
-  { id, count }: GroupState,
+  id: number,
+  storedCount: number,
   field: string,
 ): Promise<string> {
   const latest =
@@ -68,7 +71,7 @@ async function commonestValue(
     const value = splitValueOf(parseError(error), field);
     counts.set(value, (counts.get(value) ?? 0) + 1);
   }
-  if (counts.get('') === count)
+  if (counts.get('') === storedCount)
     throw new Refusal('BAD_INPUT', `field: no error of this group has ${field}.`);
   return [...counts].toSorted(([, a], [, b]) => b - a)[0]?.[0] ?? '';
 }
@@ -110,6 +113,7 @@ export async function runSplitJob(running: RunningJob): Promise<void> {
         for (const occurrence of occurrences) {
           moves.push({ occurrence, to: await router.route(start, parseError(occurrence.error)) });
         }
+        // Nothing says which value a pruned error had, so those stay in the group.
         await moveOccurrences(transaction, moves);
       }
       const last = occurrences[OCCURRENCES_PER_STEP - 1];

@@ -59,3 +59,53 @@ export async function expectExactCounts(sheaf, total) {
   }
   expect([seen.length, new Set(seen).size]).toEqual([total, total]);
 }
+
+const hourOf = (time) => Math.floor(new Date(time).getTime() / 3_600_000);
+const sumOf = (rows) => rows.reduce((sum, { count }) => sum + Number(count), 0);
+
+function totalsBy(rows, column) {
+  const totals = {};
+  for (const row of rows) totals[row[column]] = (totals[row[column]] ?? 0) + Number(row.count);
+  return totals;
+}
+
+/**
+ * For a project whose occurrences are not all stored. Checks that its tallies add up to the errors
+ * that were sent, and that each group's figures equal those of its keys' tallies.
+ */
+export async function expectExactTotals(sheaf, sent) {
+  const { key, keyHour, keyUser, keyFacet, occurrence, group } = sheaf.services.database.prisma;
+  const [keys, hours, users, facets, occurrences, groups] = await Promise.all(
+    [key, keyHour, keyUser, keyFacet, occurrence, group].map((table) => table.findMany()),
+  );
+  const named = (name) => facets.filter((facet) => facet.name === name);
+  expect({
+    hours: totalsBy(hours, 'hour'),
+    users: totalsBy(users, 'userId'),
+    releases: totalsBy(named('release'), 'value'),
+    tags: totalsBy(named('tags.b'), 'value'),
+  }).toEqual({
+    hours: tally(sent.map(({ timestamp }) => hourOf(timestamp))),
+    users: tally(sent.map(({ userId }) => userId)),
+    releases: tally(sent.map(({ release }) => release)),
+    tags: tally(sent.map(({ tags }) => tags?.b)),
+  });
+  const listed = groups.filter(({ count }) => count > 0);
+  expect(sumOf(listed)).toBe(sent.length);
+  for (const { id, count, userCount, level, firstSeen, lastSeen } of listed) {
+    const own = keys.filter(({ groupId }) => groupId === id);
+    const ofGroup = (rows) => rows.filter(({ keyId }) => own.some((one) => one.id === keyId));
+    const ownHours = ofGroup(hours).map(({ hour }) => hour);
+    const levels = ofGroup(named('level')).map(({ value }) => LEVELS.indexOf(value.toUpperCase()));
+    const pruned = sumOf(own.map(({ prunedCount }) => ({ count: prunedCount ?? 0 })));
+    expect([sumOf(own), sumOf(ofGroup(hours)), ofGroup(occurrences).length + pruned]).toEqual(
+      Array(3).fill(Number(count)),
+    );
+    expect([Number(userCount), level, hourOf(firstSeen), hourOf(lastSeen)]).toEqual([
+      new Set(ofGroup(users).map(({ userId }) => userId)).size,
+      Math.max(...levels),
+      Math.min(...ownHours),
+      Math.max(...ownHours),
+    ]);
+  }
+}

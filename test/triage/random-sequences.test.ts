@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { firstWordMatcher } from '../support/plugins.js';
-import { expectExactCounts } from '../support/recount.js';
+import { expectExactCounts, expectExactTotals } from '../support/recount.js';
+import { prune } from '../support/retention.js';
 import { startSheaf } from '../support/server.js';
 import {
   finishJobs,
@@ -168,6 +169,30 @@ test.each(SEEDS)(
     expect(
       (await sheaf.query('query ($ids: [ID!]!) { nodes(ids: $ids) { id } }', { ids })).nodes,
     ).not.toContain(null);
+    await expectUpgradeToChangeNothing(sheaf, fc.sample(error, { seed, numRuns: 20 }));
+  },
+);
+
+test.each(SEEDS.slice(0, Math.ceil(SEEDS.length / 3)))(
+  'pruning between such changes loses no count and no group (seed %i)',
+  async (seed) => {
+    const sheaf = await startSheaf({ plugins: plugins() });
+    await keyByTags(sheaf, 'a');
+    const sent = fc.sample(error, { seed, numRuns: 80 });
+    const reports = await sheaf.report(sent);
+    for (const next of fc.sample(step, { seed, numRuns: 16, unbiased: true })) {
+      if (next.kind === 'delete') continue;
+      await prune(sheaf, { keepPerGroup: 1 + (next.picks[0] % 8) });
+      await take(sheaf, next);
+      if (next.kind === 'report') sent.push(...next.errors);
+      await expectExactTotals(sheaf, sent);
+    }
+    const ids = [...new Set(groupIdsOf(reports))];
+    const { nodes } = await sheaf.query(
+      'query ($ids: [ID!]!) { nodes(ids: $ids) { ... on Group { count } } }',
+      { ids },
+    );
+    expect(nodes.filter((group) => !group?.count)).toEqual([]);
     await expectUpgradeToChangeNothing(sheaf, fc.sample(error, { seed, numRuns: 20 }));
   },
 );

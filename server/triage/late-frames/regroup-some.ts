@@ -1,4 +1,5 @@
 import type { ProjectTransaction } from '../../store/database.js';
+import type { Departures } from '../../store/departures.js';
 import type { KeyIndex } from '../../store/key-index.js';
 import { findLineages } from '../../store/lineage.js';
 import { findOccurrences, type Occurrence } from '../../store/occurrences.js';
@@ -18,6 +19,7 @@ export async function regroupSome(
   transaction: ProjectTransaction,
   index: KeyIndex,
   all: Rekeyed[],
+  departures: Departures,
 ): Promise<void> {
   const ids = all.map(({ occurrence }) => occurrence.id);
   // They were read outside the lock, and may have been moved or deleted since.
@@ -33,11 +35,16 @@ export async function regroupSome(
   }
   // The largest flow out of a group has the first claim to it.
   for (const flow of [...flows.values()].toSorted((a, b) => b.length - a.length))
-    await moveFlow(transaction, index, flow);
+    await moveFlow(transaction, index, flow, departures);
 }
 
 /** All of a flow's errors have one old key, and one new one. */
-async function moveFlow(transaction: ProjectTransaction, index: KeyIndex, flow: Rekeyed[]) {
+async function moveFlow(
+  transaction: ProjectTransaction,
+  index: KeyIndex,
+  flow: Rekeyed[],
+  departures: Departures,
+) {
   const first = present(flow[0]);
   const { keyId } = first.occurrence;
   const { hash } = first.key;
@@ -51,7 +58,7 @@ async function moveFlow(transaction: ProjectTransaction, index: KeyIndex, flow: 
   if (!known) await placeNewKey(transaction, index, first, base, isCurated);
   // A person has put these errors apart from those.
   else if (isCurated && known.groupId !== base.groupId) return;
-  await moveToNewKeys(transaction, index, flow, new Set());
+  await moveToNewKeys(transaction, index, flow, new Set(), departures);
   await checkArrivals(transaction, flow, own.groupId);
   await joinIfEmptied(transaction, base.homeId, present(await placeOfKey()).homeId);
 }

@@ -2,7 +2,8 @@ import type { ReportedError } from '../../event/error-event.js';
 import type { RunningJob } from '../../jobs/running-job.js';
 import { findDueTraces, settleTraces, type DueTrace } from '../../store/artifact-needs.js';
 import type { ProjectTransaction } from '../../store/database.js';
-import { historyOf } from '../../store/history.js';
+import { Departures } from '../../store/departures.js';
+import { lastOccurrenceId } from '../../store/history.js';
 import { encodeError } from '../../store/occurrence-codec.js';
 import { scanTrace, type Occurrence } from '../../store/occurrences.js';
 import { remarkOccurrences } from '../../store/remark-occurrences.js';
@@ -28,13 +29,14 @@ export async function runSymbolicateJob(
   symbolicator: Symbolicating,
 ): Promise<void> {
   const { projectId } = running.job;
+  const departures = new Departures();
   let { done } = running.job;
   for (;;) {
     let due: DueTrace[] = [];
     let lastId = 0;
     await running.step(async (transaction) => {
       due = await findDueTraces(transaction, TRACES_PER_ROUND);
-      ({ lastId } = await historyOf(transaction, projectId));
+      lastId = await lastOccurrenceId(transaction);
       return {};
     });
     if (due.length === 0) return;
@@ -45,7 +47,8 @@ export async function runSymbolicateJob(
         if (JSON.stringify(error.symbols) !== JSON.stringify(occurrence.error.symbols))
           changed.push({ ...occurrence, error });
       }
-      if (changed.length > 0) await commit(running, groupings, changed, (done += changed.length));
+      if (changed.length > 0)
+        await commit(running, groupings, changed, departures, (done += changed.length));
     }
     await running.step(async (transaction) => {
       await settleTraces(transaction, due, lastId);
@@ -76,6 +79,7 @@ async function commit(
   running: RunningJob,
   groupings: Groupings,
   changed: Occurrence[],
+  departures: Departures,
   done: number,
 ) {
   const { projectId } = running.job;
@@ -86,7 +90,12 @@ async function commit(
     await running.step(async (transaction) => {
       await replaceTraces(transaction, changed);
       await remarkOccurrences(transaction, rekeyed);
-      await regroupSome(transaction, (await groupings.current(projectId)).index, rekeyed);
+      await regroupSome(
+        transaction,
+        (await groupings.current(projectId)).index,
+        rekeyed,
+        departures,
+      );
       return { done, total: done };
     });
   } catch (error) {

@@ -1,4 +1,5 @@
 import type { ProjectTransaction } from '../../store/database.js';
+import type { Departures } from '../../store/departures.js';
 import { findGroupStates } from '../../store/group-states.js';
 import type { KeyIndex } from '../../store/key-index.js';
 import { findLineages } from '../../store/lineage.js';
@@ -17,6 +18,7 @@ export async function moveToNewKeys(
   index: KeyIndex,
   rekeyed: Rekeyed[],
   frozenKeyIds: Set<number>,
+  departures: Departures,
 ): Promise<void> {
   const lineagesThen = await findLineages(
     transaction,
@@ -66,5 +68,5 @@ export async function moveToNewKeys(
     }
     moves.push({ occurrence, to });
   }
-  await moveOccurrences(transaction, moves);
+  await moveOccurrences(transaction, moves, departures);
 }

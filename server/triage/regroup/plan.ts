@@ -7,6 +7,7 @@ import { findLineages, type Lineage } from '../../store/lineage.js';
 import { findPlacements } from '../../store/place-keys.js';
 import { present, type Session } from '../../store/session.js';
 import { sql } from '../../store/sql.js';
+import { sampleWeights } from '../../store/stored-counts.js';
 import type { Flow, Flows } from './history.js';
 import { targetedHomes } from './targeted.js';
 import { findRevivals, FutureTrees, joinHeirs } from './trees.js';
@@ -75,11 +76,18 @@ export async function planRegrouping(
     for (const keyId of sources.keys()) if (!lineages.has(keyId)) sources.delete(keyId);
     if (sources.size === 0) flows.delete(hash);
   }
+  // Retention leaves a large key and a small one alike in stored errors. The large one keeps its group.
+  const weights = await sampleWeights(session, projectId);
+  const sharesOf = ({ sources }: Flow) =>
+    [...sources].map(([keyId, { count }]) => ({
+      owner: keyId,
+      count: count * (weights.get(keyId) ?? 1),
+    }));
   const baseOf = (keyId: number) => present(lineages.get(keyId)).base;
   const homesOf = (flow: Flow) =>
-    [...flow.sources].map(([keyId, { count }]) => ({ owner: baseOf(keyId).homeId, count }));
+    sharesOf(flow).map(({ owner, count }) => ({ owner: baseOf(owner).homeId, count }));
 
-  const { fixedHomes, frozenKeyIds } = keepCuration(flows, lineages, groups);
+  const { fixedHomes, frozenKeyIds } = keepCuration(flows, sharesOf, lineages, groups);
   if (!rematch)
     for (const [hash, { homeId }] of known) if (!fixedHomes.has(hash)) fixedHomes.set(hash, homeId);
   const targets = targetedHomes(flows, known, groups);
@@ -139,6 +147,7 @@ export async function planRegrouping(
 /** Each key of a curated home hands that home to the new key that gets most of its errors. */
 function keepCuration(
   flows: Flows,
+  sharesOf: (flow: Flow) => Share<number>[],
   lineages: Map<number, Lineage>,
   groups: Map<number, GroupState>,
 ) {
@@ -148,8 +157,8 @@ function keepCuration(
   );
   const frozenKeyIds = new Set<number>();
   const outflows = new Map<number, (Share<string> & { keyId: number; home: GroupState })[]>();
-  for (const { hash, sources } of flows.values()) {
-    for (const [keyId, { count }] of sources) {
+  for (const [hash, flow] of flows) {
+    for (const { owner: keyId, count } of sharesOf(flow)) {
       const { base } = present(lineages.get(keyId));
       const home = groups.get(base.homeId);
       // A key that it was derived from is deleted, so nothing says where else its errors belong.

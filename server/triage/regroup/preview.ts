@@ -1,5 +1,5 @@
 import type { Cascade } from '../../grouping/cascade.js';
-import { historyOf, startOfLatest } from '../../store/history.js';
+import { lastOccurrenceId, startOfLatest } from '../../store/history.js';
 import { present, type Session } from '../../store/session.js';
 import { isSplitOff } from '../derived-keys.js';
 import { addToFlows, rekeyHistory, type Flows, type Rekeyed } from './history.js';
@@ -31,7 +31,7 @@ export async function previewRegrouping(
   last: number,
   onRekeyed?: (rekeyed: Rekeyed[]) => void,
 ): Promise<Preview> {
-  const { lastId } = await historyOf(session, projectId);
+  const lastId = await lastOccurrenceId(session);
   const afterId = await startOfLatest(session, projectId, last);
   const flows: Flows = new Map();
   let examined = 0;

@@ -2,12 +2,14 @@ import { z } from 'zod';
 import type { Cascade } from '../../grouping/cascade.js';
 import type { RunningJob } from '../../jobs/running-job.js';
 import type { ProjectTransaction } from '../../store/database.js';
+import { Departures } from '../../store/departures.js';
 import { endJob, enqueueJob, unfinishedJobs } from '../../store/jobs.js';
 import type { KeyIndex } from '../../store/key-index.js';
-import { historyOf } from '../../store/history.js';
+import { lastOccurrenceId } from '../../store/history.js';
 import { outdateCascades } from '../../store/projects.js';
 import { remarkOccurrences } from '../../store/remark-occurrences.js';
 import { present } from '../../store/session.js';
+import { countStored } from '../../store/stored-counts.js';
 import { restoreGroups } from '../unmerge.js';
 import { isSettled, joinTrees, keysOfClusters, settleCluster } from './apply-plan.js';
 import { addToFlows, rekeyHistory, withoutFailures, type Flows } from './history.js';
@@ -53,6 +55,7 @@ export async function runRegroupJob(running: RunningJob, groupings: Groupings): 
   const frozen = new Set(moving.frozenKeyIds);
   const { cascade, index } = await groupings.current(job.projectId);
   await index.catchUp(database);
+  const departures = new Departures();
   let done = resumed ? job.done : 0;
   for await (const rekeyed of rekeyHistory(database, cascade, {
     ...moving,
@@ -66,6 +69,7 @@ export async function runRegroupJob(running: RunningJob, groupings: Groupings): 
           (await groupings.current(job.projectId)).index,
           withoutFailures(rekeyed),
           frozen,
+          departures,
         );
         done += rekeyed.length;
         return {
@@ -83,7 +87,8 @@ export async function runRegroupJob(running: RunningJob, groupings: Groupings): 
 /** Reads the whole history, telling of its progress. */
 export async function readFlows(running: RunningJob, cascade: Cascade) {
   const { job, database } = running;
-  const { lastId, count } = await historyOf(database, job.projectId);
+  const lastId = await lastOccurrenceId(database);
+  const count = (await countStored(database, 'projectId', [job.projectId])).get(job.projectId) ?? 0;
   const flows: Flows = new Map();
   let done = 0;
   let toldAt = 0;

@@ -96,7 +96,11 @@ const OCCURRENCE = graphql(`
   }
 `);
 
-const GONE = <EmptyState title="There is no such occurrence" />;
+const GONE = (
+  <EmptyState title="There is no such occurrence">
+    It may have been deleted, or retention may have pruned it.
+  </EmptyState>
+);
 
 export function OccurrenceTab({ group }: { group: Group }) {
   const [params, setParams] = useSearchParams();

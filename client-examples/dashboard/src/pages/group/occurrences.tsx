@@ -3,6 +3,7 @@ import { Link, useLocation } from 'wouter';
 import { graphql, useQuery } from '../../api';
 import { Loaded, Table, Time } from '../../components';
 import { Pager } from '../../components/pager';
+import { counted, formatCount } from '../../format/count';
 import type { Group } from './overview';
 
 const OCCURRENCES = graphql(`
@@ -27,7 +28,7 @@ const OCCURRENCES = graphql(`
   }
 `);
 
-export function Occurrences({ group: { id } }: { group: Group }) {
+export function Occurrences({ group: { id, count, storedCount } }: { group: Group }) {
   const [path] = useLocation();
   const [after, setAfter] = useState<string | null>(null);
   const query = useQuery(OCCURRENCES, { id, after }, { keepPrevious: true });
@@ -36,6 +37,12 @@ export function Occurrences({ group: { id } }: { group: Group }) {
       {({ group }) =>
         group && (
           <>
+            {storedCount < count && (
+              <p className="muted">
+                Retention has kept {formatCount(storedCount)} of {counted(count, 'error')}. The
+                others are still counted.
+              </p>
+            )}
             <Table label="Occurrences" columns={['When', 'Original message', 'Release', 'User']}>
               {group.occurrences.nodes.map((occurrence) => (
                 <tr key={occurrence.id}>

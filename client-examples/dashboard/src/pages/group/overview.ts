@@ -13,6 +13,7 @@ export const OVERVIEW = graphql(`
       level
       status
       count
+      storedCount
       userCount
       firstSeen
       lastSeen

@@ -1,0 +1,31 @@
+import { setTimeout } from 'node:timers/promises';
+import type { Progress, RunningJob } from '../jobs/running-job.js';
+import type { ProjectTransaction } from '../store/database.js';
+import { sql, type Sql } from '../store/sql.js';
+
+const RETRY_MS = 500;
+
+type Work = (transaction: ProjectTransaction) => Promise<Progress> | Progress;
+
+/** Takes a step once `obstacles`, a FROM clause and its conditions, has no rows. */
+export async function stepAfter(running: RunningJob, obstacles: () => Sql, work: Work) {
+  for (; ; await setTimeout(RETRY_MS)) {
+    const attempt = { isTaken: false };
+    await running.step(async (transaction) => {
+      attempt.isTaken = (await transaction.count(obstacles())) === 0;
+      return attempt.isTaken ? work(transaction) : { phase: 'WAITING' };
+    });
+    if (attempt.isTaken) return;
+  }
+}
+
+/**
+ * Takes a step while no job is re-keying the project: its plan names the errors that it has read as
+ * examples. A job that is queued, or whose server died, holds no plan and is not waited for.
+ */
+export function quietStep(running: RunningJob, work: Work): Promise<void> {
+  const rekeying = () => sql`FROM "Job" WHERE state = 'RUNNING' AND "leaseUntil" > ${new Date()}
+    AND "projectId" + 0 = ${running.job.projectId}
+    AND kind IN ('REGROUP', 'CARRY_OVER', 'SPLIT', 'SYMBOLICATE')`;
+  return stepAfter(running, rekeying, work);
+}

@@ -1,0 +1,99 @@
+import { setTimeout } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import type { RunningJob } from '../jobs/running-job.js';
+import type { Database, ProjectTransaction } from '../store/database.js';
+import { sql } from '../store/sql.js';
+import { overlayPolicy, type Overrides, type Policy } from './policy.js';
+import { isAnythingDue } from './preview.js';
+import { runRetentionJob, startRetention, unfinishedRetention } from './retention-job.js';
+import { tidy } from './tidy.js';
+
+const POLL_MS = 60_000;
+const SWEEP_EVERY_MS = 3_600_000;
+/** Then another server takes over a sweep that has not ended. */
+const LEASE_MS = 600_000;
+/** Senders retry, and subscribers catch up, well within this. The chart by minute spans it too. */
+const SPARED_MS = 3_600_000;
+
+/** Applies each project's policy once an hour, on whichever server comes first. */
+export class Retention {
+  readonly #database: Database;
+  readonly #defaults: Policy;
+  readonly #uploadKinds: string[];
+  readonly #log: Logger;
+  readonly #stopping = new AbortController();
+  readonly #running: Promise<void>;
+
+  constructor(database: Database, defaults: Policy, uploadKinds: string[], log: Logger) {
+    this.#database = database;
+    this.#defaults = defaults;
+    this.#uploadKinds = uploadKinds;
+    this.#log = log;
+    this.#running = this.#run();
+  }
+
+  policyOf(overrides: Overrides): Policy {
+    return overlayPolicy(this.#defaults, overrides);
+  }
+
+  async runJob(running: RunningJob): Promise<void> {
+    const policy = await this.currentPolicy(running.job.projectId);
+    await runRetentionJob(running, policy, this.#uploadKinds);
+  }
+
+  async currentPolicy(id: number): Promise<Policy> {
+    return this.policyOf(await this.#database.prisma.project.findUniqueOrThrow({ where: { id } }));
+  }
+
+  /** Sweeps the projects that are due, and that no other server gets first. Gives their ids. */
+  async sweepDue(): Promise<number[]> {
+    const database = this.#database;
+    const isDue = sql`("sweepDueAt" IS NULL OR "sweepDueAt" <= ${new Date()})`;
+    const swept: number[] = [];
+    for (const id of await database.ids(sql`SELECT id FROM "Project" WHERE ${isDue} ORDER BY id`)) {
+      if (this.#stopping.signal.aborted) break;
+      const claimed = await database.write((session) =>
+        session.run(sql`UPDATE "Project" SET "sweepDueAt" = ${new Date(Date.now() + LEASE_MS)}
+          WHERE id = ${id} AND ${isDue}`),
+      );
+      if (claimed === 0) continue;
+      await this.#sweep(id).then(() => swept.push(id), this.#warn);
+    }
+    return swept;
+  }
+
+  async close(): Promise<void> {
+    this.#stopping.abort();
+    await this.#running;
+  }
+
+  async #run(): Promise<void> {
+    const { signal } = this.#stopping;
+    while (await setTimeout(POLL_MS, true, { signal }).catch(() => false))
+      await this.sweepDue().catch(this.#warn);
+  }
+
+  /** A job is started only where there are errors or files to delete, so an idle project shows none. */
+  async #sweep(projectId: number): Promise<void> {
+    const database = this.#database;
+    const step = async (work: (transaction: ProjectTransaction) => Promise<unknown>) => {
+      // Intake gets a turn between any two steps.
+      await setTimeout(2, undefined, { signal: this.#stopping.signal });
+      await database.writeProject(projectId, work);
+    };
+    const policy = await this.currentPolicy(projectId);
+    await tidy({ database, projectId, uploadKinds: this.#uploadKinds, step }, policy);
+    const arrivedBy = new Date(Date.now() - SPARED_MS);
+    const hasWork = await isAnythingDue(database, projectId, policy, arrivedBy);
+    await step(async (transaction) => {
+      if (hasWork && (await unfinishedRetention(transaction)).length === 0)
+        await startRetention(transaction, arrivedBy);
+      const sweepDueAt = new Date(Date.now() + SWEEP_EVERY_MS);
+      await transaction.update('Project', [projectId], { sweepDueAt });
+    });
+  }
+
+  readonly #warn = (err: unknown) => {
+    if (!this.#stopping.signal.aborted) this.#log.warn({ err }, 'Retention will be tried again');
+  };
+}

@@ -1,0 +1,151 @@
+import { z } from 'zod';
+import { JobInterrupted, type RunningJob } from '../../jobs/running-job.js';
+import { deleteArtifact } from '../../store/artifact-content.js';
+import type { ProjectTransaction } from '../../store/database.js';
+import { findReleasedFiles } from '../../store/old-records.js';
+import { enqueueJob } from '../../store/jobs.js';
+import { isOutage } from '../../store/outage.js';
+import { outdateCascades } from '../../store/projects.js';
+import { sql } from '../../store/sql.js';
+import type { Groupings } from '../../triage/regroup/regroup-job.js';
+import { quietStep, stepAfter } from '../quiet-step.js';
+import { deleteStored, disownPruned } from './delete-errors.js';
+import {
+  findUnheldSplits,
+  forgetKeptValues,
+  lostTexts,
+  removeEmptied,
+  retitleHomes,
+} from './rewrite-groups.js';
+import { applyRewrites, planRewrites } from './rewrite-keys.js';
+import * as records from './scrub-records.js';
+import { joinLeads, leads, survey, type Leads } from './survey.js';
+
+const TASK = 'USER_DELETION';
+const OCCURRENCES_PER_STEP = 250;
+const KEYS_PER_STEP = 100;
+/** Errors may move or arrive during a pass. A user who goes on sending must not keep it going. */
+const MOST_PASSES = 4;
+
+/** The job's last step blanks it. Until then every step is safe to repeat. */
+const checkpoint = z.object({
+  userId: z.string().optional(),
+  leads: leads.default({ suspects: [], groupIds: [], groupTitles: [], splitIds: [] }),
+});
+
+export function startUserDeletion(transaction: ProjectTransaction, userId: string, actor?: string) {
+  return enqueueJob(transaction, 'PURGE', { task: TASK, userId }, actor);
+}
+
+export async function runUserDeletionJob(running: RunningJob, groupings: Groupings): Promise<void> {
+  const { userId, leads: known } = checkpoint.parse(running.job.checkpoint);
+  if (userId === undefined) return;
+  const forgetUser = () => running.step(() => ({ checkpoint: { task: TASK } }));
+  try {
+    const found = await deleteErrors(running, userId, known);
+    await rewriteText(running, groupings, userId, found);
+  } catch (error) {
+    if (!(error instanceof JobInterrupted) && !isOutage(error)) await forgetUser();
+    throw error;
+  }
+  await forgetUser();
+}
+
+async function deleteErrors(running: RunningJob, userId: string, known: Leads): Promise<Leads> {
+  const { job, database } = running;
+  const { projectId } = job;
+  // Whose a dump is may be known only once it has been walked.
+  const unwalked = sql`FROM "Dump" WHERE state = 'QUEUED' AND "projectId" + 0 = ${projectId}
+    AND "receivedAt" <= ${job.createdAt}`;
+  await stepAfter(
+    running,
+    () => unwalked,
+    () => ({ phase: 'READING' }),
+  );
+  let found = known;
+  let { done } = job;
+  for (let pass = 0; pass < MOST_PASSES; pass += 1) {
+    await quietStep(running, () => ({}));
+    const { occurrenceIds, pruned, ...more } = await survey(database, projectId, userId);
+    found = joinLeads(found, more);
+    const total = done + occurrenceIds.length;
+    const state = { task: TASK, userId, leads: found };
+    await running.step(() => ({ checkpoint: state, phase: 'DELETING', total }));
+    if (more.groupIds.length === 0) break;
+    for (const ids of chunksOf(occurrenceIds, OCCURRENCES_PER_STEP)) {
+      await quietStep(running, async (transaction) => {
+        done += await deleteStored(transaction, ids);
+        return { phase: 'DELETING', done };
+      });
+    }
+    for (const share of pruned) {
+      await quietStep(running, async (transaction) => {
+        await disownPruned(transaction, userId, share);
+        return {};
+      });
+    }
+  }
+  for (const id of await findReleasedFiles(database, projectId)) await deleteArtifact(database, id);
+  return found;
+}
+
+async function rewriteText(
+  running: RunningJob,
+  groupings: Groupings,
+  userId: string,
+  found: Leads,
+) {
+  const { job, database } = running;
+  const { projectId } = job;
+  const step = (work: (transaction: ProjectTransaction) => Promise<unknown>) =>
+    quietStep(running, async (transaction) => {
+      await work(transaction);
+      return { phase: 'REWRITING' };
+    });
+
+  const latestFirst = found.suspects.map(({ id }) => id).toSorted((a, b) => b - a);
+  const { cascade } = await groupings.current(projectId);
+  for (const keyIds of chunksOf(latestFirst, KEYS_PER_STEP)) {
+    const rewrites = await planRewrites(database, projectId, cascade, keyIds);
+    await step(async (transaction) => {
+      if (await applyRewrites(transaction, rewrites)) await outdateCascades(transaction);
+    });
+  }
+
+  const texts = found.suspects.flatMap(({ title, culprit }) => [title, culprit]);
+  const lostByKeys = await lostTexts(database, projectId, texts, 'keys');
+  const tainted = new Set(
+    found.suspects
+      .filter(({ title, culprit }) => lostByKeys.has(title) || lostByKeys.has(culprit ?? title))
+      .map(({ homeId }) => homeId),
+  );
+  const homeIds = [...new Set([...found.suspects.map(({ homeId }) => homeId), ...found.groupIds])];
+  for (const ids of chunksOf(homeIds, KEYS_PER_STEP))
+    await step((transaction) => retitleHomes(transaction, ids, tainted));
+  for (const ids of chunksOf(found.groupIds, KEYS_PER_STEP))
+    await step((transaction) => removeEmptied(transaction, ids));
+
+  const scrubbing = { database, projectId, userId, step };
+  const lost = await lostTexts(
+    database,
+    projectId,
+    [...texts, ...found.groupTitles],
+    'keys and groups',
+  );
+  const splits = await findUnheldSplits(database, projectId, found.splitIds);
+  await records.scrubActivity(scrubbing, new Set([...lost, ...splits.map((one) => one.keptValue)]));
+  await records.scrubDeliveries(scrubbing, lost);
+  await records.scrubDroppedDumps(scrubbing);
+  await records.scrubWatches(scrubbing);
+  await step(async (transaction) => {
+    await forgetKeptValues(
+      transaction,
+      splits.map(({ id }) => id),
+    );
+    if (found.groupIds.length > 0) await records.clearFindings(transaction);
+  });
+}
+
+function* chunksOf<Item>(items: Item[], size: number): Generator<Item[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
+}

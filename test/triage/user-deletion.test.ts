@@ -1,0 +1,182 @@
+import { inflateRawSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { Prisma } from '../../server/store/generated/sqlite/client.js';
+import { userDigest } from '../../server/triage/regressions.js';
+import { startReceiver } from '../alerts/receiver.js';
+import { withDumps } from '../native/dumps.js';
+import { eventually } from '../support/client.js';
+import { expectExactCounts, expectExactTotals } from '../support/recount.js';
+import { ask, daysAgo, prune } from '../support/retention.js';
+import { createRule, pattern } from '../support/rules.js';
+import { startSheaf } from '../support/server.js';
+import {
+  finishJobs,
+  groupIdsOf,
+  keyByTags,
+  mutate,
+  regroup,
+  tagPlugin,
+} from '../support/triage.js';
+
+const project = 'default';
+/** Every text of the user has this in it. */
+const MARKER = 'zelda';
+const USER = `${MARKER}-id`;
+
+/** The tables that have the marker, or the user's digest, in any column of any row. */
+async function tablesWithMarker({ services }) {
+  const found = [];
+  for (const model of Object.keys(Prisma.ModelName)) {
+    const rows = await services.database.prisma[model[0].toLowerCase() + model.slice(1)].findMany();
+    const cells = rows.flatMap((row) => Object.values(row));
+    const text = cells
+      .map((cell) => (cell instanceof Uint8Array ? inflateRawSync(cell) : cell))
+      .join();
+    if (text.toLowerCase().includes(MARKER) || text.includes(userDigest(USER))) found.push(model);
+  }
+  return found;
+}
+
+async function deleteUser(sheaf) {
+  await mutate(sheaf, 'deleteUserData', { project, userId: USER });
+  await finishJobs(sheaf);
+  expect(await tablesWithMarker(sheaf)).toEqual([]);
+}
+
+const previewOf = (sheaf) =>
+  ask(sheaf, 'previewUserDeletion', { userId: USER }, '{ errorCount storedCount groupCount }');
+
+const errorOf = (name, more) => ({
+  userId: `${name}-id`,
+  url: `https://shop.example/${name}`,
+  tags: { email: `${name}@example.com`, b: 'p' },
+  metadata: { carts: { [name]: 1 } },
+  ...more,
+});
+
+test('no table keeps the id or text of a deleted user, and the errors of others stay', async () => {
+  const sheaf = await withDumps(await startSheaf({ allowPrivateWebhooks: true }));
+  const { url } = await startReceiver();
+  for (const format of ['JSON', 'SLACK']) {
+    const input = `{ url: "${url}", format: ${format} }`;
+    await sheaf.query(`mutation { createWebhook(project: "default", input: ${input}) { secret } }`);
+  }
+  const stack = (name) => `Error: Declined\n    at pay (/home/${name}/shop/${name}.js:1:1)`;
+  const [matched, own, shared, branched, kept] = groupIdsOf(
+    await sheaf.report([
+      errorOf(MARKER, { message: `No account for ${MARKER}` }),
+      errorOf(MARKER, { stack: stack(MARKER) }),
+      errorOf(MARKER, { groupKey: 'shared', message: `Locked <out> "${MARKER}"` }),
+      errorOf(MARKER, { message: 'Disk full' }),
+      errorOf(MARKER, { message: 'Quota spent' }),
+      errorOf(MARKER, { message: 'Quota spent' }),
+    ]),
+  );
+  await eventually(async () => expect(await tablesWithMarker(sheaf)).toContain('Delivery'));
+  const others = [
+    errorOf('tomasz', { groupKey: 'shared', message: 'Locked out' }),
+    errorOf('tomasz', { message: 'No account for tomasz' }),
+    errorOf('tomasz', { message: 'Disk full' }),
+    errorOf('tomasz', { message: 'Disk full' }),
+    errorOf('tomasz', { message: 'Quota spent' }),
+  ];
+  expect(groupIdsOf(await sheaf.report(others))).toEqual([
+    shared,
+    matched,
+    branched,
+    branched,
+    kept,
+  ]);
+  await mutate(sheaf, 'splitGroup', { id: branched, field: 'userId' }, '{ job { id } }');
+  await mutate(sheaf, 'splitGroup', { id: kept, field: 'email' }, '{ job { id } }');
+  await finishJobs(sheaf);
+  await mutate(sheaf, 'undoSplit', { id: branched });
+  await mutate(sheaf, 'mergeGroups', { ids: [own, matched] });
+  await mutate(sheaf, 'muteGroup', { id: shared, until: [{ type: 'users_ge', count: 9 }] });
+  await sheaf.report([errorOf(MARKER, { groupKey: 'shared', message: 'Locked out' })]);
+  await sheaf.crash(`No minidump of ${MARKER}.`, { guid: USER }, { [MARKER]: `${MARKER}'s log` });
+  await createRule(sheaf, pattern('${a} not a minidump${b}', { drop: true }));
+  expect((await sheaf.crash('No minidump either, at any length.', { guid: USER })).state).toBe(
+    'DROPPED',
+  );
+  await mutate(sheaf, 'startShadow', {
+    project,
+    settings: { plugins: [{ name: 'similarity', enabled: false }] },
+    last: 100,
+  });
+  await eventually(async () => expect(await tablesWithMarker(sheaf)).toContain('Shadow'));
+  expect(await tablesWithMarker(sheaf)).toEqual(
+    expect.arrayContaining(
+      'Group Split Key Occurrence Trace KeyFacet KeyUser Activity ArtifactChunk Dump DumpFile'.split(
+        ' ',
+      ),
+    ),
+  );
+  expect(await previewOf(sheaf)).toEqual({ errorCount: 8, storedCount: 8, groupCount: 5 });
+
+  await deleteUser(sheaf);
+  expect(await previewOf(sheaf)).toEqual({ errorCount: 0, storedCount: 0, groupCount: 0 });
+  await expectExactCounts(sheaf, others.length);
+  const groups = await sheaf.groups('id title keys { nodes { explanation { parts } } }');
+  expect(groups.map(({ title }) => title).toSorted()).toEqual([
+    'Disk full',
+    'Locked out',
+    'No account for tomasz',
+    'Quota spent [email: tomasz@example.com]',
+  ]);
+  // Their bugs are still known.
+  const again = await sheaf.report(others);
+  expect(new Set(groupIdsOf(again))).toEqual(new Set(groups.map(({ id }) => id)));
+});
+
+test('errors that were pruned, or regrouped, leave nothing of the user either', async () => {
+  const plugin = tagPlugin();
+  const key = (error, context) => ({ ...plugin.key(error, context), title: error.message });
+  const sheaf = await startSheaf({ plugins: [{ ...plugin, key }] });
+  const series = (a, b, names, startDay) =>
+    names.map((name, n) =>
+      errorOf(name, {
+        message: `Failed for ${name}`,
+        tags: { a, b, email: `${name}@example.com` },
+        timestamp: daysAgo(startDay - n).getTime(),
+      }),
+    );
+  const sent = [
+    ...series('w', 'p', ['tomasz', 'tomasz', 'tomasz'], 20),
+    // They found this key, and are pruned once it is joined with the one above.
+    ...series('x', 'p', [MARKER, 'tomasz', 'tomasz'], 10),
+    ...series('y', 'q', [MARKER, MARKER, MARKER], 10),
+    // They have both samples.
+    ...series('z', 'r', [MARKER, 'tomasz', MARKER], 10),
+  ];
+  await sheaf.report(sent);
+  await keyByTags(sheaf, 'b');
+  await regroup(sheaf);
+  await prune(sheaf, { keepPerGroup: 2 });
+  expect(await previewOf(sheaf)).toEqual({ errorCount: 6, storedCount: 4, groupCount: 3 });
+
+  await deleteUser(sheaf);
+  expect(await sheaf.groups('title count storedCount userCount', 'sort: COUNT')).toEqual([
+    { title: 'Failed for tomasz', count: 6, storedCount: 2, userCount: 1 },
+    { title: 'v1 r', count: 1, storedCount: 0, userCount: 1 },
+  ]);
+  const others = sent.filter(({ userId }) => userId !== USER);
+  await regroup(sheaf);
+  await expectExactTotals(sheaf, [...others, { ...sent[3], userId: undefined }]);
+});
+
+test('a user of one project is not deleted from another, and an empty id is refused', async () => {
+  const sheaf = await startSheaf();
+  await sheaf.createProject('other');
+  const userId = 'long'.repeat(200);
+  for (const slug of [project, 'other']) await sheaf.report([{ message: 'm', userId }], slug);
+  await mutate(sheaf, 'deleteUserData', { project, userId });
+  await finishJobs(sheaf);
+  expect([await sheaf.groups(), await sheaf.groups('userCount', '', 'other')]).toEqual([
+    [],
+    [{ userCount: 1 }],
+  ]);
+  expect(
+    await sheaf.refusal('mutation { deleteUserData(project: "default", userId: "") { id } }'),
+  ).toMatchObject({ code: 'BAD_INPUT' });
+});
