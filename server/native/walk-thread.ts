@@ -1,12 +1,9 @@
-import { once } from 'node:events';
-import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
-import { PACKAGE_ROOT } from '../package-root.js';
-import { messageOf, Refusal } from '../refusal.js';
+import { Refusal } from '../refusal.js';
 import { readArtifact } from '../store/artifact-content.js';
 import { findByNames } from '../store/artifacts.js';
 import { filesOfDumps, type Dump } from '../store/dumps.js';
 import type { Session } from '../store/session.js';
+import { TaskThread, type ThreadLimits } from '../task-thread.js';
 import { BCD_FIELDS } from './bcd-fields.js';
 import {
   NATIVE_KIND,
@@ -19,11 +16,6 @@ import {
   type Walked,
 } from './protocol.js';
 
-const WORKER_FILE = join(PACKAGE_ROOT, 'dist/server/native/worker.js');
-const LIMITS = { stepMs: 120_000, heapMb: 1536 };
-/** Then its memory is given back. */
-const IDLE_MS = 600_000;
-
 /**
  * Walks dumps and reads symbols in a worker thread, which starts on need and does one task at a time.
  * What is wrong with a file is a result. Only a fault of the store, or a shutdown, rejects.
@@ -31,16 +23,12 @@ const IDLE_MS = 600_000;
 export class WalkThread {
   readonly #session: Session;
   readonly #maxDumpBytes: number;
-  readonly #limits: typeof LIMITS;
-  readonly #closing = new AbortController();
-  #worker: Worker | undefined;
-  #idle: NodeJS.Timeout | undefined;
-  #last: Promise<unknown> = Promise.resolve();
+  readonly #thread: TaskThread<ToWorker, FromWorker>;
 
-  constructor(session: Session, maxDumpBytes: number, limits = LIMITS) {
+  constructor(session: Session, maxDumpBytes: number, limits?: Partial<ThreadLimits>) {
     this.#session = session;
     this.#maxDumpBytes = maxDumpBytes;
-    this.#limits = limits;
+    this.#thread = new TaskThread('dist/server/native/worker.js', limits);
   }
 
   async walk({ id, projectId, fields }: Dump): Promise<Walked> {
@@ -55,20 +43,15 @@ export class WalkThread {
     return (await this.#inTurn({ task: 'inspect', file: { id, size } }, 0)) as Inspected | Problem;
   }
 
-  async close(): Promise<void> {
-    this.#closing.abort();
-    await this.#last;
-    this.#discardWorker();
+  close(): Promise<void> {
+    return this.#thread.close();
   }
 
   #inTurn(task: Task, projectId: number) {
-    const result = this.#last.then(() => this.#run(task, projectId));
-    this.#last = result.catch(() => this.#discardWorker());
-    return result;
+    return this.#thread.inTurn(() => this.#run(task, projectId));
   }
 
   async #run(task: Task, projectId: number): Promise<Walked | Inspected> {
-    clearTimeout(this.#idle);
     let said = await this.#exchange(task);
     while (!('result' in said)) {
       if ('find' in said) {
@@ -79,7 +62,6 @@ export class WalkThread {
         said = await this.#exchange({ answer }, [answer.buffer]);
       }
     }
-    this.#idle = setTimeout(() => this.#discardWorker(), IDLE_MS).unref();
     return said.result;
   }
 
@@ -98,34 +80,9 @@ export class WalkThread {
   }
 
   async #exchange(message: ToWorker, moved: ArrayBuffer[] = []): Promise<FromWorker> {
-    const { stepMs, heapMb } = this.#limits;
-    const closing = this.#closing.signal;
-    closing.throwIfAborted();
-    const resourceLimits = { maxOldGenerationSizeMb: heapMb };
-    this.#worker ??= new Worker(WORKER_FILE, { execArgv: [], resourceLimits }).on('error', () =>
-      this.#discardWorker(),
-    );
-    const step = new AbortController();
-    const abandon = () => step.abort();
-    const deadline = setTimeout(abandon, stepMs);
-    closing.addEventListener('abort', abandon);
-    try {
-      this.#worker.postMessage(message, moved);
-      return (await once(this.#worker, 'message', step))[0] as FromWorker;
-    } catch (error) {
-      this.#discardWorker();
-      closing.throwIfAborted();
-      const late = `It takes more than ${stepMs / 1000} s to read.`;
-      return { result: { problem: step.signal.aborted ? late : messageOf(error) } };
-    } finally {
-      closing.removeEventListener('abort', abandon);
-      clearTimeout(deadline);
-    }
-  }
-
-  #discardWorker(): void {
-    clearTimeout(this.#idle);
-    void this.#worker?.terminate();
-    this.#worker = undefined;
+    const outcome = await this.#thread.exchange(message, moved);
+    if ('answer' in outcome) return outcome.answer;
+    const late = `It takes more than ${this.#thread.limits.stepMs / 1000} s to read.`;
+    return { result: { problem: outcome.isLate ? late : outcome.failure } };
   }
 }
