@@ -1,12 +1,14 @@
 import type { ArgBuilder } from '@pothos/core';
 import { demand } from '../access/principal.js';
 import { coalesce } from '../live/coalesce.js';
+import type { FeedEntry } from '../live/feed-commit.js';
 import { feedCursor, readFeedCursor } from '../live/position.js';
 import { openStream } from '../live/stream.js';
 import type { ChangeKind } from '../store/changes.js';
 import { findGroups } from '../store/groups.js';
 import { findJobs } from '../store/jobs.js';
 import { findOccurrences } from '../store/occurrences.js';
+import type { Session } from '../store/session.js';
 import { builder } from './builder.js';
 import type { Types } from './connection.js';
 import { projectFor, type Context } from './context.js';
@@ -43,26 +45,41 @@ function feedArgs(arg: ArgBuilder<Types>) {
   };
 }
 
-async function subscribe<Item>(
+/** What `find` gives must depend only on the ids and the filter: subscribers share it by those. */
+async function subscribe<Item extends object, Filter>(
   context: Context,
   kind: ChangeKind,
   args: { project: string; after?: string | null },
-  load: (ids: number[]) => Promise<Map<number, Item>>,
+  find: (session: Session, ids: number[], filter?: Filter) => Promise<Map<number, Item>>,
+  filter?: Filter,
 ): Promise<AsyncIterable<Delivered<Item>>> {
-  const { feed, authenticator, caller } = context;
+  const { database, feed, authenticator, caller } = context;
   const projectId = await projectFor(context, args.project, 'read');
   const start = await feed.startFor(
     projectId,
     args.after ? readFeedCursor(projectId, args.after) : undefined,
   );
-  return openStream({
+
+  async function load(entries: FeedEntry[]): Promise<Delivered<Item>[]> {
+    const ids = entries.map(({ id }) => id);
+    const items = await find(database, ids, filter);
+    return entries.flatMap(({ id, next }) => {
+      const item = items.get(id);
+      return item ? [{ ...item, cursor: feedCursor(projectId, next) }] : [];
+    });
+  }
+
+  return openStream(feed, {
+    topic: JSON.stringify([projectId, kind, filter]),
     pages(signal) {
       const pages = feed.follow(projectId, kind, start, signal);
       return kind === 'groupUpdated' || kind === 'jobUpdated' ? coalesce(pages) : pages;
     },
     load,
-    deliver: (item, next) => ({ ...item, cursor: feedCursor(projectId, next) }),
-    checkAccess: async () => demand(await authenticator.identify(caller.secret), 'read', projectId),
+    access: {
+      name: `${projectId} ${caller.secret}`,
+      check: async () => demand(await authenticator.identify(caller.secret), 'read', projectId),
+    },
     stall: { afterMs: context.slowSubscriberMs, cutOff: () => caller.cutOff() },
   });
 }
@@ -79,10 +96,8 @@ builder.subscriptionFields((t) => {
           description: 'Tested on the group as it is when delivered.',
         }),
       },
-      subscribe(_root, args, context) {
-        const filter = readFilter(args.filter);
-        return subscribe(context, kind, args, (ids) => findGroups(context.database, ids, filter));
-      },
+      subscribe: (_root, args, context) =>
+        subscribe(context, kind, args, findGroups, readFilter(args.filter)),
       resolve: (group) => group,
     });
 
@@ -105,7 +120,7 @@ builder.subscriptionFields((t) => {
           context,
           'groupRemoved',
           args,
-          async (ids) => new Map(ids.map((id) => [id, { id }])),
+          async (_session, ids) => new Map(ids.map((id) => [id, { id }])),
         ),
       resolve: (removal) => removal,
     }),
@@ -113,8 +128,7 @@ builder.subscriptionFields((t) => {
       type: JobType,
       description: "The progress of a project's jobs, about three times a second.",
       args: feedArgs(t.arg),
-      subscribe: (_root, args, context) =>
-        subscribe(context, 'jobUpdated', args, (ids) => findJobs(context.database, ids)),
+      subscribe: (_root, args, context) => subscribe(context, 'jobUpdated', args, findJobs),
       resolve: (job) => job,
     }),
     occurrenceAdded: t.field({
@@ -129,9 +143,7 @@ builder.subscriptionFields((t) => {
         const groupId = args.group ? rowIdOf('Group', args.group) : undefined;
         if (args.group && groupId === undefined) throw notFound('Group', args.group);
         const filter = { ...readFilter(args.filter), groupId };
-        return subscribe(context, 'occurrenceAdded', args, (ids) =>
-          findOccurrences(context.database, ids, filter),
-        );
+        return subscribe(context, 'occurrenceAdded', args, findOccurrences, filter);
       },
       resolve: (occurrence) => occurrence,
     }),

@@ -1,8 +1,13 @@
-import { readCommits, type Commit } from '../store/changes.js';
+import { setImmediate } from 'node:timers/promises';
+import { readCommitRows, type ChangeKind } from '../store/changes.js';
 import type { Session } from '../store/session.js';
+import { FeedCommit } from './feed-commit.js';
+import { SharedWork } from './shared-work.js';
 
 /** Bounds both what is kept in memory and what one read brings in. */
 const COMMITS_PER_READ = 64;
+
+export type Wake = (from: number) => void;
 
 /**
  * The end of one project's feed, shared by its subscribers. Nothing is queued for any of them:
@@ -12,9 +17,12 @@ export class Channel {
   subscribers = 0;
   readonly #session: Session;
   readonly #projectId: number;
-  readonly #waiters = new Set<() => void>();
-  #recent: Commit[] = [];
+  readonly #waiters = new Map<ChangeKind, Set<Wake>>();
+  readonly #replays = new SharedWork<FeedCommit[]>();
+  #recent: FeedCommit[] = [];
   #head: number;
+  /** The highest head that the project's row has shown. */
+  #knownHead = 0;
   #refreshing: Promise<void> | undefined;
   #isStale = false;
 
@@ -28,34 +36,34 @@ export class Channel {
     return this.#head;
   }
 
-  /** Some commits from this number on; none if there are none yet. */
-  async read(from: number): Promise<Commit[]> {
-    if (from > this.#head) return [];
+  /** The commits from this number on, in a list of the caller's own, if memory reaches back to it. */
+  recent(from: number): FeedCommit[] | undefined {
     const oldest = this.#recent[0]?.number ?? Infinity;
-    if (from >= oldest) return this.#recent.slice(from - oldest);
-    return readCommits(this.#session, this.#projectId, from, COMMITS_PER_READ);
+    return from >= oldest ? this.#recent.slice(from - oldest) : undefined;
   }
 
-  /** Resolves at the next `wake`, or when the signal aborts. */
-  wait(signal: AbortSignal): Promise<void> {
-    return new Promise((resolve) => {
-      const done = () => {
-        this.#waiters.delete(done);
-        signal.removeEventListener('abort', done);
-        resolve();
-      };
-      this.#waiters.add(done);
-      signal.addEventListener('abort', done);
-      if (signal.aborted) done();
+  /** Some commits from this number on, from the database. */
+  async replay(from: number): Promise<FeedCommit[]> {
+    const commits = await this.#replays.join(String(from), async () => {
+      // A long replay from SQLite would otherwise never yield to other requests.
+      await setImmediate();
+      return this.#readStored(from);
     });
+    return [...commits];
   }
 
-  wake(): void {
-    for (const done of this.#waiters) done();
+  /** Calls back once, with the number to read from, at the next commit that has this kind of change. */
+  wait(kind: ChangeKind, wake: Wake): void {
+    this.#waiters.set(kind, (this.#waiters.get(kind) ?? new Set()).add(wake));
+  }
+
+  stopWaiting(kind: ChangeKind, wake: Wake): void {
+    this.#waiters.get(kind)?.delete(wake);
   }
 
   /** Brings in new commits. Calls that overlap share one reader. */
-  refresh(): Promise<void> {
+  refresh(knownHead = 0): Promise<void> {
+    this.#knownHead = Math.max(this.#knownHead, knownHead);
     this.#isStale = true;
     this.#refreshing ??= this.#readWhileStale();
     return this.#refreshing;
@@ -65,20 +73,42 @@ export class Channel {
     try {
       while (this.#isStale) {
         this.#isStale = false;
-        const commits = await readCommits(
-          this.#session,
-          this.#projectId,
-          this.#head + 1,
-          COMMITS_PER_READ,
-        );
+        const knownHead = this.#knownHead;
+        const commits = await this.#readStored(this.#head + 1);
         if (commits.length === COMMITS_PER_READ) this.#isStale = true;
-        const kept = commits[0]?.number === this.#head + 1 ? this.#recent : [];
-        if (commits.length > 0) this.#recent = [...kept, ...commits].slice(-COMMITS_PER_READ);
-        this.#head = commits.at(-1)?.number ?? this.#head;
-        this.wake();
+        for (const commit of commits) this.#append(commit);
+        if (commits.length === 0) this.#skipTo(knownHead);
       }
     } finally {
       this.#refreshing = undefined;
     }
+  }
+
+  #append(commit: FeedCommit): void {
+    this.#skipTo(commit.number - 1);
+    this.#head = commit.number;
+    if (this.#recent.push(commit) > COMMITS_PER_READ) this.#recent.shift();
+    this.#wake(commit.number, (kind) => commit.has(kind));
+  }
+
+  /** Passes over commits that were pruned unread. Those who waited for them wake, and find that out. */
+  #skipTo(head: number): void {
+    if (head <= this.#head) return;
+    this.#wake(this.#head + 1, () => true);
+    this.#recent = [];
+    this.#head = head;
+  }
+
+  #wake(from: number, isConcerned: (kind: ChangeKind) => boolean): void {
+    for (const [kind, waiters] of this.#waiters) {
+      if (!isConcerned(kind)) continue;
+      this.#waiters.delete(kind);
+      for (const wake of waiters) wake(from);
+    }
+  }
+
+  async #readStored(from: number): Promise<FeedCommit[]> {
+    const rows = await readCommitRows(this.#session, this.#projectId, from, COMMITS_PER_READ);
+    return rows.map((row) => new FeedCommit(row));
   }
 }

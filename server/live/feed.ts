@@ -1,20 +1,21 @@
 import type { Logger } from 'pino';
 import { Refusal } from '../refusal.js';
-import { readFeedHeads, type ChangeKind, type Commit } from '../store/changes.js';
+import { readCommitRows, readFeedHeads, type ChangeKind } from '../store/changes.js';
 import type { Database } from '../store/database.js';
 import { outlastOutage } from '../store/outage.js';
 import { present } from '../store/session.js';
-import { Channel } from './channel.js';
+import { AccessWatch } from './access-watch.js';
+import { Channel, type Wake } from './channel.js';
+import type { FeedEntry } from './feed-commit.js';
 import { positionAfter, type Position } from './position.js';
+import { SharedWork } from './shared-work.js';
+import { Turns } from './turns.js';
 
-const POLL_MS = 250;
-const IDLE_WAKE_MS = 1000;
-
-export interface FeedEntry {
-  id: number;
-  /** Where to resume once this entry is handled. */
-  next: Position;
-}
+/** Other servers share a PostgreSQL database. Only the odd command shares a SQLite file. */
+const POLL_MS = { postgresql: 25, sqlite: 250 };
+const POLL_AFTER_FAILURE_MS = 1000;
+/** A page ends with the commit that brings it to this many entries. */
+const ENTRIES_PER_PAGE = 200;
 
 export interface FeedPage {
   entries: FeedEntry[];
@@ -24,11 +25,15 @@ export interface FeedPage {
 
 /** Lets subscribers follow the commits of this server and of all others. */
 export class Feed {
+  readonly accessWatch = new AccessWatch();
+  readonly loads = new SharedWork<unknown[]>();
+  readonly turns = new Turns();
   readonly #database: Database;
   readonly #log: Logger;
   readonly #channels = new Map<number, Channel>();
-  readonly #timers: NodeJS.Timeout[];
-  #isPolling = false;
+  /** Set from the first subscriber until a poll finds none. */
+  #nextPoll: NodeJS.Timeout | undefined;
+  #isClosed = false;
 
   constructor(database: Database, log: Logger) {
     this.#database = database;
@@ -36,54 +41,66 @@ export class Feed {
     database.events.on('commit', (projectId) => {
       this.#channels.get(projectId)?.refresh().catch(this.#warn);
     });
-    this.#timers = [
-      setInterval(() => void this.#poll().catch(this.#warn), POLL_MS),
-      setInterval(() => this.#channels.forEach((channel) => channel.wake()), IDLE_WAKE_MS),
-    ];
   }
 
   async headOf(projectId: number): Promise<number> {
     return present((await readFeedHeads(this.#database, [projectId])).get(projectId));
   }
 
-  /** Fixes where a subscription starts: at `after` if that can be served, or else now. */
+  /** Fixes where a subscription starts: at `after`, which must still be in the feed, or else now. */
   async startFor(projectId: number, after: Position | undefined): Promise<Position> {
     const now = positionAfter(await this.headOf(projectId));
-    if (after && after.commit > now.commit) throw cursorExpired();
-    return after ?? now;
+    if (!after || after.commit === now.commit) return after ?? now;
+    const [first] = await readCommitRows(this.#database, projectId, after.commit, 1);
+    if (first?.number !== after.commit) throw cursorExpired();
+    return after;
   }
 
-  /**
-   * Gives the changes of one kind, in order and without gaps. It gives an empty page every second
-   * when idle, so that the reader can check that its token still holds.
-   */
+  /** Gives the changes of one kind, in order and without gaps. */
   async *follow(
     projectId: number,
     kind: ChangeKind,
     start: Position,
     signal: AbortSignal,
   ): AsyncGenerator<FeedPage> {
-    const channel = await this.#join(projectId);
+    const channel = await outlastOutage(() => this.#join(projectId), signal);
     let position = start;
+    let wake: Wake | undefined;
+    const interrupt = () => wake?.(0);
+    signal.addEventListener('abort', interrupt);
     try {
       while (!signal.aborted) {
-        if (position.commit > channel.head) await channel.wait(signal);
-        const isDue = position.commit <= channel.head;
-        const commits = await outlastOutage(() => channel.read(position.commit), signal);
-        if (isDue && commits[0]?.number !== position.commit) throw cursorExpired();
-        const entries = commits.flatMap((commit) => entriesOf(commit, kind, position));
-        const last = commits.at(-1);
-        if (last) position = positionAfter(last.number);
-        yield { entries, isBehind: position.commit <= channel.head };
+        if (position.commit > channel.head) {
+          const from = await new Promise<number>((resolve) => channel.wait(kind, (wake = resolve)));
+          if (from > position.commit) position = { commit: from, index: 0 };
+          continue;
+        }
+        const commits =
+          channel.recent(position.commit) ??
+          (await outlastOutage(() => channel.replay(position.commit), signal));
+        do {
+          const entries: FeedEntry[] = [];
+          do {
+            const commit = commits.shift();
+            if (commit?.number !== position.commit) throw cursorExpired();
+            for (const entry of commit.entries(kind, position.index)) entries.push(entry);
+            position = positionAfter(commit.number);
+          } while (commits.length > 0 && entries.length < ENTRIES_PER_PAGE);
+          yield { entries, isBehind: position.commit <= channel.head };
+        } while (commits.length > 0);
       }
     } finally {
+      signal.removeEventListener('abort', interrupt);
+      if (wake) channel.stopWaiting(kind, wake);
       channel.subscribers -= 1;
       if (channel.subscribers === 0) this.#channels.delete(projectId);
     }
   }
 
   close(): void {
-    this.#timers.forEach(clearInterval);
+    this.#isClosed = true;
+    clearTimeout(this.#nextPoll);
+    this.accessWatch.close();
   }
 
   async #join(projectId: number): Promise<Channel> {
@@ -94,33 +111,30 @@ export class Feed {
       this.#channels.set(projectId, channel);
     }
     channel.subscribers += 1;
+    if (!this.#nextPoll) this.#pollLater();
     return channel;
   }
 
+  #pollLater(delayMs = POLL_MS[this.#database.dialect.name]): void {
+    const isNeeded = this.#channels.size > 0 && !this.#isClosed;
+    this.#nextPoll = isNeeded ? setTimeout(() => void this.#poll(), delayMs) : undefined;
+  }
+
   async #poll(): Promise<void> {
-    if (this.#channels.size === 0 || this.#isPolling) return;
-    this.#isPolling = true;
     try {
       const heads = await readFeedHeads(this.#database, [...this.#channels.keys()]);
       for (const [projectId, head] of heads) {
         const channel = this.#channels.get(projectId);
-        if (channel && head > channel.head) await channel.refresh();
+        if (channel && head > channel.head) await channel.refresh(head);
       }
-    } finally {
-      this.#isPolling = false;
+      this.#pollLater();
+    } catch (error) {
+      this.#warn(error);
+      this.#pollLater(POLL_AFTER_FAILURE_MS);
     }
   }
 
   readonly #warn = (err: unknown) => this.#log.warn({ err }, 'The feed could not be read');
-}
-
-function entriesOf({ number, changes }: Commit, kind: ChangeKind, from: Position): FeedEntry[] {
-  const first = number === from.commit ? from.index : 0;
-  return changes.flatMap(([changeKind, id], index) =>
-    changeKind === kind && index >= first
-      ? [{ id, next: { commit: number, index: index + 1 } }]
-      : [],
-  );
 }
 
 function cursorExpired(): Refusal {

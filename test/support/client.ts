@@ -97,8 +97,8 @@ export function clientOf(url, token = ADMIN_TOKEN) {
       ),
 
     /** Subscribes over graphql-ws, and collects what arrives. */
-    async subscribe(text, variables) {
-      const client = socket();
+    async subscribe(text, variables, socketOptions) {
+      const client = socket(socketOptions);
       const heard = { items: [], errors: [], isEnded: false };
       heard.stop = client.subscribe(
         { query: text, variables },
