@@ -126,7 +126,8 @@ export function keyset<Item extends { id: number }>(
         .map((node) => ({ node, cursor: encodeCursor(kind, [sortValue(node), node.id]) })),
       hasNextPage: items.length > size,
       hasPreviousPage: after !== undefined,
-      totalCount,
+      // A first page with room to spare is the whole list, and a filter can be slow to run again.
+      totalCount: !after && items.length <= size ? async () => items.length : totalCount,
     }),
   };
 }

@@ -73,7 +73,13 @@ builder.objectField(OccurrenceType, 'dump', (t) =>
     description: 'The minidump that it came from. Null for all but admins.',
     loaderOptions: UNCACHED,
     async load(ids: number[], { database, principal }) {
-      const dumps = await selectDumps(database, sql`o.id IN ${database.list(ids)}`);
+      const asked = database.list(ids);
+      // Without the uuids, SQLite reads every dump.
+      const dumps = await selectDumps(
+        database,
+        sql`o.id IN ${asked}
+        AND d.uuid IN (SELECT "senderId" FROM "Occurrence" WHERE id IN ${asked})`,
+      );
       const visible = dumps.filter(({ projectId }) => may(principal, 'administer', projectId));
       return ids.map((id) => visible.find(({ occurrenceId }) => occurrenceId === id) ?? null);
     },

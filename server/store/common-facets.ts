@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { facetSums } from './facet-sums.js';
 import { limitsOf, OVERFLOW } from './facets.js';
-import { ownership, type KeyOwners } from './key-owner.js';
+import type { KeyOwners } from './key-owner.js';
 import type { Session } from './session.js';
-import { allOf, integer, sql } from './sql.js';
+import { integer, sql } from './sql.js';
 
 export interface FacetValue {
   value: string;
@@ -52,23 +53,16 @@ export async function listCommonFacets(
   return owners.ids.map((id) => facetsFrom(byOwner.get(id) ?? new Map(), request.mostValues));
 }
 
-/** One statement, so that counts and totals are of one moment. Overflow rows always come along. */
-function readValues(session: Session, owners: KeyOwners, request: FacetRequest) {
+/** Overflow rows always come along. */
+async function readValues(session: Session, owners: KeyOwners, request: FacetRequest) {
   const { names, mostFacets, mostValues } = request;
-  const { owner, isOwned } = ownership(session, owners);
   const { byteOrder } = session.dialect;
   const isMark = sql`substr(name, 1, 1) = ${OVERFLOW}`;
   const known = sql`CASE WHEN value = ${OVERFLOW} THEN 0 ELSE count END`;
-  const where = allOf([isOwned, names && sql`(name IN ${session.list(names)} OR ${isMark})`]);
+  const tables = await facetSums(session, owners, names ?? undefined);
+  if (!tables) return [];
   return session.all(
-    sql`WITH totals AS (
-        SELECT ${owner} AS "ownerId", CAST(sum(k.count) AS BIGINT) AS "errorCount"
-        FROM "Key" k WHERE ${isOwned} GROUP BY 1
-      ), sums AS (
-        SELECT ${owner} AS "ownerId", name, value, CAST(sum(t.count) AS BIGINT) AS count
-        FROM "Key" k CROSS JOIN "KeyFacet" t WHERE t."keyId" = k.id AND t.count > 0 AND ${where}
-        GROUP BY 1, 2, 3
-      ), placed AS (
+    sql`WITH ${tables}, placed AS (
         SELECT *, CAST(sum(count) OVER facet AS BIGINT) AS "facetCount",
           max(${known}) OVER facet AS top,
           row_number() OVER (facet ORDER BY ${known} DESC, value ${byteOrder}) AS "valuePlace"

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { ownership, type KeyOwners } from './key-owner.js';
-import type { Session } from './session.js';
-import { integer, raw, sql } from './sql.js';
+import { inSteps, ownership, type KeyOwners } from './key-owner.js';
+import { present, type Session } from './session.js';
+import { integer, raw, sql, type Sql } from './sql.js';
 import { HOUR_MS } from './tally.js';
 
 /** `count` buckets in a row. Those of an hour or more start on the hour. */
@@ -25,21 +25,23 @@ export async function countByBucket(
   buckets: Buckets,
 ): Promise<BucketCount[][]> {
   const { startMs, widthMs, count } = buckets;
-  const { owner, isOwned } = ownership(session, owners);
+  const { owner } = ownership(session, owners);
   const { tally, place, amount } = (widthMs < HOUR_MS ? occurrences : hours)(session, buckets);
-  const rows = await session.all(
-    sql`SELECT ${owner} AS "ownerId", ${place} AS place, CAST(${amount} AS BIGINT) AS count
-      FROM "Key" k CROSS JOIN ${tally} AND ${isOwned} AND k."lastSeen" >= ${new Date(startMs)}
-      GROUP BY 1, 2`,
-    countRow,
+  const read = (isOwned: Sql) =>
+    session.all(
+      sql`SELECT ${owner} AS "ownerId", ${place} AS place, CAST(${amount} AS BIGINT) AS count
+        FROM "Key" k CROSS JOIN ${tally} AND ${isOwned} AND k."lastSeen" >= ${new Date(startMs)}
+        GROUP BY 1, 2`,
+      countRow,
+    );
+  const starts = Array.from({ length: count }, (_, index) => new Date(startMs + index * widthMs));
+  const charts = new Map(
+    owners.ids.map((id) => [id, starts.map((start) => ({ start, count: 0 }))]),
   );
-  const counts = new Map(rows.map((row) => [`${row.ownerId} ${row.place}`, row.count]));
-  return owners.ids.map((id) =>
-    Array.from({ length: count }, (_, index) => ({
-      start: new Date(startMs + index * widthMs),
-      count: counts.get(`${id} ${index}`) ?? 0,
-    })),
-  );
+  for await (const rows of inSteps(session, owners, read)) {
+    for (const row of rows) present(charts.get(row.ownerId)?.[row.place]).count += row.count;
+  }
+  return owners.ids.map((id) => present(charts.get(id)));
 }
 
 /** Written into the statement: SQLite takes a parameter as a float, and would not divide it whole. */

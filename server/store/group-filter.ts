@@ -32,7 +32,8 @@ export function groupCondition(session: Session, filter: GroupFilter): Sql {
     .split(/\s+/)
     .filter(Boolean);
   return allOf([
-    sql`g.count > 0`,
+    // With `> 0`, SQLite takes the index on count for every order, and then sorts all groups.
+    sql`g.count <> 0`,
     !!status?.length && sql`g.status IN ${session.list(status)}`,
     !!level?.length && sql`g.level IN ${session.list(level.map(rankOf))}`,
     ...COLUMN_FACETS.map((name) => {

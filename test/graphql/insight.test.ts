@@ -158,3 +158,28 @@ test('a project sums its own keys that still exist', async () => {
     facets: [{ values: [{ value: 'web', share: 1 }] }],
   });
 });
+
+test('a project with more keys than one statement sums counts each of them once', async () => {
+  const sheaf = await startSheaf();
+  await sheaf.createProject('other');
+  const errors = times(501, (index) =>
+    bug(`b${index}`, { app: index % 3 ? 'web' : 'ios', tags: { plan: 'free' } }),
+  );
+  await sheaf.report(errors.slice(0, 10), 'other');
+  await sheaf.report(errors);
+  const { projects } = await sheaf.query(`{ projects {
+    frequency(bucket: DAY) { count }
+    apps: facets(names: ["app"]) { count share values { value count } }
+    plans: facets(names: ["tags.plan"]) { count }
+  } }`);
+  const totalOf = ({ frequency }) => frequency.reduce((sum, { count }) => sum + count, 0);
+  expect(projects.map(totalOf)).toEqual([501, 10]);
+  const values = [
+    { value: 'web', count: 334 },
+    { value: 'ios', count: 167 },
+  ];
+  expect(projects).toMatchObject([
+    { apps: [{ count: 501, share: 1, values }], plans: [{ count: 501 }] },
+    { apps: [{ count: 10, share: 1 }], plans: [{ count: 10 }] },
+  ]);
+});

@@ -2,10 +2,13 @@ import { useEffect, useRef } from 'react';
 import { queryClient } from './query-client';
 
 const PAUSE_MS = 1000;
+/** A read that scans a large project must leave the server most of its time for intake. */
+const PAUSE_PER_READING_MS = 5;
+const LONGEST_PAUSE_MS = 30_000;
 
 /**
  * Gives a function that reads these queries again. However often it is called, reads are a second
- * apart and never overlap, and a hidden tab makes none. `operations` must be a constant.
+ * apart or more and never overlap, and a hidden tab makes none. `operations` must be a constant.
  */
 export function useLiveRefresh(operations: { toString(): string }[]): () => void {
   const wake = useRef<() => void>(undefined);
@@ -17,12 +20,17 @@ export function useLiveRefresh(operations: { toString(): string }[]): () => void
       isReading = true;
       while (isStale && !document.hidden) {
         isStale = false;
+        const started = performance.now();
         await Promise.all(
           operations.map((operation) =>
             queryClient.invalidateQueries({ queryKey: [operation.toString()] }),
           ),
         );
-        await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+        const earned = Math.min(
+          (performance.now() - started) * PAUSE_PER_READING_MS,
+          LONGEST_PAUSE_MS,
+        );
+        await new Promise((resolve) => setTimeout(resolve, Math.max(PAUSE_MS, earned)));
       }
       isReading = false;
     }

@@ -1,0 +1,25 @@
+import { expect, inject, test, vi } from 'vitest';
+import { z } from 'zod';
+import { sql } from '../../server/store/sql.js';
+import { startSheaf } from '../support/server.js';
+
+// SQLite has no statistics here, so its plans for an empty database are those for a full one.
+test.skipIf(inject('postgresqlUrl'))(
+  'SQLite reads each order of groups from its index',
+  async () => {
+    const sheaf = await startSheaf();
+    const { database } = sheaf.services;
+    const { calls } = vi.spyOn(database, 'all').mock;
+    for (const sort of ['LAST_SEEN', 'FIRST_SEEN', 'COUNT', 'LEVEL']) {
+      await sheaf.groups('id', `sort: ${sort}, filter: { status: [OPEN], app: "web" }`);
+      const [list] = calls.findLast(([statement]) => statement.sql.includes('FROM "Group" g'));
+      const plan = await database.all(
+        sql`EXPLAIN QUERY PLAN ${list}`,
+        z.object({ detail: z.string() }),
+      );
+      const steps = plan.map(({ detail }) => detail).join('\n');
+      expect(steps).toContain('USING INDEX Group_projectId');
+      expect(steps).not.toContain('TEMP B-TREE');
+    }
+  },
+);
