@@ -1,0 +1,57 @@
+import { inParallel } from './harness.js';
+import { errorOf } from './workload.js';
+
+const MONTH_MS = 30 * 24 * 3_600_000;
+const BATCH = 1000;
+const RELEASES = 60;
+const OCCURRENCES_PER_USER = 20;
+const BROWSERS = ['Chrome', 'Safari', 'Firefox', 'Edge', 'Opera'];
+const LEVELS = ['error', 'error', 'error', 'warning', 'fatal'];
+
+/** Numbers from 0 to 1, the same in every run. */
+function seededRandom(seed = 1) {
+  let state = seed;
+  return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
+}
+
+/**
+ * Reports 30 days of a busy site, oldest first. Bugs, users and customers follow Zipf's law, so of
+ * 10,000 bugs the first has 7% of the errors and the first hundred have half.
+ */
+export async function reportMonth(sheaf, { occurrences, groups }) {
+  const random = seededRandom();
+  const ranked = (count) => Math.floor((count + 1) ** random()) - 1;
+  const start = Date.now() - MONTH_MS;
+  const spacing = occurrences / groups;
+
+  function errorAt(serial) {
+    // Every bug gets one error, however rare it is.
+    const bug = serial % spacing === 0 ? serial / spacing : ranked(groups);
+    const progress = serial / occurrences;
+    return {
+      ...errorOf(bug, serial),
+      fingerprint: [`bug ${bug}`],
+      timestamp: new Date(start + progress * MONTH_MS).toISOString(),
+      level: LEVELS[bug % LEVELS.length],
+      app: ['web', 'api', 'worker'][bug % 3],
+      // Each environment has groups of its own.
+      environment: bug % 10 === 9 ? 'staging' : 'production',
+      release: `2.${Math.max(0, Math.floor(progress * RELEASES) - ranked(3))}.0`,
+      userId: `user-${ranked(occurrences / OCCURRENCES_PER_USER)}`,
+      tags: {
+        browser: BROWSERS[ranked(BROWSERS.length)],
+        region: `region-${ranked(8)}`,
+        customer: `customer-${ranked(500)}`,
+        request: `request-${serial}`,
+      },
+      metadata: { cart: { items: ranked(30) } },
+    };
+  }
+
+  await inParallel(2, occurrences / BATCH, (batch) =>
+    sheaf.report(Array.from({ length: BATCH }, (_, index) => errorAt(batch * BATCH + index))),
+  );
+  const { totalCount } = (await sheaf.graphql('{ groups(project: "default") { totalCount } }'))
+    .groups;
+  if (totalCount !== groups) throw new Error(`${groups} bugs made ${totalCount} groups.`);
+}
