@@ -24,7 +24,7 @@ export function presentError(thrown: unknown, log: Logger): GraphQLError {
   let cause = thrown;
   while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
   if (cause instanceof Refusal) return refusalError(cause, place);
-  if (isOutage(cause)) return refusalError(outageRefusal(), place);
+  if (isOutage(cause)) return refusalError(outageRefusal(cause), place);
   if (place && cause instanceof GraphQLError && (!place.path || place.extensions['code'])) {
     const code = place.message.startsWith('Syntax Error') ? 'GRAPHQL_PARSE_FAILED' : 'BAD_INPUT';
     return relocated(shorten(place.message), { code, ...place.extensions }, place);
