@@ -1,11 +1,16 @@
 import { PrismaPg } from '@prisma/adapter-pg';
-import pg from 'pg';
+import type pg from 'pg';
 import type { Logger } from 'pino';
 import { TRANSACTION_TIMEOUTS, type Dialect, type Driver, type Value } from './dialect.js';
 import { PrismaClient } from './generated/postgresql/client.js';
 import type { PrismaClient as SharedClient } from './generated/sqlite/client.js';
 import { CREATE_MIGRATION_TABLE, pendingMigrations, SELECT_FORMAT_VERSION } from './migrations.js';
+import { codesOf } from './outage.js';
+import { createPool, endFrozenTransactions, liftTimeouts } from './postgresql-pool.js';
 import { raw, sql } from './sql.js';
+
+const LOCK_TIMED_OUT = '55P03';
+const OUTCOME_UNKNOWN = '08007';
 
 const dialect: Dialect = {
   name: 'postgresql',
@@ -33,8 +38,7 @@ function typeOf(value: Value): string {
 }
 
 export async function openPostgresql(url: string, log: Logger): Promise<Driver> {
-  const pool = new pg.Pool({ connectionString: url, max: 16, connectionTimeoutMillis: 10_000 });
-  pool.on('error', (err) => log.warn({ err }, 'An idle PostgreSQL connection was lost'));
+  const pool = createPool(url, log);
   try {
     await migrate(pool);
   } catch (error) {
@@ -46,7 +50,25 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
   return {
     dialect,
     reader: client,
-    transaction: (work) => client.$transaction(work, TRANSACTION_TIMEOUTS),
+    async transaction(work) {
+      let isCommitting = false;
+      try {
+        return await client.$transaction(async (transaction) => {
+          const result = await work(transaction);
+          isCommitting = true;
+          return result;
+        }, TRANSACTION_TIMEOUTS);
+      } catch (cause) {
+        if (codesOf(cause).includes(LOCK_TIMED_OUT)) {
+          const ended = await endFrozenTransactions(pool).catch(() => 0);
+          if (ended > 0) log.warn({ ended }, "A frozen server's transactions were ended");
+        }
+        if (!isCommitting) throw cause;
+        // As an outage, it is never tried again in the belief that nothing was stored.
+        const unknown = new Error('A commit may or may not have gone through', { cause });
+        throw Object.assign(unknown, { code: OUTCOME_UNKNOWN });
+      }
+    },
     async close() {
       await client.$disconnect();
       await pool.end();
@@ -57,6 +79,7 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
 async function migrate(pool: pg.Pool): Promise<void> {
   const connection = await pool.connect();
   try {
+    await liftTimeouts(connection);
     await connection.query('BEGIN');
     // Servers that start together take turns, and the later ones find nothing to do.
     await connection.query(`SELECT pg_advisory_xact_lock(hashtext('sheaf migrations'))`);

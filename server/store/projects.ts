@@ -26,7 +26,13 @@ export async function createProject(session: Session, slug: string, name = slug)
   return session.prisma.project.findUniqueOrThrow({ where: { slug } });
 }
 
+/** Servers that start together wait here for each other's commits, on rows that all databases have. */
+export async function takeTurnAtStart(session: Session): Promise<void> {
+  await session.run(sql`UPDATE "Migration" SET version = version WHERE version = 1`);
+}
+
 export async function ensureDefaultProject(session: Session): Promise<void> {
+  await takeTurnAtStart(session);
   if ((await session.prisma.project.count()) === 0) {
     await insertProject(session, DEFAULT_PROJECT, 'Default');
   }

@@ -1,5 +1,6 @@
 import { hash, randomBytes } from 'node:crypto';
 import type { Token } from './generated/sqlite/client.js';
+import { takeTurnAtStart } from './projects.js';
 import type { Session } from './session.js';
 
 export type { Token };
@@ -31,6 +32,7 @@ export async function issueToken(
 
 /** Issues the first global admin token. Once there has been one, even a revoked one, it does nothing. */
 export async function issueFirstToken(session: Session): Promise<IssuedToken | undefined> {
+  await takeTurnAtStart(session);
   const grant = { role: 'ADMIN', projectId: null } as const;
   if ((await session.prisma.token.count({ where: grant })) > 0) return undefined;
   return issueToken(session, { name: 'First start', ...grant });
