@@ -26,6 +26,7 @@ export function minidumpRoute(services: Services, maxBytes: number): Route {
 
       const uuid = randomUUID();
       try {
+        await dumps.admit(projectId);
         const form = await receiveDump(database, projectId, request, maxBytes);
         const inQuery = [...url.searchParams].filter(([name]) => !name.startsWith('sentry_'));
         const fields = Object.fromEntries([...inQuery, ...form.fields]);

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { headline } from '../grouping/headline.js';
@@ -12,11 +11,13 @@ import {
   type Job,
   type JobKind,
 } from '../store/jobs.js';
+import { Leases } from '../store/leases.js';
 import { isOutage } from '../store/outage.js';
 import { sql } from '../store/sql.js';
-import { JobInterrupted, LEASE_MS, RunningJob, type JobHandler } from './running-job.js';
+import { JobInterrupted, RunningJob, type JobHandler } from './running-job.js';
 
 const POLL_MS = 1000;
+const LEASE_MS = 6000;
 const MOST_AT_ONCE = 4;
 
 /** These move or re-key occurrences, so in one project they wait for each other. */
@@ -27,7 +28,7 @@ export class JobRunner {
   readonly #database: Database;
   readonly #handlers: Record<JobKind, JobHandler>;
   readonly #log: Logger;
-  readonly #owner = randomUUID();
+  readonly #leases: Leases;
   readonly #stopping = new AbortController();
   readonly #running = new Map<number, Promise<void>>();
   readonly #timer: NodeJS.Timeout;
@@ -38,6 +39,7 @@ export class JobRunner {
     this.#database = database;
     this.#handlers = handlers;
     this.#log = log;
+    this.#leases = new Leases(database, 'Job', LEASE_MS);
     this.#timer = setInterval(() => this.look(), POLL_MS);
   }
 
@@ -64,47 +66,43 @@ export class JobRunner {
     clearInterval(this.#timer);
     this.#stopping.abort();
     await this.#looking;
-    const ids = [...this.#running.keys()];
     await Promise.all(this.#running.values());
-    await this.#setLeases(ids, new Date(0)).catch(() => undefined);
   }
 
   async #startDueJobs(): Promise<void> {
     this.#isLookDue = false;
     if (this.#stopping.signal.aborted) return;
-    await this.#setLeases([...this.#running.keys()], new Date(Date.now() + LEASE_MS));
+    const unfinished = await selectJobs(this.#database, sql`WHERE ${IS_UNFINISHED} ORDER BY id`);
+    if (unfinished.length === 0) return;
+    const free = await this.#database.ids(
+      sql`SELECT id FROM "Job" WHERE ${IS_UNFINISHED} AND ${this.#leases.isFree}`,
+    );
     const lanes = new Set<string>();
-    for (const job of await selectJobs(this.#database, sql`WHERE ${IS_UNFINISHED} ORDER BY id`)) {
+    for (const job of unfinished) {
       const lane = `${job.projectId} ${REARRANGES.includes(job.kind) || job.kind}`;
-      const isFree =
-        !lanes.has(lane) && !this.#running.has(job.id) && (job.leaseUntil ?? 0) < new Date();
+      const isDue = !lanes.has(lane) && !this.#running.has(job.id) && free.includes(job.id);
       lanes.add(lane);
       const claimed =
-        isFree && this.#running.size < MOST_AT_ONCE ? await this.#claim(job) : undefined;
+        isDue && this.#running.size < MOST_AT_ONCE ? await this.#claim(job) : undefined;
       if (claimed) this.#running.set(job.id, this.#run(claimed));
     }
   }
 
-  async #setLeases(ids: number[], until: Date): Promise<void> {
-    if (ids.length === 0) return;
-    await this.#database.write((session) =>
-      session.run(
-        sql`UPDATE "Job" SET "leaseUntil" = ${until} WHERE owner = ${this.#owner} AND id IN ${session.list(ids)}`,
-      ),
-    );
-  }
-
   #claim({ id, projectId }: Job): Promise<Job | undefined> {
     return this.#database.writeProject(projectId, async (transaction) => {
-      const claimed = await transaction.run(sql`UPDATE "Job"
-        SET state = 'RUNNING', owner = ${this.#owner}, "leaseUntil" = ${new Date(Date.now() + LEASE_MS)}
-        WHERE id = ${id} AND ${IS_UNFINISHED} AND ("leaseUntil" IS NULL OR "leaseUntil" < ${new Date()})`);
-      return claimed > 0 ? (await findJobs(transaction, [id])).get(id) : undefined;
+      const isTaken = await this.#leases.take(
+        transaction,
+        id,
+        IS_UNFINISHED,
+        sql`state = 'RUNNING'`,
+      );
+      return isTaken ? (await findJobs(transaction, [id])).get(id) : undefined;
     });
   }
 
   async #run(job: Job): Promise<void> {
-    const running = new RunningJob(job, this.#database, this.#owner, this.#stopping.signal);
+    const running = new RunningJob(job, this.#database, this.#leases, this.#stopping.signal);
+    const stopRenewing = this.#leases.keep(job.id);
     const end = (state: 'DONE' | 'FAILED', error?: string) =>
       running.step(async (transaction) => {
         await endJob(transaction, job.id, state, error);
@@ -119,6 +117,8 @@ export class JobRunner {
       this.#log.error({ err, jobId: job.id }, 'A job failed');
       await end('FAILED', headline(messageOf(err))).catch(() => undefined);
     } finally {
+      await stopRenewing();
+      if (this.#stopping.signal.aborted) await this.#leases.release(job.id);
       this.#running.delete(job.id);
       this.look();
     }

@@ -3,9 +3,8 @@ import type { Json } from '../event/json.js';
 import type { Database, ProjectTransaction } from '../store/database.js';
 import type { Row } from '../store/dialect.js';
 import type { Job } from '../store/jobs.js';
+import type { Leases } from '../store/leases.js';
 import { sql } from '../store/sql.js';
-
-export const LEASE_MS = 6000;
 
 /** The job was cancelled or taken over, or this server is stopping. */
 export class JobInterrupted extends Error {}
@@ -24,13 +23,13 @@ export type JobHandler = (job: RunningJob) => Promise<void>;
 export class RunningJob {
   readonly job: Job;
   readonly database: Database;
-  readonly #owner: string;
+  readonly #leases: Leases;
   readonly #stopping: AbortSignal;
 
-  constructor(job: Job, database: Database, owner: string, stopping: AbortSignal) {
+  constructor(job: Job, database: Database, leases: Leases, stopping: AbortSignal) {
     this.job = job;
     this.database = database;
-    this.#owner = owner;
+    this.#leases = leases;
     this.#stopping = stopping;
   }
 
@@ -43,10 +42,8 @@ export class RunningJob {
     if (this.#stopping.aborted) throw new JobInterrupted();
     const { id, projectId } = this.job;
     await this.database.writeProject(projectId, async (transaction) => {
-      const held =
-        await transaction.run(sql`UPDATE "Job" SET "leaseUntil" = ${new Date(Date.now() + LEASE_MS)}
-        WHERE id = ${id} AND state = 'RUNNING' AND owner = ${this.#owner}`);
-      if (held === 0) throw new JobInterrupted();
+      const isHeld = await this.#leases.renew(transaction, id, sql`state = 'RUNNING'`);
+      if (!isHeld) throw new JobInterrupted();
       const { checkpoint, ...shown } = await work(transaction);
       const columns: Row =
         checkpoint === undefined ? shown : { ...shown, checkpoint: JSON.stringify(checkpoint) };

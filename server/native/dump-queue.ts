@@ -1,19 +1,29 @@
-import { randomUUID } from 'node:crypto';
 import type { Logger } from 'pino';
 import type { Intake } from '../intake/intake.js';
-import { LEASE_MS } from '../jobs/running-job.js';
+import { Refusal } from '../refusal.js';
 import type { Database } from '../store/database.js';
-import { claimDump, finishDump, setLease, sweepLooseFiles, type Dump } from '../store/dumps.js';
+import {
+  claimDump,
+  finishDump,
+  measureQueue,
+  sweepLooseFiles,
+  voidAttempt,
+  type Dump,
+} from '../store/dumps.js';
+import { Leases } from '../store/leases.js';
 import { dumpError } from './dump-error.js';
 import type { Walked } from './protocol.js';
 import type { WalkThread } from './walk-thread.js';
 
 const POLL_MS = 1000;
+const LEASE_MS = 6000;
+/** For each project. */
+const MOST_QUEUED = { dumps: 1000, bytes: 2 ** 31 };
 /** A dump that takes its server down with it must not do so for ever. */
 const MOST_ATTEMPTS = 5;
 
 /**
- * Walks stored dumps, oldest first, and reports each as an error. That error has the dump's id, so
+ * Walks stored dumps, and reports each as an error. That error has the dump's id, so
  * a server that takes over from a dead one cannot count it twice.
  */
 export class DumpQueue {
@@ -21,17 +31,29 @@ export class DumpQueue {
   readonly #walks: WalkThread;
   readonly #intake: Intake;
   readonly #log: Logger;
-  readonly #owner = randomUUID();
+  readonly #leases: Leases;
   readonly #stopping = new AbortController();
   readonly #timer = setInterval(() => this.look(), POLL_MS);
   #working: Promise<void> = Promise.resolve();
   #isLookDue = false;
+  #lastProjectId = 0;
 
   constructor(database: Database, walks: WalkThread, intake: Intake, log: Logger) {
     this.#database = database;
     this.#walks = walks;
     this.#intake = intake;
     this.#log = log;
+    this.#leases = new Leases(database, 'Dump', LEASE_MS);
+  }
+
+  /** Refuses a dump that the project's queue or rate limit has no room for. Ask before reading it. */
+  async admit(projectId: number): Promise<void> {
+    const { dumps, bytes } = await measureQueue(this.#database, projectId);
+    if (dumps >= MOST_QUEUED.dumps || bytes >= MOST_QUEUED.bytes) {
+      const message = 'Too many dumps are waiting to be walked. Send this one again later.';
+      throw new Refusal('UNAVAILABLE', message, { retryAfterSeconds: 30 });
+    }
+    await this.#intake.rates.admit(projectId, 1);
   }
 
   /** Takes whatever is queued now, sooner than the next poll would. */
@@ -57,27 +79,24 @@ export class DumpQueue {
     if (!signal.aborted) await sweepLooseFiles(this.#database);
     // Ending on each new look lets the sweep have its turn while the queue is long.
     while (!signal.aborted && !this.#isLookDue) {
-      const dump = await claimDump(this.#database, this.#owner, leaseEnd());
+      const dump = await claimDump(this.#database, this.#leases, this.#lastProjectId);
       if (!dump) return;
+      this.#lastProjectId = dump.projectId;
       await this.#whileLeased(dump);
     }
   }
 
   async #whileLeased(dump: Dump): Promise<void> {
-    const lease = (until: Date, isVoid?: boolean) =>
-      this.#database
-        .write((session) => setLease(session, dump.id, this.#owner, until, isVoid))
-        .catch(() => undefined);
-    const renewal = setInterval(() => void lease(leaseEnd()), LEASE_MS / 3);
+    const stopRenewing = this.#leases.keep(dump.id);
     try {
-      await this.#report(dump);
+      await this.#report(dump).finally(stopRenewing);
     } catch (error) {
       // A dump's own faults are results, so this is an outage or a shutdown.
-      const isStopping = this.#stopping.signal.aborted;
-      await lease(isStopping ? new Date(0) : leaseEnd(), true);
-      if (!isStopping) throw error;
-    } finally {
-      clearInterval(renewal);
+      await this.#database
+        .write((session) => voidAttempt(session, this.#leases, dump.id))
+        .catch(() => undefined);
+      if (!this.#stopping.signal.aborted) throw error;
+      await this.#leases.release(dump.id);
     }
   }
 
@@ -96,8 +115,4 @@ export class DumpQueue {
     const problem = 'problem' in walked ? walked.problem : undefined;
     await this.#database.write((session) => finishDump(session, dump.id, { state, problem }));
   }
-}
-
-function leaseEnd(): Date {
-  return new Date(Date.now() + LEASE_MS);
 }

@@ -1,16 +1,18 @@
-import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { headline } from '../grouping/headline.js';
 import type { ProjectCascades } from '../intake/project-cascades.js';
 import { messageOf, Refusal } from '../refusal.js';
 import type { Database } from '../store/database.js';
+import { Leases } from '../store/leases.js';
 import { isOutage } from '../store/outage.js';
 import { holdShadows, standingOf, updateHeldShadow, type Shadow } from '../store/shadows.js';
 import { changeOf, reportOf } from './report.js';
 import { Trial } from './trial.js';
 
 const POLL_MS = 500;
+/** Long, because a server that takes a shadow over starts its trial again. */
+const LEASE_MS = 30_000;
 /** Shadows together get a quarter of a server's time. */
 const REST_PER_WORK = 3;
 const LONGEST_REST_MS = 10_000;
@@ -29,16 +31,18 @@ export class ShadowRunner {
   readonly #database: Database;
   readonly #cascades: ProjectCascades;
   readonly #log: Logger;
-  readonly #owner = randomUUID();
+  readonly #leases: Leases;
   readonly #stopping = new AbortController();
   readonly #followed = new Map<number, Followed>();
   readonly #running: Promise<void>;
-  #heldIds: number[] = [];
+  /** For each shadow of this server, what stops renewing its lease. */
+  readonly #held = new Map<number, () => Promise<unknown>>();
 
   constructor(database: Database, cascades: ProjectCascades, log: Logger) {
     this.#database = database;
     this.#cascades = cascades;
     this.#log = log;
+    this.#leases = new Leases(database, 'Shadow', LEASE_MS);
     this.#running = this.#run();
   }
 
@@ -46,10 +50,7 @@ export class ShadowRunner {
   async close(): Promise<void> {
     this.#stopping.abort();
     await this.#running;
-    for (const id of this.#heldIds) {
-      this.#forget(id);
-      await this.#update(id, { leaseUntil: null }).catch(() => undefined);
-    }
+    for (const id of this.#held.keys()) await this.#letGo(id);
   }
 
   async #run(): Promise<void> {
@@ -67,10 +68,11 @@ export class ShadowRunner {
 
   /** Gives each shadow a turn, and tells whether any has more to read. */
   async #round(): Promise<boolean> {
-    this.#heldIds = await holdShadows(this.#database, this.#owner);
-    for (const id of this.#followed.keys()) if (!this.#heldIds.includes(id)) this.#forget(id);
+    const ids = await holdShadows(this.#database, this.#leases);
+    for (const id of this.#held.keys()) if (!ids.includes(id)) await this.#letGo(id);
+    for (const id of ids) if (!this.#held.has(id)) this.#held.set(id, this.#leases.keep(id));
     let isBehind = false;
-    for (const id of this.#heldIds) {
+    for (const id of ids) {
       if (this.#stopping.signal.aborted) break;
       try {
         if (await this.#turn(id)) isBehind = true;
@@ -115,12 +117,19 @@ export class ShadowRunner {
     return followed;
   }
 
+  async #letGo(id: number): Promise<void> {
+    this.#forget(id);
+    await this.#held.get(id)?.();
+    this.#held.delete(id);
+    await this.#leases.release(id);
+  }
+
   #forget(id: number): void {
     this.#followed.get(id)?.trial.candidate.dispose();
     this.#followed.delete(id);
   }
 
-  #update(id: number, data: Parameters<typeof updateHeldShadow>[2]): Promise<void> {
-    return updateHeldShadow(this.#database, { id, owner: this.#owner }, data);
+  #update(id: number, data: Parameters<typeof updateHeldShadow>[3]): Promise<void> {
+    return updateHeldShadow(this.#database, this.#leases, id, data);
   }
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Database } from './database.js';
 import type { Delivery, Webhook } from './generated/sqlite/client.js';
+import { databaseTime } from './leases.js';
 import type { Session } from './session.js';
 import { integer, sql, time } from './sql.js';
 
@@ -19,6 +20,11 @@ export interface Settlement extends Pick<Delivery, 'nextAttemptAt' | 'lastStatus
   disablesWebhook?: boolean;
 }
 
+/** A new one is due at once, whatever the clock of the server that queued it said. */
+function isDue(session: Session) {
+  return sql`state = 'PENDING' AND (attempts = 0 OR "nextAttemptAt" <= ${databaseTime(session)})`;
+}
+
 export function pendingDelivery(webhookId: number, { event, body }: NewDelivery) {
   const now = new Date();
   return { webhookId, event, body, state: 'PENDING', nextAttemptAt: now, createdAt: now };
@@ -27,7 +33,7 @@ export function pendingDelivery(webhookId: number, { event, body }: NewDelivery)
 /** The one that has waited longest is first. */
 export function listWebhooksDue(session: Session): Promise<number[]> {
   return session.ids(sql`SELECT w.id FROM "Delivery" d JOIN "Webhook" w ON w.id = d."webhookId"
-    WHERE d.state = 'PENDING' AND d."nextAttemptAt" <= ${new Date()} AND w.enabled
+    WHERE ${isDue(session)} AND w.enabled
     GROUP BY w.id ORDER BY min(d."nextAttemptAt")`);
 }
 
@@ -37,40 +43,45 @@ export async function claimDelivery(
   webhookId: number,
   leaseMs: number,
 ): Promise<Attempt | undefined> {
-  const isDue = { state: 'PENDING', nextAttemptAt: { lte: new Date() } };
-  const due = await database.prisma.delivery.findFirst({
-    where: { webhookId, ...isDue, webhook: { enabled: true } },
-    orderBy: [{ nextAttemptAt: 'asc' }, { id: 'asc' }],
-    include: { webhook: true },
-  });
-  // The two are read one after the other, and the webhook may be deleted in between.
-  if (!due?.webhook) return undefined;
-  const attempts = due.attempts + 1;
-  const { count } = await database.write(({ prisma }) =>
-    prisma.delivery.updateMany({
-      where: { id: due.id, attempts: due.attempts, ...isDue },
-      data: { attempts, nextAttemptAt: new Date(Date.now() + leaseMs) },
-    }),
+  const [due] = await database.all(
+    sql`SELECT * FROM "Delivery" WHERE "webhookId" = ${webhookId} AND ${isDue(database)}
+      ORDER BY "nextAttemptAt", id LIMIT 1`,
+    deliveryRow,
   );
-  return count === 0 ? undefined : { ...due, attempts };
+  if (!due) return undefined;
+  const where = { id: webhookId, enabled: true };
+  const webhook = await database.prisma.webhook.findFirst({ where });
+  if (!webhook) return undefined;
+  const attempts = due.attempts + 1;
+  const claimed = await database.write((session) =>
+    session.run(sql`UPDATE "Delivery"
+      SET attempts = ${attempts}, "nextAttemptAt" = ${databaseTime(session, leaseMs)}
+      WHERE id = ${due.id} AND attempts = ${due.attempts} AND ${isDue(session)}`),
+  );
+  return claimed === 0 ? undefined : { ...due, attempts, webhook };
 }
 
 /** Records how an attempt went, unless a later one has begun. */
 export async function settleDelivery(
-  { prisma }: Session,
+  session: Session,
   { id, attempts, webhook }: Attempt,
-  { disablesWebhook, ...data }: Settlement,
+  { disablesWebhook, nextAttemptAt, ...data }: Settlement,
 ): Promise<void> {
+  const { prisma } = session;
   if (disablesWebhook) {
     const where = { id: webhook.id, url: webhook.url };
     await prisma.webhook.updateMany({ where, data: { enabled: false } });
   }
   await prisma.delivery.updateMany({ where: { id, attempts }, data });
+  await session.run(sql`UPDATE "Delivery"
+    SET "nextAttemptAt" = ${databaseTime(session, nextAttemptAt.getTime() - Date.now())}
+    WHERE id = ${id} AND attempts = ${attempts}`);
 }
 
-export function retryDelivery({ prisma }: Session, id: number): Promise<Delivery> {
-  const data = { state: 'PENDING', nextAttemptAt: new Date() };
-  return prisma.delivery.update({ where: { id }, data });
+export async function retryDelivery(session: Session, id: number): Promise<Delivery> {
+  await session.run(sql`UPDATE "Delivery"
+    SET state = 'PENDING', "nextAttemptAt" = ${databaseTime(session)} WHERE id = ${id}`);
+  return session.prisma.delivery.findUniqueOrThrow({ where: { id } });
 }
 
 /** Deletes the record of deliveries that ended before this time. Pending ones stay. */

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { deleteArtifact, type Draft } from './artifact-content.js';
 import type { Database } from './database.js';
-import type { Session } from './session.js';
+import type { Leases } from './leases.js';
+import { present, type Session } from './session.js';
 import { flag, integer, ownJson, sql, time, type Sql } from './sql.js';
 
 /** The artifact kind of a file that no dump holds, yet or any more. */
@@ -10,6 +11,7 @@ const HELD_FILE = 'dump-file';
 /** No upload lasts this long, so its server must have died. */
 const ABANDONED_AFTER_MS = 3_600_000;
 const LONG_AGO = new Date(0);
+const IS_QUEUED = sql`state = 'QUEUED'`;
 
 export const DUMP_STATES = ['QUEUED', 'REPORTED', 'DROPPED'] as const;
 
@@ -77,25 +79,37 @@ export async function enqueueDump(
   }
 }
 
-/** Leases the oldest dump that no server has. */
-export async function claimDump(database: Database, owner: string, until: Date) {
+const queueRow = z.object({ dumps: integer, bytes: integer });
+
+/** What a project has waiting to be walked. `bytes` is as stored. */
+export async function measureQueue(session: Session, projectId: number) {
+  // `+ 0` keeps the planner to the index of states, as a project may have many walked dumps.
+  const [row] = await session.all(
+    sql`SELECT count(DISTINCT d.id) AS dumps, CAST(coalesce(sum(a."storedSize"), 0) AS BIGINT) AS bytes
+      FROM "Dump" d JOIN "DumpFile" f ON f."dumpId" = d.id JOIN "Artifact" a ON a.id = f."artifactId"
+      WHERE ${IS_QUEUED} AND d."projectId" + 0 = ${projectId}`,
+    queueRow,
+  );
+  return present(row);
+}
+
+/** Leases the oldest free dump of the next project in turn, so that none waits for another's flood. */
+export async function claimDump(database: Database, leases: Leases, afterProjectId: number) {
+  const next = sql`d.id = (SELECT id FROM "Dump" WHERE ${IS_QUEUED} AND ${leases.isFree}
+    ORDER BY "projectId" <= ${afterProjectId}, "projectId", id LIMIT 1)`;
   for (;;) {
-    const isFree = sql`state = 'QUEUED' AND "leaseUntil" < ${new Date()}`;
-    const [dump] = await selectDumps(database, sql`${isFree} ORDER BY d.id LIMIT 1`);
+    const [dump] = await selectDumps(database, next);
     if (!dump) return undefined;
-    const claimed = await database.write((session) =>
-      session.run(sql`UPDATE "Dump" SET owner = ${owner}, "leaseUntil" = ${until},
-        attempts = attempts + 1 WHERE id = ${dump.id} AND ${isFree}`),
+    const isTaken = await database.write((session) =>
+      leases.take(session, dump.id, IS_QUEUED, sql`attempts = attempts + 1`),
     );
-    if (claimed > 0) return dump;
+    if (isTaken) return dump;
   }
 }
 
-/** `isVoid`: the attempt ended through no fault of the dump, and does not count against it. */
-export function setLease(session: Session, id: number, owner: string, until: Date, isVoid = false) {
-  return session.run(sql`UPDATE "Dump"
-    SET "leaseUntil" = ${until}, attempts = attempts - ${isVoid ? 1 : 0}
-    WHERE id = ${id} AND owner = ${owner}`);
+/** For an attempt that ended through no fault of the dump, and so does not count against it. */
+export function voidAttempt(session: Session, leases: Leases, id: number): Promise<boolean> {
+  return leases.renew(session, id, IS_QUEUED, sql`attempts = attempts - 1`);
 }
 
 export async function finishDump(

@@ -3,15 +3,16 @@ import { Refusal } from '../refusal.js';
 import type { Database, ProjectTransaction } from './database.js';
 import type { Shadow } from './generated/sqlite/client.js';
 import { startOfLatest } from './history.js';
+import type { Leases } from './leases.js';
 import type { Session } from './session.js';
-import { integer, sql } from './sql.js';
+import { integer, sql, type Sql } from './sql.js';
 
 export const SHADOW_STATES = ['RUNNING', 'FINISHED', 'FAILED'] as const;
 export type ShadowState = (typeof SHADOW_STATES)[number];
 export type { Shadow };
 
 const MOST_SHADOWS = 5;
-const LEASE_MS = 30_000;
+const IS_RUNNING = sql`state = 'RUNNING'`;
 
 export async function insertShadow(
   transaction: ProjectTransaction,
@@ -33,27 +34,26 @@ export function deleteShadow(database: Database, id: number): Promise<number> {
   return database.write((session) => session.run(sql`DELETE FROM "Shadow" WHERE id = ${id}`));
 }
 
-/** Takes the running shadows that no server holds, renews its own, and gives the ids of both. */
-export async function holdShadows(database: Database, owner: string): Promise<number[]> {
-  const isDue = sql`state = 'RUNNING' AND ("leaseUntil" IS NULL OR "leaseUntil" < ${new Date()}
-    OR (owner = ${owner} AND "leaseUntil" < ${new Date(Date.now() + LEASE_MS / 2)}))`;
-  // Reading first keeps an idle server from writing. One row at a time cannot deadlock.
-  for (const id of await database.ids(sql`SELECT id FROM "Shadow" WHERE ${isDue}`)) {
-    await database.write((session) =>
-      session.run(sql`UPDATE "Shadow" SET owner = ${owner},
-        "leaseUntil" = ${new Date(Date.now() + LEASE_MS)} WHERE id = ${id} AND ${isDue}`),
-    );
-  }
-  return database.ids(sql`SELECT id FROM "Shadow" WHERE state = 'RUNNING' AND owner = ${owner}`);
+/** Takes the running shadows that no server holds, and gives the ids of all that this one has. */
+export async function holdShadows(database: Database, leases: Leases): Promise<number[]> {
+  const running = (condition: Sql) =>
+    database.ids(sql`SELECT id FROM "Shadow" WHERE ${IS_RUNNING} AND ${condition}`);
+  // Reading first keeps an idle server from writing.
+  for (const id of await running(leases.isFree))
+    await database.write((session) => leases.take(session, id, IS_RUNNING));
+  return running(leases.isMine);
 }
 
 /** It takes no project's lock, and does nothing once the shadow is gone or another server's. */
-export async function updateHeldShadow(
+export function updateHeldShadow(
   database: Database,
-  where: { id: number; owner: string },
-  data: Partial<Pick<Shadow, 'state' | 'reason' | 'report' | 'reportedAt' | 'leaseUntil'>>,
+  leases: Leases,
+  id: number,
+  data: Partial<Pick<Shadow, 'state' | 'reason' | 'report' | 'reportedAt'>>,
 ): Promise<void> {
-  await database.write(({ prisma }) => prisma.shadow.updateMany({ where, data }));
+  return database.write(async (session) => {
+    if (await leases.renew(session, id)) await session.update('Shadow', [id], data);
+  });
 }
 
 const standing = z.object({ feedHead: integer, revision: integer, moves: integer });

@@ -2,9 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { WalkThread } from '../../server/native/walk-thread.js';
-import { findDump } from '../../server/store/dumps.js';
+import { claimDump, findDump } from '../../server/store/dumps.js';
+import { Leases } from '../../server/store/leases.js';
 import { ADMIN_TOKEN, eventually } from '../support/client.js';
 import { spawnSheaf, variablesFor } from '../support/command.js';
+import { times } from '../support/errors.js';
 import { createRule, pattern } from '../support/rules.js';
 import { scratchDatabase } from '../support/scratch.js';
 import { startSheaf } from '../support/server.js';
@@ -62,8 +64,8 @@ test("only a project's admins see its dumps", async () => {
   expect(await sheaf.occurrence(occurrence.id, 'dump { id }')).toEqual({ dump: { id } });
 });
 
-test("Sentry's route takes its event fields, and no rate limit turns a dump away", async () => {
-  const sheaf = await withDumps(await startSheaf({ errorsPerMinute: 1 }));
+test("Sentry's route takes its event fields, and the rate limit covers dumps", async () => {
+  const sheaf = await withDumps(await startSheaf({ errorsPerMinute: 1, errorBurst: 2 }));
   const url = `${sheaf.url}/api/1/minidump/?sentry_key=${sheaf.ingestKey}`;
   const forms = [
     { sentry: '{"release":"3","tags":{"gpu":"none"},"user":{"id":7}}' },
@@ -77,6 +79,43 @@ test("Sentry's route takes its event fields, and no rate limit turns a dump away
       { gpu: 'none' },
     ]);
   }
+  const { status, headers } = await fetch(url, { method: 'POST', body: NO_DUMP });
+  expect([status, headers.has('retry-after'), await sheaf.count()]).toEqual([429, true, 2]);
+});
+
+test("a project's queue is bounded by count and by bytes, and holds up no other", async () => {
+  const sheaf = await withDumps(await startSheaf());
+  const { database, dumps } = sheaf.services;
+  const other = await sheaf.createProject('other');
+  await dumps.close();
+  const answer = async () => {
+    const { status, headers } = await fetch(sheaf.minidumpUrl, { method: 'POST', body: NO_DUMP });
+    return [status, headers.get('retry-after')];
+  };
+  const resize = (storedSize) =>
+    database.write(({ prisma }) => prisma.artifact.updateMany({ data: { storedSize } }));
+  await sheaf.send(NO_DUMP);
+  await resize(2 ** 31);
+  expect(await answer()).toEqual([503, '30']);
+  await resize(1);
+
+  await database.write(async ({ prisma }) => {
+    const [dump, file] = [await prisma.dump.findFirst(), await prisma.artifact.findFirst()];
+    const ids = times(998, (index) => 1000 + index);
+    await prisma.dump.createMany({ data: ids.map((id) => ({ ...dump, id, uuid: `${id}` })) });
+    await prisma.artifact.createMany({ data: ids.map((id) => ({ ...file, id, hash: null })) });
+    await prisma.dumpFile.createMany({
+      data: ids.map((id) => ({ artifactId: id, dumpId: id, name: 'a', isAttachment: false })),
+    });
+  });
+  expect([await answer(), await answer()]).toEqual([
+    [200, null],
+    [503, '30'],
+  ]);
+  await sheaf.send(NO_DUMP, { url: `${sheaf.url}/minidump/${other.ingestKey}` });
+  const leases = new Leases(database, 'Dump', 60_000);
+  const turns = [0, 1, 2].map((after) => claimDump(database, leases, after));
+  expect((await Promise.all(turns)).map(({ projectId }) => projectId)).toEqual([1, 2, 1]);
 });
 
 test('a refused upload says why, and leaves nothing behind', async () => {
