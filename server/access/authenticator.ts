@@ -28,7 +28,8 @@ export class Authenticator {
   }
 
   async identify(secret: string | undefined): Promise<Principal | null> {
-    return secret ? ((await this.#principals.fetch(secret)) ?? null) : null;
+    if (!secret) return null;
+    return this.#principals.get(secret) ?? (await this.#principals.fetch(secret)) ?? null;
   }
 
   async projectIdOf(slug: string): Promise<number | undefined> {

@@ -13,7 +13,7 @@ const LEAST_BLOCK_COST = 2 ** 20;
 /** Node 20 has no zstd. Like zlib, this throws a RangeError where the output would be too large. */
 export async function zstdDecompress(
   body: Buffer,
-  { maxOutputLength }: { maxOutputLength: number },
+  { maxOutputLength, onOutput }: { maxOutputLength: number; onOutput?: (bytes: number) => void },
 ): Promise<Buffer> {
   checkCost(body, Math.max(maxOutputLength, 8 * 2 ** 20));
   const blocks: Uint8Array[] = [];
@@ -21,6 +21,7 @@ export async function zstdDecompress(
   const decoder = new Decompress((block) => {
     size += block.length;
     if (size > maxOutputLength) throw new RangeError('The output is too large.');
+    onOutput?.(block.length);
     blocks.push(block);
   });
   for (let start = 0; start < body.length; start += SLICE_BYTES) {

@@ -1,43 +1,35 @@
 import { once } from 'node:events';
-import { createServer, IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import { createServer, type Server, type ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
 import type { Config } from '../config.js';
 import { messageOf, Refusal } from '../refusal.js';
 import { isOutage, outageRefusal } from '../store/outage.js';
+import { Backlog } from './backlog.js';
 import { handleCors } from './cors.js';
+import { Request } from './request.js';
 import { sendJson, sendRefusal, type Exchange, type Route } from './route.js';
 import { httpUrl } from './server-url.js';
 
 /** Longer than the minute after which most proxies drop an idle connection. */
 const KEEP_ALIVE_MS = 65_000;
-
-/**
- * Java's HttpClient offers `Upgrade: h2c` with ordinary requests. Node sets and then reads `upgrade`
- * to choose between its `upgrade` and `request` events, and has no other way to decline an offer.
- */
-class Request extends IncomingMessage {
-  get upgrade(): boolean {
-    return (
-      this.headers.upgrade?.toLowerCase() === 'websocket' &&
-      /upgrade/i.test(this.headers.connection ?? '')
-    );
-  }
-
-  set upgrade(_offered: boolean) {}
-}
+const SWEEP_MS = 1000;
 
 export class HttpServer {
-  readonly server: Server;
+  readonly server: Server<typeof Request>;
+  readonly backlog: Backlog;
   readonly #routes: Route[];
   readonly #config: Config;
   readonly #log: Logger;
-  readonly #unfinished = new Set<ServerResponse>();
+  readonly #unfinished = new Set<ServerResponse<Request>>();
+  readonly #sweeper = setInterval(() => this.#sweep(), SWEEP_MS).unref();
+  #refusalsSeen = 0;
   #isClosing = false;
 
   constructor(routes: Route[], config: Config, log: Logger) {
     this.#routes = routes;
     this.#config = config;
     this.#log = log;
+    this.backlog = new Backlog(config.maxBodyBytes);
     this.server = createServer(
       { keepAliveTimeout: KEEP_ALIVE_MS, IncomingMessage: Request },
       (request, response) => {
@@ -46,9 +38,7 @@ export class HttpServer {
         const url = URL.parse(`http://sheaf${request.url}`) ?? new URL('http://sheaf/unreadable');
         const exchange = { request, response, url };
         const route = this.#routes.find(({ path }) => path.test(url.pathname));
-        this.#dispatch(exchange, route).catch((error: unknown) =>
-          this.#fail(exchange, route, error),
-        );
+        void this.#answer(exchange, route);
       },
     );
   }
@@ -71,6 +61,7 @@ export class HttpServer {
   /** Answers the requests under way and takes no more. Event streams are dropped, to be resumed. */
   async close(): Promise<void> {
     this.#isClosing = true;
+    clearInterval(this.#sweeper);
     const closed = new Promise((resolve) => this.server.close(resolve));
     for (const response of this.#unfinished) {
       if (!response.headersSent) response.setHeader('connection', 'close');
@@ -81,18 +72,39 @@ export class HttpServer {
     clearInterval(sweep);
   }
 
-  async #dispatch(exchange: Exchange, route: Route | undefined): Promise<void> {
-    const { response } = exchange;
-    response.setHeader('x-content-type-options', 'nosniff');
-    if (this.#isClosing) response.setHeader('connection', 'close');
-    if (handleCors(exchange, this.#config.corsOrigins)) return;
-    if (!route) throw new Refusal('NOT_FOUND', 'There is no such route. The API is at /graphql.');
-    await route.handle(exchange);
+  async #answer(
+    exchange: Exchange & { request: Request },
+    route: Route | undefined,
+  ): Promise<void> {
+    const { request, response } = exchange;
+    try {
+      response.setHeader('x-content-type-options', 'nosniff');
+      if (this.#isClosing) response.setHeader('connection', 'close');
+      if (handleCors(exchange, this.#config.corsOrigins)) return;
+      if (!route) throw new Refusal('NOT_FOUND', 'There is no such route. The API is at /graphql.');
+      request.enter(this.backlog, route, this.#config.maxBodyBytes);
+      await route.handle(exchange);
+    } catch (error) {
+      this.#fail(exchange, route, error);
+    } finally {
+      // Not when its socket closes: what a client has given up on still waits in memory.
+      request.leave();
+    }
+  }
+
+  #sweep(): void {
+    const isRefusing = this.backlog.refusals > this.#refusalsSeen;
+    this.#refusalsSeen = this.backlog.refusals;
+    for (const { req: request, headersSent } of this.#unfinished) {
+      // An event stream or a download is being answered, for however long.
+      if (headersSent) request.leave();
+      else if (isRefusing) request.makeRoomIfSlow();
+    }
   }
 
   #fail(exchange: Exchange, route: Route | undefined, thrown: unknown): void {
     const { response } = exchange;
-    const error = isOutage(thrown) ? outageRefusal() : thrown;
+    const error = isOutage(thrown) ? outageRefusal(thrown) : thrown;
     if (!(error instanceof Refusal)) this.#log.error({ err: error }, 'A request failed');
     if (response.headersSent) response.destroy();
     else if (error instanceof Refusal && route?.refuse) route.refuse(exchange, error);

@@ -1,36 +1,29 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
 import { PassThrough } from 'node:stream';
-import { promisify } from 'node:util';
-import { brotliDecompress, createGunzip, gunzip, inflate } from 'node:zlib';
+import { createGunzip } from 'node:zlib';
 import { decodeText } from '../files/decode.js';
-import { zstdDecompress } from '../files/zstd.js';
-import { limitExceeded } from '../limits.js';
-import { messageOf, Refusal } from '../refusal.js';
+import { Refusal } from '../refusal.js';
+import { decompress, ENCODINGS, joined, notValid, tooLarge } from './decompress.js';
+import { asRequest, type Request } from './request.js';
 
-type Decompress = (body: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>;
+export { decompress };
 
-const DECOMPRESSORS = new Map<string, Decompress>([
-  ['gzip', promisify(gunzip)],
-  ['x-gzip', promisify(gunzip)],
-  ['deflate', promisify(inflate)],
-  ['br', promisify(brotliDecompress)],
-  ['zstd', zstdDecompress],
-]);
-const ENCODINGS = [...DECOMPRESSORS.keys()];
+/** A file on its way to the store is in memory one chunk at a time, plain and compressed. */
+const STREAMED_BYTES_HELD = 2 * 2 ** 20;
 
 /** Reads and decompresses a body. Neither form is ever held beyond `maxBytes`. */
 export async function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
   const encoding = encodingOf(request);
-  const body = await readBytes(request, maxBytes);
-  return encoding === 'identity' ? body : decompress(body, encoding, maxBytes);
+  const body = await readBytes(asRequest(request), maxBytes);
+  return encoding === 'identity' ? body : decompress(body, encoding, maxBytes, request);
 }
 
 /** As `readBody`, in pieces. Only plain and gzip bodies are large enough in practice to be streamed. */
 export async function* streamBody(
   request: IncomingMessage,
   maxBytes: number,
-  knownEncoding?: 'gzip',
+  { knownEncoding, isKept = false }: { knownEncoding?: 'gzip'; isKept?: boolean } = {},
 ): AsyncGenerator<Buffer> {
   const encoding = knownEncoding ?? encodingOf(request);
   const decompressor = encoding.endsWith('gzip') ? createGunzip() : undefined;
@@ -50,6 +43,9 @@ export async function* streamBody(
   try {
     for await (const chunk of output as AsyncIterable<Buffer>) {
       if ((size += chunk.length) > maxBytes) throw tooLarge(maxBytes, ' once decompressed');
+      const refusal =
+        (isKept || size <= STREAMED_BYTES_HELD) && asRequest(request).hold(chunk.length);
+      if (refusal) throw refusal;
       yield chunk;
     }
   } catch (error) {
@@ -65,21 +61,7 @@ export async function* streamFile(
   isArchive = false,
 ): AsyncGenerator<Buffer> {
   encodingOf(request, ['gzip']);
-  yield* streamBody(request, Infinity, isArchive ? 'gzip' : undefined);
-}
-
-export async function decompress(
-  body: Buffer,
-  encoding: string,
-  maxBytes: number,
-): Promise<Buffer> {
-  try {
-    return (await DECOMPRESSORS.get(encoding)?.(body, { maxOutputLength: maxBytes })) ?? body;
-  } catch (error) {
-    throw error instanceof RangeError
-      ? tooLarge(maxBytes, ' once decompressed')
-      : notValid(encoding, error);
-  }
+  yield* streamBody(request, Infinity, { knownEncoding: isArchive ? 'gzip' : undefined });
 }
 
 function encodingOf({ headers }: IncomingMessage, allowed = ENCODINGS): string {
@@ -87,14 +69,6 @@ function encodingOf({ headers }: IncomingMessage, allowed = ENCODINGS): string {
   if (encoding === 'identity' || allowed.includes(encoding)) return encoding;
   const known = allowed.length > 1 ? `one of ${allowed.join(', ')}` : `${allowed[0]}, or absent`;
   throw new Refusal('UNSUPPORTED_ENCODING', `Content-Encoding must be ${known}.`);
-}
-
-function tooLarge(maxBytes: number, when = ''): Refusal {
-  return limitExceeded('maxBodyBytes', maxBytes, `The body is too large${when}`);
-}
-
-function notValid(encoding: string, error: unknown): Refusal {
-  return new Refusal('BAD_INPUT', `The body is not valid ${encoding}: ${messageOf(error)}.`);
 }
 
 function cutShort(): Refusal {
@@ -113,30 +87,36 @@ export function decodeBody({ headers }: IncomingMessage, body: Buffer): string {
   });
 }
 
-function readBytes(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
+function readBytes(request: Request, maxBytes: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
 
     // The rest is read and dropped: closing now could reset the connection before the client,
     // still sending, has seen the refusal.
-    function refuse(): void {
+    function refuse(refusal: Refusal): void {
       request.off('data', collect).resume();
+      request.stopReading = undefined;
       chunks.length = 0;
-      reject(tooLarge(maxBytes));
+      reject(refusal);
     }
 
     function collect(chunk: Buffer): void {
       size += chunk.length;
-      if (size > maxBytes) refuse();
+      const refusal = size > maxBytes ? tooLarge(maxBytes) : request.hold(chunk.length);
+      if (refusal) refuse(refusal);
       else chunks.push(chunk);
     }
 
     // It may have been cut while its key was checked, and then no event is still to come.
     if (request.destroyed) return reject(cutShort());
+    request.stopReading = refuse;
     request.on('data', collect);
-    request.on('end', () => resolve((chunks.length === 1 && chunks[0]) || Buffer.concat(chunks)));
+    request.on('end', () => {
+      request.stopReading = undefined;
+      resolve(joined(chunks));
+    });
     request.on('error', () => reject(cutShort()));
-    if (Number(request.headers['content-length']) > maxBytes) refuse();
+    if (Number(request.headers['content-length']) > maxBytes) refuse(tooLarge(maxBytes));
   });
 }

@@ -23,7 +23,7 @@ export async function readMultipart(
   isWanted: (name: string, filename?: string) => boolean,
 ): Promise<Part[]> {
   const parts: Part[] = [];
-  await streamForm(request, { maxBytes, fieldSize: maxBytes }, (form) => {
+  await streamForm(request, { maxBytes, fieldSize: maxBytes, isKept: true }, (form) => {
     form.on('field', (name: string | undefined, value) => {
       if (name && isWanted(name)) parts.push({ name, bytes: Buffer.from(value) });
     });
@@ -39,10 +39,10 @@ export async function readMultipart(
   return parts;
 }
 
-/** Feeds the body to a parser that `listen` has been given. A longer field is cut. */
+/** Feeds the body to a parser that `listen` has been given. A longer field is cut. `isKept`: the parts stay in memory. */
 export async function streamForm(
   request: IncomingMessage,
-  { maxBytes, fieldSize }: { maxBytes: number; fieldSize: number },
+  { maxBytes, fieldSize, isKept }: { maxBytes: number; fieldSize: number; isKept?: boolean },
   listen: (form: busboy.Busboy) => void,
 ): Promise<void> {
   try {
@@ -55,7 +55,7 @@ export async function streamForm(
       form.destroy(limitExceeded('formParts', LIMITS.formParts, 'The form has too many parts')),
     );
     listen(form);
-    await pipeline(streamBody(request, maxBytes), form);
+    await pipeline(streamBody(request, maxBytes, { isKept }), form);
   } catch (error) {
     if (error instanceof Refusal) throw error;
     throw new Refusal('BAD_INPUT', `The body is not a valid form: ${messageOf(error)}.`);

@@ -1,15 +1,25 @@
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { Refusal } from '../refusal.js';
+import { isOutage } from './outage.js';
 
 /** More would hold the lock, and the event loop, for too long. */
 const ITEMS_PER_BATCH = 1000;
-const MOST_WAITING_ITEMS = 20_000;
+/** In all projects. Each may hold as much as is still free, so one alone gets half. */
+const MOST_WAITING_ITEMS = 40_000;
 const LONGEST_GATHERING_MS = 20;
+/** A failed batch costs its project's match indexes, so a full disk is not tried in a tight loop. */
+const REST_AFTER_OUTAGE_MS = 500;
 
 interface Waiting<Item, Result> {
   items: Item[];
   resolve(results: Result[]): void;
   reject(error: unknown): void;
+}
+
+interface Queue<Item, Result> {
+  requests: Waiting<Item, Result>[];
+  /** Their items, and those of the batch under way. */
+  size: number;
 }
 
 /**
@@ -18,50 +28,87 @@ interface Waiting<Item, Result> {
  */
 export class BatchWriter<Item, Result> {
   readonly #write: (projectId: number, items: Item[]) => Promise<Result[]>;
-  readonly #queues = new Map<number, Waiting<Item, Result>[]>();
+  readonly #queues = new Map<number, Queue<Item, Result>>();
   readonly #running = new Set<Promise<void>>();
+  #waiting = 0;
 
+  /** Where `write` turns a fault into a refusal, it gives the fault as its `cause`. */
   constructor(write: (projectId: number, items: Item[]) => Promise<Result[]>) {
     this.#write = write;
   }
 
+  /** The items of all projects that are queued or being written. */
+  get waiting(): number {
+    return this.#waiting;
+  }
+
   /** Resolves, with a result for each item, once they are committed. */
   submit(projectId: number, items: Item[]): Promise<Result[]> {
-    const queue = this.#queues.get(projectId) ?? this.#startQueue(projectId);
-    if (queue.reduce((sum, waiting) => sum + waiting.items.length, 0) >= MOST_WAITING_ITEMS) {
+    const known = this.#queues.get(projectId);
+    if ((known?.size ?? 0) >= MOST_WAITING_ITEMS - this.#waiting) {
       const message = 'Too many errors are waiting to be stored. Send these again shortly.';
       return Promise.reject(new Refusal('UNAVAILABLE', message, { retryAfterSeconds: 1 }));
     }
-    return new Promise((resolve, reject) => queue.push({ items, resolve, reject }));
+    const queue = known ?? this.#startQueue(projectId);
+    this.#count(queue, items.length);
+    return new Promise((resolve, reject) => queue.requests.push({ items, resolve, reject }));
   }
 
   async drain(): Promise<void> {
     while (this.#running.size > 0) await Promise.all(this.#running);
   }
 
-  #startQueue(projectId: number): Waiting<Item, Result>[] {
-    const queue: Waiting<Item, Result>[] = [];
+  #count(queue: Queue<Item, Result>, items: number): void {
+    queue.size += items;
+    this.#waiting += items;
+  }
+
+  #startQueue(projectId: number): Queue<Item, Result> {
+    const queue: Queue<Item, Result> = { requests: [], size: 0 };
     this.#queues.set(projectId, queue);
     const run = this.#run(projectId, queue).finally(() => this.#running.delete(run));
     this.#running.add(run);
     return queue;
   }
 
-  async #run(projectId: number, queue: Waiting<Item, Result>[]): Promise<void> {
+  async #run(projectId: number, queue: Queue<Item, Result>): Promise<void> {
+    const { requests } = queue;
     do {
-      await gather(queue);
-      const batch = takeBatch(queue);
+      await gather(requests);
+      const batch = takeBatch(requests);
       try {
-        const results = await this.#write(
-          projectId,
-          batch.flatMap(({ items }) => items),
-        );
-        for (const waiting of batch) waiting.resolve(results.splice(0, waiting.items.length));
-      } catch (error) {
-        for (const waiting of batch) waiting.reject(error);
+        await this.#commit(projectId, batch);
+        this.#count(queue, -sizeOf(batch));
+      } catch (outage) {
+        // Those behind it would only wait their turn to fail in the same way.
+        for (const waiting of [...batch, ...requests.splice(0)]) waiting.reject(outage);
+        this.#count(queue, -queue.size);
+        await setTimeout(REST_AFTER_OUTAGE_MS);
       }
-    } while (queue.length > 0);
+    } while (requests.length > 0);
     this.#queues.delete(projectId);
+  }
+
+  /** Throws only for an outage. Nothing is tried again then, as the commit may have gone through. */
+  async #commit(projectId: number, batch: Waiting<Item, Result>[]): Promise<void> {
+    try {
+      const results = await this.#write(
+        projectId,
+        batch.flatMap(({ items }) => items),
+      );
+      let taken = 0;
+      for (const waiting of batch)
+        waiting.resolve(results.slice(taken, (taken += waiting.items.length)));
+    } catch (error) {
+      if (isOutage(error)) throw error;
+      if (batch.length === 1 || (error instanceof Refusal && !error.cause)) {
+        for (const waiting of batch) waiting.reject(error);
+        return;
+      }
+      // One request may be at fault. Halving finds it, and the others are stored.
+      await this.#commit(projectId, batch.slice(0, batch.length >> 1));
+      await this.#commit(projectId, batch.slice(batch.length >> 1));
+    }
   }
 }
 
@@ -82,4 +129,8 @@ function takeBatch<Request extends { items: unknown[] }>(queue: Request[]): Requ
   let size = 0;
   const end = queue.findIndex(({ items }) => (size += items.length) > ITEMS_PER_BATCH);
   return queue.splice(0, end < 0 ? queue.length : Math.max(end, 1));
+}
+
+function sizeOf(requests: { items: unknown[] }[]): number {
+  return requests.reduce((sum, { items }) => sum + items.length, 0);
 }
