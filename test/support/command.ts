@@ -7,17 +7,28 @@ import { scratchFolder } from './scratch.js';
 
 const BIN = fileURLToPath(new URL('../../dist/server/cli/main.js', import.meta.url));
 
-function launch(args, { cwd = scratchFolder(), env = {}, input = '' } = {}) {
+/** `onEnd` takes what cleans up, for a process that outlives one test. `stderr` may be a descriptor. */
+function launch(
+  args,
+  {
+    onEnd = onTestFinished,
+    cwd = scratchFolder(onEnd),
+    env = {},
+    input = '',
+    stderr = 'pipe',
+  } = {},
+) {
   const child = spawn(process.execPath, [BIN, ...args], {
     cwd,
     env: { PATH: process.env.PATH, ...env },
+    stdio: ['pipe', 'pipe', stderr],
   });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
-  child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
+  child.stderr?.setEncoding('utf8').on('data', (text) => (output.stderr += text));
   child.stdin.end(input);
   const exited = once(child, 'close').then(([code]) => ({ code, ...output }));
-  onTestFinished(async () => {
+  onEnd(async () => {
     child.kill('SIGKILL');
     await exited;
   });
@@ -32,13 +43,19 @@ export function variablesFor({ dataDir, databaseUrl = '' }) {
 }
 
 /** Starts the built server as a process of its own. */
-export async function spawnSheaf({ args = [], env, cwd } = {}) {
-  const { child, output, exited } = launch(['serve', ...args], { cwd, env: { PORT: '0', ...env } });
-  await eventually(() => expect(output.stdout, output.stderr).toContain('curl '));
+export async function spawnSheaf({ args = [], env, ...more } = {}) {
+  const { child, output, exited } = launch(['serve', ...args], {
+    ...more,
+    env: { PORT: '0', ...env },
+  });
+  const hasStarted = () => output.stdout.includes('curl ') || child.exitCode !== null;
+  await eventually(() => expect(hasStarted(), output.stderr).toBe(true), 120_000);
+  expect(output.stdout, output.stderr).toContain('curl ');
   const [url] = /http:\S+/.exec(output.stdout);
   return {
     ...clientOf(url),
     output,
+    pid: child.pid,
     stop(signal) {
       child.kill(signal);
       return exited;

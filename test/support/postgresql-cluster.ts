@@ -29,7 +29,8 @@ function unprivilegedUser() {
   return { uid: id('-u'), gid: id('-g') };
 }
 
-export async function startCluster() {
+/** `defaults` are more settings, each as `name=value`. */
+export async function startCluster(defaults = []) {
   const folder = mkdtempSync(join(tmpdir(), 'sheaf-postgresql-'));
   const user = unprivilegedUser();
   if (user) chownSync(folder, user.uid, user.gid);
@@ -41,12 +42,17 @@ export async function startCluster() {
       stdio: 'ignore',
     });
   // A zone other than UTC shows up any time that is stored or read as local.
-  const settings = `-p ${port} -k ${folder} -h 127.0.0.1 -c timezone=Asia/Tokyo`;
+  const settings = [
+    `-p ${port} -k ${folder} -h 127.0.0.1`,
+    'timezone=Asia/Tokyo',
+    ...defaults,
+  ].join(' -c ');
   control('init', '-o', '-U sheaf -A trust -E UTF8 --no-locale --no-sync');
   const start = () => control('start', '-l', join(folder, 'log'), '-o', settings);
   start();
   return {
     url: `postgresql://sheaf@127.0.0.1:${port}`,
+    user,
     start,
     crash: () => control('stop', '-m', 'immediate'),
     stop() {

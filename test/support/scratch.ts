@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import pg from 'pg';
 import { inject, onTestFinished } from 'vitest';
 
-export function scratchFolder() {
+export function scratchFolder(onEnd = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), 'sheaf-test-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  onEnd(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
 

@@ -1,0 +1,49 @@
+import { GraphQLError } from 'graphql';
+import { expect, test } from 'vitest';
+import { Refusal } from '../../server/refusal.js';
+import { BatchWriter } from '../../server/store/batch-writer.js';
+import { isOutage, outageRefusal } from '../../server/store/outage.js';
+import { times } from '../support/errors.js';
+
+const outcomes = async (requests) =>
+  (await Promise.allSettled(requests)).map(({ value, reason }) => value ?? reason.code);
+
+test('a request that cannot be stored fails alone, and the others are stored once', async () => {
+  const stored = [];
+  const writer = new BatchWriter(async (_project, items) => {
+    if (items.includes(11)) throw outageRefusal(new RangeError('Out of range'));
+    stored.push(...items);
+    return items;
+  });
+  const expected = times(20, (item) => [item]);
+  const answers = await outcomes(expected.map((items) => writer.submit(1, items)));
+  expect(answers).toEqual(expected.with(11, 'UNAVAILABLE'));
+  expect(stored).toEqual(expected.toSpliced(11, 1).flat());
+  await writer.drain();
+  expect(writer.waiting).toBe(0);
+});
+
+test('an outage fails all that wait at once, and nothing is tried again', async () => {
+  let tries = 0;
+  const writer = new BatchWriter(async () => {
+    tries += 1;
+    throw outageRefusal({ code: '08007' });
+  });
+  const answers = await outcomes(times(5, () => writer.submit(1, Array(500).fill(0))));
+  expect([answers, tries, writer.waiting]).toEqual([Array(5).fill('UNAVAILABLE'), 1, 0]);
+});
+
+test('what waits is bounded across projects, and a full queue leaves room for others', async () => {
+  const writer = new BatchWriter(async (_project, items) => items);
+  const flood = (project) => times(30, () => writer.submit(project, Array(1000).fill(0)));
+  const floods = times(8, flood).map(outcomes);
+  expect(writer.waiting).toBe(40_000);
+  const taken = (await Promise.all(floods)).map((answers) => answers.filter(Array.isArray).length);
+  expect(taken).toEqual([20, 10, 5, 3, 1, 1, 0, 0]);
+});
+
+test("a sender's own words about a connection do not pass for an outage", () => {
+  const quote = 'Expected a level, found "Connection terminated unexpectedly".';
+  const errors = [new Error(quote), new GraphQLError(quote), new Refusal('BAD_INPUT', quote)];
+  expect(errors.map(isOutage)).toEqual([true, false, false]);
+});

@@ -1,0 +1,88 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { gzipSync } from 'node:zlib';
+import { expect, onTestFinished, test } from 'vitest';
+import { eventually } from '../support/client.js';
+import { bug, times } from '../support/errors.js';
+import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
+import { envelopeOf, startForSdks } from '../support/sdks.js';
+import { createDatabase, lockOf, spawnOn } from './installation.js';
+import { attempt } from './senders.js';
+
+const MIB = 2 ** 20;
+const SHED = [503, '1'];
+const answerOf = ({ status, headers }) => [status, headers.get('retry-after')];
+
+/** Sends most of a body, and then nothing. */
+function stall(url, bytes, headers = {}) {
+  const upload = request(url, {
+    method: 'POST',
+    headers: { ...headers, 'content-length': bytes + 1 },
+  });
+  upload.on('error', () => undefined).write(Buffer.alloc(bytes));
+  onTestFinished(() => void upload.destroy());
+  return once(upload, 'response').then(
+    ([{ statusCode }]) => statusCode,
+    () => 0,
+  );
+}
+
+test.skipIf(!hasPostgresql())(
+  'while one project waits for the database, its flood is shed on every route and others go on',
+  async () => {
+    const cluster = await startCluster();
+    onTestFinished(() => cluster.stop());
+    const database = await createDatabase(cluster);
+    const sheaf = await spawnOn(`${database.url}?lock_timeout=170000&statement_timeout=170000`);
+    const { ingestKey: key } = await sheaf.createProject('flood');
+    const other = sheaf.as((await sheaf.createProject('calm')).ingestKey);
+    const post = (path, body, headers) =>
+      fetch(sheaf.url + path, { method: 'POST', body, headers });
+    // A kilobyte on the wire, and a mebibyte in memory.
+    const send = (index) => {
+      const envelope = envelopeOf([{ event_id: `${index}`.padStart(32, '0'), message: 'Flood' }]);
+      const body = gzipSync(envelope + ' '.repeat(MIB));
+      return post(`/api/2/envelope/?sentry_key=${key}`, body, { 'content-encoding': 'gzip' });
+    };
+
+    const lock = await database.hold(lockOf('flood'));
+    const shed = [];
+    const flood = times(100, async (index) => {
+      const answer = answerOf(await send(index));
+      if (answer[0] !== 200) shed.push(answer);
+      return answer;
+    });
+    // One sender may hold 32 MiB.
+    await eventually(() => expect(shed.length).toBeGreaterThanOrEqual(68));
+    const large = Buffer.alloc(20 * MIB, ' ');
+    const routes = [
+      [`/api/2/store/`, { 'x-sentry-auth': `Sentry sentry_key=${key}` }],
+      [`/faro/${key}`],
+      [`/post?token=${key}`],
+      ['/v1/logs', { authorization: `Bearer ${key}` }],
+      [`/minidump/${key}`],
+      ['/graphql', { authorization: `Bearer ${key}` }],
+    ];
+    for (const [path, headers] of routes)
+      expect(answerOf(await post(path, large, headers)), path).toEqual(SHED);
+    expect((await attempt(other, [bug('a')], 'calm')).status).toBe(200);
+    expect(await sheaf.groups('count', '', 'calm')).toEqual([{ count: 1 }]);
+
+    await lock.release();
+    for (const [index, answer] of (await Promise.all(flood)).entries()) {
+      if (answer[0] === 200) continue;
+      expect([answer, (await send(index)).status]).toEqual([SHED, 200]);
+    }
+    expect(await sheaf.groups('count', '', 'flood')).toEqual([{ count: 100 }]);
+  },
+);
+
+test('uploads that stall give up their room to a sender that is being refused', async () => {
+  const sheaf = await startForSdks();
+  const stalled = times(2, () => stall(sheaf.envelopeUrl, 16 * MIB));
+  const body = envelopeOf([{ message: 'Waiting' }]) + ' '.repeat(MIB);
+  const answer = async () => answerOf(await fetch(sheaf.envelopeUrl, { method: 'POST', body }));
+  await eventually(async () => expect(await answer()).toEqual(SHED));
+  await eventually(async () => expect(await answer()).toEqual([200, null]));
+  expect(await Promise.race(stalled)).toBe(503);
+});
