@@ -140,6 +140,10 @@ export async function fill(sheaf, webhookUrl) {
   await triage(sheaf, ids);
   await mutate(sheaf, 'startShadow(project: "default", last: 20, settings: { maxGroupSize: 5 })');
   await settled(sheaf);
+  await mutate(sheaf, 'setRetention(project: "default", keepPerGroup: 6)');
+  await mutate(sheaf, 'runRetention(project: "default")');
+  await settled(sheaf);
+  await mutate(sheaf, 'setRetention(project: "default", keepPerGroup: 1000, keepDays: 3650)');
 
   const native = await withDumps(sheaf);
   await native.uploadSymbols(Buffer.from(symbolsWith()));

@@ -18,6 +18,7 @@ function ofProject(slug, period) {
   const project = `project: "${slug}"`;
   return [
     `{ project(slug: "${slug}") { id name dsn createdAt userCount maxGroupSize separateEnvironments
+      retention { keepDays keepPerGroup keepDumpDays keepUploadDays keepFeedDays }
       rateLimit { errorsPerMinute burst } dropped(${period}) { hour reason count rule { id } }
       frequency(${period}) { start count } } }`,
     ...OF_GROUPS.map(

@@ -71,7 +71,7 @@ test('every table and column of the data model is copied', () => {
     columns.map((column) => `${name}.${column.name}`),
   );
   const modelled = Object.values(Prisma.ModelName).flatMap((name) =>
-    Object.keys(Prisma[`${name}ScalarFieldEnum`]).map((column) => `${name}.${column}`),
+    Object.keys(Reflect.get(Prisma, `${name}ScalarFieldEnum`)).map((column) => `${name}.${column}`),
   );
   expect(copied.toSorted()).toEqual(modelled.toSorted());
 });
@@ -98,7 +98,7 @@ describe.runIf(inject('postgresqlUrl'))('to PostgreSQL', () => {
     const target = await scratchDatabase();
     const url = target.databaseUrl.replace('@', ':hunter2@');
     const copied = await runSheaf(['copy', url, '--data-dir', location.dataDir]);
-    expect(copied).toMatchObject({ code: 0, stdout: expect.stringContaining('Occurrences: 47.') });
+    expect(copied).toMatchObject({ code: 0, stdout: expect.stringContaining('Verified') });
     expect(JSON.stringify(copied)).not.toContain('hunter2');
     expect(bytes()).toBe(before);
     await expectIntact(target, memory);
@@ -156,10 +156,11 @@ describe.runIf(inject('postgresqlUrl'))('to PostgreSQL', () => {
   test('a server that starts during a copy waits for it', async () => {
     const { location, memory } = await thawed(1, { onSqlite: true });
     const target = await scratchDatabase();
-    let starting;
-    const onProgress = () => (starting ??= startSheaf({ location: target }));
+    const starts = [];
+    const onProgress = () => (starts[0] ??= startSheaf({ location: target }));
     await copyToPostgresql({ ...target, ...location }, { ...unwatched, onProgress });
-    expect(await (await starting).group(memory.bugs.merged.groupId, 'count')).toEqual({ count: 4 });
+    const [sheaf] = await Promise.all(starts);
+    expect(await sheaf.group(memory.bugs.merged.groupId, 'count')).toEqual({ count: 4 });
   });
 
   test('a running server and a wrong URL are refused, with no password shown', async () => {

@@ -68,6 +68,7 @@ async function verifiedCopy(source: Source, target: Target, watcher: Watcher): P
   }
 
   const copied = await pass('Copying', source, target);
+  await explaining(`read ${source.name}`, () => source.endSnapshot());
   const damaged = source.recorded && firstDifference(tables, source.recorded, copied);
   if (damaged) throw new Refusal('BAD_INPUT', `${source.name} is damaged: ${damaged}.`);
   watcher.onProgress('Indexing', total, total);

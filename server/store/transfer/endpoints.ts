@@ -32,6 +32,8 @@ export interface Source extends TableReader, AsyncDisposable {
   format: number;
   /** What a backup says that it holds. */
   recorded?: Digests;
+  /** Lets go of that moment. Until then, the database cannot reuse the space of old rows. */
+  endSnapshot(): Promise<void>;
 }
 
 /** A database in the making. Disposed of before `commit`, it leaves nothing behind. */

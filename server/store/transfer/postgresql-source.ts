@@ -62,7 +62,13 @@ export function openPostgresqlSource(url: string): Promise<Source> {
     // A table that a migration rewrote would look empty to this snapshot. Writers are not held up.
     const names = tablesOf(format).map(({ name }) => `"${name}"`);
     await client.query(`LOCK TABLE ${names.join()} IN ACCESS SHARE MODE`);
-    return { ...reader, format };
+    return {
+      ...reader,
+      format,
+      async endSnapshot() {
+        await client.query('COMMIT');
+      },
+    };
   });
 }
 

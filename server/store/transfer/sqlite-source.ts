@@ -61,6 +61,8 @@ export function openSqliteSource(file: string, { alone = false } = {}): Source {
       ...sqliteReader(connection, file),
       format,
       recorded: isBackup ? readManifest(connection) : undefined,
+      // An exclusive lock outlasts this.
+      endSnapshot: async () => void connection.exec('ROLLBACK'),
       [Symbol.asyncDispose]: async () => void connection.close(),
     };
   } catch (error) {
