@@ -1,13 +1,15 @@
 import { performance } from 'node:perf_hooks';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 
-const V8_FLAGS = [
-  // On a large machine, V8 lets garbage grow to three times the live heap between collections.
-  '--heap-growing-percent=50',
-  // By default, starting up is enough to have Prisma's WebAssembly optimized, and malloc keeps the
-  // 40 MB that this takes. A sandbox that is in use spends this budget within a second.
-  '--wasm-tiering-budget=500000000',
-];
+/**
+ * By default, starting up is enough to have Prisma's WebAssembly optimized, and malloc keeps the
+ * 40 MB that this takes. A sandbox that is in use soon spends this larger budget.
+ */
+const WASM_TIERING_BUDGET = 500_000_000;
+/** Garbage may grow to this share of the live heap between collections. V8 would allow 300%. */
+const GARBAGE_PERCENT = { roomy: 100, tight: 25 };
+/** Collecting more often costs time, so it is only done above this resident size. */
+const TIGHT_FROM_BYTES = 260e6;
 const CHECK_EVERY_MS = 2000;
 /** The share of its time that the event loop works when only timers and a stray request wake it. */
 const QUIET = 0.1;
@@ -21,8 +23,20 @@ const LONGEST_GAP_MS = 600_000;
  * command to call, and not for a server that someone embeds.
  */
 export function spareMemory(): void {
-  for (const flag of V8_FLAGS) setFlagsFromString(flag);
+  setFlagsFromString(`--wasm-tiering-budget=${WASM_TIERING_BUDGET}`);
+  limitGarbage();
   if (process.features.inspector) shrinkWhenQuiet();
+}
+
+function limitGarbage(): void {
+  let inForce: number | undefined;
+  function adjust(): void {
+    const { roomy, tight } = GARBAGE_PERCENT;
+    const percent = process.memoryUsage.rss() > TIGHT_FROM_BYTES ? tight : roomy;
+    if (percent !== inForce) setFlagsFromString(`--heap-growing-percent=${(inForce = percent)}`);
+  }
+  adjust();
+  setInterval(adjust, CHECK_EVERY_MS).unref();
 }
 
 /** Left alone, V8 keeps the heap of its busiest moment for minutes, or until it is busy again. */

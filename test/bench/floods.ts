@@ -26,7 +26,8 @@ export const FLOODS = {
   stacks(number) {
     const [helper] = framesOf(number % 100);
     const frames = [helper, framesOf(number + 100)[0], ...framesOf(0).slice(2)];
-    return { type: 'TypeError', message: 'The record has no owner', frames };
+    const lines = frames.map((frame) => `    at ${frame.function} (${frame.file}:${frame.line}:9)`);
+    return { stack: ['TypeError: The record has no owner', ...lines].join('\n') };
   },
   vocabulary(number) {
     const pick = pickerFor(number);
