@@ -1,0 +1,46 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+
+/** A whole request, made ahead of time so that the sender takes little from the server's cores. */
+export function requestOf(path, token, body) {
+  const head = [
+    `POST ${path} HTTP/1.1`,
+    'host: localhost',
+    `authorization: Bearer ${token}`,
+    'content-type: application/json',
+    `content-length: ${Buffer.byteLength(body)}`,
+  ];
+  return Buffer.from(`${head.join('\r\n')}\r\n\r\n${body}`);
+}
+
+/** Sends the requests, one at a time on each connection, and gives the seconds that all took. */
+export async function sendAll(url, connections, requests) {
+  const { hostname, port } = new URL(url);
+  const sockets = Array.from({ length: connections }, () => connect(Number(port), hostname));
+  await Promise.all(sockets.map((socket) => once(socket, 'connect')));
+  const unsent = requests.values();
+  const started = performance.now();
+  await Promise.all(sockets.map((socket) => sendEach(socket, unsent)));
+  return (performance.now() - started) / 1000;
+}
+
+function sendEach(socket, unsent) {
+  return new Promise((resolve, reject) => {
+    let answer = '';
+    function sendNext() {
+      answer = '';
+      const { value, done } = unsent.next();
+      if (done) socket.end(resolve);
+      else socket.write(value);
+    }
+    socket.on('error', reject).on('data', (chunk) => {
+      answer += chunk.toString('latin1');
+      const headEnd = answer.indexOf('\r\n\r\n');
+      const length = Number(/content-length: (\d+)/i.exec(answer)?.[1]);
+      if (headEnd < 0 || answer.length < headEnd + 4 + length) return;
+      if (answer.startsWith('HTTP/1.1 200') && !answer.includes('"errors"')) sendNext();
+      else reject(new Error(`The server refused: ${answer}`));
+    });
+    sendNext();
+  });
+}
