@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { Refusal } from '../refusal.js';
 import { cleanBreadcrumbs } from './clean-breadcrumbs.js';
 import { cleanMetadata, cleanTags } from './clean-context.js';
-import { cleanSource } from './clean-source.js';
-import type { Frame, ReportedError, ReportedException } from './error-event.js';
-import type { ErrorInput, FrameInput } from './error-input.js';
+import { cleanFrames } from './clean-frames.js';
+import type { ReportedError, ReportedException } from './error-event.js';
+import type { ErrorInput } from './error-input.js';
 import { isRecord } from './json.js';
 import { readLevel, type Level } from './level.js';
 import { scrubProse, scrubUrls } from './scrub.js';
@@ -16,7 +16,6 @@ import { Trimmer } from './trimmer.js';
 // A device with an unset clock says 1970 or 1980, and one in the wrong zone is under a day ahead.
 const EARLIEST_TIME = Date.UTC(1990, 0, 1);
 const MOST_CLOCK_LEAD_MS = 25 * 3_600_000;
-const LARGEST_GRAPHQL_INT = 2 ** 31 - 1;
 
 /**
  * Makes an error safe to store: within its sizes, scrubbed, and alike in both databases. Only an
@@ -63,6 +62,8 @@ export function cleanError(input: ErrorInput, receivedAt: Date, subject: string)
     debugIds: cleanDebugIds(input.debugIds, trimmer),
     bundleId: text('bundleId', input.bundleId),
     adjustments: trimmer.adjustments,
+    // V8 copies an object quickly only where the copy gains no field.
+    symbols: undefined,
   };
 }
 
@@ -89,32 +90,13 @@ function cleanException(
     stack: stack
       ? trimmer.text(`${path}stack`, stack, SIZES.stack, scrubProse, truncateMiddle)
       : undefined,
-    frames: frames?.length
-      ? trimmer
-          .list(`${path}frames`, frames, SIZES.frames)
-          .map((frame) => cleanFrame(frame, `${path}frames`, trimmer))
-      : undefined,
+    frames: frames?.length ? cleanFrames(frames, `${path}frames`, trimmer) : undefined,
     causes: causes.length
       ? causes.map((cause, index) =>
           cleanException(cause, `${path}causes[${index}].`, trimmer, room),
         )
       : undefined,
     relation: input.relation ?? undefined,
-  };
-}
-
-function cleanFrame(frame: FrameInput, field: string, trimmer: Trimmer): Frame {
-  const name = (value: string | null | undefined) =>
-    value ? trimmer.text(field, value, SIZES.name, scrubUrls) : undefined;
-  return {
-    function: name(frame.function),
-    module: name(frame.module),
-    package: name(frame.package),
-    file: name(frame.file),
-    line: cleanPosition(frame.line),
-    column: cleanPosition(frame.column),
-    inApp: frame.inApp ?? undefined,
-    source: frame.source ? cleanSource(frame.source) : undefined,
   };
 }
 
@@ -134,12 +116,6 @@ function cleanDebugIds(written: unknown, trimmer: Trimmer): Record<string, strin
         : [],
     );
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
-}
-
-/** A line or column number, if it can be one. */
-export function cleanPosition(position: number | null | undefined): number | undefined {
-  if (typeof position !== 'number' || !Number.isInteger(position)) return undefined;
-  return position >= 0 && position <= LARGEST_GRAPHQL_INT ? position : undefined;
 }
 
 /** Cleans text whose identity matters: two that differ only in what is lost must stay different. */

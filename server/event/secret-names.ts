@@ -5,9 +5,21 @@ const SECRET_FRAGMENT =
 /** These are also parts of ordinary words (`author`, `passenger`), so they must end the name. */
 const SECRET_LAST_WORD = /(?:^|[^a-z])(?:auth|pass|pwd|jwt|otp|csrf|xsrf|cvv|sid|sig|signature)$/;
 
+/** The same few names come with every error. */
+const verdicts = new Map<string, boolean>();
+const MOST_VERDICTS = 5000;
+const LONGEST_REMEMBERED = 64;
+
 export function isSecretName(name: string): boolean {
+  const known = verdicts.get(name);
+  if (known !== undefined) return known;
   const words = name.replace(/(?<=[a-z\d])(?=[A-Z])/g, '_').toLowerCase();
-  return SECRET_LAST_WORD.test(words) || SECRET_FRAGMENT.test(words.replace(/[^a-z]/g, ''));
+  const verdict =
+    SECRET_LAST_WORD.test(words) || SECRET_FRAGMENT.test(words.replace(/[^a-z]/g, ''));
+  if (verdicts.size === MOST_VERDICTS) verdicts.clear();
+  // The copy lets go of the text that the name may be a slice of.
+  if (name.length <= LONGEST_REMEMBERED) verdicts.set(structuredClone(name), verdict);
+  return verdict;
 }
 
 /** `hasPassword: false` and `maxTokens: 500` give nothing away. */

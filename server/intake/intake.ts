@@ -7,15 +7,26 @@ import { UsageCounter } from '../registry/usage-counter.js';
 import { parseError } from '../stacks/parse-error.js';
 import { BatchWriter } from '../store/batch-writer.js';
 import type { Database } from '../store/database.js';
+import { rememberFacets } from '../store/facet-bounds.js';
+import { outageRefusal } from '../store/outage.js';
 import { switchOff } from '../store/registered-plugins.js';
 import { present } from '../store/session.js';
 import type { Symbolicator } from '../symbols/symbolicator.js';
 import { DropCounter } from './drop-counter.js';
 import type { ProjectCascade, ProjectCascades } from './project-cascades.js';
 import { RateLimiter, type RateDefaults } from './rate-limiter.js';
-import { recordErrors, type KeyedError, type Report } from './record-errors.js';
+import {
+  recordErrors,
+  withKey,
+  type KeyedError,
+  type ParsedError,
+  type Report,
+} from './record-errors.js';
 
-type ParsedError = Omit<KeyedError, 'key'>;
+interface Pending extends ParsedError {
+  /** Set where it got its key while it waited. */
+  early?: { keyed: KeyedError; by: ProjectCascade };
+}
 
 /** The one path that every error takes: clean, parse, map, key, commit. */
 export class Intake {
@@ -27,7 +38,8 @@ export class Intake {
   readonly #cascades: ProjectCascades;
   readonly #symbolicator: Symbolicator;
   readonly #log: Logger;
-  readonly #writer = new BatchWriter<ParsedError, Report>((projectId, errors) =>
+  readonly #facets = rememberFacets();
+  readonly #writer = new BatchWriter<Pending, Report>((projectId, errors) =>
     this.#commitOrRefuse(projectId, errors),
   );
 
@@ -68,11 +80,25 @@ export class Intake {
   async #submit(projectId: number, inputs: ErrorInput[]): Promise<Report[]> {
     const receivedAt = new Date();
     const errors = inputs.map((input, index) => cleanError(input, receivedAt, `errors[${index}]`));
-    const parsed = await this.#symbolicator.symbolicateNew(projectId, errors);
-    return this.#writer.submit(
-      projectId,
-      parsed.map(({ error, event }) => ({ error, event, receivedAt })),
-    );
+    const symbolicated = await this.#symbolicator.symbolicateNew(projectId, errors);
+    const pending = symbolicated.map(({ error, event }): Pending => ({
+      error,
+      event,
+      receivedAt,
+      early: undefined,
+    }));
+    await this.#keyEarly(projectId, pending);
+    return this.#writer.submit(projectId, pending);
+  }
+
+  /** Uses the time in which the last batch commits. The sandbox is better asked once for a batch. */
+  async #keyEarly(projectId: number, errors: Pending[]): Promise<void> {
+    // The commit meets the same fault, and reports it.
+    const by = await this.#cascades.cached(projectId).catch(() => undefined);
+    if (!by || by.registered.size > 0) return;
+    const keyed = await this.#key(by, errors);
+    for (const [index, error] of errors.entries())
+      error.early = { keyed: present(keyed[index]), by };
   }
 
   async drain(): Promise<void> {
@@ -81,7 +107,7 @@ export class Intake {
     await this.usage.flush();
   }
 
-  async #commitOrRefuse(projectId: number, errors: ParsedError[]): Promise<Report[]> {
+  async #commitOrRefuse(projectId: number, errors: Pending[]): Promise<Report[]> {
     try {
       return await this.#commit(projectId, errors);
     } catch (err) {
@@ -89,21 +115,34 @@ export class Intake {
       this.#cascades.forget(projectId);
       if (err instanceof Refusal) throw err;
       this.#log.error({ err, projectId }, 'A batch of errors could not be stored');
-      const message = 'The database could not store the errors. Send them again shortly.';
-      throw new Refusal('UNAVAILABLE', message, { retryAfterSeconds: 5 });
+      throw outageRefusal(err);
     }
   }
 
   /** Plugins run outside the lock, and again in the rare case that settings changed meanwhile. */
-  async #commit(projectId: number, errors: ParsedError[]): Promise<Report[]> {
+  async #commit(projectId: number, errors: Pending[]): Promise<Report[]> {
     let grouping = await this.#cascades.cached(projectId);
     for (;;) {
       const { revision } = grouping;
       await grouping.prepare();
-      const keyed = await this.#key(grouping, errors);
+      const isKeyed = ({ early }: Pending) => early?.by === grouping;
+      const late = (
+        await this.#key(
+          grouping,
+          errors.filter((error) => !isKeyed(error)),
+        )
+      ).values();
+      const keyed = errors.map((error) =>
+        present(isKeyed(error) ? error.early?.keyed : late.next().value),
+      );
+      const recording = {
+        grouping,
+        observe: this.usage.observerFor(projectId),
+        facets: this.#facets,
+      };
       const reports = await this.#database.writeProject(projectId, async (transaction) =>
         transaction.project.cascadeRevision === revision
-          ? recordErrors(transaction, grouping, keyed, this.usage.observerFor(projectId))
+          ? recordErrors(transaction, keyed, recording)
           : undefined,
       );
       if (reports) {
@@ -127,7 +166,7 @@ export class Intake {
         registered.get(step.plugin)?.breaker.note(answer);
       },
     );
-    return errors.map((error, index) => ({ ...error, key: present(keys[index]) }));
+    return errors.map((error, index) => withKey(error, present(keys[index])));
   }
 
   /** The errors are stored by now, so a fault here is not the sender's: the next batch tries again. */

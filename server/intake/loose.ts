@@ -43,11 +43,13 @@ export function timeIn(value: unknown): string | number | undefined {
   return typeof value === 'string' || typeof value === 'number' ? value : undefined;
 }
 
-/** Leaves out the fields that hold nothing, which would be stored with every occurrence. */
-export function withoutEmpty(fields: Fields): Fields {
+/** Joins the fields, and leaves out those that hold nothing, which would be stored with every occurrence. */
+export function withoutEmpty(...sources: Fields[]): Fields {
   const kept: Record<string, unknown> = {};
-  for (const name of Object.keys(fields)) {
-    if (name !== '__proto__' && !isEmpty(fields[name])) kept[name] = fields[name];
+  for (const fields of sources) {
+    for (const name of Object.keys(fields)) {
+      if (name !== '__proto__' && !isEmpty(fields[name])) kept[name] = fields[name];
+    }
   }
   return kept;
 }

@@ -3,8 +3,9 @@ import type { Observer } from '../grouping/hearing.js';
 import type { Key } from '../grouping/key.js';
 import type { ProjectTransaction } from '../store/database.js';
 import { countDrops, type Drops } from '../store/drops.js';
-import { findRepeats, insertOccurrences } from '../store/insert-occurrences.js';
-import type { Placement } from '../store/new-rows.js';
+import type { KnownFacets } from '../store/facet-bounds.js';
+import { findRepeats, insertOccurrences, type NewOccurrence } from '../store/insert-occurrences.js';
+import { encodeError, type EncodedError } from '../store/occurrence-codec.js';
 import { placeKeys } from '../store/place-keys.js';
 import { countHits } from '../store/rules.js';
 import { present } from '../store/session.js';
@@ -12,11 +13,28 @@ import { checkForRegression } from '../triage/regressions.js';
 import { Router } from '../triage/router.js';
 import type { ProjectCascade } from './project-cascades.js';
 
-export interface KeyedError {
+export interface ParsedError {
   error: ReportedError;
   event: ErrorEvent;
-  key: Key;
   receivedAt: Date;
+}
+
+export interface KeyedError extends ParsedError {
+  key: Key;
+  encoded: EncodedError;
+}
+
+/** Does the work on an error that needs no lock. */
+export function withKey({ error, event, receivedAt }: ParsedError, key: Key): KeyedError {
+  const { groupedUrl, captures } = key.marks ?? {};
+  const marked = groupedUrl || captures ? { ...error, groupedUrl, captures } : error;
+  return { error: marked, event, key, receivedAt, encoded: encodeError(marked) };
+}
+
+export interface Recording {
+  grouping: ProjectCascade;
+  observe: Observer;
+  facets: KnownFacets;
 }
 
 /** Where an error was stored. A repeated one gets the place of the first. */
@@ -31,9 +49,8 @@ export interface Report {
 /** Stores a batch of errors, and gives a report for each, in order. */
 export async function recordErrors(
   transaction: ProjectTransaction,
-  grouping: ProjectCascade,
   errors: KeyedError[],
-  observe: Observer,
+  recording: Recording,
 ): Promise<Report[]> {
   const bySenderId: Map<string, Pick<Report, 'occurrenceId' | 'groupId'>> = await findRepeats(
     transaction,
@@ -47,12 +64,12 @@ export async function recordErrors(
   const dropped = fresh.filter(({ key }) => key.isDropped);
   const reports =
     kept.length > 0
-      ? await storeErrors(transaction, grouping, kept, observe)
+      ? await storeErrors(transaction, kept, recording)
       : new Map<KeyedError, Report>();
   for (const keyed of dropped) reports.set(keyed, { isNewGroup: false, isRepeat: false });
   await countDrops(
     transaction,
-    dropped.map((keyed) => dropOf(grouping, keyed)),
+    dropped.map((keyed) => dropOf(recording.grouping, keyed)),
   );
   await countHits(
     transaction,
@@ -73,26 +90,27 @@ function dropOf({ droppingRuleIds }: ProjectCascade, { key, receivedAt }: KeyedE
 
 async function storeErrors(
   transaction: ProjectTransaction,
-  { index, cascade }: ProjectCascade,
   errors: KeyedError[],
-  observe: Observer,
+  { grouping: { index, cascade }, observe, facets }: Recording,
 ): Promise<Map<KeyedError, Report>> {
   const places = await placeKeys(transaction, index, errors, observe);
-  const router = await Router.from(transaction, places.values(), cascade.maxGroupSize);
+  const router = await Router.forIntake(transaction, [...places.values()], cascade.maxGroupSize);
   const { isNeeded } = router;
-  const placed: (Placement & Pick<KeyedError, 'error' | 'receivedAt'> & { keyed: KeyedError })[] =
-    [];
+  const placed: (NewOccurrence & { keyed: KeyedError })[] = [];
   for (const keyed of errors) {
-    const start = present(places.get(keyed.key.hash));
-    const place = isNeeded ? await router.route(start, keyed.event) : start;
-    const { groupedUrl, captures } = keyed.key.marks ?? {};
-    const error = groupedUrl || captures ? { ...keyed.error, groupedUrl, captures } : keyed.error;
-    placed.push({ ...place, keyed, error, receivedAt: keyed.receivedAt });
+    const { key, error, event, encoded, receivedAt } = keyed;
+    const start = present(places.get(key.hash));
+    const { keyId, groupId } = isNeeded ? await router.route(start, event) : start;
+    placed.push({ keyId, groupId, keyed, error, encoded, receivedAt });
   }
 
   const reports = new Map<KeyedError, Report>();
   const arrivals = new Map<number, ErrorEvent[]>();
-  for (const [occurrenceId, { keyed, groupId }] of await insertOccurrences(transaction, placed)) {
+  for (const [occurrenceId, { keyed, groupId }] of await insertOccurrences(
+    transaction,
+    placed,
+    facets,
+  )) {
     const events = arrivals.get(groupId) ?? [];
     const isNewGroup = events.length === 0 && router.groups.get(groupId)?.count === 0;
     events.push(keyed.event);
@@ -100,10 +118,11 @@ async function storeErrors(
     reports.set(keyed, { occurrenceId, groupId, isNewGroup, isRepeat: false });
   }
   for (const [groupId, events] of arrivals) {
-    const group = present(router.groups.get(groupId));
-    if (group.count === 0) transaction.changes.push(['groupCreated', groupId]);
-    if (group.count + events.length > 1) transaction.changes.push(['groupUpdated', groupId]);
-    if (group.status !== 'OPEN') await checkForRegression(transaction, group, events);
+    const group = router.groups.get(groupId);
+    const isNew = group?.count === 0;
+    if (isNew) transaction.changes.push(['groupCreated', groupId]);
+    if (!isNew || events.length > 1) transaction.changes.push(['groupUpdated', groupId]);
+    if (group && group.status !== 'OPEN') await checkForRegression(transaction, group, events);
   }
   return reports;
 }

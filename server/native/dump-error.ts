@@ -34,9 +34,9 @@ export function dumpError({ uuid, fields, receivedAt }: Dump, walked: Walked): R
     metadata: { ...fieldsIn(stated.metadata), minidump: withoutEmpty(walked.details) },
   });
   // Cleaning drops these two, as no sender may state them.
-  error.frames?.forEach((frame, depth) => {
+  error.frames &&= error.frames.map((frame, depth) => {
     const { trust, moduleOffset } = walked.frames[depth] ?? {};
-    Object.assign(frame, { trust, moduleOffset });
+    return { ...frame, trust, moduleOffset };
   });
   const needs = walked.modules.map(({ file, debugId, hasSymbols }) => ({
     kind: NATIVE_KIND,

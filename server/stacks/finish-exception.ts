@@ -1,4 +1,4 @@
-import { cleanPosition } from '../event/clean-error.js';
+import { cleanPosition } from '../event/clean-frames.js';
 import type { Exception, Frame } from '../event/error-event.js';
 import { SIZES } from '../event/sizes.js';
 import { truncate } from '../event/text.js';

@@ -6,12 +6,13 @@ import type {
   ReportedException,
 } from '../event/error-event.js';
 import { SIZES } from '../event/sizes.js';
-import { finishException, finishFrame, type Room } from './finish-exception.js';
+import { finishException, type Room } from './finish-exception.js';
 import { exceptionOf, findHeading, startsWithErrorType } from './heading.js';
 import { bodyOf, recallTrace, rememberTrace } from './known-traces.js';
 import { parseTrace } from './parse-trace.js';
-import { platformOfFrames, readPlatform, type Platform } from './platform.js';
+import { readPlatform, type Platform } from './platform.js';
 import { readLines } from './read-lines.js';
+import { finishSentFrames } from './sent-frames.js';
 
 /** Parses an error's printed traces. What the sender stated outright wins over what they say. */
 export function parseError(error: ReportedError): ErrorEvent {
@@ -73,14 +74,15 @@ interface Reading {
 
 function complete(reported: ReportedException, hint: Platform | undefined, room: Room): Reading {
   const read = readPrinted(reported, hint);
-  const platform = read?.platform ?? hint ?? platformOfFrames(reported.frames ?? []);
+  const sent = reported.frames && finishSentFrames(reported.frames, read?.platform ?? hint);
+  const platform = sent?.platform ?? read?.platform ?? hint;
   const printed =
     read && finishException(read.exception, platform, reported.causes ? { causes: 0 } : room);
   const isMessageTheTrace = read?.platform !== undefined && read.stack === reported.message;
   const exception = {
     type: reported.type ?? printed?.type,
     message: isMessageTheTrace ? printed?.message : (reported.message ?? printed?.message),
-    frames: reported.frames?.map((frame) => finishFrame(frame, platform)) ?? printed?.frames ?? [],
+    frames: sent?.frames.slice() ?? printed?.frames ?? [],
     causes:
       reported.causes?.map((cause) => ({
         ...complete(cause, platform, room).exception,

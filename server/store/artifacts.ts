@@ -67,6 +67,16 @@ export function selectNamed(session: Session, where: Sql): Promise<NamedArtifact
   );
 }
 
+export async function hasNames(
+  session: Session,
+  projectId: number,
+  kind: string,
+): Promise<boolean> {
+  const some = await session.ids(sql`SELECT "artifactId" AS id FROM "ArtifactName"
+    WHERE "projectId" = ${projectId} AND kind = ${kind} LIMIT 1`);
+  return some.length > 0;
+}
+
 export function findByNames(session: Session, projectId: number, kind: string, names: string[]) {
   return selectNamed(
     session,

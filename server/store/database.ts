@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { z } from 'zod';
 import { messageOf, Refusal } from '../refusal.js';
-import type { Change } from './changes.js';
-import type { Client, Dialect, Driver } from './dialect.js';
+import { encodeChanges, type Change } from './changes.js';
+import type { Driver } from './dialect.js';
 import { Session } from './session.js';
 import { integer, sql } from './sql.js';
 
@@ -21,8 +21,8 @@ export class ProjectTransaction extends Session {
   /** What is added here goes into the feed, in this same transaction. */
   readonly changes: Change[] = [];
 
-  constructor(client: Client, dialect: Dialect, project: z.output<typeof lockedProject>) {
-    super(client, dialect);
+  constructor(session: Session, project: z.output<typeof lockedProject>) {
+    super(session.prisma, session.dialect, session.statements);
     this.project = project;
   }
 }
@@ -36,13 +36,15 @@ export class Database extends Session {
   readonly #driver: Driver;
 
   constructor(driver: Driver) {
-    super(driver.reader, driver.dialect);
+    super(driver.reader, driver.dialect, driver.statements);
     this.client = driver.reader;
     this.#driver = driver;
   }
 
   write<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    return this.#driver.transaction((client) => work(new Session(client, this.dialect)));
+    return this.#driver.transaction((client, statements) =>
+      work(new Session(client, this.dialect, statements)),
+    );
   }
 
   /**
@@ -75,7 +77,7 @@ async function lockProject(session: Session, projectId: number): Promise<Project
     lockedProject,
   );
   if (!project) throw new Refusal('NOT_FOUND', 'The project no longer exists.');
-  return new ProjectTransaction(session.prisma, session.dialect, project);
+  return new ProjectTransaction(session, project);
 }
 
 async function appendToFeed(transaction: ProjectTransaction): Promise<void> {
@@ -83,9 +85,9 @@ async function appendToFeed(transaction: ProjectTransaction): Promise<void> {
   if (changes.length === 0) return;
   const number = project.feedHead + 1;
   await transaction.insert('Commit', [
-    { projectId: project.id, number, changes: JSON.stringify(changes), createdAt: new Date() },
+    { projectId: project.id, number, changes: encodeChanges(changes), createdAt: new Date() },
   ]);
-  await transaction.run(sql`UPDATE "Project" SET "feedHead" = ${number} WHERE id = ${project.id}`);
+  await transaction.send(sql`UPDATE "Project" SET "feedHead" = ${number} WHERE id = ${project.id}`);
 }
 
 export function sqliteFileIn(dataDir: string): string {

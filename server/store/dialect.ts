@@ -2,7 +2,7 @@ import type { Prisma, PrismaClient } from './generated/sqlite/client.js';
 import type { Sql } from './sql.js';
 
 export type Client = Prisma.TransactionClient;
-export type Value = string | number | boolean | Date | null | undefined;
+export type Value = string | number | boolean | Date | Uint8Array | null | undefined;
 export type Row = Record<string, Value>;
 
 /** The SQL that the two databases spell differently. */
@@ -20,13 +20,27 @@ export interface Dialect {
   byteOrder: Sql;
 }
 
-/** An open database. */
+/** Where Sheaf's own SQL goes. */
+export interface Statements {
+  all(text: string, values: unknown[]): Promise<unknown[]>;
+  /** Gives the number of rows changed. */
+  run(text: string, values: unknown[]): Promise<number>;
+  /** May resolve before the statement has run. If it fails, so does the next call, or the commit. */
+  send(text: string, values: unknown[]): Promise<unknown>;
+  /** As `send`, once for each `width` of the cells. It is offered where that beats one large statement. */
+  sendEach?(text: string, cells: unknown[], width: number): Promise<unknown>;
+}
+
+/** An open database. One that gives no `statements` takes its SQL through Prisma. */
 export interface Driver {
   dialect: Dialect;
   /** Sees only what is committed. */
   reader: PrismaClient;
+  statements?: Statements;
   /** Resolves once the work is on disk. */
-  transaction<Result>(work: (client: Client) => Promise<Result>): Promise<Result>;
+  transaction<Result>(
+    work: (client: Client, statements?: Statements) => Promise<Result>,
+  ): Promise<Result>;
   close(): Promise<void>;
 }
 

@@ -1,9 +1,6 @@
-import { z } from 'zod';
 import type { Circumstances } from '../event/error-event.js';
 import { metadataLeaves } from './metadata-leaves.js';
 import type { StoredMarks } from './occurrence-codec.js';
-import type { Session } from './session.js';
-import { integer, sql } from './sql.js';
 
 /** The facets that are columns of an occurrence. They keep every value. */
 export const COLUMN_FACETS = ['app', 'release', 'environment', 'groupedUrl'] as const;
@@ -64,52 +61,6 @@ export function facetsOf(error: Circumstances & StoredMarks): [name: string, val
   }
   if (isCut) facets.push([METADATA.overflowName, OVERFLOW]);
   return facets;
-}
-
-const facetRow = z.object({ keyId: integer, name: z.string(), value: z.string() });
-const sizeRow = z.object({ keyId: integer, name: z.string(), size: integer });
-
-/** Redirects to the overflow rows each count that would need a row past the limits. */
-export async function boundFacets(session: Session, counts: FacetCount[]): Promise<FacetCount[]> {
-  const limited = counts.filter(({ name }) => limitsOf(name));
-  if (limited.length === 0) return counts;
-  const missing = await session.all(
-    sql`SELECT "keyId", name, value FROM ${session.table(limited)} AS given WHERE NOT EXISTS (
-      SELECT 1 FROM "KeyFacet" f
-      WHERE f."keyId" = given."keyId" AND f.name = given.name AND f.value = given.value)`,
-    facetRow,
-  );
-  if (missing.length === 0) return counts;
-
-  const keyIds = new Set(missing.map(({ keyId }) => keyId));
-  const stored = await session.all(
-    sql`SELECT "keyId", name, count(*) AS size FROM "KeyFacet"
-      WHERE "keyId" IN ${session.list([...keyIds])} GROUP BY "keyId", name`,
-    sizeRow,
-  );
-  // For each key's tags, and for its metadata: how many values each name has.
-  const sizes = new Map<string, Map<string, number>>();
-  function namesBeside(keyId: number, name: string): Map<string, number> {
-    const family = `${keyId} ${limitsOf(name)?.prefix}`;
-    const names = sizes.get(family) ?? new Map<string, number>();
-    sizes.set(family, names);
-    return names;
-  }
-  for (const { keyId, name, size } of stored) namesBeside(keyId, name).set(name, size);
-
-  const needsRow = new Set(missing.map(identityOf));
-  return counts.map((count) => {
-    const limits = limitsOf(count.name);
-    if (!limits || !needsRow.has(identityOf(count))) return count;
-    const names = namesBeside(count.keyId, count.name);
-    const size = names.get(count.name) ?? 0;
-    if (size >= limits.mostValues) return { ...count, value: OVERFLOW };
-    if (size === 0 && names.size >= limits.mostNames) {
-      return { ...count, name: limits.overflowName, value: OVERFLOW };
-    }
-    names.set(count.name, size + 1);
-    return count;
-  });
 }
 
 export function identityOf({ keyId, name, value }: Omit<FacetCount, 'count'>): string {

@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import type { ProjectTransaction } from './database.js';
-import { encodeError, type StoredError } from './occurrence-codec.js';
+import type { KnownFacets } from './facet-bounds.js';
+import type { EncodedError } from './occurrence-codec.js';
 import { deleteOccurrences } from './purge.js';
 import { integer, sql } from './sql.js';
 import { addToTallies, type PlacedError } from './tally.js';
 import { storeTraces } from './traces.js';
 
 export interface NewOccurrence extends PlacedError {
-  error: StoredError;
+  encoded: EncodedError;
   receivedAt: Date;
 }
 
@@ -15,25 +16,25 @@ export interface NewOccurrence extends PlacedError {
 export async function insertOccurrences<Item extends NewOccurrence>(
   transaction: ProjectTransaction,
   items: Item[],
+  facets: KnownFacets,
 ): Promise<[number, Item][]> {
   const numbered = await transaction.withNewIds('Occurrence', items);
-  const encoded = numbered.map(([id, item]) => ({ id, item, ...encodeError(item.error) }));
   const traceIds = await storeTraces(
     transaction,
-    encoded.map(({ trace }) => trace),
+    items.map(({ encoded }) => encoded.trace),
   );
   await transaction.insert(
     'Occurrence',
-    encoded.map(({ id, item: { keyId, receivedAt }, trace, columns }) => ({
+    numbered.map(([id, { keyId, receivedAt, encoded }]) => ({
       id,
       projectId: transaction.project.id,
       keyId,
-      traceId: traceIds.get(trace),
+      traceId: traceIds.get(encoded.trace),
       receivedAt,
-      ...columns,
+      ...encoded.columns,
     })),
   );
-  await addToTallies(transaction, items);
+  await addToTallies(transaction, items, facets);
   for (const [id] of numbered) transaction.changes.push(['occurrenceAdded', id]);
   return numbered;
 }

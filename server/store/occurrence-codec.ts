@@ -1,7 +1,9 @@
 import type { Frame, Need, ReportedError, ReportedException } from '../event/error-event.js';
 import { levelAt, rankOf } from '../event/level.js';
+import { Memo } from '../event/memo.js';
 import type { Marks } from '../grouping/plugin.js';
 import type { Occurrence } from './generated/sqlite/client.js';
+import { pack, unpack, type Packed } from './packing.js';
 
 export type StoredMarks = Pick<Marks, 'groupedUrl' | 'captures'>;
 
@@ -21,7 +23,8 @@ type SharedByError = Pick<ReportedError, 'messageTemplate' | 'debugIds' | 'bundl
 
 type Own = Omit<ReportedException, keyof Shared> & { causes?: Own[] };
 
-type Columns = Omit<Occurrence, 'id' | 'projectId' | 'keyId' | 'traceId' | 'receivedAt'>;
+type Columns = Packed &
+  Omit<Occurrence, 'id' | 'projectId' | 'keyId' | 'traceId' | 'receivedAt' | keyof Packed>;
 
 export interface EncodedError {
   columns: Columns;
@@ -35,29 +38,29 @@ export function encodeMarks({ groupedUrl, captures = {} }: StoredMarks) {
   };
 }
 
+const traces = new Memo((shared: Shared & SharedByError) => JSON.stringify(shared), 4_000_000);
+
 export function encodeError(error: StoredError): EncodedError {
-  const { platform, fingerprint, groupKey, logger, transaction, url, metadata, adjustments } =
-    error;
-  const details = {
-    ...ownPart(error),
-    platform,
-    fingerprint,
-    groupKey,
-    logger,
-    transaction,
-    url,
-    metadata: Object.keys(metadata).length > 0 ? metadata : undefined,
-    breadcrumbs: error.breadcrumbs,
-    adjustments: adjustments.length > 0 ? adjustments : undefined,
-  };
-  const { messageTemplate, debugIds, bundleId, symbols } = error;
-  const trace = JSON.stringify({
-    ...sharedPart(error),
-    messageTemplate,
-    debugIds,
-    bundleId,
-    symbols,
-  });
+  const { metadata, adjustments } = error;
+  const { type, message, relation, causes } = ownPart(error);
+  const { details, deflated } = pack(
+    JSON.stringify({
+      type,
+      message,
+      relation,
+      causes,
+      platform: error.platform,
+      fingerprint: error.fingerprint,
+      groupKey: error.groupKey,
+      logger: error.logger,
+      transaction: error.transaction,
+      url: error.url,
+      metadata: Object.keys(metadata).length > 0 ? metadata : undefined,
+      breadcrumbs: error.breadcrumbs,
+      adjustments: adjustments.length > 0 ? adjustments : undefined,
+    }),
+  );
+  const { groupedUrl, captures } = encodeMarks(error);
   return {
     columns: {
       senderId: error.id ?? null,
@@ -67,17 +70,26 @@ export function encodeError(error: StoredError): EncodedError {
       release: error.release ?? null,
       environment: error.environment ?? null,
       userId: error.userId ?? null,
-      ...encodeMarks(error),
+      groupedUrl,
+      captures,
       tags: JSON.stringify(error.tags),
-      details: JSON.stringify(details),
+      details,
+      deflated,
     },
-    trace: trace === '{}' ? null : trace,
+    trace: encodeTrace(error),
   };
+}
+
+export function encodeTrace(error: StoredError): string | null {
+  const { stack, frames, causes } = sharedPart(error);
+  const { messageTemplate, debugIds, bundleId, symbols } = error;
+  const trace = traces.get({ stack, frames, causes, messageTemplate, debugIds, bundleId, symbols });
+  return trace === '{}' ? null : trace;
 }
 
 export function decodeError({ columns, trace }: EncodedError): StoredError {
   // Only encodeError writes these columns.
-  const details = JSON.parse(columns.details) as Own & Partial<ReportedError>;
+  const details = JSON.parse(unpack(columns)) as Own & Partial<ReportedError>;
   const shared = JSON.parse(trace ?? '{}') as Shared & SharedByError;
   return {
     metadata: {},

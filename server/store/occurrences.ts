@@ -42,6 +42,7 @@ const occurrenceRow = z
     captures: optionalText,
     tags: z.string(),
     details: z.string(),
+    deflated: z.instanceof(Uint8Array).nullable(),
     trace: optionalText,
   })
   .transform(({ id, projectId, keyId, groupId, receivedAt, trace, ...columns }): Occurrence => {

@@ -1,7 +1,13 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import type pg from 'pg';
 import type { Logger } from 'pino';
-import { TRANSACTION_TIMEOUTS, type Dialect, type Driver, type Value } from './dialect.js';
+import {
+  TRANSACTION_TIMEOUTS,
+  type Dialect,
+  type Driver,
+  type Row,
+  type Value,
+} from './dialect.js';
 import { PrismaClient } from './generated/postgresql/client.js';
 import type { PrismaClient as SharedClient } from './generated/sqlite/client.js';
 import { CREATE_MIGRATION_TABLE, pendingMigrations, SELECT_FORMAT_VERSION } from './migrations.js';
@@ -20,7 +26,7 @@ const dialect: Dialect = {
       const sample = rows.find((row) => row[column] !== null && row[column] !== undefined);
       return `"${column}" ${typeOf(sample?.[column])}`;
     });
-    return sql`SELECT * FROM json_to_recordset(${JSON.stringify(rows)}::json)
+    return sql`SELECT * FROM json_to_recordset(${JSON.stringify(rows.map(withHexBytes))}::json)
       AS given(${raw(definitions.join(', '))})`;
   },
   selectNextIds: (table, count) => sql`
@@ -33,8 +39,19 @@ const dialect: Dialect = {
 
 function typeOf(value: Value): string {
   if (value instanceof Date) return 'timestamp(3)';
+  if (value instanceof Uint8Array) return 'bytea';
   if (typeof value === 'boolean') return 'boolean';
   return typeof value === 'number' ? 'bigint' : 'text';
+}
+
+function withHexBytes(row: Row): Row {
+  let sent = row;
+  for (const column in row) {
+    const value = row[column];
+    if (value instanceof Uint8Array)
+      sent = { ...sent, [column]: `\\x${Buffer.from(value).toString('hex')}` };
+  }
+  return sent;
 }
 
 export async function openPostgresql(url: string, log: Logger): Promise<Driver> {

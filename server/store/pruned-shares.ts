@@ -2,7 +2,8 @@
 import { z } from 'zod';
 import { addCounts } from './counts.js';
 import type { ProjectTransaction } from './database.js';
-import { boundFacets, identityOf } from './facets.js';
+import { boundFacets } from './facet-bounds.js';
+import { identityOf } from './facets.js';
 import { retotalGroups, settleGroups } from './group-totals.js';
 import type { Session } from './session.js';
 import { integer, quoted, sql, time } from './sql.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { storableText } from '../event/text.js';
-import type { Client, Dialect, Row } from './dialect.js';
+import type { Client, Dialect, Row, Statements, Value } from './dialect.js';
 import type { Prisma } from './generated/sqlite/client.js';
 import { empty, integer, join, quoted, sql, type Sql } from './sql.js';
 
@@ -12,14 +12,17 @@ export class Session {
   readonly prisma: Client;
   readonly dialect: Dialect;
 
-  constructor(prisma: Client, dialect: Dialect) {
+  readonly statements: Statements;
+
+  constructor(prisma: Client, dialect: Dialect, statements = throughPrisma(prisma)) {
     this.prisma = prisma;
     this.dialect = dialect;
+    this.statements = statements;
   }
 
   async all<Output>(statement: Sql, row: z.ZodType<Output>): Promise<Output[]> {
     const text = this.dialect.placeholders(statement);
-    const rows = await this.prisma.$queryRawUnsafe<unknown[]>(text, ...parametersOf(statement));
+    const rows = await this.statements.all(text, parametersOf(statement));
     return rows.map((value) => row.parse(value));
   }
 
@@ -35,8 +38,12 @@ export class Session {
 
   /** Gives the number of rows changed. */
   run(statement: Sql): Promise<number> {
-    const text = this.dialect.placeholders(statement);
-    return this.prisma.$executeRawUnsafe(text, ...parametersOf(statement));
+    return this.statements.run(this.dialect.placeholders(statement), parametersOf(statement));
+  }
+
+  /** As `run`, but it need not wait. If the statement fails, so does the transaction. */
+  async send(statement: Sql): Promise<void> {
+    await this.statements.send(this.dialect.placeholders(statement), parametersOf(statement));
   }
 
   /** A subquery that holds these rows. There must be at least one. */
@@ -56,9 +63,18 @@ export class Session {
     const columns = Object.keys(rows[0] ?? {}).filter((column) =>
       rows.some((row) => row[column] !== null && row[column] !== undefined),
     );
-    // SQLite needs the WHERE to tell ON CONFLICT from a join's ON.
-    await this.run(sql`INSERT INTO ${quoted(table)} (${join(columns.map(quoted))})
-      ${this.dialect.selectRows(columns, rows)} WHERE TRUE ${onConflict}`);
+    const into = sql`INSERT INTO ${quoted(table)} (${join(columns.map(quoted))})`;
+    if (this.statements.sendEach && onConflict.values.length === 0) {
+      const cells: unknown[] = [];
+      for (const row of rows) for (const column of columns) cells.push(cellOf(row[column]));
+      const text = this.dialect.placeholders(sql`${into} VALUES (${join(columns)}) ${onConflict}`);
+      await this.statements.sendEach(text, cells, columns.length);
+    } else {
+      // SQLite needs the WHERE to tell ON CONFLICT from a join's ON.
+      await this.send(
+        sql`${into} ${this.dialect.selectRows(columns, rows)} WHERE TRUE ${onConflict}`,
+      );
+    }
   }
 
   /** Gives all these rows the same values. */
@@ -66,7 +82,7 @@ export class Session {
     const given = Object.entries(values).filter(([, value]) => value !== undefined);
     if (ids.length === 0 || given.length === 0) return;
     const assignments = given.map(([column, value]) => sql`${quoted(column)} = ${value}`);
-    await this.run(
+    await this.send(
       sql`UPDATE ${quoted(table)} SET ${join(assignments)} WHERE id IN ${this.list(ids)}`,
     );
   }
@@ -76,7 +92,7 @@ export class Session {
     const columns = Object.keys(rows[0] ?? {}).filter((column) => column !== 'id');
     if (columns.length === 0) return;
     const assignments = columns.map(quoted).map((column) => sql`${column} = given.${column}`);
-    await this.run(sql`UPDATE ${quoted(table)} AS t SET ${join(assignments)}
+    await this.send(sql`UPDATE ${quoted(table)} AS t SET ${join(assignments)}
       FROM ${this.table(rows)} AS given WHERE t.id = given.id`);
   }
 
@@ -92,6 +108,15 @@ export class Session {
 export function present<Value>(value: Value | null | undefined): Value {
   if (value === undefined || value === null) throw new Error('The store lost track of a row.');
   return value;
+}
+
+function throughPrisma(prisma: Client): Statements {
+  const run = (text: string, values: unknown[]) => prisma.$executeRawUnsafe(text, ...values);
+  return { all: (text, values) => prisma.$queryRawUnsafe(text, ...values), run, send: run };
+}
+
+function cellOf(value: Value): Value {
+  return value instanceof Date ? value.getTime() : value;
 }
 
 function parametersOf({ values }: Sql): unknown[] {

@@ -1,11 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
 import Sqlite from 'better-sqlite3';
-import { TRANSACTION_TIMEOUTS, type Client, type Dialect, type Driver } from './dialect.js';
+import type { Dialect, Driver } from './dialect.js';
 import { PrismaClient } from './generated/sqlite/client.js';
 import { CREATE_MIGRATION_TABLE, pendingMigrations, SELECT_FORMAT_VERSION } from './migrations.js';
 import { raw, sql } from './sql.js';
+import { SqliteConnection } from './sqlite-connection.js';
+import { SqliteWriter } from './sqlite-writer/writer.js';
 
 const dialect: Dialect = {
   name: 'sqlite',
@@ -32,40 +33,23 @@ export async function openSqlite(file: string): Promise<Driver> {
   mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
   migrate(file);
   // A connection sees its own open transaction, so reads need a second one.
-  const reader = await connect(file, ['query_only = ON']);
-  const writer = await connect(file, ['synchronous = FULL', 'foreign_keys = ON']);
-  let lastWrite: Promise<unknown> = Promise.resolve();
-
-  async function lockedWork<Result>(client: Client, work: (client: Client) => Promise<Result>) {
-    // Prisma's BEGIN takes no lock. A transaction that read first would fail, not wait, if
-    // another process such as `sheaf token` wrote meanwhile.
-    await client.$executeRawUnsafe('DELETE FROM "Migration" WHERE FALSE');
-    return work(client);
-  }
-
+  const connection = await SqliteConnection.open(file, ['query_only = ON']);
+  const { provider, adapterName } = connection.adapter;
+  const connect = () => Promise.resolve(connection.adapter);
+  const reader = new PrismaClient({ adapter: { provider, adapterName, connect } });
+  const writer = new SqliteWriter(file);
+  const run = async (text: string, values: unknown[]) => connection.run(text, values);
   return {
     dialect,
     reader,
-    transaction(work) {
-      const result = lastWrite.then(() =>
-        writer.$transaction((client) => lockedWork(client, work), TRANSACTION_TIMEOUTS),
-      );
-      lastWrite = result.catch(() => undefined);
-      return result;
-    },
+    statements: { all: async (text, values) => connection.all(text, values), run, send: run },
+    transaction: (work) => writer.transaction(work),
     async close() {
-      await lastWrite;
+      await writer.close();
       await reader.$disconnect();
-      await writer.$disconnect();
+      connection.native.close();
     },
   };
-}
-
-async function connect(file: string, pragmas: string[]): Promise<PrismaClient> {
-  const adapter = new PrismaBetterSqlite3({ url: file }, { timestampFormat: 'unixepoch-ms' });
-  const client = new PrismaClient({ adapter });
-  for (const pragma of pragmas) await client.$executeRawUnsafe(`PRAGMA ${pragma}`);
-  return client;
 }
 
 function migrate(file: string): void {
@@ -75,13 +59,14 @@ function migrate(file: string): void {
     connection.pragma('synchronous = FULL');
     // A migration may rebuild a table that others refer to.
     connection.pragma('foreign_keys = OFF');
-    connection
-      .transaction(() => {
-        connection.exec(CREATE_MIGRATION_TABLE);
-        const version = Number(connection.prepare(SELECT_FORMAT_VERSION).pluck().get());
-        for (const script of pendingMigrations('sqlite', version)) connection.exec(script);
-      })
-      .immediate();
+    connection.exec(CREATE_MIGRATION_TABLE);
+    const pending = () =>
+      pendingMigrations('sqlite', Number(connection.prepare(SELECT_FORMAT_VERSION).pluck().get()));
+    // Waiting for the lock stops this whole thread, so it is taken only when there is work.
+    if (pending().length > 0)
+      connection
+        .transaction(() => pending().forEach((script) => connection.exec(script)))
+        .immediate();
   } finally {
     connection.close();
   }

@@ -1,11 +1,12 @@
 import type { Circumstances } from '../event/error-event.js';
 import { LEVELS, rankOf } from '../event/level.js';
 import { addCounts, takeCounts } from './counts.js';
+import { boundFacets, type KnownFacets } from './facet-bounds.js';
 import {
-  boundFacets,
   facetsOf,
   identityOf,
   LEVEL_FACET,
+  OVERFLOW,
   overflowOf,
   type FacetCount,
 } from './facets.js';
@@ -26,19 +27,30 @@ export interface PlacedError {
 type Totals = { id: number; count: number; level: number; firstSeen: Date; lastSeen: Date };
 
 /** Adds a batch of errors to every counter, with one statement for each table. */
-export async function addToTallies(session: Session, placed: PlacedError[]): Promise<void> {
-  await addToKeyTallies(session, placed);
+export async function addToTallies(
+  session: Session,
+  placed: PlacedError[],
+  known?: KnownFacets,
+): Promise<void> {
+  await addToKeyTallies(session, placed, known);
   await addTotals(session, 'Group', totalsBy(placed, 'groupId'));
 }
 
 /** Of the groups' own figures, this and its opposite keep up only the number of users. */
-export async function addToKeyTallies(session: Session, placed: PlacedError[]): Promise<void> {
+export async function addToKeyTallies(
+  session: Session,
+  placed: PlacedError[],
+  known?: KnownFacets,
+): Promise<void> {
   await addTotals(session, 'Key', totalsBy(placed, 'keyId'));
   await countAbsentUsers(session, visitsOf(placed), 1);
   await addCounts(session, 'KeyUser', userCounts(placed));
   await addCounts(session, 'KeyHour', hourCounts(placed));
-  const facets = await boundFacets(session, facetCounts(placed));
-  await addCounts(session, 'KeyFacet', summed(facets, identityOf));
+  const bounded = await boundFacets(session, facetCounts(placed), known);
+  // Only the overflow rows can be named twice.
+  const overflows = bounded.filter(({ value }) => value === OVERFLOW);
+  const others = bounded.filter(({ value }) => value !== OVERFLOW);
+  await addCounts(session, 'KeyFacet', [...others, ...summed(overflows, identityOf)]);
 }
 
 /** Call it once the occurrences have left their keys. */
@@ -67,13 +79,15 @@ export async function takeFromKeyTallies(session: Session, placed: PlacedError[]
 
 function visitsOf(placed: PlacedError[]): Visit[] {
   return placed.flatMap(({ groupId, staysInGroup, error: { userId } }) =>
-    userId === undefined || staysInGroup ? [] : [{ groupId, userId }],
+    userId === undefined || staysInGroup ? [] : { groupId, userId },
   );
 }
 
 function totalsBy(placed: PlacedError[], owner: 'keyId' | 'groupId'): Totals[] {
   const totals = new Map<number, Totals>();
-  for (const { error, [owner]: id } of placed) {
+  for (const one of placed) {
+    const { error } = one;
+    const id = one[owner];
     const { timestamp } = error;
     const total = totals.get(id) ?? {
       id,
@@ -84,8 +98,8 @@ function totalsBy(placed: PlacedError[], owner: 'keyId' | 'groupId'): Totals[] {
     };
     total.count += 1;
     total.level = Math.max(total.level, rankOf(error.level));
-    if (timestamp < total.firstSeen) total.firstSeen = timestamp;
-    if (timestamp > total.lastSeen) total.lastSeen = timestamp;
+    if (timestamp.getTime() < total.firstSeen.getTime()) total.firstSeen = timestamp;
+    if (timestamp.getTime() > total.lastSeen.getTime()) total.lastSeen = timestamp;
     totals.set(id, total);
   }
   return [...totals.values()];
@@ -116,16 +130,31 @@ function hourCounts(placed: PlacedError[]) {
 
 function userCounts(placed: PlacedError[]) {
   const counts = placed.flatMap(({ keyId, error: { userId } }) =>
-    userId === undefined ? [] : [{ keyId, userId, count: 1 }],
+    userId === undefined ? [] : { keyId, userId, count: 1 },
   );
   return summed(counts, ({ keyId, userId }) => `${keyId} ${userId}`);
 }
 
 function facetCounts(placed: PlacedError[]): FacetCount[] {
-  const counts = placed.flatMap(({ keyId, error }) =>
-    facetsOf(error).map(([name, value]) => ({ keyId, name, value, count: 1 })),
-  );
-  return summed(counts, identityOf);
+  const counts: FacetCount[] = [];
+  // Intake spends more time here than on any other tally, and joined strings are slow to look up.
+  const byKey = new Map<number, Map<string, Map<string, FacetCount>>>();
+  for (const { keyId, error } of placed) {
+    let byName = byKey.get(keyId);
+    if (!byName) byKey.set(keyId, (byName = new Map()));
+    for (const [name, value] of facetsOf(error)) {
+      let byValue = byName.get(name);
+      if (!byValue) byName.set(name, (byValue = new Map()));
+      let facet = byValue.get(value);
+      if (!facet) {
+        facet = { keyId, name, value, count: 0 };
+        byValue.set(value, facet);
+        counts.push(facet);
+      }
+      facet.count += 1;
+    }
+  }
+  return counts;
 }
 
 async function addTotals(
@@ -133,7 +162,7 @@ async function addTotals(
   table: 'Key' | 'Group',
   totals: Totals[],
 ): Promise<void> {
-  await session.run(sql`UPDATE ${quoted(table)} AS t SET
+  await session.send(sql`UPDATE ${quoted(table)} AS t SET
       count = t.count + given.count,
       level = CASE WHEN t.count = 0 OR given.level > t.level THEN given.level ELSE t.level END,
       "firstSeen" = CASE WHEN t.count = 0 OR given."firstSeen" < t."firstSeen"

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { recordNeeds } from './artifact-needs.js';
 import type { ProjectTransaction } from './database.js';
@@ -6,6 +7,12 @@ import { present } from './session.js';
 import { integer, sql } from './sql.js';
 
 const traceRow = z.object({ id: integer, hash: z.string() });
+
+const hashes = new LRUCache<string, string>({
+  maxSize: 4_000_000,
+  sizeCalculation: (_hash, content) => content.length + 100,
+  memoMethod: (content) => hash('sha256', content, 'base64url').slice(0, 22),
+});
 
 /** Stores the traces that the project lacks, and gives the id of each. */
 export async function storeTraces(
@@ -17,7 +24,7 @@ export async function storeTraces(
   if (distinct.length === 0) return new Map();
   const hashed = distinct.map((content) => ({
     content,
-    hash: hash('sha256', content, 'base64url').slice(0, 22),
+    hash: hashes.memo(content),
   }));
   const stored = await transaction.all(
     sql`SELECT id, hash FROM "Trace" WHERE "projectId" = ${projectId}

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { ProjectTransaction } from './database.js';
 import { enqueueJob } from './jobs.js';
 import type { Session } from './session.js';
-import { empty, integer, sql } from './sql.js';
+import { empty, integer, raw, sql } from './sql.js';
 
 /** About how many tallies one step of a recount reads while it holds the project's lock. */
 const USERS_PER_STEP = 10_000;
@@ -19,18 +19,14 @@ export async function countAbsentUsers(
   sign: 1 | -1,
 ): Promise<void> {
   if (visits.length === 0) return;
-  const absent = await session.all(
-    sql`SELECT g.id, count(DISTINCT given."userId") AS count
+  await session.send(sql`UPDATE "Group" AS t SET "userCount" = t."userCount" + ${raw(String(sign))} * absent.count
+    FROM (SELECT g.id, count(DISTINCT given."userId") AS count
       FROM ${session.table(visits)} AS given JOIN "Group" g ON g.id = given."groupId"
       WHERE (g."usersCountedTo" IS NULL OR given."userId" <= g."usersCountedTo") AND NOT EXISTS (
         SELECT 1 FROM "Key" k JOIN "KeyUser" u ON u."keyId" = k.id
         WHERE k."groupId" = given."groupId" AND u."userId" = given."userId")
-      GROUP BY g.id`,
-    z.object({ id: integer, count: integer.transform((count) => count * sign) }),
-  );
-  if (absent.length === 0) return;
-  await session.run(sql`UPDATE "Group" AS t SET "userCount" = t."userCount" + given.count
-    FROM ${session.table(absent)} AS given WHERE t.id = given.id`);
+      GROUP BY g.id) AS absent
+    WHERE t.id = absent.id`);
 }
 
 /** For groups whose keys changed. A large count is finished by a job, so that intake is not held up. */

@@ -13,6 +13,9 @@ export interface Labels {
 /** The frames of the error itself, then those of each nested error, depth first. */
 export type Stacks = Frame[][];
 
+/** What an error says of the build that threw it. */
+export type Build = Pick<ReportedError, 'release' | 'bundleId' | 'debugIds'>;
+
 export interface Resolution {
   stacks: Stacks;
   /** The files of the needs that an artifact met. */
@@ -28,8 +31,8 @@ export interface ArtifactKind {
   inspect(artifact: { id: number; size: number }): Promise<Identity>;
   /** What errors will look it up by. It refuses a file that none could find. */
   namesOf(identity: Identity, labels: Labels): ArtifactName[];
-  /** Runs for every error, so it must be quick to say "none". */
-  needsOf(error: ReportedError, stacks: Stacks): Omit<Need, 'kind' | 'isMet'>[];
+  /** It is asked only about errors that name their build, and its answers are remembered. */
+  needsOf(build: Build, stacks: Stacks): Omit<Need, 'kind' | 'isMet'>[];
   /** `found` has the artifacts with any name of the needs. A broken one only leaves its need unmet. */
   resolve(error: ReportedError, stacks: Stacks, found: NamedArtifact[]): Promise<Resolution>;
   close(): Promise<void>;

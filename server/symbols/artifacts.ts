@@ -10,6 +10,7 @@ import {
 import {
   findByHash,
   findByNames,
+  hasNames,
   nameArtifact,
   publishDraft,
   type NamedArtifact,
@@ -41,6 +42,7 @@ export class Artifacts {
     max: 2000,
     ttl: TRUSTED_FOR_MS,
   });
+  readonly #lacking = new LRUCache<string, { isTrue: boolean }>({ max: 2000, ttl: TRUSTED_FOR_MS });
 
   constructor(database: Database, kinds: ArtifactKind[]) {
     this.#database = database;
@@ -68,7 +70,7 @@ export class Artifacts {
         return { id, ...(await nameArtifact(transaction, { id, kind: kind.name }, names)) };
       });
       isKept = id === draft.id;
-      this.#recent.clear();
+      this.#forget();
       const outcome = isKept ? 'stored' : isChanged ? 'named' : 'unchanged';
       return { outcome, names: names.map(({ name }) => name) };
     } finally {
@@ -86,13 +88,13 @@ export class Artifacts {
       const outcome = isChanged ? 'named' : 'unchanged';
       return { outcome, names: names.map(({ name }) => name) } satisfies Receipt;
     });
-    this.#recent.clear();
+    this.#forget();
     return receipt;
   }
 
   async delete(id: number): Promise<void> {
     await deleteArtifact(this.#database, id);
-    this.#recent.clear();
+    this.#forget();
   }
 
   find(projectId: number, kind: string, names: string[]): Promise<NamedArtifact[]> {
@@ -105,6 +107,26 @@ export class Artifacts {
     let answer = this.#recent.get(question);
     if (!answer) this.#recent.set(question, (answer = this.find(projectId, kind, names)));
     return answer;
+  }
+
+  /** Most projects upload nothing, and their errors need no look-up. It is false until that is known. */
+  isKnownToLack(projectId: number, kind: string): boolean {
+    const question = `${projectId} ${kind}`;
+    const known = this.#lacking.get(question);
+    if (known) return known.isTrue;
+    const answer = { isTrue: false };
+    this.#lacking.set(question, answer);
+    hasNames(this.#database, projectId, kind).then(
+      (has) => (answer.isTrue = !has),
+      // The look-up that follows meets the same fault, and reports it.
+      () => undefined,
+    );
+    return false;
+  }
+
+  #forget(): void {
+    this.#recent.clear();
+    this.#lacking.clear();
   }
 
   async close(): Promise<void> {

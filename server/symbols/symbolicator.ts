@@ -1,7 +1,8 @@
 import type { Logger } from 'pino';
-import type { ErrorEvent, Exception, Need, ReportedError } from '../event/error-event.js';
+import type { ErrorEvent, Exception, Need, ReportedError, Symbols } from '../event/error-event.js';
+import { Memo } from '../event/memo.js';
 import { parseError } from '../stacks/parse-error.js';
-import type { Stacks } from './artifact-kind.js';
+import type { Build, Stacks } from './artifact-kind.js';
 import type { Artifacts } from './artifacts.js';
 
 /** Then an error is stored as it came, and a job gives it its frames. Senders time out at 10 s. */
@@ -16,6 +17,10 @@ export interface Parsed {
 export class Symbolicator {
   readonly #artifacts: Artifacts;
   readonly #log: Logger;
+  readonly #unmet = new Memo(
+    ({ build, stacks }: { build: Build; stacks: Stacks }) => this.#unmetNeeds(build, stacks),
+    3_000_000,
+  );
 
   constructor(artifacts: Artifacts, log: Logger) {
     this.#artifacts = artifacts;
@@ -25,7 +30,10 @@ export class Symbolicator {
   /** For errors as they arrive. It never rejects, and never waits long. */
   async symbolicateNew(projectId: number, errors: ReportedError[]): Promise<Parsed[]> {
     const parsed = errors.map((error) => this.#withNeeds(error));
-    if (parsed.every(({ error }) => !error.symbols)) return parsed;
+    const kinds = new Set<string>();
+    for (const { error } of parsed)
+      for (const { kind } of error.symbols?.needs ?? []) kinds.add(kind);
+    if ([...kinds].every((kind) => this.#artifacts.isKnownToLack(projectId, kind))) return parsed;
     const resolved = [...parsed];
     let isLate = false;
     const resolving = async () => {
@@ -57,11 +65,22 @@ export class Symbolicator {
 
   #withNeeds(error: ReportedError): Parsed {
     const event = parseError(error);
-    const stacks = stacksOf(event);
+    const { release, bundleId, debugIds } = error;
+    if (!release && !bundleId && !debugIds) return { event, error };
+    const symbols = this.#unmet.get({
+      build: { release, bundleId, debugIds },
+      stacks: stacksOf(event),
+    });
+    return { event, error: symbols ? { ...error, symbols } : error };
+  }
+
+  #unmetNeeds(build: Build, stacks: Stacks): Symbols | undefined {
     const needs = this.#artifacts.kinds.flatMap((kind) =>
-      kind.needsOf(error, stacks).map((need) => ({ kind: kind.name, ...need, isMet: false })),
+      kind
+        .needsOf(build, stacks)
+        .map(({ file, names }) => ({ kind: kind.name, file, names, isMet: false })),
     );
-    return { event, error: needs.length > 0 ? { ...error, symbols: { needs } } : error };
+    return needs.length > 0 ? Object.freeze({ needs }) : undefined;
   }
 
   async #resolve(projectId: number, parsed: Parsed, find: 'find' | 'findRecent'): Promise<Parsed> {

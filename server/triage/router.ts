@@ -60,6 +60,21 @@ export class Router {
     return new Router(transaction, await findGroupStates(transaction, ids), maxGroupSize);
   }
 
+  /** As `from`, but unless it `isNeeded` it leaves out the groups that are open and have errors. */
+  static async forIntake(
+    transaction: ProjectTransaction,
+    starts: Placement[],
+    maxGroupSize = Infinity,
+  ): Promise<Router> {
+    const ids = new Set(starts.flatMap(({ homeId, groupId }) => [homeId, groupId]));
+    const notable = await readGroupStates(
+      transaction,
+      sql`id IN ${transaction.list([...ids])} AND (count = 0 OR status <> 'OPEN' OR "splitIds" IS NOT NULL)`,
+    );
+    const router = new Router(transaction, notable, maxGroupSize);
+    return router.isNeeded ? Router.from(transaction, starts, maxGroupSize) : router;
+  }
+
   /** False in the usual case, in which every error stays with its key. */
   get isNeeded(): boolean {
     return (

@@ -10,3 +10,6 @@ ADD COLUMN     "sweepDueAt" TIMESTAMP(3);
 ALTER TABLE "Key" ADD COLUMN     "prunedCount" BIGINT,
 ADD COLUMN     "prunedFrom" TIMESTAMP(3),
 ADD COLUMN     "prunedTo" TIMESTAMP(3);
+
+-- AlterTable
+ALTER TABLE "Occurrence" ADD COLUMN     "deflated" BYTEA;

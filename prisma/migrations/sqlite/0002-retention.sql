@@ -10,3 +10,6 @@ ALTER TABLE "Project" ADD COLUMN "sweepDueAt" DATETIME;
 ALTER TABLE "Key" ADD COLUMN "prunedCount" BIGINT;
 ALTER TABLE "Key" ADD COLUMN "prunedFrom" DATETIME;
 ALTER TABLE "Key" ADD COLUMN "prunedTo" DATETIME;
+
+-- AlterTable
+ALTER TABLE "Occurrence" ADD COLUMN "deflated" BLOB;

@@ -50,8 +50,7 @@ export function translateSentry(event: Fields, envelopeId?: unknown): ErrorInput
       dist: textIn(event.dist),
       ...pairsIn(event.tags),
     },
-    metadata: withoutEmpty({
-      ...fieldsIn(event.contexts),
+    metadata: withoutEmpty(fieldsIn(event.contexts), {
       extra: event.extra,
       user: aboutUser,
       request: event.request ? requestDetails(request) : undefined,

@@ -1,7 +1,7 @@
 import type { ReportedError } from '../../event/error-event.js';
 import { Refusal } from '../../refusal.js';
 import type { ArtifactName, Identity, NamedArtifact } from '../../store/artifacts.js';
-import type { Labels } from '../artifact-kind.js';
+import type { Build, Labels } from '../artifact-kind.js';
 
 /** With a release, these stay within the size of an entry in PostgreSQL's indexes. */
 const LONGEST_FILE_NAME = 150;
@@ -37,8 +37,6 @@ function decoded(path: string): string {
     return path;
   }
 }
-
-type Build = Pick<Labels, 'release' | 'bundleId'>;
 
 function namesInBuild({ release, bundleId }: Build, file: string): string[] {
   const name = segmentsOf(file).at(-1)?.slice(-LONGEST_FILE_NAME);
@@ -77,12 +75,12 @@ export function namesOfMap(identity: Identity, labels: Labels): ArtifactName[] {
   throw new Refusal('BAD_INPUT', `No error could find this map: it has no debug id, and ${lack}.`);
 }
 
-function debugIdOf({ debugIds }: ReportedError, file: string): string | undefined {
+function debugIdOf({ debugIds }: Build, file: string): string | undefined {
   return debugIds && Object.hasOwn(debugIds, file) ? debugIds[file] : undefined;
 }
 
 /** The names that the map of one of an error's files may have, the surest first. */
-export function namesForFile(error: ReportedError, file: string): string[] {
+export function namesForFile(error: Build, file: string): string[] {
   const debugId = debugIdOf(error, file);
   if (debugId) return [debugIdName(debugId), ...namesInBuild(error, file)];
   return SCRIPT.test(file) && !NOT_BUILT.test(file) ? namesInBuild(error, file) : [];

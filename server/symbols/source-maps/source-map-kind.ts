@@ -27,12 +27,11 @@ export function sourceMapKind(session: Session): ArtifactKind {
       throw new Refusal('BAD_INPUT', `This is not a usable source map: ${problem}.`);
     },
 
-    needsOf(error, stacks) {
-      if (!error.debugIds && !error.release && !error.bundleId) return [];
+    needsOf(build, stacks) {
       return [...framesByFile(stacks).keys()]
-        .map((file) => ({ file, names: namesForFile(error, file) }))
+        .map((file) => ({ file, names: namesForFile(build, file) }))
         .filter(({ names }) => names.length > 0)
-        .map(({ file, names }) => ({ file, names: [...names, ...namelessIn(error)] }));
+        .map(({ file, names }) => ({ file, names: [...names, ...namelessIn(build)] }));
     },
 
     async resolve(error, stacks, found) {

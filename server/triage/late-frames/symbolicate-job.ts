@@ -4,7 +4,7 @@ import { findDueTraces, settleTraces, type DueTrace } from '../../store/artifact
 import type { ProjectTransaction } from '../../store/database.js';
 import { Departures } from '../../store/departures.js';
 import { lastOccurrenceId } from '../../store/history.js';
-import { encodeError } from '../../store/occurrence-codec.js';
+import { encodeTrace } from '../../store/occurrence-codec.js';
 import { scanTrace, type Occurrence } from '../../store/occurrences.js';
 import { remarkOccurrences } from '../../store/remark-occurrences.js';
 import { present } from '../../store/session.js';
@@ -105,7 +105,7 @@ async function commit(
 }
 
 async function replaceTraces(transaction: ProjectTransaction, occurrences: Occurrence[]) {
-  const traces = occurrences.map(({ id, error }) => ({ id, trace: encodeError(error).trace }));
+  const traces = occurrences.map(({ id, error }) => ({ id, trace: encodeTrace(error) }));
   const traceIds = await storeTraces(
     transaction,
     traces.map(({ trace }) => trace),
