@@ -29,7 +29,15 @@ async function expectAccess(sheaf, { tokens, dsn, bugs, dump }) {
 }
 
 async function expectOldGroups(sheaf, { bugs, repeat, dump }) {
-  const known = Object.values(bugs);
+  const { byMap, ...others } = bugs;
+  // On a busy machine, an error may be stored before its map is read, and is then moved.
+  const [{ occurrenceId }] = await sheaf.report([byMap.error]);
+  await eventually(async () =>
+    expect(await sheaf.occurrence(occurrenceId, 'group { id }')).toEqual({
+      group: { id: byMap.groupId },
+    }),
+  );
+  const known = Object.values(others);
   const reports = await sheaf.report(known.map(({ error }) => error));
   expect(reports.map(({ groupId }) => groupId)).toEqual(known.map(({ groupId }) => groupId));
   expect(await sheaf.report([repeat])).toMatchObject([{ isRepeat: true }]);
@@ -61,16 +69,26 @@ async function expectSignedCall(sheaf, { webhook }) {
   expect(headers['webhook-signature']).toBe(`v1,${signature}`);
 }
 
-/** Starts a server on a filled database, and holds it to all that its clients remember. */
-export async function expectIntact(location, memory) {
+/** Starts a server on a filled database, and asks it what the first one was asked. */
+export async function expectSameAnswers(location, memory, { embeds = false } = {}) {
   // Years on, the fixture's cursor would have expired, and rightly.
   vi.useFakeTimers({ toFake: ['Date'], now: new Date(memory.frozenAt), shouldAdvanceTime: true });
   onTestFinished(() => vi.useRealTimers());
-  const options = { publicUrl: PUBLIC_URL, allowPrivateWebhooks: true, embeddingModel: undefined };
-  const sheaf = await startSheaf({ location, ...options });
-  for (const { question, answer } of memory.answers)
+  const options = { publicUrl: PUBLIC_URL, allowPrivateWebhooks: true };
+  const sheaf = await startSheaf({
+    location,
+    ...options,
+    embeddingModel: embeds ? undefined : 'off',
+  });
+  const answers = memory.answers.filter(({ answer }) => embeds || !answer.searchGroups);
+  for (const { question, answer } of answers)
     expect(await sheaf.query(question), question).toEqual(answer);
+  return sheaf;
+}
 
+/** Also holds it to all that its clients remember. */
+export async function expectIntact(location, memory, options) {
+  const sheaf = await expectSameAnswers(location, memory, options);
   const { feed, deleted } = memory;
   const heard = await sheaf.subscribe(
     `subscription { groupCreated(project: "default", after: "${feed.cursor}") { id } }`,

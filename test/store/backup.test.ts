@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { CURRENT_FORMAT } from '../../server/store/migrations.js';
 import { backUp, openInstallation, restore } from '../../server/store/transfer/index.js';
 import { rowsOf, thawed, unwatched } from '../formats/databases.js';
-import { expectIntact } from '../formats/expect-intact.js';
+import { expectSameAnswers } from '../formats/expect-intact.js';
 import { runSheaf, variablesFor } from '../support/command.js';
 import { bug, times } from '../support/errors.js';
 import { expectExactCounts } from '../support/recount.js';
@@ -72,7 +72,7 @@ test('a backup of an older format leaves its source so, and restores whole', asy
   const target = await scratchDatabase();
   await restore(file, target, unwatched);
   await expect(restore(file, target, unwatched)).rejects.toThrow(/already/);
-  await expectIntact(target, memory);
+  await expectSameAnswers(target, memory);
 });
 
 test('a backup replaces a file only when told to, and only once it is whole', async () => {

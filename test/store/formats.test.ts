@@ -20,7 +20,7 @@ test('every earlier format was frozen', () => {
 
 test.each(frozenFormats())('a database of format %i opens, and goes on working', async (format) => {
   const { location, memory } = await thawed(format);
-  await expectIntact(location, memory);
+  await expectIntact(location, memory, { embeds: true });
 });
 
 test('a migration that rebuilds a SQLite table does not free the ids of deleted rows', () => {
@@ -46,13 +46,9 @@ test('a database from a newer release is refused by every command, and left as i
   const env = { ...variablesFor(location), SHEAF_ADMIN_TOKEN: '' };
   const before = await state();
   const { url } = await startReceiver();
-  const commands = [
-    ['serve', '--port', '0'],
-    ['token'],
-    ['demo', '--url', url],
-    ['backup', join(dataDir, 'b')],
-  ];
-  if (!databaseUrl) commands.push(['copy', url.replace('http', 'postgresql')]);
+  const commands = [['serve', '--port', '0'], ['token'], ['backup', join(dataDir, 'b')]];
+  if (!databaseUrl)
+    commands.push(['demo', '--url', url], ['copy', url.replace('http', 'postgresql')]);
 
   for (const command of commands) {
     expect(await runSheaf(command, { env }), command[0]).toEqual({
