@@ -120,8 +120,10 @@ export class ProjectCascades {
       const isNeeded = !errors || (await this.#hasUnknownKey(project.id, errors));
       const warming = index.warm(this.#database);
       // Whoever needs the index tries again, and hears of the fault.
-      if (isNeeded) await warming;
-      else warming.catch(() => undefined);
+      if (!isNeeded) return void warming.catch(() => undefined);
+      await warming;
+      // If the index was dropped meanwhile, the rest must still not be read under the lock.
+      await index.catchUp(this.#database);
     };
     const built = {
       projectId: project.id,
