@@ -4,7 +4,7 @@ import { hasPostgresql } from './test/support/postgresql-cluster.js';
 
 /** These run once on each database. */
 const DATABASE_TESTS = [
-  'test/{graphql,store,live,process,triage}/**/*.test.ts',
+  'test/{graphql,store,live,monitoring,process,triage}/**/*.test.ts',
   'test/sdks/pressure.test.ts',
   'test/native/{queue,late-symbols}.test.ts',
 ];

@@ -10,15 +10,17 @@ import { dumpFileRoute } from './http/dump-file-route.js';
 import { faroUploadRoute } from './http/faro-upload-route.js';
 import { graphqlRoute } from './http/graphql-route.js';
 import { serveGraphqlSockets } from './http/graphql-sockets.js';
-import { healthRoute } from './http/health-route.js';
 import { HttpServer } from './http/http-server.js';
 import { minidumpRoute } from './http/minidump-route.js';
+import { monitoringRoutes } from './http/monitoring-routes.js';
 import { sdkRoutes } from './http/sdk-routes.js';
 import { uploadRoute } from './http/upload-route.js';
 import { Intake } from './intake/intake.js';
 import { ProjectCascades } from './intake/project-cascades.js';
 import { JobRunner } from './jobs/job-runner.js';
 import { Feed } from './live/feed.js';
+import { Metrics } from './monitoring/metrics.js';
+import { Readiness } from './monitoring/readiness.js';
 import { DumpQueue } from './native/dump-queue.js';
 import { withDumps } from './native/walk-again.js';
 import { WalkThread } from './native/walk-thread.js';
@@ -84,20 +86,17 @@ export async function startServer(
   };
 
   const yoga = createGraphqlServer(services, log);
-  const http = new HttpServer(
-    [
-      uploadRoute(services),
-      faroUploadRoute(services),
-      minidumpRoute(services, config.maxDumpBytes),
-      dumpFileRoute(services),
-      ...sdkRoutes(services, config.maxBodyBytes),
-      graphqlRoute(yoga, services, config),
-      healthRoute(database),
-      dashboardRoute(),
-    ],
-    config,
-    log,
-  );
+  const readiness = new Readiness(database);
+  const metrics = new Metrics({ database, intake, feed, readiness });
+  const routes = {
+    uploads: [uploadRoute(services), faroUploadRoute(services)],
+    dumps: [minidumpRoute(services, config.maxDumpBytes), dumpFileRoute(services)],
+    sdk: sdkRoutes(services, config.maxBodyBytes),
+    graphql: [graphqlRoute(yoga, services, config)],
+    monitoring: monitoringRoutes(readiness, metrics, authenticator),
+    dashboard: [dashboardRoute()],
+  };
+  const http = new HttpServer(routes, config, metrics, log);
   const sockets = serveGraphqlSockets(http.server, { yoga, authenticator, config, log });
 
   async function close(): Promise<void> {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Server, type ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
 import type { Config } from '../config.js';
+import type { Metrics } from '../monitoring/metrics.js';
 import { messageOf, Refusal } from '../refusal.js';
 import { isOutage, outageRefusal } from '../store/outage.js';
 import { Backlog } from './backlog.js';
@@ -12,12 +13,14 @@ import { httpUrl } from './server-url.js';
 
 /** Longer than the minute after which most proxies drop an idle connection. */
 const KEEP_ALIVE_MS = 65_000;
+/** As nginx logs a request whose client left before the answer. */
+const GIVEN_UP = 499;
 const SWEEP_MS = 1000;
 
 export class HttpServer {
   readonly server: Server<typeof Request>;
   readonly backlog: Backlog;
-  readonly #routes: Route[];
+  readonly #routes: { name: string; route: Route }[];
   readonly #config: Config;
   readonly #log: Logger;
   readonly #unfinished = new Set<ServerResponse<Request>>();
@@ -25,19 +28,31 @@ export class HttpServer {
   #refusalsSeen = 0;
   #isClosing = false;
 
-  constructor(routes: Route[], config: Config, log: Logger) {
-    this.#routes = routes;
+  /** Routes are tried in order. Their names label their metrics. */
+  constructor(routes: Record<string, Route[]>, config: Config, metrics: Metrics, log: Logger) {
+    this.#routes = Object.entries(routes).flatMap(([name, some]) =>
+      some.map((route) => ({ name, route })),
+    );
     this.#config = config;
     this.#log = log;
     this.backlog = new Backlog(config.maxBodyBytes);
+    metrics.watchBacklog(() => this.backlog.bytes);
     this.server = createServer(
       { keepAliveTimeout: KEEP_ALIVE_MS, IncomingMessage: Request },
       (request, response) => {
         this.#unfinished.add(response);
-        response.on('close', () => this.#unfinished.delete(response));
         const url = URL.parse(`http://sheaf${request.url}`) ?? new URL('http://sheaf/unreadable');
         const exchange = { request, response, url };
-        const route = this.#routes.find(({ path }) => path.test(url.pathname));
+        const { name = 'none', route } =
+          this.#routes.find((one) => one.route.path.test(url.pathname)) ?? {};
+        const started = performance.now();
+        response.on('close', () => {
+          this.#unfinished.delete(response);
+          // An event stream is never ended, and its hours would drown the other times.
+          if (response.headersSent && !response.writableEnded) return;
+          const status = response.headersSent ? response.statusCode : GIVEN_UP;
+          metrics.countRequest(name, status, (performance.now() - started) / 1000);
+        });
         void this.#answer(exchange, route);
       },
     );

@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
 import { Refusal, type RefusalCode } from '../refusal.js';
 import type { Database } from '../store/database.js';
@@ -17,6 +18,9 @@ const REASONS: Partial<Record<RefusalCode, DropReason>> = {
  * project; the price is that a crash loses the last second's counts.
  */
 export class DropCounter {
+  readonly events = new EventEmitter<{
+    counted: [projectId: number, reason: DropReason, count: number];
+  }>();
   readonly #database: Database;
   readonly #log: Logger;
   #pending = new Map<number, Map<string, Drops>>();
@@ -29,7 +33,9 @@ export class DropCounter {
   }
 
   count(projectId: number, reason: DropReason, count = 1): void {
-    if (count > 0) this.#hold(projectId, { reason, count, at: new Date() });
+    if (count === 0) return;
+    this.#hold(projectId, { reason, count, at: new Date() });
+    this.events.emit('counted', projectId, reason, count);
   }
 
   /** Counts errors by what was thrown at them. Where their number is unknown, they count as one. */

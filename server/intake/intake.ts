@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
 import { cleanError } from '../event/clean-error.js';
 import type { ReportedError } from '../event/error-event.js';
@@ -34,6 +35,7 @@ export class Intake {
   readonly drops: DropCounter;
   readonly rates: RateLimiter;
   readonly usage: UsageCounter;
+  readonly events = new EventEmitter<{ recorded: [projectId: number, reports: Report[]] }>();
   readonly #database: Database;
   readonly #cascades: ProjectCascades;
   readonly #symbolicator: Symbolicator;
@@ -57,6 +59,11 @@ export class Intake {
     this.drops = new DropCounter(database, log);
     this.rates = new RateLimiter(database, rates);
     this.usage = new UsageCounter(database, log);
+  }
+
+  /** The errors that are queued or being written. */
+  get waiting(): number {
+    return this.#writer.waiting;
   }
 
   /** Resolves once all the errors are on disk. If it rejects, the sender should keep them all. */
@@ -146,6 +153,7 @@ export class Intake {
           : undefined,
       );
       if (reports) {
+        this.events.emit('recorded', projectId, reports);
         await this.#switchOffFailing(grouping);
         return reports;
       }

@@ -43,6 +43,10 @@ export class Feed {
     });
   }
 
+  get subscribers(): number {
+    return [...this.#channels.values()].reduce((sum, channel) => sum + channel.subscribers, 0);
+  }
+
   async headOf(projectId: number): Promise<number> {
     return present((await readFeedHeads(this.#database, [projectId])).get(projectId));
   }

@@ -30,7 +30,10 @@ export class ProjectTransaction extends Session {
 /** Reads run on the database itself; writes run in `write` or `writeProject`. */
 export class Database extends Session {
   /** Tells of this server's commits. Those of other servers are found by polling. */
-  readonly events = new EventEmitter<{ commit: [projectId: number] }>();
+  readonly events = new EventEmitter<{
+    commit: [projectId: number];
+    transaction: [seconds: number, outcome: 'committed' | 'failed'];
+  }>();
   /** `prisma` with its full type, for libraries that want that. */
   readonly client: Driver['reader'];
   readonly #driver: Driver;
@@ -41,10 +44,18 @@ export class Database extends Session {
     this.#driver = driver;
   }
 
-  write<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    return this.#driver.transaction((client, statements) =>
-      work(new Session(client, this.dialect, statements)),
-    );
+  async write<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    const started = performance.now();
+    let outcome: 'committed' | 'failed' = 'failed';
+    try {
+      const result = await this.#driver.transaction((client, statements) =>
+        work(new Session(client, this.dialect, statements)),
+      );
+      outcome = 'committed';
+      return result;
+    } finally {
+      this.events.emit('transaction', (performance.now() - started) / 1000, outcome);
+    }
   }
 
   /**
