@@ -165,6 +165,16 @@ test('errors that were pruned, or regrouped, leave nothing of the user either', 
   await expectExactTotals(sheaf, [...others, { ...sent[3], userId: undefined }]);
 });
 
+test('the keys of others that share a common message are left alone', async () => {
+  const sheaf = await startSheaf();
+  const errorAt = (n, userId) => ({ message: 'Script error.', groupKey: `${n}`, userId });
+  await sheaf.report(Array.from({ length: 30 }, (_, n) => errorAt(n, n === 0 ? USER : 'other')));
+  await sheaf.report([{ ...errorAt(1, 'other'), message: 'A later wording' }]);
+  await deleteUser(sheaf);
+  const groups = await sheaf.groups('title', 'first: 50');
+  expect(groups).toEqual(Array.from({ length: 29 }, () => ({ title: 'Script error.' })));
+});
+
 test('a user of one project is not deleted from another, and an empty id is refused', async () => {
   const sheaf = await startSheaf();
   await sheaf.createProject('other');

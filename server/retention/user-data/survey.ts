@@ -61,8 +61,9 @@ export async function survey(session: Session, projectId: number, userId: string
       if (keptValue !== '' && splitValueOf(event, field) === keptValue) splitIds.add(id);
   }
 
-  const suspects = hits.length > 0 ? await findSuspects(session, projectId, quotes, pruned) : [];
   const groupIds = [...new Set(hits.map(({ groupId }) => groupId))];
+  const clues = { quotes, pruned, groupIds: new Set(groupIds) };
+  const suspects = hits.length > 0 ? await findSuspects(session, projectId, clues) : [];
   const homes = await findGroupStates(session, [...groupIds, ...suspects.map((key) => key.homeId)]);
   const groupTitles = [...homes.values()].map(({ title }) => title);
   return { occurrenceIds, pruned, suspects, groupIds, groupTitles, splitIds: [...splitIds] };
@@ -75,6 +76,9 @@ async function* eventsOf(session: Session, ids: number[]): AsyncGenerator<ErrorE
     for (const { error } of found.values()) yield parseError(error);
   }
 }
+
+/** A message that more keys quote, in groups that the user is not in, is a common one: "Script error." */
+const MOST_KEYS_ELSEWHERE = 20;
 
 const keyRow = suspectRow.extend({
   groupId: integer,
@@ -91,8 +95,7 @@ const keyRow = suspectRow.extend({
 async function findSuspects(
   session: Session,
   projectId: number,
-  quotes: Set<string>,
-  pruned: Hit[],
+  { quotes, pruned, groupIds }: { quotes: Set<string>; pruned: Hit[]; groupIds: Set<number> },
 ): Promise<Suspect[]> {
   const lineages = await findLineages(
     session,
@@ -102,6 +105,7 @@ async function findSuspects(
   const unknownIds = new Set(links.map(({ id }) => id));
   const unknownGroupIds = new Set(links.map(({ groupId }) => groupId));
   const suspects: Suspect[] = [];
+  const elsewhere = new Map([...quotes].map((quote) => [quote, [] as Suspect[]]));
   for await (const keys of keyPages(session, projectId)) {
     const page = await session.all(
       sql`SELECT id, "homeId", "groupId", "parentKeyId", "formerKeyId", title, culprit, count, "searchText"
@@ -115,10 +119,15 @@ async function findSuspects(
         // The key of a fingerprint that a person gave in a merge quotes nothing.
         (key.count === 0 && unknownGroupIds.has(key.groupId) && quote.trim() !== '');
       if (isUnknown) unknownIds.add(key.id);
-      if (isUnknown || quotes.has(quote)) suspects.push(suspectRow.parse(key));
+      if (isUnknown || (quotes.has(quote) && groupIds.has(key.groupId)))
+        suspects.push(suspectRow.parse(key));
+      else elsewhere.get(quote)?.push(suspectRow.parse(key));
     }
   }
-  return suspects;
+  return [
+    ...suspects,
+    ...[...elsewhere.values()].filter(({ length }) => length <= MOST_KEYS_ELSEWHERE).flat(),
+  ];
 }
 
 export function joinLeads(a: Leads, b: Leads): Leads {
