@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Progress, RunningJob } from '../jobs/running-job.js';
 import type { ProjectTransaction } from '../store/database.js';
+import { databaseTime } from '../store/leases.js';
 import { sql, type Sql } from '../store/sql.js';
 
 const RETRY_MS = 500;
@@ -24,7 +25,8 @@ export async function stepAfter(running: RunningJob, obstacles: () => Sql, work:
  * examples. A job that is queued, or whose server died, holds no plan and is not waited for.
  */
 export function quietStep(running: RunningJob, work: Work): Promise<void> {
-  const rekeying = () => sql`FROM "Job" WHERE state = 'RUNNING' AND "leaseUntil" > ${new Date()}
+  const rekeying =
+    () => sql`FROM "Job" WHERE state = 'RUNNING' AND "leaseUntil" > ${databaseTime(running.database)}
     AND "projectId" + 0 = ${running.job.projectId}
     AND kind IN ('REGROUP', 'CARRY_OVER', 'SPLIT', 'SYMBOLICATE')`;
   return stepAfter(running, rekeying, work);

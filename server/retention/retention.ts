@@ -2,6 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { RunningJob } from '../jobs/running-job.js';
 import type { Database, ProjectTransaction } from '../store/database.js';
+import { databaseTime } from '../store/leases.js';
 import { sql } from '../store/sql.js';
 import { overlayPolicy, type Overrides, type Policy } from './policy.js';
 import { isAnythingDue } from './preview.js';
@@ -48,12 +49,12 @@ export class Retention {
   /** Sweeps the projects that are due, and that no other server gets first. Gives their ids. */
   async sweepDue(): Promise<number[]> {
     const database = this.#database;
-    const isDue = sql`("sweepDueAt" IS NULL OR "sweepDueAt" <= ${new Date()})`;
+    const isDue = sql`("sweepDueAt" IS NULL OR "sweepDueAt" <= ${databaseTime(database)})`;
     const swept: number[] = [];
     for (const id of await database.ids(sql`SELECT id FROM "Project" WHERE ${isDue} ORDER BY id`)) {
       if (this.#stopping.signal.aborted) break;
       const claimed = await database.write((session) =>
-        session.run(sql`UPDATE "Project" SET "sweepDueAt" = ${new Date(Date.now() + LEASE_MS)}
+        session.run(sql`UPDATE "Project" SET "sweepDueAt" = ${databaseTime(session, LEASE_MS)}
           WHERE id = ${id} AND ${isDue}`),
       );
       if (claimed === 0) continue;
@@ -88,8 +89,8 @@ export class Retention {
     await step(async (transaction) => {
       if (hasWork && (await unfinishedRetention(transaction)).length === 0)
         await startRetention(transaction, arrivedBy);
-      const sweepDueAt = new Date(Date.now() + SWEEP_EVERY_MS);
-      await transaction.update('Project', [projectId], { sweepDueAt });
+      await transaction.run(sql`UPDATE "Project"
+        SET "sweepDueAt" = ${databaseTime(transaction, SWEEP_EVERY_MS)} WHERE id = ${projectId}`);
     });
   }
 

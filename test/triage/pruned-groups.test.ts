@@ -13,7 +13,7 @@ import {
   tagPlugin,
 } from '../support/triage.js';
 
-/** One error for each letter of `values`, a day apart and oldest first, with that letter as tag b. */
+/** One error for each of the values, a day apart and oldest first, with that value as tag b. */
 const series = (a, values) =>
   Array.from(values, (b, n) => ({
     message: 'm',
@@ -75,4 +75,15 @@ test('a late source map takes pruned errors along, and leaves no group behind', 
     { id, count: 12, storedCount: 4, userCount: 10 },
   ]);
   await expectExactTotals(sheaf, sent);
+});
+
+test('a tag filter finds pruned errors by their tallies, and only stored ones past those', async () => {
+  const values = Array.from({ length: 110 }, (_, n) => `v${n}`);
+  const { sheaf } = await startPruned(series('x', values), 3);
+  const found = [];
+  for (const value of ['v50', 'v105', 'v108']) {
+    const filter = `filter: { tags: [{ name: "b", value: "${value}" }] }`;
+    found.push((await sheaf.groups('id', filter)).length);
+  }
+  expect(found).toEqual([1, 0, 1]);
 });

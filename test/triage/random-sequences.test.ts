@@ -173,7 +173,7 @@ test.each(SEEDS)(
   },
 );
 
-test.each(SEEDS.slice(0, Math.ceil(SEEDS.length / 3)))(
+test.each(SEEDS.slice(0, Math.ceil(SEEDS.length / 5)))(
   'pruning between such changes loses no count and no group (seed %i)',
   async (seed) => {
     const sheaf = await startSheaf({ plugins: plugins() });

@@ -1,6 +1,6 @@
-import { inflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Prisma } from '../../server/store/generated/sqlite/client.js';
+import { unpack } from '../../server/store/packing.js';
 import { userDigest } from '../../server/triage/regressions.js';
 import { startReceiver } from '../alerts/receiver.js';
 import { withDumps } from '../native/dumps.js';
@@ -30,7 +30,7 @@ async function tablesWithMarker({ services }) {
     const rows = await services.database.prisma[model[0].toLowerCase() + model.slice(1)].findMany();
     const cells = rows.flatMap((row) => Object.values(row));
     const text = cells
-      .map((cell) => (cell instanceof Uint8Array ? inflateRawSync(cell) : cell))
+      .map((cell) => (cell instanceof Uint8Array ? unpack({ deflated: cell }) : cell))
       .join();
     if (text.toLowerCase().includes(MARKER) || text.includes(userDigest(USER))) found.push(model);
   }
@@ -172,7 +172,7 @@ test('the keys of others that share a common message are left alone', async () =
   await sheaf.report([{ ...errorAt(1, 'other'), message: 'A later wording' }]);
   await deleteUser(sheaf);
   const groups = await sheaf.groups('title', 'first: 50');
-  expect(groups).toEqual(Array.from({ length: 29 }, () => ({ title: 'Script error.' })));
+  expect(groups).toEqual(Array.from({ length: 29 }, () => ({ title: 'Script error' })));
 });
 
 test('a user of one project is not deleted from another, and an empty id is refused', async () => {
