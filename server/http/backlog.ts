@@ -22,6 +22,7 @@ export class Backlog {
   readonly #bySender = new Map<Sender, number>();
   #bytes = 0;
   #refusals = 0;
+  #largestRefused = 0;
 
   constructor(maxBodyBytes: number) {
     // The largest body fits, as sent and decompressed, with room for others.
@@ -58,9 +59,16 @@ export class Backlog {
     this.#add(hold, -hold.bytes);
   }
 
-  /** Whether its sender has all that it may have. */
-  isCrowding({ sender }: Hold): boolean {
-    return (this.#bySender.get(sender) ?? 0) + BYTES_PER_REQUEST > this.capacity - this.#bytes;
+  /** The largest request that was refused since the last call, or 0. */
+  takeLargestRefused(): number {
+    const largest = this.#largestRefused;
+    this.#largestRefused = 0;
+    return largest;
+  }
+
+  /** Whether its sender has so much that it could not add a request of this size. */
+  isCrowding({ sender }: Hold, bytes: number): boolean {
+    return (this.#bySender.get(sender) ?? 0) > this.capacity - this.#bytes - bytes;
   }
 
   #refusalOf(hold: Hold, bytes: number): Refusal | undefined {
@@ -69,6 +77,7 @@ export class Backlog {
     const free = this.capacity - (this.#bytes - hold.bytes) - own;
     if ((this.#bySender.get(hold.sender) ?? 0) - hold.bytes <= free) return undefined;
     this.#refusals += 1;
+    this.#largestRefused = Math.max(this.#largestRefused, own);
     return overloaded();
   }
 

@@ -25,7 +25,6 @@ export class HttpServer {
   readonly #log: Logger;
   readonly #unfinished = new Set<ServerResponse<Request>>();
   readonly #sweeper = setInterval(() => this.#sweep(), SWEEP_MS).unref();
-  #refusalsSeen = 0;
   #isClosing = false;
 
   /** Routes are tried in order. Their names label their metrics. */
@@ -108,12 +107,11 @@ export class HttpServer {
   }
 
   #sweep(): void {
-    const isRefusing = this.backlog.refusals > this.#refusalsSeen;
-    this.#refusalsSeen = this.backlog.refusals;
+    const wantedBytes = this.backlog.takeLargestRefused();
     for (const { req: request, headersSent } of this.#unfinished) {
       // An event stream or a download is being answered, for however long.
       if (headersSent) request.leave();
-      else if (isRefusing) request.makeRoomIfSlow();
+      else if (wantedBytes > 0) request.makeRoomIfSlow(wantedBytes);
     }
   }
 

@@ -47,9 +47,9 @@ export class Request extends IncomingMessage {
   }
 
   /** Senders that stall halfway must not keep the room from those that are being refused. */
-  makeRoomIfSlow(): void {
+  makeRoomIfSlow(wantedBytes: number): void {
     const isSlow = performance.now() - this.#arrivedAt > SLOW_BODY_MS;
-    if (isSlow && this.#hold && this.#backlog?.isCrowding(this.#hold))
+    if (isSlow && this.#hold && this.#backlog?.isCrowding(this.#hold, wantedBytes))
       this.stopReading?.(overloaded());
   }
 

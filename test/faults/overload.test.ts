@@ -14,10 +14,10 @@ const SHED = [503, '1'];
 const answerOf = ({ status, headers }) => [status, headers.get('retry-after')];
 
 /** Sends most of a body, and then nothing. */
-function stall(url, bytes, headers = {}) {
+function stall(url, bytes) {
   const upload = request(url, {
     method: 'POST',
-    headers: { ...headers, 'content-length': bytes + 1 },
+    headers: { 'content-length': bytes + 1 },
   });
   upload.on('error', () => undefined).write(Buffer.alloc(bytes));
   onTestFinished(() => void upload.destroy());
@@ -79,10 +79,14 @@ test.skipIf(!hasPostgresql())(
 
 test('uploads that stall give up their room to a sender that is being refused', async () => {
   const sheaf = await startForSdks();
-  const stalled = times(2, () => stall(sheaf.envelopeUrl, 16 * MIB));
-  const body = envelopeOf([{ message: 'Waiting' }]) + ' '.repeat(MIB);
-  const answer = async () => answerOf(await fetch(sheaf.envelopeUrl, { method: 'POST', body }));
-  await eventually(async () => expect(await answer()).toEqual(SHED));
+  const stalled = times(2, () => stall(sheaf.envelopeUrl, 15 * MIB));
+  const body = envelopeOf([{ message: 'Waiting' }]) + ' '.repeat(5 * MIB);
+  const answer = async (headers) =>
+    answerOf(await fetch(sheaf.envelopeUrl, { method: 'POST', body, headers }));
+  // One that is never read cannot take the room before the stalled ones have it.
+  await eventually(async () =>
+    expect(await answer({ 'content-encoding': 'unknown' })).toEqual(SHED),
+  );
   await eventually(async () => expect(await answer()).toEqual([200, null]));
   expect(await Promise.race(stalled)).toBe(503);
 });
