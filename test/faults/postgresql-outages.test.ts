@@ -78,9 +78,10 @@ describe.skipIf(!hasPostgresql())('PostgreSQL', () => {
     const stored = (sheaf, id) =>
       eventually(async () => expect((await attempt(sheaf, [bug('a', { id })])).status).toBe(200));
     await stored(frozen, 'first');
-    const lock = await database.hold(lockOf('default'));
+    // By the time that it reads this table, it has the project's lock.
+    const lock = await database.hold('LOCK "Occurrence"');
     const interrupted = attempt(frozen, [bug('a', { id: 'interrupted' })]);
-    await database.blockedOn('"Project"');
+    await database.blockedOn('"Occurrence"');
     process.kill(frozen.pid, 'SIGSTOP');
     await lock.release();
     await stored(other, 'meanwhile');
