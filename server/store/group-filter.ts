@@ -56,13 +56,16 @@ function someKey(condition: Sql): Sql {
   return sql`EXISTS (SELECT 1 FROM "Key" k WHERE k."groupId" = g.id AND ${condition})`;
 }
 
+/** Has PostgreSQL look up each key in the index. It would otherwise scan the rows of all projects. */
+const KEY_BY_KEY = sql`LIMIT 1 OFFSET 0`;
+
 function someOccurrence(condition: Sql): Sql {
-  return sql`EXISTS (SELECT 1 FROM "Occurrence" o WHERE o."keyId" = k.id AND ${condition})`;
+  return sql`EXISTS (SELECT 1 FROM "Occurrence" o WHERE o."keyId" = k.id AND ${condition} ${KEY_BY_KEY})`;
 }
 
 function keyHasFacet(name: string, value: string): Sql {
   return sql`EXISTS (SELECT 1 FROM "KeyFacet" f
-    WHERE f."keyId" = k.id AND f.name = ${name} AND f.value = ${value})`;
+    WHERE f."keyId" = k.id AND f.name = ${name} AND f.value = ${value} ${KEY_BY_KEY})`;
 }
 
 /** Occurrences are searched only for a key whose tallies overflowed. */

@@ -18,7 +18,8 @@ export function ownership(session: Session, { column, ids }: KeyOwners) {
 
 /**
  * Gives the rows of one statement for each stretch of the owners' keys. SQLite holds the event loop
- * while it reads, so a sum over a whole project in one statement would stall intake.
+ * while it reads, so a sum over a whole project in one statement would stall intake. PostgreSQL
+ * does not, and would scan its tallies anew for each stretch.
  */
 export async function* inSteps<Row>(
   session: Session,
@@ -27,7 +28,7 @@ export async function* inSteps<Row>(
 ): AsyncGenerator<Row[]> {
   const { isOwned } = ownership(session, owners);
   const ends =
-    owners.column === 'groupId'
+    owners.column === 'groupId' || session.dialect.name !== 'sqlite'
       ? []
       : await session.ids(sql`SELECT id FROM (
           SELECT k.id, row_number() OVER (ORDER BY k.id) AS place FROM "Key" k WHERE ${isOwned}

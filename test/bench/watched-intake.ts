@@ -31,7 +31,11 @@ async function errorsPerSecond(sheaf, nextError) {
 
 /** Follows the feed as the list of groups does, and reads the list again each second. */
 async function withDashboard(sheaf, work) {
-  const documents = [ListedGroupCreatedDocument, ListedGroupUpdatedDocument, ListedGroupRemovedDocument];
+  const documents = [
+    ListedGroupCreatedDocument,
+    ListedGroupUpdatedDocument,
+    ListedGroupRemovedDocument,
+  ];
   const leavers = await Promise.all(
     documents.map((document) =>
       listenOnSocket(sheaf.url, { token: TOKEN, query: document.toString(), variables }, () => {}),
@@ -55,7 +59,10 @@ function compare(bugOf) {
     const alone = await load();
     const beside = (rate) => `${rate} (${(rate / alone).toFixed(2)})`;
     const dashboard = await withDashboard(sheaf, load);
-    const crowd = await withSubscribers({ url: sheaf.url, listen: listenOnSocket, onItem() {} }, load);
+    const crowd = await withSubscribers(
+      { url: sheaf.url, listen: listenOnSocket, onItem() {} },
+      load,
+    );
     return `${alone} alone, ${beside(dashboard)} with a dashboard, ${beside(crowd)} with 1,000 subscribers`;
   });
 }
