@@ -54,27 +54,31 @@ const TRANSPORTS = [
   ['server-sent events', stalledEventStream],
 ];
 
-test.each(TRANSPORTS)(
-  'a subscriber that stops reading %s is cut off, and holds up no other',
-  async (_name, stall) => {
-    const sheaf = await startSheaf({ slowSubscriberSeconds: 1 });
-    const watched = watchFeed(sheaf);
-    await stall(sheaf);
-    await eventually(() => expect(watched.isFollowing).toBe(true));
-    const healthy = await sheaf.subscribe(
-      'subscription { occurrenceAdded(project: "default") { id } }',
-    );
-    await flood(sheaf);
-    await eventually(() => expect(watched.isFollowing).toBe(false));
-    expect(healthy.items).toHaveLength(400);
-  },
-);
-
-test.each(TRANSPORTS)('an idle subscriber that leaves %s is forgotten', async (_name, stall) => {
-  const sheaf = await startSheaf();
+async function stalledOn(options, stall) {
+  const sheaf = await startSheaf(options);
   const watched = watchFeed(sheaf);
   const leave = await stall(sheaf);
   await eventually(() => expect(watched.isFollowing).toBe(true));
+  return { sheaf, watched, leave };
+}
+
+test.each(TRANSPORTS)('a subscriber that stops reading %s is cut off', async (_name, stall) => {
+  const { sheaf, watched } = await stalledOn({ slowSubscriberSeconds: 1 }, stall);
+  await flood(sheaf);
+  await eventually(() => expect(watched.isFollowing).toBe(false));
+});
+
+test('a subscriber that stops reading holds up no other, not even its like', async () => {
+  const { sheaf, watched, leave } = await stalledOn({ slowSubscriberSeconds: 120 }, stalledSocket);
+  const healthy = await sheaf.subscribe(HEAVY);
+  await flood(sheaf);
+  await eventually(() => expect(healthy.items.length).toBe(400));
+  expect(watched.isFollowing).toBe(true);
+  leave();
+});
+
+test.each(TRANSPORTS)('an idle subscriber that leaves %s is forgotten', async (_name, stall) => {
+  const { watched, leave } = await stalledOn({}, stall);
   leave();
   await eventually(() => expect(watched.isFollowing).toBe(false));
 });
