@@ -11,8 +11,10 @@ import { reportMonth } from './month-of-errors.js';
 
 const FULL = { occurrences: 1_000_000, groups: 10_000 };
 const TENTH = { occurrences: 100_000, groups: 1000 };
-const WARM_UP = 30;
-const SAMPLES = 200;
+const SAMPLES = 250;
+/** A slow read gets fewer samples. */
+const LONGEST_MS = 30_000;
+const WARM_UP_SHARE = 0.2;
 const project = 'default';
 
 /** The ids of all groups, the largest first. */
@@ -67,11 +69,14 @@ async function compare(tenth, full) {
   const figures = {};
   for (const name of Object.keys(full)) {
     const times = [[], []];
-    for (let sample = 0; sample < WARM_UP + SAMPLES; sample += 1) {
+    const deadline = Date.now() + LONGEST_MS;
+    for (let sample = 0; sample < SAMPLES && Date.now() < deadline; sample += 1) {
       for (const [size, pages] of [tenth, full].entries())
         times[size].push(await millisecondsFor(() => pages[name](sample)));
     }
-    const [small, large] = times.map((some) => percentile(some.slice(WARM_UP), 0.95));
+    const [small, large] = times.map((some) =>
+      percentile(some.slice(some.length * WARM_UP_SHARE), 0.95),
+    );
     figures[`${name}, p95`] =
       `${large} ms; ${small} ms at a tenth of the size; ratio ${(large / small).toFixed(2)}`;
   }

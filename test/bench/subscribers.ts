@@ -9,7 +9,8 @@ const WARM_UP = 10;
 const GROUPS = 100;
 /** Not a multiple of the interval at which servers poll, so that reports fall on every phase of it. */
 const PAUSE_MS = 203;
-const PATIENCE_MS = 60_000;
+/** With no delivery for this long, the rest are not coming. */
+const PATIENCE_MS = 30_000;
 
 /** A name in place of NAME gives a subscriber a document of its own. */
 const CREATED = `subscription NAME {
@@ -42,9 +43,11 @@ export async function trickle(send, clients) {
   const heard = Array.from({ length: SUBSCRIBERS }, () => 0);
   const delays = [];
   let sample;
+  let heardAt = 0;
   function onItem(index, item) {
     const number = heard[index]++;
-    if (number >= WARM_UP) delays.push(performance.now() - sentAt[number]);
+    heardAt = performance.now();
+    if (number >= WARM_UP) delays.push(heardAt - sentAt[number]);
     sample = item;
   }
   await withSubscribers({ ...clients, onItem }, async () => {
@@ -52,8 +55,8 @@ export async function trickle(send, clients) {
       sentAt.push(performance.now());
       await Promise.all([send(number), setTimeout(PAUSE_MS)]);
     }
-    const deadline = Date.now() + PATIENCE_MS;
-    while (delays.length < GROUPS * SUBSCRIBERS && Date.now() < deadline) await setTimeout(100);
+    while (delays.length < GROUPS * SUBSCRIBERS && performance.now() < heardAt + PATIENCE_MS)
+      await setTimeout(100);
   });
   if (heard.some((count) => count !== WARM_UP + GROUPS) || !String(sample).includes('"title"'))
     throw new Error(`Not every subscriber heard of every group once. The last heard: ${sample}`);
