@@ -43,12 +43,13 @@ test("a limit keeps a group's latest errors, the samples of its keys and every f
   ];
   const [a, b, c, d] = new Set(reports.map(({ groupId }) => groupId));
   await mutate(sheaf, 'mergeGroups', { ids: [a, b] });
+  await finishJobs(sheaf);
   const before = await sheaf.groups(FIGURES);
 
   const preview = await ask(sheaf, 'previewRetention', { keepPerGroup: 6 }, PREVIEW);
   expect(preview).toMatchObject({ errorCount: 12 + 1094, groupCount: 2, isComplete: true });
   await prune(sheaf, { keepPerGroup: 6 });
-  expect(await ask(sheaf, 'jobs', {}, '{ kind done }')).toEqual([
+  expect(await ask(sheaf, 'jobs', { first: 1 }, '{ kind done }')).toEqual([
     { kind: 'RETENTION', done: 1106 },
   ]);
   expect((await storedOf(sheaf, a)).split(' ').toSorted().join(' ')).toBe('a0 a1 a11 b0 b1 b5');
@@ -59,6 +60,7 @@ test("a limit keeps a group's latest errors, the samples of its keys and every f
 
   await prune(sheaf, { keepPerGroup: 1 });
   await mutate(sheaf, 'unmergeGroup', { id: a });
+  await finishJobs(sheaf);
   expect([await storedOf(sheaf, a), await storedOf(sheaf, b)]).toEqual(['a0 a11', 'b0 b5']);
   await expectExactTotals(sheaf, sent);
 });
