@@ -78,10 +78,10 @@ describe.skipIf(!hasPostgresql())('PostgreSQL', () => {
     const stored = (sheaf, id) =>
       eventually(async () => expect((await attempt(sheaf, [bug('a', { id })])).status).toBe(200));
     await stored(frozen, 'first');
-    // By the time that it reads this table, it has the project's lock.
-    const lock = await database.hold('LOCK "Occurrence"');
+    // Only intake comes to this table, and it has the project's lock by then.
+    const lock = await database.hold('LOCK "KeyHour"');
     const interrupted = attempt(frozen, [bug('a', { id: 'interrupted' })]);
-    await database.blockedOn('"Occurrence"');
+    await database.blockedOn('"KeyHour"');
     process.kill(frozen.pid, 'SIGSTOP');
     await lock.release();
     await stored(other, 'meanwhile');
