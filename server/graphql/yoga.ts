@@ -6,6 +6,7 @@ import { presentError } from './errors.js';
 import { schema } from './schema.js';
 import { useLimits } from './use-limits.js';
 import { useRefusalCounts } from './use-refusal-counts.js';
+import { useSharedResults } from './use-shared-results.js';
 
 const FIRST_QUERY = `# Put your token under Headers, below, then run this.
 query Groups {
@@ -31,7 +32,7 @@ export function createGraphqlServer(services: Services, log: Logger) {
       caller,
       principal: await services.authenticator.identify(caller.secret),
     }),
-    plugins: [useRefusalCounts(), useLimits()],
+    plugins: [useRefusalCounts(), useLimits(), useSharedResults()],
     parserAndValidationCache: { documentCache: boundedCache(), errorCache: boundedCache() },
     maskedErrors: { maskError: (error) => presentError(error, log) },
     graphiql: {

@@ -112,3 +112,14 @@ test('a burst of deliveries keeps its order, and lets other work in', async () =
   expect(doneBeforeOtherWork).toBeLessThan(500);
   expect(order).toEqual(times(1000, (index) => index));
 });
+
+test('subscribers that are alike execute their selection once', async () => {
+  const sheaf = await startSheaf();
+  const all = await Promise.all(times(5, () => sheaf.subscribe(created('apps'))));
+  const countOf = watchStatements(sheaf);
+  await sheaf.report([bug('a', { app: 'web' })]);
+  await eventually(() =>
+    expect(all.map(({ items }) => items)).toEqual(times(5, () => [{ apps: ['web'] }])),
+  );
+  expect(countOf(/JOIN "KeyFacet"/)).toBe(1);
+});
