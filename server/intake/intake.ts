@@ -131,7 +131,6 @@ export class Intake {
     let grouping = await this.#cascades.cached(projectId);
     for (;;) {
       const { revision } = grouping;
-      await grouping.prepare();
       const isKeyed = ({ early }: Pending) => early?.by === grouping;
       const late = (
         await this.#key(
@@ -147,6 +146,7 @@ export class Intake {
         observe: this.usage.observerFor(projectId),
         facets: this.#facets,
       };
+      await grouping.prepare(keyed);
       const reports = await this.#database.writeProject(projectId, async (transaction) =>
         transaction.project.cascadeRevision === revision
           ? recordErrors(transaction, keyed, recording)

@@ -1,9 +1,10 @@
 import { rankOf, type Level } from '../event/level.js';
 import { COLUMN_FACETS, OVERFLOW, tagFacet } from './facets.js';
-import { foldForSearch } from './new-rows.js';
+import { foldForSearch } from './search-text.js';
 import type { Session } from './session.js';
 import { allOf, sql, type Sql } from './sql.js';
 import { occurrenceHasTag, type TagFilter } from './tag-filter.js';
+import { HOUR_MS } from './tally.js';
 
 export const GROUP_STATUSES = ['OPEN', 'RESOLVED', 'MUTED', 'ARCHIVED'] as const;
 export type GroupStatus = (typeof GROUP_STATUSES)[number];
@@ -44,9 +45,7 @@ export function groupCondition(session: Session, filter: GroupFilter): Sql {
     since && sql`g."lastSeen" >= ${since}`,
     until && sql`g."firstSeen" < ${until}`,
     // A group seen before and after the period may have been silent during it.
-    since &&
-      until &&
-      someKey(someOccurrence(sql`o.timestamp >= ${since} AND o.timestamp < ${until}`)),
+    since && until && someKey(keySeenIn(since, until)),
     words.length > 0 &&
       someKey(allOf(words.map((word) => session.dialect.contains(sql`k."searchText"`, word)))),
   ]);
@@ -61,6 +60,17 @@ const KEY_BY_KEY = sql`LIMIT 1 OFFSET 0`;
 
 function someOccurrence(condition: Sql): Sql {
   return sql`EXISTS (SELECT 1 FROM "Occurrence" o WHERE o."keyId" = k.id AND ${condition} ${KEY_BY_KEY})`;
+}
+
+/** Of a pruned key's errors only the hours are known. */
+function keySeenIn(since: Date, until: Date): Sql {
+  const [first, end] = [
+    Math.floor(since.getTime() / HOUR_MS),
+    Math.ceil(until.getTime() / HOUR_MS),
+  ];
+  return sql`(${someOccurrence(sql`o.timestamp >= ${since} AND o.timestamp < ${until}`)}
+    OR (k."prunedCount" > 0 AND k."prunedFrom" < ${until} AND k."prunedTo" >= ${since} AND EXISTS (
+      SELECT 1 FROM "KeyHour" h WHERE h."keyId" = k.id AND h.hour >= ${first} AND h.hour < ${end} ${KEY_BY_KEY})))`;
 }
 
 function keyHasFacet(name: string, value: string): Sql {

@@ -1,8 +1,8 @@
 import type { ErrorEvent } from '../event/error-event.js';
-import { storableText } from '../event/text.js';
 import type { Key } from '../grouping/key.js';
 import type { ProjectTransaction } from './database.js';
 import type { Row } from './dialect.js';
+import { searchTextOf } from './search-text.js';
 import { present } from './session.js';
 
 export interface KeyedEvent {
@@ -22,8 +22,6 @@ interface Heading {
   culprit?: string | null;
   environment?: string | null;
 }
-
-const SEARCHED_MESSAGE_LENGTH = 500;
 
 /** The times of a row with no errors mean nothing. Its first error replaces them. */
 function emptyRow({ project }: ProjectTransaction, { title, culprit, environment }: Heading) {
@@ -60,7 +58,6 @@ export function newKeyRow(
   { key, event }: KeyedEvent,
   { keyId, homeId, groupId }: Placement,
 ) {
-  const message = event.message?.slice(0, SEARCHED_MESSAGE_LENGTH);
   return {
     ...emptyRow(transaction, key),
     id: keyId,
@@ -70,10 +67,6 @@ export function newKeyRow(
     explanation: JSON.stringify(key.explanation),
     features: JSON.stringify(key.features),
     isMatchable: key.isMatchable,
-    searchText: foldForSearch([key.title, key.culprit, event.type, message].join('\n')),
+    searchText: searchTextOf(key, event),
   };
-}
-
-export function foldForSearch(text: string): string {
-  return storableText(text).normalize('NFKC').toLowerCase();
 }

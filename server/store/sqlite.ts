@@ -33,7 +33,7 @@ export async function openSqlite(file: string): Promise<Driver> {
   mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
   migrate(file);
   // A connection sees its own open transaction, so reads need a second one.
-  const connection = await SqliteConnection.open(file, ['query_only = ON']);
+  const connection = await SqliteConnection.open(file, ['query_only = ON', 'cache_size = -8000']);
   const { provider, adapterName } = connection.adapter;
   const connect = () => Promise.resolve(connection.adapter);
   const reader = new PrismaClient({ adapter: { provider, adapterName, connect } });

@@ -2,6 +2,14 @@
 import { cpus } from 'node:os';
 
 const BENCHMARKS = [
+  'intake',
+  'new-groups',
+  'reads',
+  'subscribers',
+  'watched-intake',
+  'memory',
+  'retention',
+  'transfer',
   'text-to-key',
   'merge',
   'rules',

@@ -57,6 +57,9 @@ test("a limit keeps a group's latest errors, the samples of its keys and every f
   expect(await storedOf(sheaf, d)).toBe('d0 d1 d2 d3 d4 d1099');
   expect(await sheaf.groups(FIGURES)).toEqual(before);
   expect(await sheaf.occurrence(reports[5].occurrenceId, 'id')).toBeNull();
+  const [since, until] = [8.5, 7.5].map((days) => daysAgo(days).toISOString());
+  const seen = await sheaf.groups('id', `filter: { since: "${since}", until: "${until}" }`);
+  expect(new Set(seen.map(({ id }) => id))).toEqual(new Set([a, d]));
 
   await prune(sheaf, { keepPerGroup: 1 });
   await mutate(sheaf, 'unmergeGroup', { id: a });

@@ -8,7 +8,7 @@ import { findLineages } from '../../store/lineage.js';
 import { present, type Session } from '../../store/session.js';
 import { integer, sql } from '../../store/sql.js';
 import { rekeyByIds, withoutFailures, type Rekeyed } from '../../triage/regroup/history.js';
-import { searchTextOf } from './search-text.js';
+import { searchTextOf } from '../../store/search-text.js';
 
 export const DELETED_TEXT = "Deleted with a user's data";
 const NO_FEATURES: Features = { type: '', template: '', frames: [], causes: [] };

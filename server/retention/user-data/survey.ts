@@ -11,7 +11,7 @@ import { integer, sql } from '../../store/sql.js';
 import { OCCURRENCES_PER_READ } from '../../triage/regroup/history.js';
 import { splitValueOf } from '../../triage/router.js';
 import { findHits, storedIdsOf, type Hit } from './find.js';
-import { quoteIn, searchTextOf } from './search-text.js';
+import { quoteIn, searchTextOf } from '../../store/search-text.js';
 
 const suspectRow = z.object({
   id: integer,

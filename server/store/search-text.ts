@@ -1,7 +1,11 @@
-import type { ErrorEvent } from '../../event/error-event.js';
-import { foldForSearch } from '../../store/new-rows.js';
+import type { ErrorEvent } from '../event/error-event.js';
+import { storableText } from '../event/text.js';
 
 const SEARCHED_MESSAGE_LENGTH = 500;
+
+export function foldForSearch(text: string): string {
+  return storableText(text).normalize('NFKC').toLowerCase();
+}
 
 export function searchTextOf(
   { title, culprit }: { title: string; culprit?: string | null },
