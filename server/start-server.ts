@@ -97,7 +97,7 @@ export async function startServer(
     dashboard: [dashboardRoute()],
   };
   const http = new HttpServer(routes, config, metrics, log);
-  const sockets = serveGraphqlSockets(http.server, { yoga, authenticator, config, log });
+  const sockets = serveGraphqlSockets(http, { yoga, authenticator, config, log });
 
   async function close(): Promise<void> {
     const deadline = setTimeout(() => {

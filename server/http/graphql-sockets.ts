@@ -1,4 +1,3 @@
-import type { Server } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
 import type { ExecutionArgs, GraphQLError } from 'graphql';
 import { useServer } from 'graphql-ws/use/ws';
@@ -11,11 +10,17 @@ import type { Yoga } from '../graphql/yoga.js';
 import { enforceLimit } from '../limits.js';
 import { Refusal } from '../refusal.js';
 import { isAllowedOrigin } from './cors.js';
+import type { HttpServer } from './http-server.js';
 import { serverUrlOf } from './server-url.js';
+import { holdArrivingMessages, whileHeld } from './socket-backlog.js';
 
 const SHUTTING_DOWN = 'The server is shutting down.';
 
-type Enveloped = ReturnType<Yoga['getEnveloped']>;
+interface Operation {
+  enveloped: ReturnType<Yoga['getEnveloped']>;
+  sender: string | undefined;
+  bytes: number;
+}
 
 interface SocketParts {
   yoga: Yoga;
@@ -26,7 +31,7 @@ interface SocketParts {
 
 /** Serves graphql-ws on /graphql, through the same plugins as HTTP. */
 export function serveGraphqlSockets(
-  server: Server,
+  { server, backlog }: HttpServer,
   { yoga, authenticator, config, log }: SocketParts,
 ) {
   const sockets = new WebSocketServer({
@@ -36,28 +41,30 @@ export function serveGraphqlSockets(
   });
   server.on('upgrade', (request, socket, head) => {
     if (isAllowedOrigin(request, config.corsOrigins)) {
-      sockets.handleUpgrade(request, socket, head, (client) =>
-        sockets.emit('connection', client, request),
-      );
+      sockets.handleUpgrade(request, socket, head, (client) => {
+        holdArrivingMessages(backlog, client, socket);
+        sockets.emit('connection', client, request);
+      });
     } else {
       socket.on('error', () => socket.destroy()).end('HTTP/1.1 403 Forbidden\r\n\r\n');
     }
   });
 
   // graphql-ws hands `rootValue` back, which is how each operation finds its own executor.
-  const executorOf = ({ rootValue }: ExecutionArgs) => rootValue as Enveloped;
+  const operationOf = ({ rootValue }: ExecutionArgs) => rootValue as Operation;
   const running = new Set<Promise<unknown>>();
   let isClosing = false;
   useServer(
     {
       execute(args) {
-        const result = Promise.resolve(executorOf(args).execute(args)).finally(() =>
-          running.delete(result),
-        );
+        const operation = operationOf(args);
+        const result = whileHeld(backlog, operation, () => operation.enveloped.execute(args))
+          .catch((error: unknown) => ({ errors: [presentError(error, log)] }))
+          .finally(() => running.delete(result));
         running.add(result);
         return result;
       },
-      subscribe: (args) => executorOf(args).subscribe(args),
+      subscribe: (args) => operationOf(args).enveloped.subscribe(args),
       onConnect: async ({ connectionParams, extra }) =>
         (await authenticator.identify(secretOf(connectionParams, extra.request.headers))) !== null,
       async onSubscribe(
@@ -82,13 +89,18 @@ export function serveGraphqlSockets(
           const document = enveloped.parse(params.query);
           const problems: GraphQLError[] = enveloped.validate(enveloped.schema, document);
           if (problems.length > 0) return problems;
+          const operation = {
+            enveloped,
+            sender: caller.secret,
+            bytes: JSON.stringify(params).length,
+          };
           return {
             schema: enveloped.schema,
             document,
             operationName: params.operationName,
             variableValues: params.variables,
-            contextValue: await enveloped.contextFactory(),
-            rootValue: enveloped,
+            contextValue: await whileHeld(backlog, operation, () => enveloped.contextFactory()),
+            rootValue: operation,
           };
         } catch (error) {
           return [presentError(error, log)];

@@ -7,8 +7,6 @@ import { Refusal } from '../refusal.js';
 import { decompress, ENCODINGS, joined, notValid, tooLarge } from './decompress.js';
 import { asRequest, type Request } from './request.js';
 
-export { decompress };
-
 /** A file on its way to the store is in memory one chunk at a time, plain and compressed. */
 const STREAMED_BYTES_HELD = 2 * 2 ** 20;
 

@@ -5,7 +5,8 @@ import { readEnvelope, type Envelope } from '../intake/sentry/envelope.js';
 import { translateSentry } from '../intake/sentry/translate.js';
 import { Refusal } from '../refusal.js';
 import { CRASHY_HEADER } from '../stacks/crashy.js';
-import { decodeBody, decompress, readBody } from './read-body.js';
+import { decompress } from './decompress.js';
+import { decodeBody, readBody } from './read-body.js';
 import { sendJson, type Exchange, type Route } from './route.js';
 import { headerOf, keyInAuthorization, type SdkGate } from './sdk-gate.js';
 
@@ -25,7 +26,7 @@ export function sentryRoute(gate: SdkGate): Route {
     if (!isStore || request.headers['content-type']?.includes('x-sentry-envelope')) {
       return readEnvelope(body);
     }
-    const text = decodeBody(request, await unwrap(body, gate.maxBodyBytes));
+    const text = decodeBody(request, await unwrap(request, body, gate.maxBodyBytes));
     if (CRASHY_HEADER.test(text.trimStart())) return { header: {}, events: [], printed: text };
     const event = parseObject(text, 'The event');
     // Clients from before envelopes send their transactions here too.
@@ -96,8 +97,8 @@ function keyInDsn({ header }: Envelope): string | undefined {
 }
 
 /** Old clients send base64, of the JSON or of its zlib form, and no header says so. */
-async function unwrap(body: Buffer, maxBytes: number): Promise<Buffer> {
+async function unwrap(request: IncomingMessage, body: Buffer, maxBytes: number): Promise<Buffer> {
   const isBase64 = /^e[\w+/]{7}/.test(body.toString('latin1', 0, 8));
   const bytes = isBase64 ? Buffer.from(body.toString('latin1'), 'base64') : body;
-  return bytes[0] === ZLIB_START ? decompress(bytes, 'deflate', maxBytes) : bytes;
+  return bytes[0] === ZLIB_START ? decompress(bytes, 'deflate', maxBytes, request) : bytes;
 }

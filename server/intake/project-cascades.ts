@@ -115,7 +115,12 @@ export class ProjectCascades {
         : new KeyIndex(project.id, cascade.plugins);
     let carrying: Promise<void> | undefined;
     const prepare: ProjectCascade['prepare'] = async (errors) => {
-      await (carrying ??= carryOverIfNeeded(this.#database, project.id, cascade));
+      await (carrying ??= carryOverIfNeeded(this.#database, project.id, cascade).catch(
+        (error: unknown) => {
+          carrying = undefined;
+          throw error;
+        },
+      ));
       if (index.isWarm) return;
       const isNeeded = !errors || (await this.#hasUnknownKey(project.id, errors));
       const warming = index.warm(this.#database);

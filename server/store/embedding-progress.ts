@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Database } from './database.js';
+import { databaseTime } from './leases.js';
 import type { Session } from './session.js';
 import { integer, sql } from './sql.js';
 import type { VectorScope } from './vectors.js';
@@ -32,8 +33,7 @@ export async function countPendingKeys(session: Session, scope: VectorScope): Pr
 
 /** Takes the keys after `from` for this server, unless another has them or has done them. */
 export async function leaseKeys(session: Session, scope: VectorScope, from: number) {
-  const now = new Date();
-  const until = new Date(now.getTime() + LEASE_MS);
+  const [now, until] = [databaseTime(session), databaseTime(session, LEASE_MS)];
   const taken = await session.run(sql`
     INSERT INTO "EmbeddingProgress" AS p ("projectId", model, "leaseUntil")
     VALUES (${scope.projectId}, ${scope.model}, ${until})
@@ -44,8 +44,7 @@ export async function leaseKeys(session: Session, scope: VectorScope, from: numb
 
 /** Ends the lease. False if it ran out, and another server has stored these keys meanwhile. */
 export async function markEmbedded(session: Session, scope: VectorScope, from: number, to: number) {
-  // Dated back, so that a server whose clock is behind can go on at once.
-  const ended = new Date(Date.now() - LEASE_MS);
+  const ended = databaseTime(session, -LEASE_MS);
   const changed = await session.run(sql`UPDATE "EmbeddingProgress"
     SET "embeddedTo" = ${to}, "leaseUntil" = ${ended} WHERE ${isOf(scope)} AND "embeddedTo" = ${from}`);
   return changed > 0;

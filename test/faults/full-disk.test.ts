@@ -26,6 +26,10 @@ async function outlast(sheaf, disk, servers = [sheaf]) {
   await mutate(sheaf, 'regroup', { project: 'default' });
   disk.fill();
   await eventually(() => expect(load.refusals.length).toBeGreaterThan(10));
+  expect(load.refusals.at(-1)).toMatchObject({
+    retryAfter: '30',
+    message: expect.stringContaining('disk is full'),
+  });
   const dump = await fetch(minidumpUrl, { method: 'POST', body: randomBytes(8 * 2 ** 20) });
   expect([dump.status, dump.headers.get('retry-after'), await dump.text()]).toEqual([
     503,

@@ -188,6 +188,23 @@ describe.skipIf(!hasPostgresql())('three servers on one PostgreSQL', () => {
     expect(await (await fetch(b.url + files[0].path, { headers })).text()).toBe('Not a dump');
   });
 
+  test('a request that the database rejects does not fail those in its batch', async () => {
+    const project = await projectNamed('poison');
+    await a.report([bug('warm')], project);
+    await database.rows(`ALTER TABLE "Occurrence" ADD CHECK ("senderId" <> 'poison')`);
+    const lock = await database.hold(lockOf(project));
+    const ids = ['first', 'a', 'b', 'poison', 'c', 'd'];
+    const answers = ids.map((id) => attempt(a, [bug('warm', { id })], project));
+    await database.blockedOn('"Project"');
+    // Its answer comes after they have been queued, and so they share batches.
+    await a.groups();
+    await lock.release();
+    expect((await Promise.all(answers)).map(({ status }) => status)).toEqual([
+      200, 200, 200, 503, 200, 200,
+    ]);
+    expect(await a.groups('count', '', project)).toEqual([{ count: 6 }]);
+  });
+
   const ADDED = `subscription ($project: String!, $after: String) {
     occurrenceAdded(project: $project, after: $after) { cursor senderId } }`;
   const idsIn = ({ items }) => items.map(({ senderId }) => senderId);

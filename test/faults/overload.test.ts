@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
-import { eventually } from '../support/client.js';
+import { eventually, REPORT } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
 import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
 import { envelopeOf, startForSdks } from '../support/sdks.js';
@@ -36,6 +36,7 @@ test.skipIf(!hasPostgresql())(
     const sheaf = await spawnOn(`${database.url}?lock_timeout=170000&statement_timeout=170000`);
     const { ingestKey: key } = await sheaf.createProject('flood');
     const other = sheaf.as((await sheaf.createProject('calm')).ingestKey);
+    const writer = sheaf.as((await sheaf.createToken('WRITE')).secret);
     const post = (path, body, headers) =>
       fetch(sheaf.url + path, { method: 'POST', body, headers });
     // A kilobyte on the wire, and a mebibyte in memory.
@@ -48,7 +49,7 @@ test.skipIf(!hasPostgresql())(
     const lock = await database.hold(lockOf('flood'));
     const shed = [];
     const flood = times(100, async (index) => {
-      const answer = answerOf(await send(index));
+      const answer = await send(index).then(answerOf, () => [0]);
       if (answer[0] !== 200) shed.push(answer);
       return answer;
     });
@@ -65,10 +66,29 @@ test.skipIf(!hasPostgresql())(
     ];
     for (const [path, headers] of routes)
       expect(answerOf(await post(path, large, headers)), path).toEqual(SHED);
+
+    // A second sender leaves less room than a large message on a socket needs.
+    const stack = ' '.repeat(19 * MIB);
+    const secondLock = await database.hold(lockOf('default'));
+    const second = attempt(writer, [bug('a', { stack })]);
+    const waiters = `SELECT 1 FROM pg_stat_activity WHERE ${secondLock.client.processID} = ANY (pg_blocking_pids(pid))`;
+    await eventually(async () => expect(await database.rows(waiters)).not.toEqual([]));
+    const overSocket = (error) =>
+      sheaf
+        .as(key)
+        .socket()
+        .iterate({ query: REPORT, variables: { project: 'flood', errors: [error] } })
+        .next();
+    await expect(overSocket(bug('a'))).rejects.toMatchObject([
+      { extensions: { code: 'UNAVAILABLE', retryAfterSeconds: 1 } },
+    ]);
+    await expect(overSocket(bug('a', { stack }))).rejects.toMatchObject({ code: 1013 });
+
     expect((await attempt(other, [bug('a')], 'calm')).status).toBe(200);
     expect(await sheaf.groups('count', '', 'calm')).toEqual([{ count: 1 }]);
 
-    await lock.release();
+    await Promise.all([lock.release(), secondLock.release()]);
+    expect((await second).status).toBe(200);
     for (const [index, answer] of (await Promise.all(flood)).entries()) {
       if (answer[0] === 200) continue;
       expect([answer, (await send(index)).status]).toEqual([SHED, 200]);
