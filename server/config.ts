@@ -43,7 +43,11 @@ export type PluginEntry = z.output<typeof pluginEntry>;
 export const configSchema = z.strictObject({
   host: z.string().min(1).default('127.0.0.1').describe('the address to listen on'),
   port: wholeNumber(0, 65_535).default(4000).describe('the port to listen on; 0 picks a free one'),
-  dataDir: z.string().min(1).default('./sheaf-data').describe('the folder of the SQLite file'),
+  dataDir: z
+    .string()
+    .min(1)
+    .default('./sheaf-data')
+    .describe('the folder of the SQLite file and pulled models'),
   databaseUrl: z
     .string()
     .regex(/^postgres(?:ql)?:\/\//, 'use a postgresql:// URL, or leave it unset for SQLite')
