@@ -6,7 +6,14 @@ import type { Dialect } from './dialect.js';
 
 const FOLDER = join(PACKAGE_ROOT, 'prisma', 'migrations');
 
-export const CURRENT_FORMAT = readdirSync(join(FOLDER, 'sqlite')).length;
+/** A stray file, such as macOS's .DS_Store, must not pass for a format. */
+function scriptsOf(dialect: Dialect['name']): string[] {
+  return readdirSync(join(FOLDER, dialect))
+    .filter((name) => /^\d{4}-.*\.sql$/.test(name))
+    .toSorted();
+}
+
+export const CURRENT_FORMAT = scriptsOf('sqlite').length;
 
 export const CREATE_MIGRATION_TABLE =
   'CREATE TABLE IF NOT EXISTS "Migration" ("version" INTEGER NOT NULL PRIMARY KEY)';
@@ -29,7 +36,7 @@ export function pendingMigrations(
   wanted = CURRENT_FORMAT,
 ): string[] {
   refuseNewerFormat(version);
-  const files = readdirSync(join(FOLDER, dialect)).toSorted();
+  const files = scriptsOf(dialect);
   return files.slice(version, wanted).map((file, index) => {
     const from = version + index;
     const script = readFileSync(join(FOLDER, dialect, file), 'utf8');
