@@ -1,6 +1,5 @@
 import { demand } from '../access/principal.js';
 import { Refusal } from '../refusal.js';
-import { taskOf } from '../retention/tasks.js';
 import { endJob, findJobs, selectJobs, type Job } from '../store/jobs.js';
 import { sql } from '../store/sql.js';
 import { builder } from './builder.js';
@@ -46,7 +45,7 @@ export const JobType = loadableNode<Delivered<Job>>(
 );
 
 builder.objectFields(JobType, (t) => ({
-  kind: t.field({ type: JobKindType, description: 'What it does.', resolve: taskOf }),
+  kind: t.expose('kind', { type: JobKindType, description: 'What it does.' }),
   state: t.expose('state', { type: JobStateType, description: 'Where it stands.' }),
   phase: t.exposeString('phase', {
     nullable: true,
@@ -106,11 +105,10 @@ builder.mutationField('cancelJob', (t) =>
     async resolve(_root, args, { database, principal }) {
       const [job] = (await findJobs(database, [rowIdOf('Job', args.id) ?? 0])).values();
       if (!job) throw notFound('Job', args.id);
-      demand(principal, job.kind === 'SPLIT' ? 'triage' : 'administer', job.projectId);
-      const task = taskOf(job);
-      if (task !== 'REGROUP' && task !== 'SPLIT' && task !== 'RETENTION') {
-        throw new Refusal('CONFLICT', `A ${task} job must finish, or the data would stay wrong.`);
-      }
+      const { kind } = job;
+      demand(principal, kind === 'SPLIT' ? 'triage' : 'administer', job.projectId);
+      if (kind !== 'REGROUP' && kind !== 'SPLIT' && kind !== 'RETENTION')
+        throw new Refusal('CONFLICT', `A ${kind} job must finish, or the data would stay wrong.`);
       await database.writeProject(job.projectId, (transaction) =>
         endJob(transaction, job.id, 'CANCELLED'),
       );

@@ -1,8 +1,7 @@
 import type { ArgBuilder } from '@pothos/core';
-import { cleanError } from '../event/clean-error.js';
 import { Refusal } from '../refusal.js';
 import { startUserDeletion } from '../retention/user-data/deletion-job.js';
-import { previewUserData, type UserData } from '../retention/user-data/find.js';
+import { previewUserData, storedUserId, type UserData } from '../retention/user-data/find.js';
 import { builder } from './builder.js';
 import type { Types } from './connection.js';
 import { projectFor } from './context.js';
@@ -34,9 +33,8 @@ function userArgs(arg: ArgBuilder<Types>) {
   };
 }
 
-/** Intake cuts a long id, so the same is done here. */
-function storedForm(written: string): string {
-  const { userId } = cleanError({ type: 'Error', userId: written }, new Date(), 'userId');
+function readUserId(written: string): string {
+  const userId = storedUserId(written);
   if (!userId) throw new Refusal('BAD_INPUT', 'userId: it must not be empty.');
   return userId;
 }
@@ -48,7 +46,7 @@ builder.queryField('previewUserDeletion', (t) =>
     args: userArgs(t.arg),
     async resolve(_root, { project, userId }, context) {
       const id = await projectFor(context, project, 'administer');
-      return previewUserData(context.database, id, storedForm(userId));
+      return previewUserData(context.database, id, readUserId(userId));
     },
   }),
 );
@@ -61,7 +59,7 @@ builder.mutationField('deleteUserData', (t) =>
     args: userArgs(t.arg),
     async resolve(_root, args, context) {
       const id = await projectFor(context, args.project, 'administer');
-      const userId = storedForm(args.userId);
+      const userId = readUserId(args.userId);
       const jobId = await context.database.writeProject(id, (transaction) =>
         startUserDeletion(transaction, userId, context.principal?.name),
       );

@@ -7,6 +7,7 @@ import {
   endJob,
   findJobs,
   IS_UNFINISHED,
+  LANES,
   selectJobs,
   type Job,
   type JobKind,
@@ -19,9 +20,8 @@ import { JobInterrupted, RunningJob, type JobHandler } from './running-job.js';
 const POLL_MS = 1000;
 const LEASE_MS = 6000;
 const MOST_AT_ONCE = 4;
-
-/** These move or re-key occurrences, so in one project they wait for each other. */
-const REARRANGES: JobKind[] = ['REGROUP', 'CARRY_OVER', 'SPLIT', 'SYMBOLICATE'];
+/** A new policy starts a long job in every project, and those that people wait for need room. */
+const MOST_RETENTIONS_AT_ONCE = 2;
 
 /** Runs each stored job on one server at a time, and takes over those whose server died. */
 export class JobRunner {
@@ -30,7 +30,7 @@ export class JobRunner {
   readonly #log: Logger;
   readonly #leases: Leases;
   readonly #stopping = new AbortController();
-  readonly #running = new Map<number, Promise<void>>();
+  readonly #running = new Map<number, { kind: JobKind; ended: Promise<void> }>();
   readonly #timer: NodeJS.Timeout;
   #looking: Promise<void> = Promise.resolve();
   #isLookDue = false;
@@ -66,7 +66,7 @@ export class JobRunner {
     clearInterval(this.#timer);
     this.#stopping.abort();
     await this.#looking;
-    await Promise.all(this.#running.values());
+    await Promise.all([...this.#running.values()].map(({ ended }) => ended));
   }
 
   async #startDueJobs(): Promise<void> {
@@ -79,13 +79,18 @@ export class JobRunner {
     );
     const lanes = new Set<string>();
     for (const job of unfinished) {
-      const lane = `${job.projectId} ${REARRANGES.includes(job.kind) || job.kind}`;
+      const lane = `${job.projectId} ${LANES[job.kind]}`;
       const isDue = !lanes.has(lane) && !this.#running.has(job.id) && free.includes(job.id);
       lanes.add(lane);
-      const claimed =
-        isDue && this.#running.size < MOST_AT_ONCE ? await this.#claim(job) : undefined;
-      if (claimed) this.#running.set(job.id, this.#run(claimed));
+      const claimed = isDue && this.#hasRoomFor(job.kind) ? await this.#claim(job) : undefined;
+      if (claimed) this.#running.set(job.id, { kind: job.kind, ended: this.#run(claimed) });
     }
+  }
+
+  #hasRoomFor(kind: JobKind): boolean {
+    const alike = [...this.#running.values()].filter((job) => job.kind === kind);
+    const isCrowded = kind === 'RETENTION' && alike.length >= MOST_RETENTIONS_AT_ONCE;
+    return !isCrowded && this.#running.size < MOST_AT_ONCE;
   }
 
   #claim({ id, projectId }: Job): Promise<Job | undefined> {

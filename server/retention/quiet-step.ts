@@ -1,10 +1,12 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Progress, RunningJob } from '../jobs/running-job.js';
 import type { ProjectTransaction } from '../store/database.js';
+import { JOB_KINDS, LANES } from '../store/jobs.js';
 import { databaseTime } from '../store/leases.js';
-import { sql, type Sql } from '../store/sql.js';
+import { join, sql, type Sql } from '../store/sql.js';
 
 const RETRY_MS = 500;
+const REARRANGING = JOB_KINDS.filter((kind) => LANES[kind] === 'rearranging');
 
 type Work = (transaction: ProjectTransaction) => Promise<Progress> | Progress;
 
@@ -28,6 +30,6 @@ export function quietStep(running: RunningJob, work: Work): Promise<void> {
   const rekeying =
     () => sql`FROM "Job" WHERE state = 'RUNNING' AND "leaseUntil" > ${databaseTime(running.database)}
     AND "projectId" + 0 = ${running.job.projectId}
-    AND kind IN ('REGROUP', 'CARRY_OVER', 'SPLIT', 'SYMBOLICATE')`;
+    AND kind IN (${join(REARRANGING)})`;
   return stepAfter(running, rekeying, work);
 }

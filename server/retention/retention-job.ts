@@ -3,13 +3,12 @@ import type { RunningJob } from '../jobs/running-job.js';
 import { deleteArtifact } from '../store/artifact-content.js';
 import type { ProjectTransaction } from '../store/database.js';
 import { deleteDumpsOf } from '../store/dumps.js';
-import { endJob, enqueueJob, unfinishedJobs, type Job } from '../store/jobs.js';
+import { endJob, enqueueJob, unfinishedJobs } from '../store/jobs.js';
 import { findUnusedUploads, oldDumps } from '../store/old-records.js';
 import { pruneOccurrences, type Prunable } from '../store/prune.js';
 import { dueErrors } from './due-errors.js';
 import { cutoffOf, type Policy } from './policy.js';
 import { quietStep } from './quiet-step.js';
-import { taskOf } from './tasks.js';
 import { tidy } from './tidy.js';
 
 const OCCURRENCES_PER_STEP = 500;
@@ -17,13 +16,9 @@ const OCCURRENCES_PER_STEP = 500;
 /** It needs no more: what it has deleted is not found again. */
 const checkpoint = z.object({ arrivedBy: z.number() });
 
-export async function unfinishedRetention(transaction: ProjectTransaction): Promise<Job[]> {
-  return (await unfinishedJobs(transaction, 'PURGE')).filter((job) => taskOf(job) === 'RETENTION');
-}
-
 /** A job holds the policy that it started with, so it must not outlive a change. */
 export async function cancelRetention(transaction: ProjectTransaction): Promise<void> {
-  for (const { id } of await unfinishedRetention(transaction))
+  for (const { id } of await unfinishedJobs(transaction, 'RETENTION'))
     await endJob(transaction, id, 'CANCELLED');
 }
 
@@ -33,8 +28,7 @@ export async function startRetention(
   actor?: string,
 ): Promise<number> {
   await cancelRetention(transaction);
-  const state = { task: 'RETENTION', arrivedBy: arrivedBy.getTime() };
-  return enqueueJob(transaction, 'PURGE', state, actor);
+  return enqueueJob(transaction, 'RETENTION', { arrivedBy: arrivedBy.getTime() }, actor);
 }
 
 export async function runRetentionJob(

@@ -2,11 +2,12 @@ import { setTimeout } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { RunningJob } from '../jobs/running-job.js';
 import type { Database, ProjectTransaction } from '../store/database.js';
+import { unfinishedJobs } from '../store/jobs.js';
 import { databaseTime } from '../store/leases.js';
 import { sql } from '../store/sql.js';
 import { overlayPolicy, type Overrides, type Policy } from './policy.js';
 import { isAnythingDue } from './preview.js';
-import { runRetentionJob, startRetention, unfinishedRetention } from './retention-job.js';
+import { runRetentionJob, startRetention } from './retention-job.js';
 import { tidy } from './tidy.js';
 
 const POLL_MS = 60_000;
@@ -87,7 +88,7 @@ export class Retention {
     const arrivedBy = new Date(Date.now() - SPARED_MS);
     const hasWork = await isAnythingDue(database, projectId, policy, arrivedBy);
     await step(async (transaction) => {
-      if (hasWork && (await unfinishedRetention(transaction)).length === 0)
+      if (hasWork && (await unfinishedJobs(transaction, 'RETENTION')).length === 0)
         await startRetention(transaction, arrivedBy);
       await transaction.run(sql`UPDATE "Project"
         SET "sweepDueAt" = ${databaseTime(transaction, SWEEP_EVERY_MS)} WHERE id = ${projectId}`);

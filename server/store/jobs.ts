@@ -9,6 +9,8 @@ export const JOB_KINDS = [
   'CARRY_OVER',
   'SPLIT',
   'PURGE',
+  'RETENTION',
+  'USER_DELETION',
   'RECOUNT',
   'SYMBOLICATE',
 ] as const;
@@ -33,6 +35,18 @@ const jobRow = z.object({
 
 export type Job = z.output<typeof jobRow>;
 export type JobKind = Job['kind'];
+
+/** In one project, the jobs of a lane wait for each other. */
+export const LANES: Record<JobKind, 'rearranging' | 'deleting' | 'counting'> = {
+  REGROUP: 'rearranging',
+  CARRY_OVER: 'rearranging',
+  SPLIT: 'rearranging',
+  SYMBOLICATE: 'rearranging',
+  PURGE: 'deleting',
+  RETENTION: 'deleting',
+  USER_DELETION: 'deleting',
+  RECOUNT: 'counting',
+};
 
 export const IS_UNFINISHED = sql`state IN ('QUEUED', 'RUNNING')`;
 

@@ -1,6 +1,5 @@
 import type { JobHandler } from '../jobs/running-job.js';
 import type { Retention } from '../retention/retention.js';
-import { taskOf } from '../retention/tasks.js';
 import { runUserDeletionJob } from '../retention/user-data/deletion-job.js';
 import type { JobKind } from '../store/jobs.js';
 import { runPurgeJob } from './delete.js';
@@ -20,12 +19,9 @@ export function jobHandlers(
     CARRY_OVER: (job) => runCarryOverJob(job, groupings),
     SYMBOLICATE: (job) => runSymbolicateJob(job, groupings, symbolicator),
     SPLIT: runSplitJob,
-    PURGE(running) {
-      const task = taskOf(running.job);
-      if (task === 'RETENTION') return retention.runJob(running);
-      if (task === 'USER_DELETION') return runUserDeletionJob(running, groupings);
-      return runPurgeJob(running);
-    },
+    PURGE: runPurgeJob,
+    RETENTION: (job) => retention.runJob(job),
+    USER_DELETION: (job) => runUserDeletionJob(job, groupings),
     RECOUNT: runRecountJob,
   };
 }

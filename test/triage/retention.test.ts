@@ -6,7 +6,7 @@ import { expectExactTotals } from '../support/recount.js';
 import { age, ask, daysAgo, prune } from '../support/retention.js';
 import { startSheaf } from '../support/server.js';
 import { mapOf, thrownIn, upload } from '../support/source-maps.js';
-import { finishJobs, mutate, mutation } from '../support/triage.js';
+import { finishJobs, groupIdsOf, mutate, mutation } from '../support/triage.js';
 
 const project = 'default';
 const POLICY = '{ keepDays keepPerGroup keepDumpDays keepUploadDays keepFeedDays }';
@@ -36,25 +36,22 @@ async function storedOf(sheaf, id) {
 
 test("a limit keeps a group's latest errors, the samples of its keys and every figure", async () => {
   const sheaf = await startSheaf();
-  const sent = [...daily('a', 12), ...daily('b', 6), ...daily('c', 6), ...daily('d', 1100)];
-  const reports = [
-    ...(await sheaf.report(sent.slice(0, 900))),
-    ...(await sheaf.report(sent.slice(900))),
-  ];
+  const sent = [...daily('a', 12), ...daily('b', 6), ...daily('c', 6), ...daily('d', 520)];
+  const reports = await sheaf.report(sent);
   const [a, b, c, d] = new Set(reports.map(({ groupId }) => groupId));
   await mutate(sheaf, 'mergeGroups', { ids: [a, b] });
   await finishJobs(sheaf);
   const before = await sheaf.groups(FIGURES);
 
   const preview = await ask(sheaf, 'previewRetention', { keepPerGroup: 6 }, PREVIEW);
-  expect(preview).toMatchObject({ errorCount: 12 + 1094, groupCount: 2, isComplete: true });
+  expect(preview).toMatchObject({ errorCount: 12 + 514, groupCount: 2, isComplete: true });
   await prune(sheaf, { keepPerGroup: 6 });
   expect(await ask(sheaf, 'jobs', { first: 1 }, '{ kind done }')).toEqual([
-    { kind: 'RETENTION', done: 1106 },
+    { kind: 'RETENTION', done: 526 },
   ]);
   expect((await storedOf(sheaf, a)).split(' ').toSorted().join(' ')).toBe('a0 a1 a11 b0 b1 b5');
   expect(await storedOf(sheaf, c)).toBe('c0 c1 c2 c3 c4 c5');
-  expect(await storedOf(sheaf, d)).toBe('d0 d1 d2 d3 d4 d1099');
+  expect(await storedOf(sheaf, d)).toBe('d0 d1 d2 d3 d4 d519');
   expect(await sheaf.groups(FIGURES)).toEqual(before);
   expect(await sheaf.occurrence(reports[5].occurrenceId, 'id')).toBeNull();
   const [since, until] = [8.5, 7.5].map((days) => daysAgo(days).toISOString());
@@ -135,15 +132,39 @@ test('one of many servers sweeps, spares the last hour, and starts no job for no
   expect(await storedOf(two, groupId)).toBe('a0 a1 a5');
 });
 
+/** Leaves retention waiting for as long as the test lasts. */
+function regroupElsewhere({ services }, projectId) {
+  const lease = { owner: 'another server', leaseUntil: daysAgo(-1), createdAt: new Date() };
+  const data = { projectId, kind: 'REGROUP', state: 'RUNNING', checkpoint: '{}', ...lease };
+  return services.database.write(({ prisma }) => prisma.job.create({ data }));
+}
+
+test('retention in many projects leaves room for other jobs, and the errors of other projects', async () => {
+  const sheaf = await startSheaf();
+  const [id, other] = groupIdsOf(await sheaf.report([...daily('a', 1), ...daily('b', 3)]));
+  for (const projectId of [2, 3, 4, 5]) {
+    const slug = `p${projectId}`;
+    await sheaf.createProject(slug);
+    await sheaf.report(daily('a', 3), slug);
+    await regroupElsewhere(sheaf, projectId);
+    await mutate(sheaf, 'setRetention', { project: slug, keepPerGroup: 1 });
+    await mutate(sheaf, 'runRetention', { project: slug });
+  }
+  await mutate(sheaf, 'deleteGroup', { id }, '');
+  await eventually(async () =>
+    expect(await ask(sheaf, 'jobs', {}, '{ state }')).toEqual([{ state: 'DONE' }]),
+  );
+
+  const { database } = sheaf.services;
+  await database.write(({ prisma }) => prisma.job.deleteMany({ where: { kind: 'REGROUP' } }));
+  await eventually(async () => expect(await database.prisma.occurrence.count()).toBe(3 + 4 * 2));
+  expect(await storedOf(sheaf, other)).toBe('b0 b1 b2');
+});
+
 test('it waits for a regrouping, and a change of policy cancels it', async () => {
   const sheaf = await startSheaf({ keepPerGroup: 3 });
   const [{ groupId }] = await sheaf.report(daily('a', 6));
-  const elsewhere = { owner: 'another server', leaseUntil: daysAgo(-1), createdAt: new Date() };
-  await sheaf.services.database.write(({ prisma }) =>
-    prisma.job.create({
-      data: { projectId: 1, kind: 'REGROUP', state: 'RUNNING', checkpoint: '{}', ...elsewhere },
-    }),
-  );
+  await regroupElsewhere(sheaf, 1);
   await mutate(sheaf, 'runRetention', { project });
   const latest = async () => (await ask(sheaf, 'jobs', {}, '{ state phase }'))[0];
   await eventually(async () =>

@@ -50,7 +50,8 @@ const errorOf = (name, more) => ({
   userId: `${name}-id`,
   url: `https://shop.example/${name}`,
   tags: { email: `${name}@example.com`, b: 'p' },
-  metadata: { carts: { [name]: 1 } },
+  // Long enough to be stored deflated.
+  metadata: { carts: { [name]: 1 }, log: 'A line of the log. '.repeat(40) },
   ...more,
 });
 
@@ -115,6 +116,10 @@ test('no table keeps the id or text of a deleted user, and the errors of others 
   expect(await previewOf(sheaf)).toEqual({ errorCount: 8, storedCount: 8, groupCount: 5 });
 
   await deleteUser(sheaf);
+  // The shadow reports again, and must not do so from memory.
+  const { shadow } = sheaf.services.database.prisma;
+  await eventually(async () => expect((await shadow.findFirst()).report).not.toBeNull());
+  expect(await tablesWithMarker(sheaf)).toEqual([]);
   expect(await previewOf(sheaf)).toEqual({ errorCount: 0, storedCount: 0, groupCount: 0 });
   await expectExactCounts(sheaf, others.length);
   const groups = await sheaf.groups('id title keys { nodes { explanation { parts } } }');
@@ -163,6 +168,71 @@ test('errors that were pruned, or regrouped, leave nothing of the user either', 
   const others = sent.filter(({ userId }) => userId !== USER);
   await regroup(sheaf);
   await expectExactTotals(sheaf, [...others, { ...sent[3], userId: undefined }]);
+});
+
+test('a branch for a value of the user goes, whoever started its key', async () => {
+  const sheaf = await startSheaf();
+  const names = ['tomasz', 'tomasz', MARKER];
+  const series = (groupKey) =>
+    names.map((name, n) => errorOf(name, { groupKey, message: `${groupKey} after ${n} ms` }));
+  async function splitAndUndo(groupKey) {
+    const [{ groupId: id }] = await sheaf.report(series(groupKey));
+    await mutate(sheaf, 'splitGroup', { id, field: 'email' }, '{ job { id } }');
+    await finishJobs(sheaf);
+    await mutate(sheaf, 'undoSplit', { id });
+  }
+  await splitAndUndo('Regrouped');
+  await regroup(sheaf);
+  await splitAndUndo('Merged');
+  await deleteUser(sheaf);
+  await expectExactCounts(sheaf, 4);
+  expect(await sheaf.groups('title')).toEqual([
+    { title: expect.stringContaining('Merged') },
+    { title: expect.stringContaining('Regrouped') },
+  ]);
+});
+
+test("what only looks like the user's stays", async () => {
+  const sheaf = await startSheaf();
+  const { database } = sheaf.services;
+  const errorWith = (b) => ({ message: 'Disk full', tags: { b } });
+  const [id] = groupIdsOf(await sheaf.report(['p', 'p', 'undefined'].map(errorWith)));
+  await mutate(sheaf, 'mergeGroups', { ids: [id], fingerprint: ['disk'] });
+  await mutate(sheaf, 'splitGroup', { id, field: 'b' }, '{ job { id } }');
+  const dump = { projectId: 1, uuid: 'of no user', state: 'DROPPED', fields: '{}' };
+  const times = { receivedAt: new Date(), leaseUntil: new Date() };
+  await database.write((session) => session.insert('Dump', [{ ...dump, ...times }]));
+  await finishJobs(sheaf);
+  const records = () =>
+    Promise.all(['key', 'activity', 'dump'].map((table) => database.prisma[table].findMany()));
+  const before = await records();
+
+  // Apps do send this id. The error has no text, like the key of a fingerprint.
+  await sheaf.report([{ stack: '    at pay (/shop/pay.js:1:1)', userId: 'undefined' }]);
+  await mutate(sheaf, 'deleteUserData', { project, userId: 'undefined' });
+  await finishJobs(sheaf);
+  expect(await records()).toEqual(before);
+});
+
+test('a deletion that failed after the errors went is finished by the next', async () => {
+  const sheaf = await startSheaf();
+  const { database } = sheaf.services;
+  const errors = [MARKER, 'tomasz'].map((name) => errorOf(name, { groupKey: 'k', message: name }));
+  await sheaf.report(errors);
+  const { explanation } = await database.prisma.key.findFirst();
+  const change = (table, data) =>
+    database.write(({ prisma }) => prisma[table].updateMany({ data }));
+  await change('key', { explanation: 'damaged' });
+  await mutate(sheaf, 'deleteUserData', { project, userId: USER });
+  await eventually(async () =>
+    expect(await ask(sheaf, 'jobs', {}, '{ kind state done }')).toEqual([
+      { kind: 'USER_DELETION', state: 'FAILED', done: 1 },
+    ]),
+  );
+  await change('key', { explanation });
+  // `finishJobs` fails on any job's error.
+  await change('job', { error: null });
+  await deleteUser(sheaf);
 });
 
 test('the keys of others that share a common message are left alone', async () => {

@@ -38,7 +38,8 @@ export async function disownPruned(
 ): Promise<void> {
   const [key] = await transaction.all(
     sql`SELECT k."groupId", k.count FROM "Key" k JOIN "KeyUser" u ON u."keyId" = k.id
-      WHERE k.id = ${keyId} AND u."userId" = ${userId} AND k."prunedCount" >= ${count}`,
+      WHERE k.id = ${keyId} AND u."userId" = ${userId} AND u.count >= ${count}
+        AND k."prunedCount" >= ${count}`,
     z.object({ groupId: integer, count: integer }),
   );
   if (!key) return;

@@ -1,10 +1,9 @@
 import { z } from 'zod';
-import { JobInterrupted, type RunningJob } from '../../jobs/running-job.js';
+import type { RunningJob } from '../../jobs/running-job.js';
 import { deleteArtifact } from '../../store/artifact-content.js';
 import type { ProjectTransaction } from '../../store/database.js';
 import { findReleasedFiles } from '../../store/old-records.js';
-import { enqueueJob } from '../../store/jobs.js';
-import { isOutage } from '../../store/outage.js';
+import { enqueueJob, selectJobs } from '../../store/jobs.js';
 import { outdateCascades } from '../../store/projects.js';
 import { sql } from '../../store/sql.js';
 import type { Groupings } from '../../triage/regroup/regroup-job.js';
@@ -21,34 +20,41 @@ import { applyRewrites, planRewrites } from './rewrite-keys.js';
 import * as records from './scrub-records.js';
 import { joinLeads, leads, survey, type Leads } from './survey.js';
 
-const TASK = 'USER_DELETION';
 const OCCURRENCES_PER_STEP = 250;
 const KEYS_PER_STEP = 100;
 /** Errors may move or arrive during a pass. A user who goes on sending must not keep it going. */
 const MOST_PASSES = 4;
 
-/** The job's last step blanks it. Until then every step is safe to repeat. */
-const checkpoint = z.object({
-  userId: z.string().optional(),
-  leads: leads.default({ suspects: [], groupIds: [], groupTitles: [], splitIds: [] }),
-});
+const NO_LEADS: Leads = { suspects: [], groupIds: [], groupTitles: [], splitIds: [] };
 
-export function startUserDeletion(transaction: ProjectTransaction, userId: string, actor?: string) {
-  return enqueueJob(transaction, 'PURGE', { task: TASK, userId }, actor);
+/** The job's last step blanks it. Until then every step is safe to repeat. */
+const checkpoint = z.object({ userId: z.string().optional(), leads: leads.default(NO_LEADS) });
+
+/** It takes over the leads of the user's failed jobs: the errors that gave them may be gone. */
+export async function startUserDeletion(
+  transaction: ProjectTransaction,
+  userId: string,
+  actor?: string,
+): Promise<number> {
+  const failed = await selectJobs(
+    transaction,
+    sql`WHERE "projectId" = ${transaction.project.id} AND kind = 'USER_DELETION' AND state = 'FAILED'`,
+  );
+  let known = NO_LEADS;
+  for (const job of failed) {
+    const left = checkpoint.parse(job.checkpoint);
+    if (left.userId !== userId) continue;
+    known = joinLeads(known, left.leads);
+    await transaction.update('Job', [job.id], { checkpoint: '{}' });
+  }
+  return enqueueJob(transaction, 'USER_DELETION', { userId, leads: known }, actor);
 }
 
 export async function runUserDeletionJob(running: RunningJob, groupings: Groupings): Promise<void> {
   const { userId, leads: known } = checkpoint.parse(running.job.checkpoint);
   if (userId === undefined) return;
-  const forgetUser = () => running.step(() => ({ checkpoint: { task: TASK } }));
-  try {
-    const found = await deleteErrors(running, userId, known);
-    await rewriteText(running, groupings, userId, found);
-  } catch (error) {
-    if (!(error instanceof JobInterrupted) && !isOutage(error)) await forgetUser();
-    throw error;
-  }
-  await forgetUser();
+  await rewriteText(running, groupings, userId, await deleteErrors(running, userId, known));
+  await running.step(() => ({ checkpoint: {} }));
 }
 
 async function deleteErrors(running: RunningJob, userId: string, known: Leads): Promise<Leads> {
@@ -69,7 +75,7 @@ async function deleteErrors(running: RunningJob, userId: string, known: Leads): 
     const { occurrenceIds, pruned, ...more } = await survey(database, projectId, userId);
     found = joinLeads(found, more);
     const total = done + occurrenceIds.length;
-    const state = { task: TASK, userId, leads: found };
+    const state = { userId, leads: found };
     await running.step(() => ({ checkpoint: state, phase: 'DELETING', total }));
     if (more.groupIds.length === 0) break;
     for (const ids of chunksOf(occurrenceIds, OCCURRENCES_PER_STEP)) {

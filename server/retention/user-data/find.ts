@@ -1,10 +1,17 @@
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
+import { cleanError } from '../../event/clean-error.js';
+import type { ErrorInput } from '../../event/error-input.js';
 import { keyPages } from '../../store/key-pages.js';
 import type { Session } from '../../store/session.js';
 import { empty, integer, sql, time } from '../../store/sql.js';
 
 const OCCURRENCES_PER_SCAN = 2000;
+
+/** Intake cuts a long id, so the same is done here. */
+export function storedUserId(userId: ErrorInput['userId']): string | undefined {
+  return cleanError({ type: 'Error', userId }, new Date(), 'userId').userId;
+}
 
 const hitRow = z.object({
   keyId: integer,

@@ -42,7 +42,7 @@ export async function lostTexts(
 
 /**
  * Retitles the homes that are left with no key, and those in `tainted`, after their oldest key with
- * errors. A branch with no key loses its value too.
+ * errors. A branch with no key loses its value too, and so does the activity that began it.
  */
 export async function retitleHomes(
   transaction: ProjectTransaction,
@@ -64,6 +64,10 @@ export async function retitleHomes(
       culprit: key?.culprit ?? null,
       ...(!isInhabited && { branchOfSplitId: null, branchValue: null }),
     });
+    if (!isInhabited && branchOfSplitId !== null) {
+      await transaction.run(sql`UPDATE "Activity" SET reason = ${`${DELETED_TEXT}.`}
+        WHERE "groupId" = ${id} AND kind = 'SPLIT' AND actor IS NULL`);
+    }
     transaction.changes.push(['groupUpdated', rootId]);
   }
 }

@@ -4,9 +4,11 @@ import { readFields } from '../../native/form-fields.js';
 import type { Database, ProjectTransaction } from '../../store/database.js';
 import { deleteDumpsOf, selectDumps } from '../../store/dumps.js';
 import { readGroupStates } from '../../store/group-states.js';
+import { outdateCascades } from '../../store/projects.js';
 import type { Session } from '../../store/session.js';
 import { integer, sql, type Sql } from '../../store/sql.js';
 import { userDigest } from '../../triage/regressions.js';
+import { storedUserId } from './find.js';
 import { DELETED_TEXT } from './rewrite-keys.js';
 
 const ROWS_PER_READ = 500;
@@ -33,18 +35,16 @@ async function* matching(session: Session, rows: Sql, isWanted: (text: string) =
   }
 }
 
-/** Sheaf's reasons put titles and values in quotes, but for the value that a branch is for. */
+/** Blanks the reasons that have one of these titles or values in quotes. */
 export async function scrubActivity(
-  { database, projectId, userId, step }: Scrubbing,
+  { database, projectId, step }: Scrubbing,
   texts: Set<string>,
 ): Promise<void> {
-  const quoted = new Set([...texts, userId]);
   function isQuoting(reason: string): boolean {
     const marks = [...reason.matchAll(/"/g)].map(({ index }) => index);
-    return (
-      reason.endsWith(`: ${userId}.`) ||
-      // A title may have quotes of its own.
-      marks.some((open) => marks.some((close) => quoted.has(reason.slice(open + 1, close))))
+    // A title may have quotes of its own.
+    return marks.some((open) =>
+      marks.some((close) => open < close && texts.has(reason.slice(open + 1, close))),
     );
   }
   const rows = sql`SELECT id, reason AS text FROM "Activity" WHERE "projectId" = ${projectId}`;
@@ -88,7 +88,7 @@ export async function scrubDroppedDumps({ database, projectId, userId, step }: S
   const rows = sql`SELECT id, fields AS text FROM "Dump"
     WHERE state = 'DROPPED' AND "projectId" + 0 = ${projectId}`;
   const isTheirs = (text: string) =>
-    String(readFields(fields.parse(JSON.parse(text))).userId) === userId;
+    storedUserId(readFields(fields.parse(JSON.parse(text))).userId) === userId;
   for await (const ids of matching(database, rows, isTheirs)) {
     const dumps = await selectDumps(database, sql`d.id IN ${database.list(ids)}`);
     const senders = dumps.map(({ uuid }) => ({ projectId, senderId: uuid }));
@@ -116,6 +116,8 @@ export async function clearFindings(transaction: ProjectTransaction): Promise<vo
   const { prisma, project } = transaction;
   const where = { projectId: project.id };
   await prisma.shadow.updateMany({ where, data: { report: null, reportedAt: null } });
+  // This makes them start over, and so forget the errors that they have read.
+  await outdateCascades(transaction);
   await prisma.pluginUsage.updateMany({ where, data: { lastError: null } });
   for (const { id, switchedOffReason } of await prisma.registeredPlugin.findMany({ where })) {
     const [reason] = switchedOffReason?.split(' The last time: ') ?? [];
