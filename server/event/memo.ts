@@ -2,6 +2,8 @@ import { LRUCache } from 'lru-cache';
 
 /** What an object costs besides its text, in characters. */
 const OVERHEAD = 40;
+/** And a place in a list, which may hold no text at all. */
+const ITEM_OVERHEAD = 4;
 const FNV_PRIME = 0x01000193;
 
 type Fields = Record<string, unknown>;
@@ -25,19 +27,18 @@ interface Digest {
 export class Memo<Input, Output> {
   readonly #compute: (input: Input) => Output;
   readonly #entries: LRUCache<number, Entry<Output>>;
+  readonly #largestInput: number;
 
   constructor(compute: (input: Input) => Output, mostCharacters: number) {
     this.#compute = compute;
-    this.#entries = new LRUCache({
-      maxSize: mostCharacters,
-      maxEntrySize: Math.ceil(mostCharacters / 20),
-      sizeCalculation: ({ size }) => size,
-    });
+    this.#entries = new LRUCache({ maxSize: mostCharacters, sizeCalculation: ({ size }) => size });
+    this.#largestInput = mostCharacters / 20;
   }
 
   get(input: Input): Output {
     const digest = { hash: 0, size: OVERHEAD };
     mix(digest, input);
+    if (digest.size > this.#largestInput) return this.#compute(input);
     // V8 keeps an integer of 30 bits without allocating.
     const hash = digest.hash >> 2;
     const entry = this.#entries.get(hash);
@@ -72,8 +73,15 @@ function mix(digest: Digest, value: unknown): void {
 
 function digestOf(value: object): Digest {
   const digest = { hash: 0, size: OVERHEAD };
-  if (Array.isArray(value)) for (const item of value) mix(digest, item);
-  else for (const name in value) mix(digest, (value as Fields)[name]);
+  if (Array.isArray(value)) {
+    digest.size += value.length * ITEM_OVERHEAD;
+    for (const item of value) mix(digest, item);
+  } else {
+    for (const name in value) {
+      digest.size += name.length;
+      mix(digest, (value as Fields)[name]);
+    }
+  }
   if (Object.isFrozen(value)) frozenDigests.set(value, digest);
   return digest;
 }

@@ -40,3 +40,11 @@ test('frames that recur are scrubbed, cut and noted each time', () => {
   expect(first.adjustments).toMatchObject([{ field: 'causes[0].frames' }]);
   expect(later).toEqual([first, first]);
 });
+
+test.each([
+  ['empty lines', Array.from({ length: 10_000 }, () => '')],
+  ['a long name', { ['x'.repeat(10_000)]: '' }],
+])('an input that is large only for %s is neither kept nor copied', (_what, input) => {
+  const memo = new Memo((given) => given === input, 100_000);
+  expect([1, 2, 3].map(() => memo.get(input))).toEqual([true, true, true]);
+});
