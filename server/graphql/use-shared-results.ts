@@ -33,26 +33,30 @@ function audienceOf({ document, operationName, variableValues, contextValue }: S
 export function useSharedResults(): Plugin<Context> {
   const audiences = new Map<string, Audience>();
 
+  function join(name: string): Audience {
+    const audience = audiences.get(name) ?? { size: 0, results: new WeakMap() };
+    audiences.set(name, audience);
+    audience.size += 1;
+    return audience;
+  }
+
   function resultsOf(
     source: AsyncIterator<unknown>,
     subscription: Subscription,
   ): AsyncIterableIterator<ExecutionResult> {
     const name = audienceOf(subscription);
-    const audience = audiences.get(name) ?? { size: 0, results: new WeakMap() };
-    audiences.set(name, audience);
-    audience.size += 1;
-    let hasLeft = false;
+    let audience: Audience | undefined;
 
     function leave(): IteratorReturnResult<undefined> {
-      if (!hasLeft && --audience.size === 0) audiences.delete(name);
-      hasLeft = true;
+      if (audience && --audience.size === 0) audiences.delete(name);
+      audience = undefined;
       return { done: true, value: undefined };
     }
 
     function resultOf(delivery: object) {
       const result =
-        audience.results.get(delivery) ?? execute({ ...subscription, rootValue: delivery });
-      if (audience.size > 1) audience.results.set(delivery, result);
+        audience?.results.get(delivery) ?? execute({ ...subscription, rootValue: delivery });
+      if (audience && audience.size > 1) audience.results.set(delivery, result);
       return result;
     }
 
@@ -61,6 +65,8 @@ export function useSharedResults(): Plugin<Context> {
         return this;
       },
       async next() {
+        // No sooner: Yoga neither reads nor ends a subscription whose client accepts no stream.
+        audience ??= join(name);
         try {
           const { done, value } = await source.next();
           return done ? leave() : { done: false, value: await resultOf(value as object) };
