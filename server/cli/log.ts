@@ -18,8 +18,9 @@ type LogConfig = Pick<Config, 'logLevel' | 'adminToken' | 'databaseUrl'>;
 
 /** JSON lines on standard error, which leaves standard output to what a person should read. */
 export function createLog(config: LogConfig, output: DestinationStream = logOutput(2)): Logger {
-  const password = URL.parse(config.databaseUrl ?? '')?.password ?? '';
-  const secrets = [config.adminToken ?? '', password, unescape(password)].filter(
+  const { password = '', searchParams } = URL.parse(config.databaseUrl ?? '') ?? {};
+  const passwords = [password, unescape(password), searchParams?.get('password') ?? ''];
+  const secrets = [config.adminToken ?? '', ...passwords].filter(
     (secret) => secret.length >= SHORTEST_SECRET,
   );
 

@@ -6,7 +6,7 @@ function logged(fields) {
   const config = {
     logLevel: 'info',
     adminToken: 'my"own-admin-token',
-    databaseUrl: 'postgresql://sheaf:p%40ss-phrase@db.test/sheaf',
+    databaseUrl: 'postgresql://sheaf:p%40ss-phrase@db.test/sheaf?password=in-the-query',
   };
   createLog(config, { write: (line) => lines.push(line) }).error(fields, 'It failed');
   expect(lines).toHaveLength(1);
@@ -16,6 +16,7 @@ function logged(fields) {
 test.each([
   ['my"own-admin-token', '[scrubbed]'],
   ['p@ss-phrase', '[scrubbed]'],
+  ['in-the-query', '[scrubbed]'],
   ['postgresql://other:word@db.test/x', 'postgresql://[scrubbed]@db.test/x'],
   [`sheaf_${'aB-_'.repeat(8)}`, '[scrubbed]'],
   [`whsec_${'aB+/'.repeat(10)}aBc=`, '[scrubbed]'],
