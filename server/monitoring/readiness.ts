@@ -1,31 +1,47 @@
+import { randomInt } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { z } from 'zod';
 import { Refusal } from '../refusal.js';
 import type { Database } from '../store/database.js';
 import { refuseNewerFormat, SELECT_FORMAT_VERSION } from '../store/migrations.js';
-import { outageRefusal } from '../store/outage.js';
+import { isDiskOutage, outageRefusal } from '../store/outage.js';
 import { integer, raw, sql } from '../store/sql.js';
 
 /** Anyone may ask, and each probe is a commit. */
 const TRUSTED_FOR_MS = 500;
+/** The probe's one row may still fit on a disk that has no room for errors. */
+const DISK_DOUBTED_FOR_MS = 3000;
 const PATIENCE_MS = 4000;
 
 /** Finds out whether the server can store, by storing. */
 export class Readiness {
   readonly #database: Database;
   #probe: Promise<Refusal | undefined> | undefined;
-  #passedAt = -Infinity;
+  #verdict: { problem?: Refusal; until: number } = { until: 0 };
 
   constructor(database: Database) {
     this.#database = database;
+    database.events.on('failure', (error) => {
+      if (isDiskOutage(error)) this.#conclude(outageRefusal(error), DISK_DOUBTED_FOR_MS);
+    });
   }
 
   /** Gives what is wrong, if anything. */
   async check(): Promise<Refusal | undefined> {
-    if (performance.now() - this.#passedAt < TRUSTED_FOR_MS) return undefined;
-    this.#probe ??= this.#write().finally(() => (this.#probe = undefined));
+    if (performance.now() < this.#verdict.until) return this.#verdict.problem;
+    this.#probe ??= this.#write().then((problem) => {
+      this.#probe = undefined;
+      return this.#conclude(problem, TRUSTED_FOR_MS);
+    });
     const late = unavailable('The database does not answer.');
     return Promise.race([this.#probe, setTimeout(PATIENCE_MS, late, { ref: false })]);
+  }
+
+  /** Of two verdicts, the one that lasts longer stands. */
+  #conclude(problem: Refusal | undefined, forMs: number): Refusal | undefined {
+    const until = performance.now() + forMs;
+    if (until > this.#verdict.until) this.#verdict = { problem, until };
+    return this.#verdict.problem;
   }
 
   async #write(): Promise<Refusal | undefined> {
@@ -34,11 +50,11 @@ export class Readiness {
         // Another server may have upgraded the database since this one started.
         const [row] = await session.all(raw(SELECT_FORMAT_VERSION), z.object({ version: integer }));
         refuseNewerFormat(row?.version ?? 0);
-        // It changes nothing, but needs room on the disk.
-        await session.send(sql`INSERT INTO "Migration" VALUES (0)`);
-        await session.send(sql`DELETE FROM "Migration" WHERE version = 0`);
+        // It changes nothing, but needs room. With one row for all, a frozen server would block the rest.
+        const version = -randomInt(2 ** 31);
+        await session.send(sql`INSERT INTO "Migration" VALUES (${version})`);
+        await session.send(sql`DELETE FROM "Migration" WHERE version = ${version}`);
       });
-      this.#passedAt = performance.now();
       return undefined;
     } catch (error) {
       return error instanceof Refusal ? unavailable(error.message) : outageRefusal(error);

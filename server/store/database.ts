@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { messageOf, Refusal } from '../refusal.js';
 import { encodeChanges, type Change } from './changes.js';
 import type { Driver } from './dialect.js';
+import { ProjectQueues } from './project-queues.js';
 import { Session } from './session.js';
 import { integer, sql } from './sql.js';
 
@@ -33,10 +34,12 @@ export class Database extends Session {
   readonly events = new EventEmitter<{
     commit: [projectId: number];
     transaction: [seconds: number, outcome: 'committed' | 'failed'];
+    failure: [error: unknown];
   }>();
   /** `prisma` with its full type, for libraries that want that. */
   readonly client: Driver['reader'];
   readonly #driver: Driver;
+  readonly #queues = new ProjectQueues();
 
   constructor(driver: Driver) {
     super(driver.reader, driver.dialect, driver.statements);
@@ -44,18 +47,8 @@ export class Database extends Session {
     this.#driver = driver;
   }
 
-  async write<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    const started = performance.now();
-    let outcome: 'committed' | 'failed' = 'failed';
-    try {
-      const result = await this.#driver.transaction((client, statements) =>
-        work(new Session(client, this.dialect, statements)),
-      );
-      outcome = 'committed';
-      return result;
-    } finally {
-      this.events.emit('transaction', (performance.now() - started) / 1000, outcome);
-    }
+  write<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.#observed(() => this.#transaction(work));
   }
 
   /**
@@ -66,18 +59,40 @@ export class Database extends Session {
     projectId: number,
     work: (transaction: ProjectTransaction) => Promise<Result>,
   ): Promise<Result> {
-    const outcome = await this.write(async (session) => {
-      const transaction = await lockProject(session, projectId);
-      const result = await work(transaction);
-      await appendToFeed(transaction);
-      return { result, changed: transaction.changes.length > 0 };
-    });
+    const write = () =>
+      this.#transaction(async (session) => {
+        const transaction = await lockProject(session, projectId);
+        const result = await work(transaction);
+        await appendToFeed(transaction);
+        return { result, changed: transaction.changes.length > 0 };
+      });
+    const outcome = await this.#observed(() => this.#queues.run(projectId, write));
     if (outcome.changed) this.events.emit('commit', projectId);
     return outcome.result;
   }
 
   close(): Promise<void> {
     return this.#driver.close();
+  }
+
+  #transaction<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.#driver.transaction((client, statements) =>
+      work(new Session(client, this.dialect, statements)),
+    );
+  }
+
+  async #observed<Result>(write: () => Promise<Result>): Promise<Result> {
+    const started = performance.now();
+    let outcome: 'committed' | 'failed' = 'committed';
+    try {
+      return await write();
+    } catch (error) {
+      outcome = 'failed';
+      this.events.emit('failure', error);
+      throw error;
+    } finally {
+      this.events.emit('transaction', (performance.now() - started) / 1000, outcome);
+    }
   }
 }
 

@@ -7,6 +7,7 @@ interface Outage {
   codes: RegExp;
   message: string;
   retryAfterSeconds: number;
+  isOfDisk?: true;
 }
 
 const UNREACHABLE: Outage = {
@@ -21,12 +22,14 @@ const OUTAGES: Outage[] = [
     codes: /^(?:53100|SQLITE_FULL)$/,
     message: "The database's disk is full. Try again once it has room.",
     retryAfterSeconds: 30,
+    isOfDisk: true,
   },
   {
     // A quota or a limit on file size is an I/O error to SQLite. A standby is read-only.
     codes: /^(?:58030|25006|SQLITE_(?:IOERR|READONLY|CANTOPEN)\w*)$/,
     message: "The database's disk is full, failing or read-only. Try again later.",
     retryAfterSeconds: 30,
+    isOfDisk: true,
   },
   {
     codes: /^(?:P1008|P20(?:24|28|34|37)|53...|55P03|57014|40(?:001|P01)|SQLITE_BUSY\w*)$/,
@@ -61,6 +64,10 @@ function outageOf(error: unknown): Outage | undefined {
 /** Whether the fault is the database's and not the work's, so that the same work may succeed later. */
 export function isOutage(error: unknown): boolean {
   return outageOf(error) !== undefined;
+}
+
+export function isDiskOutage(error: unknown): boolean {
+  return outageOf(error)?.isOfDisk ?? false;
 }
 
 /** Tells a client why the database failed, and when to try again. */

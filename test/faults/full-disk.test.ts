@@ -18,6 +18,11 @@ const hasPrlimit = isAvailable('prlimit', findProgram('prlimit'));
 const BULKY = { metadata: { noise: randomBytes(3000).toString('base64') } };
 const NO_MOUNT = 'This user may not mount a tmpfs.';
 
+async function healthOf({ url }) {
+  const response = await fetch(`${url}/health`);
+  return [response.status, await response.text()];
+}
+
 /** Fills the disk under load, frees it, and gives the senders, still at work. */
 async function outlast(sheaf, disk, servers = [sheaf]) {
   const [{ minidumpUrl }] = (await sheaf.query('{ projects { minidumpUrl } }')).projects;
@@ -37,6 +42,10 @@ async function outlast(sheaf, disk, servers = [sheaf]) {
     expect.stringContaining('disk is full'),
   ]);
   expect(await sheaf.groups()).toHaveLength(5);
+  // A smaller write may still fit, and must not make it look well.
+  await eventually(async () =>
+    expect(await healthOf(sheaf)).toEqual([503, expect.stringContaining('disk is full')]),
+  );
 
   disk.free();
   await load.progress();
@@ -61,6 +70,7 @@ test('SQLite and the log on a disk that fills', async ({ skip }) => {
   skip(!disk, NO_MOUNT);
   const sheaf = await startWithLogIn(disk.folder);
   await expectNothingLost(sheaf, await outlast(sheaf, disk));
+  await eventually(async () => expect((await healthOf(sheaf))[0]).toBe(200));
   expect((await sheaf.stop('SIGTERM')).code).toBe(0);
   const lines = readFileSync(join(disk.folder, 'log'), 'utf8').trimEnd().split('\n');
   expect(lines.map((line) => /^\{.*"msg":"Draining"\}$/.test(line))).toContain(true);

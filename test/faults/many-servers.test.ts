@@ -205,6 +205,18 @@ describe.skipIf(!hasPostgresql())('three servers on one PostgreSQL', () => {
     expect(await a.groups('count', '', project)).toEqual([{ count: 6 }]);
   });
 
+  test('mutations that wait for one project leave connections for the others', async () => {
+    const project = await projectNamed('locked');
+    const ids = groupIdsOf(await a.report([bug('a')], project));
+    const lock = await database.hold(lockOf(project));
+    const waiting = times(24, () => mutate(a, 'resolveGroups', { ids }, '{ __typename }'));
+    await database.blockedOn('"Project"', 2);
+    for (let round = 0; round < 3; round += 1)
+      expect((await attempt(a, [bug('a')])).status).toBe(200);
+    await lock.release();
+    await Promise.all(waiting);
+  });
+
   const ADDED = `subscription ($project: String!, $after: String) {
     occurrenceAdded(project: $project, after: $after) { cursor senderId } }`;
   const idsIn = ({ items }) => items.map(({ senderId }) => senderId);

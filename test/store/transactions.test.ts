@@ -49,3 +49,15 @@ test('long details take under a third of their size, and read back whole', async
     JSON.stringify(breadcrumbs).length / 3,
   );
 });
+
+test.each([
+  ['an outage is shared by the writers queued behind it', 'SQLITE_BUSY', 'rejected'],
+  ["a writer's own fault is not shared by those behind it", undefined, 'fulfilled'],
+])('%s', async (_name, code, status) => {
+  const { database } = (await startSheaf()).services;
+  const fail = () => Promise.reject(Object.assign(new Error('It failed'), { code }));
+  const succeed = () => Promise.resolve();
+  const writes = [fail, fail, succeed, succeed].map((work) => database.writeProject(1, work));
+  expect((await Promise.allSettled(writes)).slice(2)).toMatchObject([{ status }, { status }]);
+  expect(await database.writeProject(1, async () => 'done')).toBe('done');
+});
