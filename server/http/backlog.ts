@@ -3,6 +3,8 @@ import { Refusal } from '../refusal.js';
 const LEAST_CAPACITY = 64 * 2 ** 20;
 /** Roughly what a request takes up before its body: its socket, headers and closures. */
 const BYTES_PER_REQUEST = 16 * 2 ** 10;
+/** A compressed dump may be larger than the whole backlog. It must get in, and not shut others out. */
+const LARGEST_SHARE = 0.75;
 
 /** A key or token as it was stated, or whatever else stands for requests that state none. */
 export type Sender = unknown;
@@ -21,7 +23,6 @@ export class Backlog {
   readonly capacity: number;
   readonly #bySender = new Map<Sender, number>();
   #bytes = 0;
-  #refusals = 0;
   #largestRefused = 0;
 
   constructor(maxBodyBytes: number) {
@@ -31,11 +32,6 @@ export class Backlog {
 
   get bytes(): number {
     return this.#bytes;
-  }
-
-  /** Since the server started. */
-  get refusals(): number {
-    return this.#refusals;
   }
 
   /** `statedBytes` must fit now, but count only as they arrive: stating a length costs nothing. */
@@ -51,7 +47,7 @@ export class Backlog {
   /** Gives a refusal, and takes nothing, where there is no room. */
   grow(hold: Hold, bytes: number): Refusal | undefined {
     const refusal = this.#refusalOf(hold, bytes);
-    if (!refusal) this.#add(hold, bytes);
+    if (!refusal) this.#add(hold, this.#grown(hold, bytes) - hold.bytes);
     return refusal;
   }
 
@@ -71,12 +67,14 @@ export class Backlog {
     return (this.#bySender.get(sender) ?? 0) > this.capacity - this.#bytes - bytes;
   }
 
+  #grown(hold: Hold, bytes: number): number {
+    return Math.min(hold.bytes + bytes, Math.floor(this.capacity * LARGEST_SHARE));
+  }
+
   #refusalOf(hold: Hold, bytes: number): Refusal | undefined {
-    // A compressed dump may be larger than the whole backlog, and must still get in some time.
-    const own = Math.min(hold.bytes + bytes, this.capacity * 0.75);
+    const own = this.#grown(hold, bytes);
     const free = this.capacity - (this.#bytes - hold.bytes) - own;
     if ((this.#bySender.get(hold.sender) ?? 0) - hold.bytes <= free) return undefined;
-    this.#refusals += 1;
     this.#largestRefused = Math.max(this.#largestRefused, own);
     return overloaded();
   }

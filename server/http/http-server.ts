@@ -96,7 +96,7 @@ export class HttpServer {
       if (this.#isClosing) response.setHeader('connection', 'close');
       if (handleCors(exchange, this.#config.corsOrigins)) return;
       if (!route) throw new Refusal('NOT_FOUND', 'There is no such route. The API is at /graphql.');
-      request.enter(this.backlog, route, this.#config.maxBodyBytes);
+      if (!route.skipsBacklog) request.enter(this.backlog, route, this.#config.maxBodyBytes);
       await route.handle(exchange);
     } catch (error) {
       this.#fail(exchange, route, error);

@@ -38,6 +38,7 @@ export function monitoringRoutes(
     },
     {
       path: /^\/live$/,
+      skipsBacklog: true,
       handle: async ({ response }) => sendJson(response, 200, { status: 'ok' }),
     },
     {

@@ -19,10 +19,11 @@ export async function readBody(request: IncomingMessage, maxBytes: number): Prom
 
 /** As `readBody`, in pieces. Only plain and gzip bodies are large enough in practice to be streamed. */
 export async function* streamBody(
-  request: IncomingMessage,
+  message: IncomingMessage,
   maxBytes: number,
   { knownEncoding, isKept = false }: { knownEncoding?: 'gzip'; isKept?: boolean } = {},
 ): AsyncGenerator<Buffer> {
+  const request = asRequest(message);
   const encoding = knownEncoding ?? encodingOf(request);
   const decompressor = encoding.endsWith('gzip') ? createGunzip() : undefined;
   if (!decompressor && encoding !== 'identity') return yield await readBody(request, maxBytes);
@@ -38,17 +39,21 @@ export async function* streamBody(
     .on('data', measure)
     .on('error', () => output.destroy(cutShort()))
     .pipe(output);
+  request.stopReading = (refusal) => {
+    if (!request.complete) output.destroy(refusal);
+  };
   try {
     for await (const chunk of output as AsyncIterable<Buffer>) {
       if ((size += chunk.length) > maxBytes) throw tooLarge(maxBytes, ' once decompressed');
-      const refusal =
-        (isKept || size <= STREAMED_BYTES_HELD) && asRequest(request).hold(chunk.length);
+      const refusal = (isKept || size <= STREAMED_BYTES_HELD) && request.hold(chunk.length);
       if (refusal) throw refusal;
       yield chunk;
+      if (!isKept) request.noteProgress();
     }
   } catch (error) {
     throw error instanceof Refusal ? error : notValid(encoding, error);
   } finally {
+    request.stopReading = undefined;
     request.off('data', measure).unpipe(output).resume();
   }
 }

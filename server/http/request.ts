@@ -8,9 +8,9 @@ const SLOW_BODY_MS = 5000;
 
 /** A request, and its part of the backlog. */
 export class Request extends IncomingMessage {
-  /** Set while its body is being read into memory. */
+  /** Set while its body is being read. */
   stopReading: ((refusal: Refusal) => void) | undefined;
-  readonly #arrivedAt = performance.now();
+  #awaitedSince = performance.now();
   #backlog: Backlog | undefined;
   #hold: Hold | undefined;
 
@@ -46,9 +46,14 @@ export class Request extends IncomingMessage {
     return this.#hold && this.#backlog?.grow(this.#hold, bytes);
   }
 
+  /** For a streamed body, which may take any time so long as it moves. */
+  noteProgress(): void {
+    this.#awaitedSince = performance.now();
+  }
+
   /** Senders that stall halfway must not keep the room from those that are being refused. */
   makeRoomIfSlow(wantedBytes: number): void {
-    const isSlow = performance.now() - this.#arrivedAt > SLOW_BODY_MS;
+    const isSlow = performance.now() - this.#awaitedSince > SLOW_BODY_MS;
     if (isSlow && this.#hold && this.#backlog?.isCrowding(this.#hold, wantedBytes))
       this.stopReading?.(overloaded());
   }

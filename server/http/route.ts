@@ -9,6 +9,8 @@ export interface Exchange {
 
 export interface Route {
   path: RegExp;
+  /** For one that reads no body and waits for nothing, and must answer under overload. */
+  skipsBacklog?: boolean;
   handle(exchange: Exchange): Promise<void>;
   /** For a protocol whose refusals have a shape of their own. */
   refuse?(exchange: Exchange, refusal: Refusal): void;

@@ -22,11 +22,12 @@ test('one sender gets half, two get a third each, and a newcomer finds room', ()
   expect(backlog.open('c', 20 * MIB).bytes).toBeLessThan(MIB);
 });
 
-test('a body larger than the backlog gets in while little else is there', () => {
+test('a body larger than the backlog gets in while little else is there, and leaves room for others', () => {
   const backlog = new Backlog(MIB);
   backlog.open('a');
   expect(backlog.grow(backlog.open('a'), 100 * MIB)).toBeUndefined();
-  expect(() => backlog.open('b')).toThrow('too many requests');
+  expect(fill(backlog, ['b'])).toEqual([8]);
+  expect(() => backlog.open('c', 20 * MIB)).toThrow('too many requests');
 });
 
 test('however senders come and go, the bound holds and all room comes back', () => {

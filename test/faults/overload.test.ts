@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { gzipSync } from 'node:zlib';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { eventually, REPORT } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
 import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
@@ -97,9 +97,20 @@ test.skipIf(!hasPostgresql())(
   },
 );
 
-test('uploads that stall give up their room to a sender that is being refused', async () => {
+function hurryClock() {
+  const now = performance.now.bind(performance);
+  const start = now();
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => 10 * now() - 9 * start);
+  onTestFinished(() => clock.mockRestore());
+}
+
+test.each([
+  ['envelopeUrl', 2],
+  ['minidumpUrl', 15],
+])('uploads to %s that stall give up their room to one that is refused', async (url, count) => {
   const sheaf = await startForSdks();
-  const stalled = times(2, () => stall(sheaf.envelopeUrl, 15 * MIB));
+  const urls = { ...sheaf, ...(await sheaf.query('{ projects { minidumpUrl } }')).projects[0] };
+  const stalled = times(count, () => stall(urls[url], (30 / count) * MIB));
   const body = envelopeOf([{ message: 'Waiting' }]) + ' '.repeat(5 * MIB);
   const answer = async (headers) =>
     answerOf(await fetch(sheaf.envelopeUrl, { method: 'POST', body, headers }));
@@ -107,6 +118,7 @@ test('uploads that stall give up their room to a sender that is being refused', 
   await eventually(async () =>
     expect(await answer({ 'content-encoding': 'unknown' })).toEqual(SHED),
   );
+  hurryClock();
   await eventually(async () => expect(await answer()).toEqual([200, null]));
   expect(await Promise.race(stalled)).toBe(503);
 });

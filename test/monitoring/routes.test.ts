@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Backlog } from '../../server/http/backlog.js';
 import { sql } from '../../server/store/sql.js';
 import { ADMIN_TOKEN, eventually } from '../support/client.js';
 import { bug } from '../support/errors.js';
@@ -58,7 +59,22 @@ test('a server whose database another has upgraded is alive, and not ready', asy
     session.run(sql`INSERT INTO "Migration" VALUES (999)`),
   );
   await eventually(async () => expect((await get(sheaf, '/ready')).status).toBe(503));
-  expect(await (await get(sheaf, '/health')).text()).toContain('from a newer Sheaf');
+  const writes = vi.spyOn(sheaf.services.database, 'write');
+  const started = performance.now();
+  for (let asked = 0; asked < 10; asked += 1)
+    expect(await (await get(sheaf, '/health')).text()).toContain('from a newer Sheaf');
+  expect(writes.mock.calls.length).toBeLessThanOrEqual(2 + (performance.now() - started) / 500);
   expect((await get(sheaf, '/live')).status).toBe(200);
   expect((await scrape(sheaf)).sheaf_ready).toBe(0);
+});
+
+test('a server whose backlog is full is alive, and not ready', async () => {
+  const opened = vi.spyOn(Backlog.prototype, 'open');
+  onTestFinished(() => opened.mockRestore());
+  const sheaf = await startSheaf();
+  await get(sheaf, '/ready');
+  const [backlog] = opened.mock.contexts;
+  for (let sender = 0; !backlog.grow({ sender, bytes: 0 }, 2 ** 14); sender += 1);
+  expect((await get(sheaf, '/ready')).status).toBe(503);
+  expect((await get(sheaf, '/live')).status).toBe(200);
 });
