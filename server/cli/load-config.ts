@@ -23,6 +23,7 @@ const VARIABLES = {
   publicUrl: 'SHEAF_PUBLIC_URL',
   corsOrigins: 'SHEAF_CORS_ORIGINS',
   maxBodyBytes: 'SHEAF_MAX_BODY_BYTES',
+  maxDumpBytes: 'SHEAF_MAX_DUMP_BYTES',
   errorsPerMinute: 'SHEAF_ERRORS_PER_MINUTE',
   errorBurst: 'SHEAF_ERROR_BURST',
   keepDays: 'SHEAF_KEEP_DAYS',
@@ -34,7 +35,7 @@ const VARIABLES = {
   allowPrivateWebhooks: 'SHEAF_ALLOW_PRIVATE_WEBHOOKS',
   embeddingModel: 'SHEAF_EMBEDDING_MODEL',
   logLevel: 'SHEAF_LOG_LEVEL',
-} satisfies Partial<Record<keyof Config, string>>;
+} satisfies Record<Exclude<keyof Config, 'plugins' | 'grouping'>, string>;
 
 type OptionName = keyof typeof VARIABLES;
 
