@@ -119,6 +119,7 @@ export async function startServer(
 
   try {
     await database.write(ensureDefaultProject);
+    await database.settleAll();
     const url = await http.listen();
     // Last, because a start that failed after this would lose the only sight of the token.
     const issued = config.adminToken ? undefined : await database.write(issueFirstToken);

@@ -13,6 +13,13 @@ const FEATURE_FRAMES = 10;
 /** Below these, a debugger without symbols often mistakes data for return addresses. */
 const ADDRESSED_FRAMES = 2;
 
+/** By the frames that count, which the errors of one trace share. */
+const latestVerdicts = new WeakMap<StackFrame[], { outer: Description; verdict: KeyVerdict }>();
+
+function isSameDescription(a: Description, b: Description): boolean {
+  return a.type === b.type && a.template === b.template && a.dropsMessage === b.dropsMessage;
+}
+
 export function stackTracePlugin() {
   return definePlugin({
     name: 'stack-trace',
@@ -26,6 +33,8 @@ export function stackTracePlugin() {
       );
       const outer = describeException(error, runtime, context);
       const { type, template, frames, call, selection } = outer;
+      const known = error.causes.length === 0 && latestVerdicts.get(selection.used);
+      if (known && isSameDescription(known.outer, outer)) return known.verdict;
       const ignoredFrames = selection.ignored;
       const nested = nestedErrors(error, outer, { runtime, context, ignored: ignoredFrames });
 
@@ -42,7 +51,7 @@ export function stackTracePlugin() {
         ...nested.flatMap((cause) => cause.frames.map((part) => `cause: ${part}`)),
       ];
       const compared = selection.telling.slice(0, Math.max(FEATURE_FRAMES, frames.length));
-      return {
+      const verdict = {
         parts: [
           type,
           template,
@@ -60,6 +69,11 @@ export function stackTracePlugin() {
           causes: nested.map((cause) => ({ type: cause.type, template: cause.template })),
         },
       };
+      if (error.causes.length === 0 && Object.isFrozen(error.frames[0])) {
+        Object.freeze(verdict.parts);
+        latestVerdicts.set(selection.used, { outer, verdict: Object.freeze(verdict) });
+      }
+      return verdict;
     },
   });
 }

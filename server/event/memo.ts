@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 
 /** What an object costs besides its text, in characters. */
@@ -5,6 +6,8 @@ const OVERHEAD = 40;
 /** And a place in a list, which may hold no text at all. */
 const ITEM_OVERHEAD = 4;
 const FNV_PRIME = 0x01000193;
+/** For longer text, a native call pays. */
+const LONGEST_HASHED_HERE = 150;
 
 type Fields = Record<string, unknown>;
 
@@ -60,8 +63,10 @@ const frozenDigests = new WeakMap<object, Digest>();
 function mix(digest: Digest, value: unknown): void {
   let hash = Math.imul(digest.hash ^ (typeof value === 'number' ? value : 1), FNV_PRIME);
   if (typeof value === 'string') {
-    for (let at = 0; at < value.length; at += 1)
-      hash = Math.imul(hash ^ value.charCodeAt(at), FNV_PRIME);
+    if (value.length > LONGEST_HASHED_HERE) hash = crc32(value, hash >>> 0) | 0;
+    else
+      for (let at = 0; at < value.length; at += 1)
+        hash = Math.imul(hash ^ value.charCodeAt(at), FNV_PRIME);
     digest.size += value.length;
   } else if (typeof value === 'object' && value !== null) {
     const inner = frozenDigests.get(value) ?? digestOf(value);
@@ -75,7 +80,7 @@ function digestOf(value: object): Digest {
   const digest = { hash: 0, size: OVERHEAD };
   if (Array.isArray(value)) {
     digest.size += value.length * ITEM_OVERHEAD;
-    for (const item of value) mix(digest, item);
+    for (let at = 0; at < value.length; at += 1) mix(digest, value[at]);
   } else {
     for (const name in value) {
       digest.size += name.length;

@@ -4,6 +4,7 @@ import { projectFor } from './context.js';
 import { ErrorInputType } from './error-input.js';
 import { globalId } from './ids.js';
 import { projectArg } from './project-arg.js';
+import { DirectReport } from './use-direct-reports.js';
 
 // Ingest keys are public, so a report leads to no other object.
 const ReportType = builder.objectRef<Report>('Report').implement({
@@ -40,7 +41,10 @@ builder.mutationField('reportErrors', (t) =>
       project: projectArg(t.arg),
       errors: t.arg({ type: [ErrorInputType], required: true, description: 'Up to 1,000 errors.' }),
     },
-    resolve: async (_root, { project, errors }, context) =>
-      context.intake.report(await projectFor(context, project, 'report'), errors),
+    resolve: async (root, { project, errors }, context) =>
+      context.intake.report(
+        await projectFor(context, project, 'report'),
+        root instanceof DirectReport ? root.errors : errors,
+      ),
   }),
 );

@@ -62,6 +62,7 @@ async function subscribe<Item extends object, Filter>(
 
   async function load(entries: FeedEntry[]): Promise<Delivered<Item>[]> {
     const ids = entries.map(({ id }) => id);
+    if (kind.startsWith('group')) await database.settle();
     const items = await find(database, ids, filter);
     return entries.flatMap(({ id, next }) => {
       const item = items.get(id);

@@ -4,8 +4,10 @@ import type { Caller, Context, Services } from './context.js';
 import { boundedCache } from './document-cache.js';
 import { presentError } from './errors.js';
 import { schema } from './schema.js';
+import { useDirectReports } from './use-direct-reports.js';
 import { useLimits } from './use-limits.js';
 import { useRefusalCounts } from './use-refusal-counts.js';
+import { useSettledTallies } from './use-settled-tallies.js';
 import { useSharedResults } from './use-shared-results.js';
 
 const FIRST_QUERY = `# Put your token under Headers, below, then run this.
@@ -32,7 +34,13 @@ export function createGraphqlServer(services: Services, log: Logger) {
       caller,
       principal: await services.authenticator.identify(caller.secret),
     }),
-    plugins: [useRefusalCounts(), useLimits(), useSharedResults()],
+    plugins: [
+      useRefusalCounts(),
+      useLimits(),
+      useSettledTallies(),
+      useDirectReports(),
+      useSharedResults(),
+    ],
     parserAndValidationCache: { documentCache: boundedCache(), errorCache: boundedCache() },
     maskedErrors: { maskError: (error) => presentError(error, log) },
     graphiql: {

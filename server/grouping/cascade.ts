@@ -9,6 +9,7 @@ import {
   hear,
   reasonFor,
   stepOf,
+  type Decision,
   type Hearing,
   type Observer,
   type Stage,
@@ -29,6 +30,8 @@ export class Cascade {
   readonly #stages: Stage[];
   readonly #keyStages: Stage[];
   readonly #hasBatchPlugin: boolean;
+  /** A plugin may give the same frozen verdict for each error of a known bug. */
+  readonly #hashes = new WeakMap<object, { environment?: string; plugin: object; hash: string }>();
   readonly #templates = new WeakMap<Exception, string>();
 
   constructor(plugins: Plugin[], settings: GroupingSettings) {
@@ -136,18 +139,11 @@ export class Cascade {
     const verdicts = decisions.map(({ verdict }) => verdict);
     const { plugin } = keying[0] ?? { plugin: LAST_RESORT };
     const environment = this.separatesEnvironments ? error.environment : undefined;
-    const identity = keying.map((decision) => [
-      decision.verdict.namespace ?? decision.plugin.name,
-      decision.verdict.parts,
-    ]);
     const title = verdicts.find((verdict) => verdict.title)?.title;
     const culprit = verdicts.find((verdict) => verdict.culprit)?.culprit ?? defaultCulprit(error);
     const sole = keying.length === 1 ? keying[0]?.verdict : undefined;
     return {
-      hash: hash('sha256', JSON.stringify([comparedEnvironment(environment), identity])).slice(
-        0,
-        32,
-      ),
+      hash: this.#hashOf(keying, environment),
       environment,
       title: headline(title ?? defaultTitle(error, this.templateOf(error))),
       culprit: culprit && headline(culprit),
@@ -171,6 +167,24 @@ export class Cascade {
         steps: hearing.steps,
       },
     };
+  }
+
+  #hashOf(keying: Decision[], environment: string | undefined): string {
+    const sole = keying.length === 1 ? keying[0] : undefined;
+    const known = sole && this.#hashes.get(sole.verdict);
+    if (known && known.environment === environment && known.plugin === sole.plugin)
+      return known.hash;
+    const identity = keying.map(({ plugin, verdict }) => [
+      verdict.namespace ?? plugin.name,
+      verdict.parts,
+    ]);
+    const digest = hash(
+      'sha256',
+      JSON.stringify([comparedEnvironment(environment), identity]),
+    ).slice(0, 32);
+    if (sole && Object.isFrozen(sole.verdict.parts) && Object.isFrozen(sole.verdict))
+      this.#hashes.set(sole.verdict, { environment, plugin: sole.plugin, hash: digest });
+    return digest;
   }
 
   /** The message with its volatile text masked. */

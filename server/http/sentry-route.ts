@@ -6,6 +6,7 @@ import { translateSentry } from '../intake/sentry/translate.js';
 import { Refusal } from '../refusal.js';
 import { CRASHY_HEADER } from '../stacks/crashy.js';
 import { decompress } from './decompress.js';
+import { Cohorts } from './cohorts.js';
 import { decodeBody, readBody } from './read-body.js';
 import { sendJson, type Exchange, type Route } from './route.js';
 import { headerOf, keyInAuthorization, type SdkGate } from './sdk-gate.js';
@@ -20,9 +21,12 @@ type Body = Envelope & { printed?: string };
 
 /** Sentry's envelope route, its older store route, and a target for the `tunnel` option. */
 export function sentryRoute(gate: SdkGate): Route {
+  const cohorts = new Cohorts();
+
   async function read({ request, url }: Exchange, isStore: boolean): Promise<Body> {
     const inQuery = request.method === 'GET' ? url.searchParams.get('sentry_data') : null;
     const body = inQuery ? Buffer.from(inQuery) : await readBody(request, gate.maxBodyBytes);
+    await cohorts.join();
     if (!isStore || request.headers['content-type']?.includes('x-sentry-envelope')) {
       return readEnvelope(body);
     }

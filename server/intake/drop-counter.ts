@@ -63,7 +63,7 @@ export class DropCounter {
     this.#pending = new Map();
     for (const [projectId, sums] of pending) {
       try {
-        await this.#database.writeProject(projectId, (transaction) =>
+        await this.#database.appendToProject(projectId, (transaction) =>
           countDrops(transaction, sums.values()),
         );
       } catch (err) {

@@ -8,7 +8,6 @@ import { UsageCounter } from '../registry/usage-counter.js';
 import { parseError } from '../stacks/parse-error.js';
 import { BatchWriter } from '../store/batch-writer.js';
 import type { Database } from '../store/database.js';
-import { rememberFacets } from '../store/facet-bounds.js';
 import { outageRefusal } from '../store/outage.js';
 import { switchOff } from '../store/registered-plugins.js';
 import { present } from '../store/session.js';
@@ -40,7 +39,6 @@ export class Intake {
   readonly #cascades: ProjectCascades;
   readonly #symbolicator: Symbolicator;
   readonly #log: Logger;
-  readonly #facets = rememberFacets();
   readonly #writer = new BatchWriter<Pending, Report>((projectId, errors) =>
     this.#commitOrRefuse(projectId, errors),
   );
@@ -141,15 +139,10 @@ export class Intake {
       const keyed = errors.map((error) =>
         present(isKeyed(error) ? error.early?.keyed : late.next().value),
       );
-      const recording = {
-        grouping,
-        observe: this.usage.observerFor(projectId),
-        facets: this.#facets,
-      };
       await grouping.prepare(keyed);
-      const reports = await this.#database.writeProject(projectId, async (transaction) =>
+      const reports = await this.#database.appendToProject(projectId, async (transaction) =>
         transaction.project.cascadeRevision === revision
-          ? recordErrors(transaction, keyed, recording)
+          ? recordErrors(transaction, grouping, keyed, this.usage.observerFor(projectId))
           : undefined,
       );
       if (reports) {

@@ -3,7 +3,6 @@ import type { Observer } from '../grouping/hearing.js';
 import type { Key } from '../grouping/key.js';
 import type { ProjectTransaction } from '../store/database.js';
 import { countDrops, type Drops } from '../store/drops.js';
-import type { KnownFacets } from '../store/facet-bounds.js';
 import { findRepeats, insertOccurrences, type NewOccurrence } from '../store/insert-occurrences.js';
 import { encodeError, type EncodedError } from '../store/occurrence-codec.js';
 import { placeKeys } from '../store/place-keys.js';
@@ -31,12 +30,6 @@ export function withKey({ error, event, receivedAt }: ParsedError, key: Key): Ke
   return { error: marked, event, key, receivedAt, encoded: encodeError(marked) };
 }
 
-export interface Recording {
-  grouping: ProjectCascade;
-  observe: Observer;
-  facets: KnownFacets;
-}
-
 /** Where an error was stored. A repeated one gets the place of the first. */
 export interface Report {
   /** These two are unset for an error that was dropped. */
@@ -49,8 +42,9 @@ export interface Report {
 /** Stores a batch of errors, and gives a report for each, in order. */
 export async function recordErrors(
   transaction: ProjectTransaction,
+  grouping: ProjectCascade,
   errors: KeyedError[],
-  recording: Recording,
+  observe: Observer,
 ): Promise<Report[]> {
   const bySenderId: Map<string, Pick<Report, 'occurrenceId' | 'groupId'>> = await findRepeats(
     transaction,
@@ -64,12 +58,12 @@ export async function recordErrors(
   const dropped = fresh.filter(({ key }) => key.isDropped);
   const reports =
     kept.length > 0
-      ? await storeErrors(transaction, kept, recording)
+      ? await storeErrors(transaction, grouping, kept, observe)
       : new Map<KeyedError, Report>();
   for (const keyed of dropped) reports.set(keyed, { isNewGroup: false, isRepeat: false });
   await countDrops(
     transaction,
-    dropped.map((keyed) => dropOf(recording.grouping, keyed)),
+    dropped.map((keyed) => dropOf(grouping, keyed)),
   );
   await countHits(
     transaction,
@@ -90,35 +84,38 @@ function dropOf({ droppingRuleIds }: ProjectCascade, { key, receivedAt }: KeyedE
 
 async function storeErrors(
   transaction: ProjectTransaction,
+  { index, cascade }: ProjectCascade,
   errors: KeyedError[],
-  { grouping: { index, cascade }, observe, facets }: Recording,
+  observe: Observer,
 ): Promise<Map<KeyedError, Report>> {
-  const places = await placeKeys(transaction, index, errors, observe);
+  const known = cascade.maxGroupSize ? undefined : transaction.known?.places;
+  const unsure = errors.filter(({ key }) => !known?.has(key.hash));
+  const places = await placeKeys(transaction, index, unsure, observe);
   const router = await Router.forIntake(transaction, [...places.values()], cascade.maxGroupSize);
-  const { isNeeded } = router;
+  const { isNeeded, groups } = router;
   const placed: (NewOccurrence & { keyed: KeyedError })[] = [];
   for (const keyed of errors) {
     const { key, error, event, encoded, receivedAt } = keyed;
-    const start = present(places.get(key.hash));
-    const { keyId, groupId } = isNeeded ? await router.route(start, event) : start;
+    const start = places.get(key.hash);
+    const { keyId, groupId } =
+      start && isNeeded ? await router.route(start, event) : present(start ?? known?.get(key.hash));
     placed.push({ keyId, groupId, keyed, error, encoded, receivedAt });
   }
+  // A new key may yet be rolled back.
+  for (const [hash, place] of isNeeded || transaction.hasNewKeys ? [] : places)
+    if (!groups.has(place.groupId)) known?.set(hash, place);
 
   const reports = new Map<KeyedError, Report>();
   const arrivals = new Map<number, ErrorEvent[]>();
-  for (const [occurrenceId, { keyed, groupId }] of await insertOccurrences(
-    transaction,
-    placed,
-    facets,
-  )) {
+  for (const [occurrenceId, { keyed, groupId }] of await insertOccurrences(transaction, placed)) {
     const events = arrivals.get(groupId) ?? [];
-    const isNewGroup = events.length === 0 && router.groups.get(groupId)?.count === 0;
+    const isNewGroup = events.length === 0 && groups.get(groupId)?.count === 0;
     events.push(keyed.event);
     arrivals.set(groupId, events);
     reports.set(keyed, { occurrenceId, groupId, isNewGroup, isRepeat: false });
   }
   for (const [groupId, events] of arrivals) {
-    const group = router.groups.get(groupId);
+    const group = groups.get(groupId);
     const isNew = group?.count === 0;
     if (isNew) transaction.changes.push(['groupCreated', groupId]);
     if (!isNew || events.length > 1) transaction.changes.push(['groupUpdated', groupId]);

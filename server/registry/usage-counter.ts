@@ -53,7 +53,7 @@ export class UsageCounter {
     this.#timer = undefined;
     for (const [projectId, usages] of due) {
       await this.#database
-        .writeProject(projectId, (transaction) => addUsage(transaction, usages))
+        .appendToProject(projectId, (transaction) => addUsage(transaction, usages))
         .catch((err: unknown) => this.#log.warn({ err, projectId }, 'Plugin figures were lost'));
     }
   }

@@ -1,4 +1,4 @@
-import { setImmediate, setTimeout } from 'node:timers/promises';
+import { setTimeout } from 'node:timers/promises';
 import { Refusal } from '../refusal.js';
 import { isOutage } from './outage.js';
 
@@ -6,7 +6,6 @@ import { isOutage } from './outage.js';
 const ITEMS_PER_BATCH = 1000;
 /** In all projects. Each may hold as much as is still free, so one alone gets half. */
 const MOST_WAITING_ITEMS = 40_000;
-const LONGEST_GATHERING_MS = 20;
 /** A failed batch costs its project's match indexes, so a full disk is not tried in a tight loop. */
 const REST_AFTER_OUTAGE_MS = 500;
 
@@ -73,8 +72,9 @@ export class BatchWriter<Item, Result> {
 
   async #run(projectId: number, queue: Queue<Item, Result>): Promise<void> {
     const { requests } = queue;
+    // Requests that are worked on together all get here before the next tick.
+    await new Promise((resolve) => process.nextTick(resolve));
     do {
-      await gather(requests);
       const batch = takeBatch(requests);
       try {
         await this.#commit(projectId, batch);
@@ -96,9 +96,12 @@ export class BatchWriter<Item, Result> {
         projectId,
         batch.flatMap(({ items }) => items),
       );
-      let taken = 0;
-      for (const waiting of batch)
-        waiting.resolve(results.slice(taken, (taken += waiting.items.length)));
+      // The next batch starts first, so that the database works while these are answered.
+      setImmediate(() => {
+        let taken = 0;
+        for (const waiting of batch)
+          waiting.resolve(results.slice(taken, (taken += waiting.items.length)));
+      });
     } catch (error) {
       if (isOutage(error)) throw error;
       if (batch.length === 1 || (error instanceof Refusal && !error.cause)) {
@@ -109,19 +112,6 @@ export class BatchWriter<Item, Result> {
       await this.#commit(projectId, batch.slice(0, batch.length >> 1));
       await this.#commit(projectId, batch.slice(batch.length >> 1));
     }
-  }
-}
-
-/**
- * SQLite commits without yielding, and Node accepts one connection in each turn of its loop. So the
- * requests that came during the last commit are let in for as long as more keep coming.
- */
-async function gather(queue: unknown[]): Promise<void> {
-  const deadline = performance.now() + LONGEST_GATHERING_MS;
-  for (let idleTurns = 0; idleTurns < 2 && performance.now() < deadline;) {
-    const before = queue.length;
-    await setImmediate();
-    idleTurns = queue.length > before ? 0 : idleTurns + 1;
   }
 }
 

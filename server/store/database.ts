@@ -1,32 +1,25 @@
 import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
-import { z } from 'zod';
 import { messageOf, Refusal } from '../refusal.js';
-import { encodeChanges, type Change } from './changes.js';
 import type { Driver } from './dialect.js';
+import { KnownProjects } from './known-rows.js';
+import { LateTallies } from './late-tallies.js';
 import { ProjectQueues } from './project-queues.js';
+import { appendToFeed, lockProject, type ProjectTransaction } from './project-transaction.js';
 import { Session } from './session.js';
-import { integer, sql } from './sql.js';
+import { sql } from './sql.js';
+
+export type { ProjectTransaction };
 
 export interface DatabaseLocation {
   dataDir: string;
   databaseUrl?: string;
 }
 
-const lockedProject = z.object({ id: integer, cascadeRevision: integer, feedHead: integer });
+const SETTLE_AFTER_MS = 1000;
 
-/** A transaction that holds one project's lock. */
-export class ProjectTransaction extends Session {
-  readonly project: z.output<typeof lockedProject>;
-  /** What is added here goes into the feed, in this same transaction. */
-  readonly changes: Change[] = [];
-
-  constructor(session: Session, project: z.output<typeof lockedProject>) {
-    super(session.prisma, session.dialect, session.statements);
-    this.project = project;
-  }
-}
+type Work<Result> = (transaction: ProjectTransaction) => Promise<Result>;
 
 /** Reads run on the database itself; writes run in `write` or `writeProject`. */
 export class Database extends Session {
@@ -39,7 +32,10 @@ export class Database extends Session {
   /** `prisma` with its full type, for libraries that want that. */
   readonly client: Driver['reader'];
   readonly #driver: Driver;
+  readonly #tallies = new LateTallies();
+  readonly #known = new KnownProjects();
   readonly #queues = new ProjectQueues();
+  #settler: NodeJS.Timeout | undefined;
 
   constructor(driver: Driver) {
     super(driver.reader, driver.dialect, driver.statements);
@@ -55,24 +51,70 @@ export class Database extends Session {
    * Writers of one project take turns, on every server. That is what keeps counts exact, makes one
    * group of a contested key, rules out deadlocks, and numbers the feed in commit order.
    */
-  async writeProject<Result>(
-    projectId: number,
-    work: (transaction: ProjectTransaction) => Promise<Result>,
-  ): Promise<Result> {
-    const write = () =>
-      this.#transaction(async (session) => {
-        const transaction = await lockProject(session, projectId);
-        const result = await work(transaction);
-        await appendToFeed(transaction);
-        return { result, changed: transaction.changes.length > 0 };
-      });
-    const outcome = await this.#observed(() => this.#queues.run(projectId, write));
-    if (outcome.changed) this.events.emit('commit', projectId);
-    return outcome.result;
+  writeProject<Result>(projectId: number, work: Work<Result>): Promise<Result> {
+    return this.#writeLocked(projectId, 'anything', async (transaction) => {
+      await this.#tallies.pay(transaction);
+      return work(transaction);
+    });
   }
 
-  close(): Promise<void> {
-    return this.#driver.close();
+  /**
+   * As `writeProject`, for work that only adds errors or counts. It may leave tallies for `settle`,
+   * except on PostgreSQL, where other servers would read without calling that.
+   */
+  appendToProject<Result>(projectId: number, work: Work<Result>): Promise<Result> {
+    return this.#writeLocked(projectId, 'additions', work);
+  }
+
+  /** Brings tallies up to date. Where the database cannot be written, they stay behind until it can. */
+  async settle(projectIds = this.#tallies.projectIds): Promise<void> {
+    await Promise.allSettled(
+      projectIds.map((id) =>
+        this.appendToProject(id, (transaction) => this.#tallies.pay(transaction)),
+      ),
+    );
+  }
+
+  /** For a start after a crash. */
+  async settleAll(): Promise<void> {
+    await this.settle(
+      await this.ids(sql`SELECT id FROM "Project" WHERE "untalliedFrom" IS NOT NULL`),
+    );
+  }
+
+  async close(): Promise<void> {
+    await this.settle();
+    clearTimeout(this.#settler);
+    await this.#driver.close();
+  }
+
+  async #writeLocked<Result>(
+    projectId: number,
+    scope: 'anything' | 'additions',
+    work: Work<Result>,
+  ): Promise<Result> {
+    const write = async (session: Session) => {
+      const onlyAdds = scope === 'additions';
+      const transaction = await lockProject(session, projectId, onlyAdds ? 0 : 1);
+      if (onlyAdds) transaction.known = this.#known.of(transaction.project);
+      transaction.untallied = await this.#tallies.find(transaction);
+      const result = await work(transaction);
+      await this.#tallies.finish(transaction, onlyAdds && this.dialect.name === 'sqlite');
+      await appendToFeed(transaction);
+      return { transaction, result };
+    };
+    const { transaction, result } = await this.#observed(() =>
+      this.#queues.run(projectId, () => this.#transaction(write)),
+    );
+    this.#tallies.remember(transaction);
+    if (transaction.untallied) {
+      this.#settler ??= setTimeout(() => {
+        this.#settler = undefined;
+        void this.settle();
+      }, SETTLE_AFTER_MS).unref();
+    }
+    if (transaction.changes.length > 0) this.events.emit('commit', projectId);
+    return result;
   }
 
   #transaction<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
@@ -94,26 +136,6 @@ export class Database extends Session {
       this.events.emit('transaction', (performance.now() - started) / 1000, outcome);
     }
   }
-}
-
-async function lockProject(session: Session, projectId: number): Promise<ProjectTransaction> {
-  const [project] = await session.all(
-    sql`UPDATE "Project" SET "feedHead" = "feedHead" WHERE id = ${projectId}
-      RETURNING id, "cascadeRevision", "feedHead"`,
-    lockedProject,
-  );
-  if (!project) throw new Refusal('NOT_FOUND', 'The project no longer exists.');
-  return new ProjectTransaction(session, project);
-}
-
-async function appendToFeed(transaction: ProjectTransaction): Promise<void> {
-  const { project, changes } = transaction;
-  if (changes.length === 0) return;
-  const number = project.feedHead + 1;
-  await transaction.insert('Commit', [
-    { projectId: project.id, number, changes: encodeChanges(changes), createdAt: new Date() },
-  ]);
-  await transaction.send(sql`UPDATE "Project" SET "feedHead" = ${number} WHERE id = ${project.id}`);
 }
 
 export function sqliteFileIn(dataDir: string): string {

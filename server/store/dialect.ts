@@ -11,7 +11,7 @@ export interface Dialect {
   placeholders(statement: Sql): string;
   /** Selects the given rows. They travel as one JSON parameter, which costs far less than many. */
   selectRows(columns: string[], rows: Row[]): Sql;
-  /** Selects the next `count` ids of a table, as `id`. */
+  /** Selects the next `count` ids of a table, as `id`, or only the first if they have no gaps. */
   selectNextIds(table: Prisma.ModelName, count: number): Sql;
   /** Compares with the rows of a correlated subquery, in a way that the planner does by index. */
   among(subquery: Sql): Sql;

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { ProjectTransaction } from './database.js';
-import type { KnownFacets } from './facet-bounds.js';
 import type { EncodedError } from './occurrence-codec.js';
 import { deleteOccurrences } from './purge.js';
+import { present } from './session.js';
 import { integer, sql } from './sql.js';
-import { addToTallies, type PlacedError } from './tally.js';
+import { addToGroupTotals, talliedPartOf, type PlacedError } from './tally.js';
 import { storeTraces } from './traces.js';
 
 export interface NewOccurrence extends PlacedError {
@@ -12,11 +12,10 @@ export interface NewOccurrence extends PlacedError {
   receivedAt: Date;
 }
 
-/** Stores and counts errors, and gives each with the id of its occurrence. */
+/** Stores and counts some errors, and gives each with the id of its occurrence. */
 export async function insertOccurrences<Item extends NewOccurrence>(
   transaction: ProjectTransaction,
   items: Item[],
-  facets: KnownFacets,
 ): Promise<[number, Item][]> {
   const numbered = await transaction.withNewIds('Occurrence', items);
   const traceIds = await storeTraces(
@@ -34,7 +33,9 @@ export async function insertOccurrences<Item extends NewOccurrence>(
       ...encoded.columns,
     })),
   );
-  await addToTallies(transaction, items, facets);
+  await addToGroupTotals(transaction, items);
+  const { from = present(numbered[0])[0], errors = [] } = transaction.untallied ?? {};
+  transaction.untallied = { from, errors: errors.concat(items.map(talliedPartOf)) };
   for (const [id] of numbered) transaction.changes.push(['occurrenceAdded', id]);
   return numbered;
 }
@@ -60,8 +61,14 @@ export async function findRepeats(transaction: ProjectTransaction, senderIds: st
   const unpurged = rows
     .filter(({ groupId }) => groupId === null)
     .map(({ occurrenceId }) => occurrenceId);
-  if (unpurged.length > 0)
+  if (unpurged.length > 0) {
     await deleteOccurrences(transaction, sql`id IN ${transaction.list(unpurged)}`);
+    // Their traces may have gone with them.
+    transaction.known = undefined;
+    await transaction.send(
+      sql`UPDATE "Project" SET revision = revision + 1 WHERE id = ${transaction.project.id}`,
+    );
+  }
   return new Map(
     rows.flatMap(({ senderId, occurrenceId, groupId }) =>
       groupId === null ? [] : [[senderId, { occurrenceId, groupId }] as const],

@@ -23,6 +23,7 @@ export async function findPlacements(
   projectId: number,
   hashes: string[],
 ): Promise<Map<string, Placement>> {
+  if (hashes.length === 0) return new Map();
   const where = sql`"projectId" = ${projectId} AND hash IN ${session.list(hashes)}`;
   return new Map(
     (await selectPlacements(session, where)).map(({ hash, ...place }) => [hash, place]),
@@ -53,6 +54,7 @@ async function storeKeys(
   unknown: KeyedEvent[],
   observe?: Observer,
 ) {
+  transaction.hasNewKeys = true;
   await index.catchUp(transaction);
   const targets = await findGroupStates(
     transaction,

@@ -100,7 +100,7 @@ export class Session {
   async withNewIds<Item>(table: Prisma.ModelName, items: Item[]): Promise<[number, Item][]> {
     if (items.length === 0) return [];
     const ids = await this.ids(this.dialect.selectNextIds(table, items.length));
-    return items.map((item, index) => [present(ids[index]), item]);
+    return items.map((item, index) => [ids[index] ?? present(ids[0]) + index, item]);
   }
 }
 

@@ -21,9 +21,8 @@ const dialect: Dialect = {
     const selection = columns.map((column, index) => `value ->> ${index} AS "${column}"`);
     return sql`SELECT ${raw(selection.join(', '))} FROM jsonb_each(${JSON.stringify(cells)})`;
   },
-  selectNextIds: (table, count) => sql`
-    SELECT coalesce((SELECT seq FROM sqlite_sequence WHERE name = ${table}), 0) + key + 1 AS id
-    FROM json_each(${JSON.stringify(Array.from({ length: count }, () => 0))})`,
+  selectNextIds: (table) =>
+    sql`SELECT coalesce((SELECT seq FROM sqlite_sequence WHERE name = ${table}), 0) + 1 AS id`,
   among: (subquery) => sql`IN (${subquery})`,
   contains: (text, part) => sql`instr(${text}, ${part}) > 0`,
   byteOrder: sql`COLLATE BINARY`,

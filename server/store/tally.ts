@@ -10,6 +10,7 @@ import {
   overflowOf,
   type FacetCount,
 } from './facets.js';
+import type { StoredMarks } from './occurrence-codec.js';
 import type { Session } from './session.js';
 import { join, quoted, raw, sql } from './sql.js';
 import { countAbsentUsers, type Visit } from './user-counts.js';
@@ -19,21 +20,25 @@ export const HOUR_MS = 3_600_000;
 export interface PlacedError {
   keyId: number;
   groupId: number;
-  error: Circumstances;
+  error: Circumstances & StoredMarks;
   /** Set where it only changes keys: looking for its user in every key of the group is then waste. */
   staysInGroup?: boolean;
 }
 
 type Totals = { id: number; count: number; level: number; firstSeen: Date; lastSeen: Date };
 
-/** Adds a batch of errors to every counter, with one statement for each table. */
-export async function addToTallies(
-  session: Session,
-  placed: PlacedError[],
-  known?: KnownFacets,
-): Promise<void> {
-  await addToKeyTallies(session, placed, known);
-  await addTotals(session, 'Group', totalsBy(placed, 'groupId'));
+/** What tallies need of an error. It lets go of the rest, for one that has to wait. */
+export function talliedPartOf({ keyId, groupId, error }: PlacedError): PlacedError {
+  const { timestamp, level, app, release, environment, groupedUrl, userId, tags, metadata } = error;
+  return {
+    keyId,
+    groupId,
+    error: { timestamp, level, app, release, environment, groupedUrl, userId, tags, metadata },
+  };
+}
+
+export function addToGroupTotals(session: Session, placed: PlacedError[]): Promise<void> {
+  return addTotals(session, 'Group', totalsBy(placed, 'groupId'));
 }
 
 /** Of the groups' own figures, this and its opposite keep up only the number of users. */

@@ -26,17 +26,26 @@ export async function storeTraces(
     content,
     hash: hashes.memo(content),
   }));
-  const stored = await transaction.all(
-    sql`SELECT id, hash FROM "Trace" WHERE "projectId" = ${projectId}
-      AND hash IN ${transaction.list(hashed.map((trace) => trace.hash))}`,
-    traceRow,
-  );
-  const ids = new Map(stored.map((trace) => [trace.hash, trace.id]));
+  const ids = transaction.known?.traceIds ?? new Map<string, number>();
+  const unsure = hashed.map((trace) => trace.hash).filter((digest) => !ids.has(digest));
+  if (unsure.length > 0) {
+    const stored = await transaction.all(
+      sql`SELECT id, hash FROM "Trace" WHERE "projectId" = ${projectId} AND hash IN ${transaction.list(unsure)}`,
+      traceRow,
+    );
+    for (const trace of stored) ids.set(trace.hash, trace.id);
+  }
   const unknown = hashed.filter((trace) => !ids.has(trace.hash));
   const added = await transaction.withNewIds('Trace', unknown);
   const rows = added.map(([id, trace]) => ({ id, projectId, ...trace }));
   await transaction.insert('Trace', rows);
   await recordNeeds(transaction, rows);
-  for (const [id, trace] of added) ids.set(trace.hash, id);
-  return new Map(hashed.map((trace) => [trace.content, present(ids.get(trace.hash))]));
+  // Apart from the known ones, as this transaction may yet fail.
+  const addedIds = new Map(added.map(([id, trace]) => [trace.hash, id]));
+  return new Map(
+    hashed.map(({ content, hash: digest }) => [
+      content,
+      present(ids.get(digest) ?? addedIds.get(digest)),
+    ]),
+  );
 }

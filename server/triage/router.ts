@@ -66,6 +66,7 @@ export class Router {
     starts: Placement[],
     maxGroupSize = Infinity,
   ): Promise<Router> {
+    if (starts.length === 0) return new Router(transaction, new Map(), maxGroupSize);
     const ids = new Set(starts.flatMap(({ homeId, groupId }) => [homeId, groupId]));
     const notable = await readGroupStates(
       transaction,

@@ -74,6 +74,7 @@ function totalsBy(rows, column) {
  * that were sent, and that each group's figures equal those of its keys' tallies.
  */
 export async function expectExactTotals(sheaf, sent) {
+  await sheaf.services.database.settle();
   const { key, keyHour, keyUser, keyFacet, occurrence, group } = sheaf.services.database.prisma;
   const [keys, hours, users, facets, occurrences, groups] = await Promise.all(
     [key, keyHour, keyUser, keyFacet, occurrence, group].map((table) => table.findMany()),

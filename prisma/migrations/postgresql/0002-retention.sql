@@ -4,7 +4,9 @@ ADD COLUMN     "keepDumpDays" INTEGER,
 ADD COLUMN     "keepFeedDays" INTEGER,
 ADD COLUMN     "keepPerGroup" INTEGER,
 ADD COLUMN     "keepUploadDays" INTEGER,
-ADD COLUMN     "sweepDueAt" TIMESTAMP(3);
+ADD COLUMN     "revision" BIGINT,
+ADD COLUMN     "sweepDueAt" TIMESTAMP(3),
+ADD COLUMN     "untalliedFrom" BIGINT;
 
 -- AlterTable
 ALTER TABLE "Key" ADD COLUMN     "prunedCount" BIGINT,
