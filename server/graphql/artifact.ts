@@ -41,7 +41,7 @@ const ArtifactType = builder.objectRef<Artifact>('Artifact').implement({
     size: t.expose('size', { type: 'Count', description: 'Its size in bytes.' }),
     storedSize: t.expose('storedSize', { type: 'Count', description: 'Its size once compressed.' }),
     uploadedBy: t.exposeString('uploadedBy', { description: 'The token that first sent it.' }),
-    createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When it was first sent.' }),
+    createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When it was last sent.' }),
     names: t.loadableGroup({
       type: NameType,
       description: 'Its names. It has none once other files have replaced it under all of them.',

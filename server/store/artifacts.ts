@@ -114,6 +114,8 @@ export async function nameArtifact(
       WHERE n."artifactId" <> excluded."artifactId" OR n."debugId" IS DISTINCT FROM excluded."debugId"`);
     if (count > 0) changed.push(name);
   }
+  // Retention goes by this time, and a new release may send an old file again.
+  await transaction.update('Artifact', [artifactId], { createdAt: new Date() });
   if (changed.length > 0)
     await announceArrival(
       transaction,

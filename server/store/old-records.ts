@@ -40,10 +40,15 @@ export async function* oldDumps(
   state: Dump['state'],
   before: Date,
 ) {
+  // Nearly all dumps are REPORTED, so the index of states would lead through every project's.
+  const ofProject =
+    state === 'REPORTED'
+      ? sql`"projectId" = ${projectId} AND state || '' = ${state}`
+      : sql`state = ${state} AND "projectId" + 0 = ${projectId}`;
   for (let afterId = 0; ; await setImmediate()) {
     const page = await session.all(
       sql`SELECT id, "projectId", uuid AS "senderId", "receivedAt" AS at FROM "Dump"
-        WHERE state = ${state} AND "projectId" + 0 = ${projectId} AND id > ${afterId}
+        WHERE ${ofProject} AND id > ${afterId}
         ORDER BY id LIMIT ${ROWS_PER_READ}`,
       dumpRow,
     );

@@ -247,6 +247,10 @@ test('dumps go with their errors or by their own age, and uploads once nothing n
     dumpCount: 2,
     uploadCount: 1,
   });
+  // A new release has the same file.
+  await upload(sheaf, { path: 'unused.js', release: '2' }, mapOf(['unused']));
+  expect(await ask(sheaf, 'previewRetention', {}, '{ uploadCount }')).toEqual({ uploadCount: 0 });
+  await age(sheaf, 'artifact', 'createdAt', 6);
   await prune(sheaf);
   await files(1);
   expect([await sheaf.count(), await prisma.occurrence.count()]).toEqual([0, 3]);
