@@ -9,6 +9,8 @@ const PRAGMAS = [
   'temp_store = MEMORY',
   // Most commits change the same pages, and a checkpoint copies each of them only once.
   'wal_autocheckpoint = 5000',
+  // A long reader, such as a backup, makes the log grow, and a busy server is never idle to tidy it.
+  'journal_size_limit = 33554432',
 ];
 const BUSY_TIMEOUT_MS = 5000;
 const IDLE_MS = 2000;
