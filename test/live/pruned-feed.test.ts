@@ -40,11 +40,15 @@ test('a hole in the feed ends a replay, and is never skipped over', async () => 
 
 test('a subscriber is told when commits were pruned before its server read them', async () => {
   const sheaf = await startSheaf();
-  const heard = await sheaf.subscribe(CREATED);
+  const after = await sheaf.feedCursor();
+  const heard = await sheaf.subscribe(CREATED, { after });
+  // Only a delivery shows that it has begun to follow the feed.
+  await sheaf.report([bug('first')]);
+  await eventually(() => expect(heard.items).toHaveLength(1));
   await sheaf.services.database.write(({ prisma }) =>
     prisma.project.updateMany({ data: { feedHead: { increment: 3 } } }),
   );
-  await eventually(() => expect(heard).toMatchObject(EXPIRED));
+  await eventually(() => expect(heard).toMatchObject({ ...EXPIRED, items: [{ title: 'first' }] }));
 });
 
 test('an idle subscriber is not harmed by the pruning of commits that were not for it', async () => {
