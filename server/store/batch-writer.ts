@@ -1,4 +1,4 @@
-import { setTimeout } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout } from 'node:timers/promises';
 import { Refusal } from '../refusal.js';
 import { isOutage } from './outage.js';
 
@@ -6,6 +6,9 @@ import { isOutage } from './outage.js';
 const ITEMS_PER_BATCH = 1000;
 /** In all projects. Each may hold as much as is still free, so one alone gets half. */
 const MOST_WAITING_ITEMS = 40_000;
+/** So many are worth a commit at once. */
+const ENOUGH_REQUESTS = 16;
+const LONGEST_GATHERING_MS = 20;
 /** A failed batch costs its project's match indexes, so a full disk is not tried in a tight loop. */
 const REST_AFTER_OUTAGE_MS = 500;
 
@@ -75,6 +78,7 @@ export class BatchWriter<Item, Result> {
     // Requests that are worked on together all get here before the next tick.
     await new Promise((resolve) => process.nextTick(resolve));
     do {
+      if (requests.length < ENOUGH_REQUESTS) await gather(requests);
       const batch = takeBatch(requests);
       try {
         await this.#commit(projectId, batch);
@@ -112,6 +116,17 @@ export class BatchWriter<Item, Result> {
       await this.#commit(projectId, batch.slice(0, batch.length >> 1));
       await this.#commit(projectId, batch.slice(batch.length >> 1));
     }
+  }
+}
+
+/** Node accepts one connection in each turn of its loop, so requests are let in while more keep coming. */
+async function gather(requests: unknown[]): Promise<void> {
+  const deadline = performance.now() + LONGEST_GATHERING_MS;
+  let idleTurns = 0;
+  while (idleTurns < 2 && requests.length < ENOUGH_REQUESTS && performance.now() < deadline) {
+    const before = requests.length;
+    await nextTurn();
+    idleTurns = requests.length > before ? 0 : idleTurns + 1;
   }
 }
 
