@@ -4,11 +4,16 @@ import { CHILD_FILE } from '../locations.js';
 import type { Reply } from './child.js';
 
 const IDLE_MS = 30_000;
+/** Generous, as it covers loading a large model and running it at a low priority on a busy machine. */
+const REPLY_MS = 60_000;
+const REPLY_MS_PER_TEXT = 1000;
+const STOP_MS = 5000;
 
 interface Running {
   child: ChildProcess;
   /** Its reason says how the process ended. */
   ended: AbortSignal;
+  giveUp: () => void;
 }
 
 /**
@@ -34,7 +39,8 @@ export class EncoderProcess {
 
   embed(texts: string[]): Promise<Float32Array[]> {
     return this.#inTurn(async () => {
-      const { child, ended } = (this.#running ??= this.#start());
+      const { child, ended, giveUp } = (this.#running ??= this.#start());
+      const patience = setTimeout(giveUp, REPLY_MS + texts.length * REPLY_MS_PER_TEXT);
       try {
         // A failure to send means that it has ended.
         if (child.connected) child.send(texts, () => undefined);
@@ -44,6 +50,7 @@ export class EncoderProcess {
       } catch (error) {
         throw ended.aborted ? ended.reason : error;
       } finally {
+        clearTimeout(patience);
         child.unref();
         child.channel?.unref();
         this.#idleTimer = setTimeout(() => void this.stop(), this.#idleMs).unref();
@@ -51,8 +58,11 @@ export class EncoderProcess {
     });
   }
 
+  /** Work that is under way gets a few seconds to finish. */
   stop(): Promise<void> {
+    const patience = setInterval(() => this.#running?.giveUp(), STOP_MS);
     return this.#inTurn(async () => {
+      clearInterval(patience);
       if (!this.#running) return;
       const { child, ended } = this.#running;
       child.kill('SIGKILL');
@@ -85,6 +95,10 @@ export class EncoderProcess {
     };
     child.on('error', ({ message }) => end(message));
     child.on('exit', (code, signal) => end(signal ?? `exit code ${code}`));
-    return { child, ended: ending.signal };
+    const giveUp = () => {
+      child.kill('SIGKILL');
+      end('it did not answer in time');
+    };
+    return { child, ended: ending.signal, giveUp };
   }
 }

@@ -2,7 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { constants, getPriority } from 'node:os';
-import { expect, onTestFinished, test } from 'vitest';
+import { setImmediate } from 'node:timers/promises';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { EncoderProcess } from '../../../plugins/embedding/encoder/process.js';
 import { eventually } from '../../support/client.js';
 import { expectedVector, modelFolder } from '../../support/transformer.js';
@@ -49,6 +50,26 @@ test('it runs at a low priority, outlasts a Ctrl-C, and is replaced if it is kil
 
   process.kill(pid, 'SIGKILL');
   await expect(encoder.embed(['disk'])).rejects.toThrow("The encoder's process ended: SIGKILL.");
+  expect([...(await encoder.embed(['full']))[0]]).toEqual(vectorOf('full'));
+});
+
+test.each([
+  ['is replaced', () => undefined, 61_000],
+  ['does not hold up a stop', (encoder) => encoder.stop(), 5000],
+])('one that hangs %s', async (_name, meanwhile, waitMs) => {
+  const encoder = start();
+  await encoder.embed(['disk']);
+  const { pid } = encoder;
+  process.kill(pid, 'SIGSTOP');
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const ending = Promise.all([encoder.embed(['disk']).catch(String), meanwhile(encoder)]);
+  await setImmediate();
+  vi.advanceTimersByTime(waitMs - 1);
+  expect(encoder.pid).toBe(pid);
+  vi.advanceTimersByTime(1).useRealTimers();
+  expect((await ending)[0]).toBe("Error: The encoder's process ended: it did not answer in time.");
+  await eventually(() => expect(isAlive(pid)).toBe(false));
   expect([...(await encoder.embed(['full']))[0]]).toEqual(vectorOf('full'));
 });
 
