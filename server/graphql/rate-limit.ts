@@ -49,7 +49,7 @@ builder.mutationField('setRateLimit', (t) =>
         ),
         errorBurst: validate(wholeNumber(1, 1e9).nullable(), burst, 'burst'),
       };
-      const updated = await context.database.write(({ prisma }) =>
+      const updated = await context.database.writeProject(id, ({ prisma }) =>
         prisma.project.update({ where: { id }, data }),
       );
       context.intake.rates.forget(id);

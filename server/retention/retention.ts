@@ -54,12 +54,18 @@ export class Retention {
     const swept: number[] = [];
     for (const id of await database.ids(sql`SELECT id FROM "Project" WHERE ${isDue} ORDER BY id`)) {
       if (this.#stopping.signal.aborted) break;
-      const claimed = await database.write((session) =>
-        session.run(sql`UPDATE "Project" SET "sweepDueAt" = ${databaseTime(session, LEASE_MS)}
-          WHERE id = ${id} AND ${isDue}`),
-      );
-      if (claimed === 0) continue;
-      await this.#sweep(id).then(() => swept.push(id), this.#warn);
+      try {
+        const claimed = await database.writeProject(id, (transaction) =>
+          transaction.run(sql`UPDATE "Project" SET "sweepDueAt" = ${databaseTime(transaction, LEASE_MS)}
+            WHERE id = ${id} AND ${isDue}`),
+        );
+        if (claimed === 0) continue;
+        await this.#sweep(id);
+        swept.push(id);
+      } catch (error) {
+        // One project whose lock is stuck must not keep the later ones from their sweeps.
+        this.#warn(error);
+      }
     }
     return swept;
   }

@@ -55,7 +55,7 @@ export function noSuchProject(slug: string): Refusal {
 }
 
 export function rotateIngestKey(database: Database, id: number): Promise<Project> {
-  return database.write(({ prisma }) =>
+  return database.writeProject(id, ({ prisma }) =>
     prisma.project.update({ where: { id }, data: { ingestKey: newIngestKey() } }),
   );
 }

@@ -209,7 +209,11 @@ describe.skipIf(!hasPostgresql())('three servers on one PostgreSQL', () => {
     const project = await projectNamed('locked');
     const ids = groupIdsOf(await a.report([bug('a')], project));
     const lock = await database.hold(lockOf(project));
-    const waiting = times(24, () => mutate(a, 'resolveGroups', { ids }, '{ __typename }'));
+    const waiting = [
+      ['resolveGroups', { ids }],
+      ['setRateLimit', { project }],
+      ['rotateIngestKey', { project }],
+    ].flatMap(([name, args]) => times(20, () => mutate(a, name, args, '{ __typename }')));
     await database.blockedOn('"Project"', 2);
     for (let round = 0; round < 3; round += 1)
       expect((await attempt(a, [bug('a')])).status).toBe(200);
