@@ -16,7 +16,12 @@ import { limitFileSize, mountSmallDisk } from './small-disk.js';
 const hasPrlimit = isAvailable('prlimit', findProgram('prlimit'));
 /** Errors that do not compress soon use up what room the files have inside. */
 const BULKY = { metadata: { noise: randomBytes(3000).toString('base64') } };
-const NO_MOUNT = 'This user may not mount a tmpfs.';
+
+function smallDisk(skip) {
+  const disk = mountSmallDisk(onTestFinished);
+  skip(!isAvailable('permission to mount a tmpfs', disk));
+  return disk;
+}
 
 async function healthOf({ url }) {
   const response = await fetch(`${url}/health`);
@@ -66,8 +71,7 @@ function startWithLogIn(folder) {
 }
 
 test('SQLite and the log on a disk that fills', async ({ skip }) => {
-  const disk = mountSmallDisk(onTestFinished);
-  skip(!disk, NO_MOUNT);
+  const disk = smallDisk(skip);
   const sheaf = await startWithLogIn(disk.folder);
   await expectNothingLost(sheaf, await outlast(sheaf, disk));
   await eventually(async () => expect((await healthOf(sheaf))[0]).toBe(200));
@@ -95,8 +99,7 @@ test.skipIf(!hasPrlimit)(
 );
 
 test.skipIf(!hasPostgresql())("PostgreSQL's tables on a disk that fills", async ({ skip }) => {
-  const disk = mountSmallDisk(onTestFinished);
-  skip(!disk, NO_MOUNT);
+  const disk = smallDisk(skip);
   const cluster = await startCluster();
   onTestFinished(() => cluster.stop());
   const tables = join(disk.folder, 'tables');
