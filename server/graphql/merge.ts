@@ -18,7 +18,7 @@ import {
   groupIdArg,
   locateGroups,
   rowIdsOf,
-  triage,
+  triageIn,
   triageOne,
 } from './triage-args.js';
 
@@ -95,15 +95,15 @@ builder.mutationFields((t) => ({
       ...authorArgs(t.arg),
     },
     async resolve(_root, args, context) {
-      const { projectId, ids: rowIds } = await locateGroups(context, args.ids, 'triage');
+      const { projectId, ids } = await locateGroups(context, args.ids, 'triage');
       const { cascade } = await context.cascades.current(projectId);
       const options = {
         title: args.title ? validate(displayName, args.title, 'title') : undefined,
         keyFor: args.fingerprint
-          ? await keysOfFingerprint(context.database, cascade, rowIds, args.fingerprint)
+          ? await keysOfFingerprint(context.database, cascade, ids, args.fingerprint)
           : undefined,
       };
-      return triage(context, args.ids, (transaction, ids) =>
+      return triageIn(context, projectId, (transaction) =>
         mergeGroups(transaction, ids, options, authorOf(context, args)),
       );
     },

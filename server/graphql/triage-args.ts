@@ -68,9 +68,16 @@ export async function triage<Result>(
   work: (transaction: ProjectTransaction, ids: number[]) => Promise<Result>,
 ): Promise<Result> {
   const { projectId, ids } = await locateGroups(context, written, 'triage');
-  const result = await context.database.writeProject(projectId, (transaction) =>
-    work(transaction, ids),
-  );
+  return triageIn(context, projectId, (transaction) => work(transaction, ids));
+}
+
+/** As `triage`, for a caller that has located the groups. */
+export async function triageIn<Result>(
+  context: Context,
+  projectId: number,
+  work: (transaction: ProjectTransaction) => Promise<Result>,
+): Promise<Result> {
+  const result = await context.database.writeProject(projectId, work);
   context.jobs.look();
   return result;
 }

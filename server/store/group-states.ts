@@ -9,19 +9,23 @@ export interface Watch {
   users: string[];
 }
 
-const stateRow = z
-  .object({
-    id: integer,
-    projectId: integer,
-    title: z.string(),
-    pinnedTitle: z.string().nullable(),
-    culprit: z.string().nullable(),
+/** The columns that `Group` and `GroupState` share. */
+export const basicGroupRow = z.object({
+  id: integer,
+  projectId: integer,
+  title: z.string(),
+  pinnedTitle: z.string().nullable(),
+  culprit: z.string().nullable(),
+  count: integer,
+  status: z.enum(GROUP_STATUSES),
+  statusChangedAt: time.nullable(),
+  statusChangedBy: z.string().nullable(),
+  statusNote: z.string().nullable(),
+});
+
+const stateRow = basicGroupRow
+  .extend({
     environment: z.string().nullable(),
-    count: integer,
-    status: z.enum(GROUP_STATUSES),
-    statusChangedAt: time.nullable(),
-    statusChangedBy: z.string().nullable(),
-    statusNote: z.string().nullable(),
     invariants: z.string().nullable(),
     watch: ownJson<Watch>().nullable(),
     mergedIntoId: integer.nullable(),

@@ -1,27 +1,17 @@
 import { z } from 'zod';
 import type { Json } from '../event/json.js';
 import { levelAt } from '../event/level.js';
-import { GROUP_STATUSES, groupCondition, type GroupFilter } from './group-filter.js';
-import { titleOf } from './group-states.js';
+import { groupCondition, type GroupFilter } from './group-filter.js';
+import { basicGroupRow, titleOf } from './group-states.js';
 import type { Session } from './session.js';
 import { allOf, integer, ownJson, quoted, raw, sql, time } from './sql.js';
 
-const groupRow = z
-  .object({
-    id: integer,
-    projectId: integer,
-    title: z.string(),
-    pinnedTitle: z.string().nullable(),
-    culprit: z.string().nullable(),
-    count: integer,
+const groupRow = basicGroupRow
+  .extend({
     userCount: integer,
     level: integer.transform(levelAt),
     firstSeen: time,
     lastSeen: time,
-    status: z.enum(GROUP_STATUSES),
-    statusChangedAt: time.nullable(),
-    statusChangedBy: z.string().nullable(),
-    statusNote: z.string().nullable(),
     invariants: ownJson<Json>().nullable(),
     reopenCount: integer,
     lastReopenedAt: time.nullable(),

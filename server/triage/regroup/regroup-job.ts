@@ -66,6 +66,7 @@ export async function runRegroupJob(running: RunningJob, groupings: Groupings): 
         await remarkOccurrences(transaction, withoutFailures(rekeyed));
         await moveToNewKeys(
           transaction,
+          // Since the last step, a failed commit or a change of plugins may have replaced the index.
           (await groupings.current(job.projectId)).index,
           withoutFailures(rekeyed),
           frozen,
