@@ -24,13 +24,14 @@ export async function facetSums(
   const { owner, isOwned } = ownership(session, owners);
   const marks = names?.flatMap((name) => limitsOf(name)?.overflowName ?? []) ?? [];
   const isWanted = names && sql`t.name IN ${session.list([...names, ...marks])}`;
+  // SQLite sorts to group, and does that faster if the first column is the one that differs most.
   const tablesOf = (isCounted: Sql) => sql`totals AS (
       SELECT ${owner} AS "ownerId", CAST(sum(k.count) AS BIGINT) AS "errorCount"
       FROM "Key" k WHERE ${isCounted} GROUP BY 1
     ), sums AS (
       SELECT ${owner} AS "ownerId", t.name, t.value, CAST(sum(t.count) AS BIGINT) AS count
       FROM "Key" k CROSS JOIN "KeyFacet" t
-      WHERE t."keyId" = k.id AND t.count > 0 AND ${allOf([isCounted, isWanted])} GROUP BY 1, 2, 3
+      WHERE t."keyId" = k.id AND t.count > 0 AND ${allOf([isCounted, isWanted])} GROUP BY 3, 2, 1
     )`;
   // Across a project, a tag such as a request id has too many values to add up in memory.
   if (owners.column === 'groupId' || !names || marks.length > 0) return tablesOf(isOwned);

@@ -80,10 +80,17 @@ function keyHasFacet(name: string, value: string): Sql {
 
 /** Occurrences are searched only for a key whose tallies overflowed. */
 function keyHasTag(session: Session, tag: TagFilter): Sql {
-  const name = tagFacet(tag.name);
   return sql`CASE
-    WHEN ${keyHasFacet(name, tag.value)} THEN TRUE
-    WHEN ${keyHasFacet(name, OVERFLOW)} OR ${keyHasFacet(OVERFLOW, OVERFLOW)}
-      THEN ${someOccurrence(occurrenceHasTag(session, tag))}
+    WHEN ${keyHasFacet(tagFacet(tag.name), tag.value)} THEN TRUE
+    WHEN ${keyOverflowed(tag)} THEN ${someOccurrence(occurrenceHasTag(session, tag))}
     ELSE FALSE END`;
+}
+
+function keyOverflowed({ name }: TagFilter): Sql {
+  return sql`(${keyHasFacet(tagFacet(name), OVERFLOW)} OR ${keyHasFacet(OVERFLOW, OVERFLOW)})`;
+}
+
+/** Whether the group `g` may have the tag though its tallies do not show it. */
+export function mayHideTag(tag: TagFilter): Sql {
+  return someKey(keyOverflowed(tag));
 }

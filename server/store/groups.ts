@@ -5,6 +5,7 @@ import { groupCondition, type GroupFilter } from './group-filter.js';
 import { basicGroupRow, titleOf } from './group-states.js';
 import type { Session } from './session.js';
 import { allOf, integer, ownJson, quoted, raw, sql, time } from './sql.js';
+import { searchedCondition } from './tag-search.js';
 
 const groupRow = basicGroupRow
   .extend({
@@ -33,31 +34,37 @@ export interface GroupPageRequest {
   take: number;
 }
 
-export function listGroups(session: Session, request: GroupPageRequest): Promise<Group[]> {
+export async function listGroups(session: Session, request: GroupPageRequest): Promise<Group[]> {
   const { projectId, filter, sort, direction, after, take } = request;
   const column = sql`g.${quoted(sort)}`;
   const isTime = sort === 'lastSeen' || sort === 'firstSeen';
   const where = allOf([
     sql`g."projectId" = ${projectId}`,
-    groupCondition(session, filter),
     after &&
       sql`(${column}, g.id) ${raw(direction === 'ASC' ? '>' : '<')}
         (${isTime ? new Date(after[0]) : sql`CAST(${after[0]} AS BIGINT)`}, CAST(${after[1]} AS BIGINT))`,
   ]);
+  const order = sql`${column} ${raw(direction)}, g.id ${raw(direction)}`;
+  const condition = await searchedCondition(session, filter, { where, order, take });
   return session.all(
-    sql`SELECT * FROM "Group" g WHERE ${where}
-      ORDER BY ${column} ${raw(direction)}, g.id ${raw(direction)} LIMIT ${take}`,
+    sql`SELECT * FROM "Group" g WHERE ${where} AND ${condition} ORDER BY ${order} LIMIT ${take}`,
     groupRow,
   );
 }
 
-export function countGroups(
+export async function countGroups(
   session: Session,
   projectId: number,
   filter: GroupFilter,
 ): Promise<number> {
-  return session.count(sql`FROM "Group" g
-    WHERE g."projectId" = ${projectId} AND ${groupCondition(session, filter)}`);
+  // A search reads every key's row. In the order of the ids, SQLite reads each page of them once.
+  const where =
+    filter.text && session.dialect.name === 'sqlite'
+      ? sql`g.id IN (SELECT id FROM "Group" WHERE "projectId" = ${projectId})`
+      : sql`g."projectId" = ${projectId}`;
+  const all = { where, order: sql`g.count`, take: Infinity };
+  const condition = await searchedCondition(session, filter, all);
+  return session.count(sql`FROM "Group" g WHERE ${where} AND ${condition}`);
 }
 
 /** Gives those of the groups that exist and pass the filter, by id. */

@@ -113,6 +113,38 @@ test('a tag with too many values to tally can still be filtered by', async () =>
   expect(await sheaf.services.database.prisma.keyFacet.count({ where })).toBe(101);
 });
 
+test('large groups that are searched for a tag are paged and counted along with small ones', async () => {
+  const sheaf = await startSheaf();
+  const tagged = (name, id, app = 'web') => bug(name, { app, tags: { id } });
+  const crowd = (name, app) => times(101, (index) => tagged(name, `${index}`, app));
+  await sheaf.report([...crowd('a'), ...crowd('b'), tagged('c', 'x'), ...crowd('d')]);
+  await sheaf.report([...crowd('e', 'ios'), ...crowd('f'), tagged('g', 'y')]);
+  await sheaf.report([
+    tagged('a', 'x'),
+    tagged('d', 'x'),
+    tagged('e', 'x', 'ios'),
+    tagged('f', 'x'),
+  ]);
+  // Each then takes a step of its own.
+  await sheaf.services.database.write(({ prisma }) =>
+    prisma.group.updateMany({ where: { count: { gt: 100 } }, data: { count: 1_000_000 } }),
+  );
+  const query = `query ($after: String, $direction: Direction) {
+    groups(project: "default", sort: LEVEL, direction: $direction, first: 1, after: $after,
+      filter: { app: "web", tags: [{ name: "id", value: "x" }] }) {
+      totalCount nodes { title } pageInfo { hasNextPage endCursor } } }`;
+  for (const [direction, expected] of Object.entries({ ASC: 'acdf', DESC: 'fdca' })) {
+    let [titles, pageInfo] = [''];
+    do {
+      const { groups } = await sheaf.query(query, { direction, after: pageInfo?.endCursor });
+      expect(groups.totalCount).toBe(4);
+      titles += groups.nodes[0].title;
+      pageInfo = groups.pageInfo;
+    } while (pageInfo.hasNextPage);
+    expect(titles).toBe(expected);
+  }
+});
+
 test('the largest page can be read', async () => {
   const sheaf = await startSheaf();
   await sheaf.report(times(1000, (index) => bug(`g${index}`)));
