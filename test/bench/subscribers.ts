@@ -1,3 +1,4 @@
+// SHEAF_BENCH_GROUPS sets another number than 100, and SHEAF_BENCH_CASE picks some of the cases.
 import { setTimeout } from 'node:timers/promises';
 import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
 import { inParallel, percentile, TOKEN, withServer, withSheaf } from './harness.js';
@@ -6,7 +7,7 @@ import { errorOf } from './workload.js';
 
 const SUBSCRIBERS = 1000;
 const WARM_UP = 10;
-const GROUPS = 100;
+const GROUPS = Number(process.env.SHEAF_BENCH_GROUPS ?? 100);
 /** Not a multiple of the interval at which servers poll, so that reports fall on every phase of it. */
 const PAUSE_MS = 203;
 /** With no delivery for this long, the rest are not coming. */
@@ -81,21 +82,35 @@ async function acrossServers() {
   }
 }
 
-export async function run() {
-  const onOneServer = (clients) => withSheaf((sheaf) => fromSheaf(sheaf, clients));
-  const sockets = await onOneServer({ listen: listenOnSocket });
-  const baseline = await withServer(['test/bench/broadcast-server.js'], ({ url, post }) =>
-    trickle(() => post('/', sockets.sample), { url, listen: listenBare }),
-  );
-  const events = await onOneServer({ listen: listenToEvents });
-  const unshared = await onOneServer({ listen: listenOnSocket, queryOf: distinct });
-  return {
-    'baseline: a bare WebSocket broadcast': baseline.figure,
-    'graphql-ws': sockets.figure,
-    'server-sent events': events.figure,
-    'graphql-ws, each with a document of its own': unshared.figure,
-    ...(hasPostgresql() && {
+const onOneServer = (clients) => withSheaf((sheaf) => fromSheaf(sheaf, clients));
+
+const CASES = {
+  async sockets() {
+    const { sample, figure } = await onOneServer({ listen: listenOnSocket });
+    const baseline = await withServer(['test/bench/broadcast-server.js'], ({ url, post }) =>
+      trickle(() => post('/', sample), { url, listen: listenBare }),
+    );
+    return { 'baseline: a bare WebSocket broadcast': baseline.figure, 'graphql-ws': figure };
+  },
+  events: async () => ({
+    'server-sent events': (await onOneServer({ listen: listenToEvents })).figure,
+  }),
+  async documents() {
+    const { figure } = await onOneServer({ listen: listenOnSocket, queryOf: distinct });
+    return { 'graphql-ws, each with a document of its own': figure };
+  },
+  postgresql: async () =>
+    hasPostgresql() && {
       'graphql-ws, on another server of one PostgreSQL': (await acrossServers()).figure,
-    }),
-  };
+    },
+};
+
+export async function run() {
+  const known = Object.keys(CASES);
+  const names = process.env.SHEAF_BENCH_CASE?.split(',') ?? known;
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown) throw new Error(`There is no case ${unknown}. Choose from ${known.join(', ')}.`);
+  const figures = {};
+  for (const name of names) Object.assign(figures, await CASES[name]());
+  return figures;
 }
