@@ -5,6 +5,7 @@ import type { Intake } from '../intake/intake.js';
 import type { ProjectCascades } from '../intake/project-cascades.js';
 import type { JobRunner } from '../jobs/job-runner.js';
 import type { Feed } from '../live/feed.js';
+import type { Outlet } from '../live/stream.js';
 import type { DumpQueue } from '../native/dump-queue.js';
 import type { Retention } from '../retention/retention.js';
 import type { Embeddings } from '../semantic/embeddings.js';
@@ -34,6 +35,8 @@ export interface Caller {
   secret: string | undefined;
   /** Where the client reaches this server. */
   serverUrl: string;
+  /** Writes one result of a subscription, given as JSON. */
+  send: Outlet['send'];
   /** Drops the client's connection. */
   cutOff(): void;
 }

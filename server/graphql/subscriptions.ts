@@ -3,7 +3,7 @@ import { demand } from '../access/principal.js';
 import { coalesce } from '../live/coalesce.js';
 import type { FeedEntry } from '../live/feed-commit.js';
 import { feedCursor, readFeedCursor } from '../live/position.js';
-import { openStream } from '../live/stream.js';
+import { openStream, type Outlet } from '../live/stream.js';
 import type { ChangeKind } from '../store/changes.js';
 import { findGroups } from '../store/groups.js';
 import { findJobs } from '../store/jobs.js';
@@ -47,6 +47,7 @@ function feedArgs(arg: ArgBuilder<Types>) {
 
 /** What `find` gives must depend only on the ids and the filter: subscribers share it by those. */
 async function subscribe<Item extends object, Filter>(
+  outlet: unknown,
   context: Context,
   kind: ChangeKind,
   args: { project: string; after?: string | null },
@@ -81,6 +82,7 @@ async function subscribe<Item extends object, Filter>(
       name: `${projectId} ${caller.secret}`,
       check: async () => demand(await authenticator.identify(caller.secret), 'read', projectId),
     },
+    outlet: outlet as Outlet,
     stall: { afterMs: context.slowSubscriberMs, cutOff: () => caller.cutOff() },
   });
 }
@@ -97,8 +99,8 @@ builder.subscriptionFields((t) => {
           description: 'Tested on the group as it is when delivered.',
         }),
       },
-      subscribe: (_root, args, context) =>
-        subscribe(context, kind, args, findGroups, readFilter(args.filter)),
+      subscribe: (outlet, args, context) =>
+        subscribe(outlet, context, kind, args, findGroups, readFilter(args.filter)),
       resolve: (group) => group,
     });
 
@@ -116,8 +118,9 @@ builder.subscriptionFields((t) => {
       type: RemovalType,
       description: 'Groups that leave the list: merged into another, emptied or deleted.',
       args: feedArgs(t.arg),
-      subscribe: (_root, args, context) =>
+      subscribe: (outlet, args, context) =>
         subscribe(
+          outlet,
           context,
           'groupRemoved',
           args,
@@ -129,7 +132,8 @@ builder.subscriptionFields((t) => {
       type: JobType,
       description: "The progress of a project's jobs, about three times a second.",
       args: feedArgs(t.arg),
-      subscribe: (_root, args, context) => subscribe(context, 'jobUpdated', args, findJobs),
+      subscribe: (outlet, args, context) =>
+        subscribe(outlet, context, 'jobUpdated', args, findJobs),
       resolve: (job) => job,
     }),
     occurrenceAdded: t.field({
@@ -140,11 +144,11 @@ builder.subscriptionFields((t) => {
         group: t.arg.id({ description: 'Only the errors of this group.' }),
         filter: t.arg({ type: OccurrenceFilterInput, description: 'Which errors to deliver.' }),
       },
-      subscribe(_root, args, context) {
+      subscribe(outlet, args, context) {
         const groupId = args.group ? rowIdOf('Group', args.group) : undefined;
         if (args.group && groupId === undefined) throw notFound('Group', args.group);
         const filter = { ...readFilter(args.filter), groupId };
-        return subscribe(context, 'occurrenceAdded', args, findOccurrences, filter);
+        return subscribe(outlet, context, 'occurrenceAdded', args, findOccurrences, filter);
       },
       resolve: (occurrence) => occurrence,
     }),

@@ -39,7 +39,7 @@ export function createGraphqlServer(services: Services, log: Logger) {
       useLimits(),
       useSettledTallies(),
       useDirectReports(),
-      useSharedResults(),
+      useSharedResults(log),
     ],
     parserAndValidationCache: { documentCache: boundedCache(), errorCache: boundedCache() },
     maskedErrors: { maskError: (error) => presentError(error, log) },

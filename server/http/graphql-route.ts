@@ -4,6 +4,7 @@ import { secretIn } from '../access/authenticator.js';
 import type { Config } from '../config.js';
 import type { Services } from '../graphql/context.js';
 import type { Yoga } from '../graphql/yoga.js';
+import { pacedBy } from './paced-by.js';
 import { decodeBody, readBody } from './read-body.js';
 import type { Route } from './route.js';
 import { serverUrlOf } from './server-url.js';
@@ -33,6 +34,9 @@ export function graphqlRoute(
       const caller = {
         secret: secretIn(request.headers.authorization),
         serverUrl: serverUrlOf(request, config.publicUrl),
+        send: pacedBy(response, (result, done) =>
+          response.write(`event: next\ndata: ${result}\n\n`, done),
+        ),
         cutOff: () => request.socket.resetAndDestroy(),
       };
       const init = { method: request.method, headers: headersOf(request, body), body };
@@ -45,7 +49,7 @@ export function graphqlRoute(
       }
       // Tells nginx not to hold events back.
       response.setHeader('x-accel-buffering', 'no');
-      // It ends when the client goes away, which is how every subscription ends.
+      // Of a subscription, this carries only the pings and the end. Mostly the client goes away first.
       await pipeline(answer.body, response).catch(() => undefined);
     },
   };

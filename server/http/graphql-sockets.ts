@@ -6,11 +6,13 @@ import { WebSocketServer } from 'ws';
 import { secretIn, type Authenticator } from '../access/authenticator.js';
 import type { Config } from '../config.js';
 import { presentError } from '../graphql/errors.js';
+import { withoutHttp } from '../graphql/without-http.js';
 import type { Yoga } from '../graphql/yoga.js';
 import { enforceLimit } from '../limits.js';
 import { Refusal } from '../refusal.js';
 import { isAllowedOrigin } from './cors.js';
 import type { HttpServer } from './http-server.js';
+import { pacedBy } from './paced-by.js';
 import { serverUrlOf } from './server-url.js';
 import { holdArrivingMessages, whileHeld } from './socket-backlog.js';
 
@@ -69,12 +71,16 @@ export function serveGraphqlSockets(
         (await authenticator.identify(secretOf(connectionParams, extra.request.headers))) !== null,
       async onSubscribe(
         { connectionParams, extra: { request, socket }, subscriptions },
-        _id,
+        id,
         params,
       ) {
+        const opening = `{"id":${JSON.stringify(id)},"type":"next","payload":`;
         const caller = {
           secret: secretOf(connectionParams, request.headers),
           serverUrl: serverUrlOf(request, config.publicUrl),
+          send: pacedBy(request.socket, (result, done) =>
+            socket.send(`${opening}${result}}`, done),
+          ),
           cutOff: () => socket.terminate(),
         };
         const enveloped = yoga.getEnveloped({ caller, params });
@@ -137,9 +143,4 @@ function secretOf(
 ): string | undefined {
   const values = sources.map((source) => source?.['authorization'] ?? source?.['Authorization']);
   return secretIn(values.find(Boolean));
-}
-
-function withoutHttp(error: GraphQLError) {
-  const { http: _http, ...extensions } = error.extensions;
-  return { ...error.toJSON(), extensions };
 }

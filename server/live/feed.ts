@@ -26,7 +26,7 @@ export interface FeedPage {
 /** Lets subscribers follow the commits of this server and of all others. */
 export class Feed {
   readonly accessWatch = new AccessWatch();
-  readonly loads = new SharedWork<unknown[]>();
+  readonly loads = new SharedWork<object[]>();
   readonly turns = new Turns();
   readonly #database: Database;
   readonly #log: Logger;

@@ -1,3 +1,5 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { Turns } from '../../server/live/turns.js';
@@ -15,8 +17,8 @@ class Proxied extends WebSocket {
 
 /** Gives a function that counts the statements since now that match a pattern. */
 function watchStatements({ services: { database } }) {
-  const { calls } = vi.spyOn(database, 'all').mock;
-  return (pattern) => calls.filter(([{ sql }]) => pattern.test(sql)).length;
+  const { calls } = vi.spyOn(database.statements, 'all').mock;
+  return (pattern) => calls.filter(([sql]) => pattern.test(sql)).length;
 }
 
 test('subscribers with one filter load a group once, whatever their tokens and selections', async () => {
@@ -122,4 +124,43 @@ test('subscribers that are alike execute their selection once', async () => {
     expect(all.map(({ items }) => items)).toEqual(times(5, () => [{ apps: ['web'] }])),
   );
   expect(countOf(/JOIN "KeyFacet"/)).toBe(1);
+});
+
+test('different documents read what they have in common once, and each gets its own answer', async () => {
+  const sheaf = await startSheaf();
+  const all = await Promise.all(
+    times(6, (index) =>
+      sheaf.subscribe(created(`t${index}: title apps(first: ${1 + (index % 2)})`)),
+    ),
+  );
+  const countOf = watchStatements(sheaf);
+  await sheaf.report([bug('a', { app: 'api' }), bug('a', { app: 'web' })]);
+  await eventually(() =>
+    expect(all.map(({ items }) => items)).toEqual(
+      times(6, (index) => [{ [`t${index}`]: 'a', apps: index % 2 ? ['api', 'web'] : ['api'] }]),
+    ),
+  );
+  expect(countOf(/JOIN "KeyFacet"/)).toBe(2);
+});
+
+test('an open subscription does not keep what it has delivered', async () => {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  const sheaf = await startSheaf();
+  const { loads } = sheaf.services.feed;
+  const join = loads.join.bind(loads);
+  let first;
+  // A spy would itself keep what it saw.
+  loads.join = async (...args) => {
+    const deliveries = await join(...args);
+    first ??= new WeakRef(deliveries[0]);
+    return deliveries;
+  };
+  const heard = await sheaf.subscribe(created('title'));
+  for (const [index, name] of ['a', 'b'].entries()) {
+    await sheaf.report([bug(name)]);
+    await eventually(() => expect(heard.items).toHaveLength(index + 1));
+  }
+  collect();
+  expect(first.deref()).toBeUndefined();
 });

@@ -121,6 +121,24 @@ test('server-sent events carry the same subscriptions', async () => {
   );
 });
 
+test('a field that fails reads the same on both transports, and the subscription goes on', async () => {
+  const sheaf = await startSheaf();
+  const query = on('groupCreated', 'apps(first: -1)');
+  const heard = await sheaf.subscribe(query);
+  const response = await sheaf.post(JSON.stringify({ query }), { accept: 'text/event-stream' });
+  await sheaf.report([bug('a'), bug('b')]);
+  let text = '';
+  for await (const chunk of response.body.pipeThrough(new TextDecoderStream())) {
+    text += chunk;
+    if (text.match(/^data: .*\n/gm)?.length === 2) break;
+  }
+  const errors = [...text.matchAll(/^data: (.*)/gm)].flatMap(([, json]) => JSON.parse(json).errors);
+  expect(errors).toMatchObject(
+    times(2, () => ({ path: ['groupCreated', 'apps'], extensions: { code: 'BAD_INPUT' } })),
+  );
+  await eventually(() => expect(heard.errors).toEqual(errors));
+});
+
 test('a subscriber hears what another server stores', async () => {
   const sheaf = await startSheaf();
   const second = await startSheaf({ location: sheaf.location });
