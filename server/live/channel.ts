@@ -15,6 +15,7 @@ export type Wake = (from: number) => void;
  */
 export class Channel {
   subscribers = 0;
+  #isVoid = false;
   readonly #session: Session;
   readonly #projectId: number;
   readonly #waiters = new Map<ChangeKind, Set<Wake>>();
@@ -34,6 +35,17 @@ export class Channel {
 
   get head(): number {
     return this.#head;
+  }
+
+  /** Whether the database has lost commits that this had read, so that their numbers are used again. */
+  get isVoid(): boolean {
+    return this.#isVoid;
+  }
+
+  /** A failover to a standby that was behind calls for this. Those who wait wake, and find it out. */
+  makeVoid(): void {
+    this.#isVoid = true;
+    this.#wake(0, () => true);
   }
 
   /** The commits from this number on, in a list of the caller's own, if memory reaches back to it. */
@@ -74,8 +86,13 @@ export class Channel {
       while (this.#isStale) {
         this.#isStale = false;
         const knownHead = this.#knownHead;
-        const commits = await this.#readStored(this.#head + 1);
+        // The last one is read again, to see that it is still the same commit.
+        const last = this.#recent.at(-1);
+        const commits = await this.#readStored(last?.number ?? this.#head + 1);
         if (commits.length === COMMITS_PER_READ) this.#isStale = true;
+        if (last && commits[0]?.number === last.number) {
+          if (commits.shift()?.createdAt !== last.createdAt) return this.makeVoid();
+        }
         for (const commit of commits) this.#append(commit);
         if (commits.length === 0) this.#skipTo(knownHead);
       }

@@ -10,11 +10,13 @@ export interface FeedEntry {
 /** A commit as subscribers read it. It is decoded only for the kinds that they follow, and once. */
 export class FeedCommit {
   readonly number: number;
+  readonly createdAt: number;
   readonly #text: string;
   readonly #entries = new Map<ChangeKind, FeedEntry[]>();
 
-  constructor({ number, text }: CommitRow) {
+  constructor({ number, text, createdAt }: CommitRow) {
     this.number = number;
+    this.createdAt = createdAt.getTime();
     this.#text = text;
   }
 

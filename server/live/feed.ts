@@ -70,10 +70,17 @@ export class Feed {
     const channel = await outlastOutage(() => this.#join(projectId), signal);
     let position = start;
     let wake: Wake | undefined;
-    const interrupt = () => wake?.(0);
+    // In Node 20, `signal.aborted` is slow to read on many different signals.
+    let isEnded = signal.aborted;
+    function interrupt(): void {
+      isEnded = true;
+      wake?.(0);
+    }
     signal.addEventListener('abort', interrupt);
     try {
-      while (!signal.aborted) {
+      for (;;) {
+        if (isEnded) return;
+        if (channel.isVoid) throw cursorExpired();
         if (position.commit > channel.head) {
           const from = await new Promise<number>((resolve) => channel.wait(kind, (wake = resolve)));
           if (from > position.commit) position = { commit: from, index: 0 };
@@ -97,7 +104,8 @@ export class Feed {
       signal.removeEventListener('abort', interrupt);
       if (wake) channel.stopWaiting(kind, wake);
       channel.subscribers -= 1;
-      if (channel.subscribers === 0) this.#channels.delete(projectId);
+      if (channel.subscribers === 0 && this.#channels.get(projectId) === channel)
+        this.#channels.delete(projectId);
     }
   }
 
@@ -109,10 +117,13 @@ export class Feed {
 
   async #join(projectId: number): Promise<Channel> {
     let channel = this.#channels.get(projectId);
-    if (!channel) {
+    if (!channel || channel.isVoid) {
       const head = await this.headOf(projectId);
-      channel = this.#channels.get(projectId) ?? new Channel(this.#database, projectId, head);
-      this.#channels.set(projectId, channel);
+      // It reads the latest commit, to know it again later.
+      const fresh = new Channel(this.#database, projectId, Math.max(0, head - 1));
+      await fresh.refresh(head);
+      channel = this.#channels.get(projectId);
+      if (!channel || channel.isVoid) this.#channels.set(projectId, (channel = fresh));
     }
     channel.subscribers += 1;
     if (!this.#nextPoll) this.#pollLater();
@@ -126,10 +137,17 @@ export class Feed {
 
   async #poll(): Promise<void> {
     try {
+      // Noted first, as a commit of this server's may move a channel on during the read.
+      const known = [...this.#channels].map(([id, channel]) => ({
+        id,
+        channel,
+        was: channel.head,
+      }));
       const heads = await readFeedHeads(this.#database, [...this.#channels.keys()]);
-      for (const [projectId, head] of heads) {
-        const channel = this.#channels.get(projectId);
-        if (channel && head > channel.head) await channel.refresh(head);
+      for (const { id, channel, was } of known) {
+        const head = heads.get(id) ?? was;
+        if (head < was) channel.makeVoid();
+        else if (head > channel.head) await channel.refresh(head);
       }
       this.#pollLater();
     } catch (error) {

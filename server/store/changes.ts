@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Session } from './session.js';
-import { integer, join, sql } from './sql.js';
+import { integer, join, sql, time } from './sql.js';
 
 const changeKind = z.enum([
   'groupCreated',
@@ -65,7 +65,7 @@ export function decodeChanges(text: string): Change[] {
   return changes;
 }
 
-const commitRow = z.object({ number: integer, text: z.string() });
+const commitRow = z.object({ number: integer, text: z.string(), createdAt: time });
 
 /** A commit whose changes are not decoded yet. The text has the name of each kind that it holds. */
 export type CommitRow = z.output<typeof commitRow>;
@@ -80,7 +80,7 @@ export function readCommitRows(
 ): Promise<CommitRow[]> {
   const wanted = kinds?.map((kind) => session.dialect.contains(sql`changes`, kind));
   return session.all(
-    sql`SELECT number, changes AS text FROM "Commit"
+    sql`SELECT number, changes AS text, "createdAt" FROM "Commit"
       WHERE "projectId" = ${projectId} AND number >= ${from}
         AND (${wanted ? join(wanted, ' OR ') : sql`TRUE`})
       ORDER BY number LIMIT ${take}`,
