@@ -8,8 +8,10 @@ import { isOutage, outageRefusal } from '../store/outage.js';
 import { Backlog } from './backlog.js';
 import { handleCors } from './cors.js';
 import { Request } from './request.js';
+import { Roster } from './roster.js';
 import { sendJson, sendRefusal, type Exchange, type Route } from './route.js';
 import { httpUrl } from './server-url.js';
+import { Targets } from './targets.js';
 
 /** Longer than the minute after which most proxies drop an idle connection. */
 const KEEP_ALIVE_MS = 65_000;
@@ -20,18 +22,15 @@ const SWEEP_MS = 1000;
 export class HttpServer {
   readonly server: Server<typeof Request>;
   readonly backlog: Backlog;
-  readonly #routes: { name: string; route: Route }[];
   readonly #config: Config;
   readonly #log: Logger;
-  readonly #unfinished = new Set<ServerResponse<Request>>();
+  readonly #unfinished = new Roster<ServerResponse<Request>>();
   readonly #sweeper = setInterval(() => this.#sweep(), SWEEP_MS).unref();
   #isClosing = false;
 
   /** Routes are tried in order. Their names label their metrics. */
   constructor(routes: Record<string, Route[]>, config: Config, metrics: Metrics, log: Logger) {
-    this.#routes = Object.entries(routes).flatMap(([name, some]) =>
-      some.map((route) => ({ name, route })),
-    );
+    const targets = new Targets(routes);
     this.#config = config;
     this.#log = log;
     this.backlog = new Backlog(config.maxBodyBytes);
@@ -39,14 +38,12 @@ export class HttpServer {
     this.server = createServer(
       { keepAliveTimeout: KEEP_ALIVE_MS, IncomingMessage: Request },
       (request, response) => {
-        this.#unfinished.add(response);
-        const url = URL.parse(`http://sheaf${request.url}`) ?? new URL('http://sheaf/unreadable');
+        const place = this.#unfinished.add(response);
+        const { url, name, route } = targets.of(request.url);
         const exchange = { request, response, url };
-        const { name = 'none', route } =
-          this.#routes.find((one) => one.route.path.test(url.pathname)) ?? {};
         const started = performance.now();
         response.on('close', () => {
-          this.#unfinished.delete(response);
+          this.#unfinished.remove(place);
           // An event stream is never ended, and its hours would drown the other times.
           if (response.headersSent && !response.writableEnded) return;
           const status = response.headersSent ? response.statusCode : GIVEN_UP;

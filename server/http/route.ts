@@ -4,7 +4,8 @@ import { REFUSAL_STATUS, type Refusal, type RefusalDetails } from '../refusal.js
 export interface Exchange {
   request: IncomingMessage;
   response: ServerResponse;
-  url: URL;
+  /** Other requests may share it. */
+  url: Readonly<URL>;
 }
 
 export interface Route {

@@ -1,0 +1,24 @@
+/**
+ * Holds items that come and go quickly. A Set would not do: the tables that it outgrows keep their
+ * items alive until the next full collection, and with a response goes its whole request.
+ */
+export class Roster<Item> {
+  readonly #items: (Item | undefined)[] = [];
+  readonly #freePlaces: number[] = [];
+
+  /** Gives its place, which must be passed to `remove` once. */
+  add(item: Item): number {
+    const place = this.#freePlaces.pop() ?? this.#items.length;
+    this.#items[place] = item;
+    return place;
+  }
+
+  remove(place: number): void {
+    this.#items[place] = undefined;
+    this.#freePlaces.push(place);
+  }
+
+  *[Symbol.iterator](): Iterator<Item> {
+    for (const item of this.#items) if (item !== undefined) yield item;
+  }
+}
