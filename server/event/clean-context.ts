@@ -1,4 +1,4 @@
-import { isRecord, type Json, type JsonObject } from './json.js';
+import { isRecord, setOwn, type Json, type JsonObject } from './json.js';
 import { SCRUBBED, scrubValue } from './scrub.js';
 import { isSecret } from './secret-names.js';
 import { SIZES } from './sizes.js';
@@ -6,26 +6,31 @@ import { TRUNCATION_MARK } from './text.js';
 import type { Trimmer } from './trimmer.js';
 
 export function cleanTags(tags: unknown, trimmer: Trimmer): Record<string, string> {
-  const entries = tagEntries(tags).filter(([, value]) => value !== null && value !== undefined);
-  return Object.fromEntries(
-    trimmer.list('tags', entries, SIZES.tags).map(([written, value]) => {
-      const name = trimmer.text('tags', written, SIZES.label);
-      if (isSecret(name, value)) return [name, SCRUBBED];
-      const text = typeof value === 'string' ? value : JSON.stringify(cleanJson(value, trimmer));
-      return [name, trimmer.text(`tags.${name}`, text, SIZES.label, scrubValue)];
-    }),
-  );
+  const given = tagsAsRecord(tags);
+  const names = Object.keys(given).filter((name) => (given[name] ?? null) !== null);
+  const cleaned: Record<string, string> = {};
+  for (const written of trimmer.list('tags', names, SIZES.tags)) {
+    const name = trimmer.text('tags', written, SIZES.label);
+    setOwn(cleaned, name, cleanTag(name, given[written], trimmer));
+  }
+  return cleaned;
+}
+
+function cleanTag(name: string, value: unknown, trimmer: Trimmer): string {
+  if (isSecret(name, value)) return SCRUBBED;
+  const text = typeof value === 'string' ? value : JSON.stringify(cleanJson(value, trimmer));
+  return trimmer.text(`tags.${name}`, text, SIZES.label, scrubValue);
 }
 
 /** Senders also write tags as a list of pairs, or of bare words. */
-function tagEntries(tags: unknown): [string, unknown][] {
-  if (tags === null || tags === undefined) return [];
-  if (isRecord(tags)) return Object.entries(tags);
-  if (!Array.isArray(tags)) return [['value', tags]];
-  return tags.map((tag: unknown, index) => {
+function tagsAsRecord(tags: unknown): Record<string, unknown> {
+  if (isRecord(tags)) return tags;
+  if (!Array.isArray(tags)) return { value: tags };
+  const pairs = tags.map((tag: unknown, index): [string, unknown] => {
     if (typeof tag === 'string') return [tag, true];
     return isNamedPair(tag) ? tag : [String(index), tag];
   });
+  return Object.fromEntries(pairs.filter(([, value]) => (value ?? null) !== null));
 }
 
 /** The field that JSON came in, and how many more characters it may take. */
@@ -53,61 +58,64 @@ function isNamedPair(value: unknown): value is [string, unknown] {
   return Array.isArray(value) && value.length === 2 && typeof value[0] === 'string';
 }
 
-function cleanJson(root: unknown, trimmer: Trimmer, allowance = forMetadata()): Json {
-  const { field } = allowance;
-
-  function text(value: string, size: number): string {
-    const kept = trimmer.text(field, value, size, scrubValue);
-    allowance.room -= kept.length;
-    return kept;
+function cleanJson(value: unknown, trimmer: Trimmer, allowance = forMetadata(), depth = 0): Json {
+  if (typeof value === 'string') return cleanText(value, SIZES.message, trimmer, allowance);
+  if (typeof value === 'boolean') return value;
+  if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
+  if (typeof value !== 'object' || value === null) return null;
+  if (depth === SIZES.metadataDepth) {
+    trimmer.note(allowance.field, `truncated to ${SIZES.metadataDepth} levels`);
+    return TRUNCATION_MARK;
   }
+  return isRecord(value)
+    ? cleanFields(value, trimmer, allowance, depth + 1)
+    : cleanItems(value as unknown[], trimmer, allowance, depth + 1);
+}
 
-  function whileRoom<Item, Kept>(items: Item[], keep: (item: Item) => Kept): Kept[] {
-    const kept: Kept[] = [];
-    for (const item of items) {
-      if (allowance.room <= 0) {
-        trimmer.note(field, `truncated to about ${allowance.size} characters`);
-        break;
-      }
-      allowance.room -= 4;
-      kept.push(keep(item));
-    }
-    return kept;
+function cleanItems(items: unknown[], trimmer: Trimmer, allowance: Allowance, depth: number) {
+  const kept: Json[] = [];
+  for (const [index, item] of items.entries()) {
+    if (!takePlace(trimmer, allowance)) break;
+    // Headers often come as `[name, value]`, or as Node's `[name, value, name, value]`.
+    const name = index % 2 === 1 && items.length % 2 === 0 ? items[index - 1] : undefined;
+    const secret = typeof name === 'string' && /^[\w-]+$/.test(name) && isSecret(name, item);
+    kept.push(cleanJson(secret ? SCRUBBED : item, trimmer, allowance, depth));
   }
+  return kept;
+}
 
-  function clean(value: unknown, depth: number): Json {
-    if (typeof value === 'string') return text(value, SIZES.message);
-    if (typeof value === 'boolean') return value;
-    if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
-    if (typeof value !== 'object' || value === null) return null;
-    if (depth === SIZES.metadataDepth) {
-      trimmer.note(field, `truncated to ${SIZES.metadataDepth} levels`);
-      return TRUNCATION_MARK;
-    }
-    if (Array.isArray(value)) {
-      // Headers often come as `[name, value]`, or as Node's `[name, value, name, value]`.
-      const items = value.map((item: unknown, index) => {
-        const name: unknown =
-          index % 2 === 1 && value.length % 2 === 0 ? value[index - 1] : undefined;
-        return typeof name === 'string' && /^[\w-]+$/.test(name) && isSecret(name, item)
-          ? SCRUBBED
-          : item;
-      });
-      return whileRoom(items, (item) => clean(item, depth + 1));
-    }
-    const entries = Object.entries(value);
-    // Or as `{ name, value }`.
-    const label: unknown = entries.find(([name]) => name === 'name' || name === 'key')?.[1];
-    return Object.fromEntries(
-      whileRoom(entries, ([name, child]) => {
-        const secret = isSecret(
-          name === 'value' && typeof label === 'string' ? label : name,
-          child,
-        );
-        return [text(name, SIZES.label), secret ? SCRUBBED : clean(child, depth + 1)];
-      }),
-    );
+function cleanFields(
+  fields: Record<string, unknown>,
+  trimmer: Trimmer,
+  allowance: Allowance,
+  depth: number,
+) {
+  const kept: JsonObject = {};
+  for (const name of Object.keys(fields)) {
+    if (!takePlace(trimmer, allowance)) break;
+    const child = fields[name];
+    const secret = isSecret((name === 'value' ? labelOf(fields) : undefined) ?? name, child);
+    const keptName = cleanText(name, SIZES.label, trimmer, allowance);
+    setOwn(kept, keptName, secret ? SCRUBBED : cleanJson(child, trimmer, allowance, depth));
   }
+  return kept;
+}
 
-  return clean(root, 0);
+/** Headers also come as `{ name, value }`. */
+function labelOf(fields: Record<string, unknown>): string | undefined {
+  const label = Object.entries(fields).find(([name]) => name === 'name' || name === 'key')?.[1];
+  return typeof label === 'string' ? label : undefined;
+}
+
+function cleanText(text: string, size: number, trimmer: Trimmer, allowance: Allowance): string {
+  const kept = trimmer.text(allowance.field, text, size, scrubValue);
+  allowance.room -= kept.length;
+  return kept;
+}
+
+function takePlace(trimmer: Trimmer, allowance: Allowance): boolean {
+  const hasRoom = allowance.room > 0;
+  if (hasRoom) allowance.room -= 4;
+  else trimmer.note(allowance.field, `truncated to about ${allowance.size} characters`);
+  return hasRoom;
 }

@@ -8,18 +8,27 @@ import { Trimmer } from './trimmer.js';
 
 const LARGEST_GRAPHQL_INT = 2 ** 31 - 1;
 
-const cleaned = new Memo((inputs: FrameInput[]) => {
+function cleanAll(inputs: FrameInput[]) {
   const trimmer = new Trimmer();
   const frames = inputs.map((frame) => cleanFrame(frame, trimmer));
   Object.freeze(frames);
   return { frames, adjustments: trimmer.adjustments };
-}, 3_000_000);
+}
+
+const cleaned = new Memo(cleanAll, 3_000_000);
+const ofFrozen = new WeakMap<FrameInput[], ReturnType<typeof cleanAll>>();
 
 /** The errors of one trace share the frozen list that this gives. */
 export function cleanFrames(inputs: FrameInput[], field: string, trimmer: Trimmer): Frame[] {
-  const { frames, adjustments } = cleaned.get(trimmer.list(field, inputs, SIZES.frames));
-  for (const { reason } of adjustments) trimmer.note(field, reason);
-  return frames;
+  const kept = trimmer.list(field, inputs, SIZES.frames);
+  let known = ofFrozen.get(kept);
+  if (!known) {
+    const isFrozen = Object.isFrozen(kept);
+    known = isFrozen ? cleanAll(kept) : cleaned.get(kept);
+    if (isFrozen) ofFrozen.set(kept, known);
+  }
+  for (const { reason } of known.adjustments) trimmer.note(field, reason);
+  return known.frames;
 }
 
 function cleanFrame(frame: FrameInput, trimmer: Trimmer): Frame {

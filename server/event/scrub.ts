@@ -17,6 +17,7 @@ const NAME = /(?<![\w-])([\w-]{3,60})(\\?["']?) ?(=>|=(?!=)|:(?!:)) ?/g;
 const VALUE = /(\\?["']).{0,500}?\1|[^\s&;,"'{}()[\]]+/y;
 // Apart, since a search for one character is many times faster than a pattern that includes it.
 const SIGNS_OF_A_VALUE = ['=', '"', "'"];
+const SIGN_OF_A_PAIR = /[=: %]/;
 const SIGN_OF_A_HEADER = /ookie:|earer |ization:/i;
 
 /** Removes credentials from every URL in a text, and leaves the rest as it is. */
@@ -39,7 +40,7 @@ export function scrubProse(text: string): string {
 
 /** Scrubs a tag or metadata value, which may be a whole header line, form or printed object. */
 export function scrubValue(text: string): string {
-  return /[=: %]/.test(text) ? scrubNamedValues(text, true) : text;
+  return SIGN_OF_A_PAIR.test(text) ? scrubNamedValues(text, true) : text;
 }
 
 function scrubNamedValues(text: string, isData: boolean): string {

@@ -3,6 +3,8 @@ import { storableText, truncate } from './text.js';
 
 const MOST_ADJUSTMENTS = 20;
 
+const asItIs = (text: string) => text;
+
 /** Fits one error's values to their sizes, and keeps the record of what it changed. */
 export class Trimmer {
   readonly adjustments: Adjustment[] = [];
@@ -12,7 +14,7 @@ export class Trimmer {
   }
 
   /** Scrubs first: a cut could hide from the scrubber what marks a secret as one. */
-  text(field: string, value: string, size: number, scrub = (text: string) => text, cut = truncate) {
+  text(field: string, value: string, size: number, scrub = asItIs, cut = truncate) {
     const whole = scrub(storableText(value));
     if (whole.length <= size) return whole;
     this.note(field, `truncated from ${whole.length} to ${size} characters`);

@@ -33,6 +33,8 @@ export class Cascade {
   /** A plugin may give the same frozen verdict for each error of a known bug. */
   readonly #hashes = new WeakMap<object, { environment?: string; plugin: object; hash: string }>();
   readonly #templates = new WeakMap<Exception, string>();
+  /** The error that is being keyed. An entry in a WeakMap for every error would be costly. */
+  #current: { error: Exception; template?: string } | undefined;
 
   constructor(plugins: Plugin[], settings: GroupingSettings) {
     this.plugins = configurePlugins(plugins, settings);
@@ -91,6 +93,7 @@ export class Cascade {
 
   #keyNow(error: ErrorEvent, asksAll: boolean, observe?: Observer): Key {
     if (this.#hasBatchPlugin) throw new Error('A cascade with registered plugins must be awaited.');
+    this.#current = { error, template: undefined };
     const hearing = this.#open(error, observe);
     for (const stage of this.#keyStages) {
       hear(hearing, stage.plugin, ask(stage, hearing.error), observe);
@@ -189,14 +192,18 @@ export class Cascade {
 
   /** The message with its volatile text masked. */
   templateOf(exception: Exception): string {
+    if (this.#current?.error === exception)
+      return (this.#current.template ??= this.#maskedMessage(exception));
     let template = this.#templates.get(exception);
-    if (template === undefined) {
-      const { messageTemplate: message } = exception;
-      const worded = message === undefined ? exception : { ...exception, message };
-      template = this.#askForTemplate(worded) ?? worded.message ?? '';
-      this.#templates.set(exception, template);
-    }
+    if (template === undefined)
+      this.#templates.set(exception, (template = this.#maskedMessage(exception)));
     return template;
+  }
+
+  #maskedMessage(exception: Exception): string {
+    const { messageTemplate: message } = exception;
+    const worded = message === undefined ? exception : { ...exception, message };
+    return this.#askForTemplate(worded) ?? worded.message ?? '';
   }
 
   #askForTemplate(exception: Exception): string | undefined {

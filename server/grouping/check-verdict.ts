@@ -50,7 +50,11 @@ export function checkResult(result: unknown): Fields {
   return result;
 }
 
-export function checkVerdict(given: unknown): void {
+/** A plugin may give the same frozen verdict for each error of a known bug. */
+const passed = new WeakSet<object>();
+
+export function checkVerdict(given: object): void {
+  if (passed.has(given)) return;
   const verdict = checkResult(given);
   const { pass, drop, parts, ignoredFrames, features, groupId } = verdict;
   if ((pass ?? drop) !== undefined && !('parts' in verdict)) return;
@@ -61,4 +65,5 @@ export function checkVerdict(given: unknown): void {
   );
   demand(features === undefined || isFeatures(features), 'Its features are malformed.');
   demand(groupId === undefined || isRowId(groupId), 'Its groupId is not a whole number.');
+  if (Object.isFrozen(given) && Object.isFrozen(parts)) passed.add(given);
 }

@@ -4,7 +4,7 @@ import { cleanError } from '../../server/event/clean-error.js';
 import { Memo } from '../../server/event/memo.js';
 
 test('it always gives what the function would', () => {
-  const memo = new Memo(JSON.stringify, 100_000);
+  const memo = new Memo((input) => JSON.stringify(input), 100_000);
   // Few leaves and names, so that inputs recur and their hashes collide.
   const leaf = fc.constantFrom('', 'a', 1, 1.5, true, false, null, undefined);
   const { value } = fc.letrec((tie) => ({

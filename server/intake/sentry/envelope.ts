@@ -1,5 +1,6 @@
 import { enforceLimit } from '../../limits.js';
 import { fieldsIn, parseItem, parseObject, type Fields } from '../loose.js';
+import { parseEvent } from './parse-event.js';
 
 const LINE_FEED = 0x0a;
 
@@ -39,7 +40,7 @@ export function readEnvelope(body: Buffer): Envelope {
       if (type === 'event' || events.length === 0) events.push(fieldsIn(undefined));
       break;
     }
-    if (type === 'event') events.push(parseItem(body.toString('utf8', start, end)));
+    if (type === 'event') events.push(parseEvent(body.toString('utf8', start, end)));
     hasUnknownItem ||= typeof type !== 'string';
   }
   // It may have been an event. Stray lines look like many items, so they count once.

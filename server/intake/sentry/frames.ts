@@ -2,10 +2,21 @@ import type { FrameInput, SourceInput } from '../../event/error-input.js';
 import { printedFunctionName } from '../function-name.js';
 import { fieldsIn, listIn, numberIn, textIn, type Fields } from '../loose.js';
 
-/** Sentry lists frames outermost first. Local variables are left out: they are bulky, and hold secrets. */
+/** By the frozen lists that `parseEvent` shares. */
+const translated = new WeakMap<unknown[], FrameInput[]>();
+
 export function framesIn(stacktrace: unknown): FrameInput[] | undefined {
-  const frames = listIn(fieldsIn(stacktrace).frames).map(fieldsIn);
-  if (frames.length === 0) return undefined;
+  const sent = listIn(fieldsIn(stacktrace).frames);
+  if (sent.length === 0) return undefined;
+  let frames = translated.get(sent);
+  if (frames) return frames;
+  frames = translateFrames(sent.map(fieldsIn));
+  if (Object.isFrozen(sent)) translated.set(sent, Object.freeze(frames) as FrameInput[]);
+  return frames;
+}
+
+/** Sentry lists frames outermost first. Local variables are left out: they are bulky, and hold secrets. */
+function translateFrames(frames: Fields[]): FrameInput[] {
   // The browser SDK marks every frame as the application's, and Python's does when it cannot tell.
   // A mark that all frames share says nothing, so Sheaf guesses, as it does for a printed trace.
   const isMarkTelling = frames.some((frame) => frame.in_app !== frames[0]?.in_app);
