@@ -13,6 +13,8 @@ const TIGHT_FROM_BYTES = 260e6;
 const CHECK_EVERY_MS = 2000;
 /** The share of its time that the event loop works when only timers and a stray request wake it. */
 const QUIET = 0.1;
+/** A collection also discards optimized code, so the next burst would cost twice the work. */
+const LEAST_QUIET_MS = 30_000;
 /** Less is not worth a pause. */
 const LEAST_GROWTH_BYTES = 12e6;
 /** What a cache drops for its age is garbage too, although the heap did not grow. */
@@ -42,16 +44,20 @@ function limitGarbage(): void {
 /** Left alone, V8 keeps the heap of its busiest moment for minutes, or until it is busy again. */
 function shrinkWhenQuiet(): void {
   let last = { bytes: 0, at: 0 };
+  /** What starting up has left can go at once. */
+  let notBefore = 0;
   let since = performance.eventLoopUtilization();
   const timer = setTimeout(() => void check(), CHECK_EVERY_MS).unref();
 
   async function check(): Promise<void> {
+    const now = performance.now();
     const isQuiet = performance.eventLoopUtilization(since).utilization < QUIET;
-    const isDue =
-      heapBytes() > last.bytes + LEAST_GROWTH_BYTES || performance.now() > last.at + LONGEST_GAP_MS;
-    if (isQuiet && isDue) {
+    const isDue = heapBytes() > last.bytes + LEAST_GROWTH_BYTES || now > last.at + LONGEST_GAP_MS;
+    if (!isQuiet && notBefore > 0) notBefore = now + LEAST_QUIET_MS;
+    if (isQuiet && isDue && now >= notBefore) {
       await collectAllGarbage();
-      last = { bytes: heapBytes(), at: performance.now() };
+      last = { bytes: heapBytes(), at: now };
+      notBefore = now + LEAST_QUIET_MS;
     }
     since = performance.eventLoopUtilization();
     timer.refresh();

@@ -11,7 +11,7 @@ const BATCH = 500;
 const ENVELOPE_CONNECTIONS = 64;
 const BATCH_CONNECTIONS = 2;
 const NEW_BUGS_A_SECOND = 5;
-const REST_MS = 10_000;
+const REST_MS = 40_000;
 
 const BARE_SERVER = `const server = require('node:http').createServer((_, response) => response.end());
   server.listen(0, '127.0.0.1', () => console.log('http://127.0.0.1:' + server.address().port));`;
