@@ -23,6 +23,11 @@ import {
   type Report,
 } from './record-errors.js';
 
+/** Fewer errors are better put to a registered plugin together with the rest of their commit. */
+const WORTH_A_SANDBOX_CALL = 50;
+/** A plugin that hangs takes its whole time for each of these, even once it has been switched off. */
+const MOST_ASKING_SANDBOX = 3;
+
 interface Pending extends ParsedError {
   /** Set where it got its key while it waited. */
   early?: { keyed: KeyedError; by: ProjectCascade };
@@ -39,6 +44,8 @@ export class Intake {
   readonly #cascades: ProjectCascades;
   readonly #symbolicator: Symbolicator;
   readonly #log: Logger;
+  /** How many requests of each project are being keyed early by a registered plugin. */
+  readonly #askingSandbox = new Map<number, number>();
   readonly #writer = new BatchWriter<Pending, Report>((projectId, errors) =>
     this.#commitOrRefuse(projectId, errors),
   );
@@ -96,14 +103,29 @@ export class Intake {
     return this.#writer.submit(projectId, pending);
   }
 
-  /** Uses the time in which the last batch commits. The sandbox is better asked once for a batch. */
+  /** Uses the time in which the last batch commits. */
   async #keyEarly(projectId: number, errors: Pending[]): Promise<void> {
     // The commit meets the same fault, and reports it.
     const by = await this.#cascades.cached(projectId).catch(() => undefined);
-    if (!by || by.registered.size > 0) return;
-    const keyed = await this.#key(by, errors);
-    for (const [index, error] of errors.entries())
-      error.early = { keyed: present(keyed[index]), by };
+    if (!by) return;
+    const usesSandbox = by.registered.size > 0;
+    const asking = usesSandbox ? (this.#askingSandbox.get(projectId) ?? 0) : 0;
+    if (usesSandbox && (errors.length < WORTH_A_SANDBOX_CALL || asking >= MOST_ASKING_SANDBOX))
+      return;
+    if (usesSandbox) this.#countAsking(projectId, 1);
+    try {
+      const keyed = await this.#key(by, errors);
+      for (const [index, error] of errors.entries())
+        error.early = { keyed: present(keyed[index]), by };
+    } finally {
+      if (usesSandbox) this.#countAsking(projectId, -1);
+    }
+  }
+
+  #countAsking(projectId: number, change: 1 | -1): void {
+    const asking = (this.#askingSandbox.get(projectId) ?? 0) + change;
+    if (asking > 0) this.#askingSandbox.set(projectId, asking);
+    else this.#askingSandbox.delete(projectId);
   }
 
   async drain(): Promise<void> {
