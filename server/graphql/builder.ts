@@ -63,5 +63,5 @@ builder.subscriptionType({
   authScopes: { signedIn: true },
 });
 
-/** A subscription keeps its context for hours, so loaders batch but must not remember. */
+/** The mutations of one request share a context, so loaders batch but must not remember. */
 export const UNCACHED = { cache: false };

@@ -3,13 +3,12 @@ import type { Observer } from '../grouping/hearing.js';
 import type { Key } from '../grouping/key.js';
 import type { ProjectTransaction } from '../store/database.js';
 import { countDrops, type Drops } from '../store/drops.js';
-import { findRepeats, insertOccurrences, type NewOccurrence } from '../store/insert-occurrences.js';
+import { findRepeats, insertOccurrences } from '../store/insert-occurrences.js';
 import { encodeError, type EncodedError } from '../store/occurrence-codec.js';
-import { placeKeys } from '../store/place-keys.js';
 import { countHits } from '../store/rules.js';
 import { present } from '../store/session.js';
 import { checkForRegression } from '../triage/regressions.js';
-import { Router } from '../triage/router.js';
+import { placeErrors } from './place-errors.js';
 import type { ProjectCascade } from './project-cascades.js';
 
 export interface ParsedError {
@@ -39,6 +38,13 @@ export interface Report {
   isRepeat: boolean;
 }
 
+type Place = Pick<Report, 'occurrenceId' | 'groupId'>;
+
+interface Arrival {
+  keyed: KeyedError;
+  report: Report;
+}
+
 /** Stores a batch of errors, and gives a report for each, in order. */
 export async function recordErrors(
   transaction: ProjectTransaction,
@@ -46,35 +52,40 @@ export async function recordErrors(
   errors: KeyedError[],
   observe: Observer,
 ): Promise<Report[]> {
-  const bySenderId: Map<string, Pick<Report, 'occurrenceId' | 'groupId'>> = await findRepeats(
+  const stored = await findRepeats(
     transaction,
-    errors.flatMap(({ error }) => error.id ?? []),
+    errors.map(({ error }) => error.id).filter((id) => id !== undefined),
   );
-  const seen = new Set(bySenderId.keys());
-  const fresh = errors.filter(
-    ({ error: { id } }) => id === undefined || (!seen.has(id) && seen.add(id)),
-  );
-  const kept = fresh.filter(({ key }) => !key.isDropped);
-  const dropped = fresh.filter(({ key }) => key.isDropped);
-  const reports =
-    kept.length > 0
-      ? await storeErrors(transaction, grouping, kept, observe)
-      : new Map<KeyedError, Report>();
-  for (const keyed of dropped) reports.set(keyed, { isNewGroup: false, isRepeat: false });
-  await countDrops(
-    transaction,
-    dropped.map((keyed) => dropOf(grouping, keyed)),
-  );
-  await countHits(
-    transaction,
-    fresh.flatMap(({ key }) => key.marks?.ruleIds ?? []),
-  );
-  return errors.map((keyed) => {
-    const { id } = keyed.error;
-    const report = reports.get(keyed);
-    if (report && id !== undefined) bySenderId.set(id, report);
-    return report ?? { ...present(bySenderId.get(present(id))), isNewGroup: false, isRepeat: true };
+  const bySenderId = new Map<string, Place>(stored);
+  const kept: Arrival[] = [];
+  const drops: Drops[] = [];
+  const ruleIds: number[] = [];
+  const repeats: [Report, first: Place][] = [];
+  const reports = errors.map((keyed) => {
+    const { error, key } = keyed;
+    const first = error.id === undefined ? undefined : bySenderId.get(error.id);
+    const report: Report = {
+      occurrenceId: undefined,
+      groupId: undefined,
+      isNewGroup: false,
+      isRepeat: !!first,
+    };
+    if (first) {
+      repeats.push([report, first]);
+      return report;
+    }
+    if (error.id !== undefined) bySenderId.set(error.id, report);
+    if (key.marks?.ruleIds) ruleIds.push(...key.marks.ruleIds);
+    if (key.isDropped) drops.push(dropOf(grouping, keyed));
+    else kept.push({ keyed, report });
+    return report;
   });
+  if (kept.length > 0) await storeErrors(transaction, grouping, kept, observe);
+  await countDrops(transaction, drops);
+  await countHits(transaction, ruleIds);
+  for (const [report, { occurrenceId, groupId }] of repeats)
+    Object.assign(report, { occurrenceId, groupId });
+  return reports;
 }
 
 function dropOf({ droppingRuleIds }: ProjectCascade, { key, receivedAt }: KeyedError): Drops {
@@ -82,44 +93,38 @@ function dropOf({ droppingRuleIds }: ProjectCascade, { key, receivedAt }: KeyedE
   return { reason: ruleId === undefined ? 'PLUGIN' : 'RULE', ruleId, at: receivedAt, count: 1 };
 }
 
+/** Fills in their reports. */
 async function storeErrors(
   transaction: ProjectTransaction,
-  { index, cascade }: ProjectCascade,
-  errors: KeyedError[],
+  grouping: ProjectCascade,
+  arrivals: Arrival[],
   observe: Observer,
-): Promise<Map<KeyedError, Report>> {
-  const known = cascade.maxGroupSize ? undefined : transaction.known?.places;
-  const unsure = errors.filter(({ key }) => !known?.has(key.hash));
-  const places = await placeKeys(transaction, index, unsure, observe);
-  const router = await Router.forIntake(transaction, [...places.values()], cascade.maxGroupSize);
-  const { isNeeded, groups } = router;
-  const placed: (NewOccurrence & { keyed: KeyedError })[] = [];
-  for (const keyed of errors) {
-    const { key, error, event, encoded, receivedAt } = keyed;
-    const start = places.get(key.hash);
-    const { keyId, groupId } =
-      start && isNeeded ? await router.route(start, event) : present(start ?? known?.get(key.hash));
-    placed.push({ keyId, groupId, keyed, error, encoded, receivedAt });
+): Promise<void> {
+  const errors = arrivals.map(({ keyed }) => keyed);
+  const { places, groups } = await placeErrors(transaction, grouping, errors, observe);
+  const placed = arrivals.map(({ keyed: { error, event, encoded, receivedAt }, report }, index) => {
+    const { keyId, groupId } = present(places[index]);
+    return { keyId, groupId, error, event, encoded, receivedAt, report };
+  });
+  const byGroup = new Map<number, typeof placed>();
+  for (const [occurrenceId, one] of await insertOccurrences(transaction, placed)) {
+    one.report.occurrenceId = occurrenceId;
+    one.report.groupId = one.groupId;
+    const others = byGroup.get(one.groupId);
+    if (others) others.push(one);
+    else byGroup.set(one.groupId, [one]);
   }
-  // A new key may yet be rolled back.
-  for (const [hash, place] of isNeeded || transaction.hasNewKeys ? [] : places)
-    if (!groups.has(place.groupId)) known?.set(hash, place);
-
-  const reports = new Map<KeyedError, Report>();
-  const arrivals = new Map<number, ErrorEvent[]>();
-  for (const [occurrenceId, { keyed, groupId }] of await insertOccurrences(transaction, placed)) {
-    const events = arrivals.get(groupId) ?? [];
-    const isNewGroup = events.length === 0 && groups.get(groupId)?.count === 0;
-    events.push(keyed.event);
-    arrivals.set(groupId, events);
-    reports.set(keyed, { occurrenceId, groupId, isNewGroup, isRepeat: false });
-  }
-  for (const [groupId, events] of arrivals) {
+  for (const [groupId, members] of byGroup) {
     const group = groups.get(groupId);
     const isNew = group?.count === 0;
+    present(members[0]).report.isNewGroup = isNew;
     if (isNew) transaction.changes.push(['groupCreated', groupId]);
-    if (!isNew || events.length > 1) transaction.changes.push(['groupUpdated', groupId]);
-    if (group && group.status !== 'OPEN') await checkForRegression(transaction, group, events);
+    if (!isNew || members.length > 1) transaction.changes.push(['groupUpdated', groupId]);
+    if (group && group.status !== 'OPEN')
+      await checkForRegression(
+        transaction,
+        group,
+        members.map(({ event }) => event),
+      );
   }
-  return reports;
 }

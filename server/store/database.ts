@@ -2,7 +2,8 @@ import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { messageOf, Refusal } from '../refusal.js';
-import type { Driver } from './dialect.js';
+import { WrongGuess, type Driver } from './dialect.js';
+import { Guesses } from './guesses.js';
 import { KnownProjects } from './known-rows.js';
 import { LateTallies } from './late-tallies.js';
 import { ProjectQueues } from './project-queues.js';
@@ -19,6 +20,7 @@ export interface DatabaseLocation {
 
 const SETTLE_AFTER_MS = 1000;
 
+type Scope = 'anything' | 'additions';
 type Work<Result> = (transaction: ProjectTransaction) => Promise<Result>;
 
 /** Reads run on the database itself; writes run in `write` or `writeProject`. */
@@ -34,6 +36,7 @@ export class Database extends Session {
   readonly #driver: Driver;
   readonly #tallies = new LateTallies();
   readonly #known = new KnownProjects();
+  readonly #guesses = new Guesses();
   readonly #queues = new ProjectQueues();
   #settler: NodeJS.Timeout | undefined;
 
@@ -60,7 +63,8 @@ export class Database extends Session {
 
   /**
    * As `writeProject`, for work that only adds errors or counts. It may leave tallies for `settle`,
-   * except on PostgreSQL, where other servers would read without calling that.
+   * except on PostgreSQL, where other servers would read without calling that. The work may be
+   * started twice, but only one run gets the answer to a query that it did not guess.
    */
   appendToProject<Result>(projectId: number, work: Work<Result>): Promise<Result> {
     return this.#writeLocked(projectId, 'additions', work);
@@ -88,25 +92,17 @@ export class Database extends Session {
     await this.#driver.close();
   }
 
-  async #writeLocked<Result>(
-    projectId: number,
-    scope: 'anything' | 'additions',
-    work: Work<Result>,
-  ): Promise<Result> {
-    const write = async (session: Session) => {
-      const onlyAdds = scope === 'additions';
-      const transaction = await lockProject(session, projectId, onlyAdds ? 0 : 1);
-      if (onlyAdds) transaction.known = this.#known.of(transaction.project);
-      transaction.untallied = await this.#tallies.find(transaction);
-      const result = await work(transaction);
-      await this.#tallies.finish(transaction, onlyAdds && this.dialect.name === 'sqlite');
-      await appendToFeed(transaction);
-      return { transaction, result };
-    };
+  async #writeLocked<Result>(projectId: number, scope: Scope, work: Work<Result>): Promise<Result> {
     const { transaction, result } = await this.#observed(() =>
-      this.#queues.run(projectId, () => this.#transaction(write)),
+      this.#queues.run(projectId, async () => {
+        const done = await this.#attempt(projectId, scope, work, true).catch((error: unknown) => {
+          if (!(error instanceof WrongGuess)) throw error;
+          return this.#attempt(projectId, scope, work, false);
+        });
+        this.#tallies.remember(done.transaction);
+        return done;
+      }),
     );
-    this.#tallies.remember(transaction);
     if (transaction.untallied) {
       this.#settler ??= setTimeout(() => {
         this.#settler = undefined;
@@ -117,9 +113,29 @@ export class Database extends Session {
     return result;
   }
 
-  #transaction<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
-    return this.#driver.transaction((client, statements) =>
-      work(new Session(client, this.dialect, statements)),
+  #attempt<Result>(projectId: number, scope: Scope, work: Work<Result>, mayGuess: boolean) {
+    const onlyAdds = scope === 'additions';
+    const mayCutCorners = onlyAdds && this.dialect.name === 'sqlite';
+    return this.#transaction(async (session) => {
+      const guess = mayGuess && mayCutCorners ? this.#guesses.for(projectId) : undefined;
+      const transaction = await lockProject(session, projectId, onlyAdds ? 0 : 1, guess);
+      if (onlyAdds) transaction.known = this.#known.of(transaction.project);
+      await this.#tallies.begin(transaction);
+      const result = await work(transaction);
+      await this.#tallies.finish(transaction, mayCutCorners);
+      await appendToFeed(transaction);
+      this.#guesses.learn(transaction);
+      return { transaction, result };
+    }, projectId);
+  }
+
+  #transaction<Result>(
+    work: (session: Session) => Promise<Result>,
+    projectId?: number,
+  ): Promise<Result> {
+    return this.#driver.transaction(
+      (client, statements) => work(new Session(client, this.dialect, statements)),
+      projectId,
     );
   }
 

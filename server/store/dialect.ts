@@ -29,7 +29,11 @@ export interface Statements {
   send(text: string, values: unknown[]): Promise<unknown>;
   /** As `send`, once for each `width` of the cells. It is offered where that beats one large statement. */
   sendEach?(text: string, cells: unknown[], width: number): Promise<unknown>;
+  /** As `send`, for a query. Unless it gives these rows, the transaction fails with a WrongGuess. */
+  verify?(text: string, values: unknown[], rows: unknown[]): Promise<unknown>;
 }
+
+export class WrongGuess extends Error {}
 
 /** An open database. One that gives no `statements` takes its SQL through Prisma. */
 export interface Driver {
@@ -37,9 +41,10 @@ export interface Driver {
   /** Sees only what is committed. */
   reader: PrismaClient;
   statements?: Statements;
-  /** Resolves once the work is on disk. */
+  /** Resolves once the work is on disk. `projectId` names the project that it will lock. */
   transaction<Result>(
     work: (client: Client, statements?: Statements) => Promise<Result>,
+    projectId?: number,
   ): Promise<Result>;
   close(): Promise<void>;
 }

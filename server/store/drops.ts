@@ -3,7 +3,7 @@ import { addCounts } from './counts.js';
 import type { ProjectTransaction } from './database.js';
 import type { Session } from './session.js';
 import { integer, sql } from './sql.js';
-import { HOUR_MS } from './tally.js';
+import { HOUR_MS } from './key-sums.js';
 
 /** These codes are stored, so they never change. */
 export const DROP_REASONS = [

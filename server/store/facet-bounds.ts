@@ -40,6 +40,16 @@ export function rememberFacets(): KnownFacets {
   });
 }
 
+/** The values of a facet that have a row, where it is known that no other can get one. */
+export function closedValuesOf(
+  known: KnownFacets | undefined,
+  keyId: number,
+  name: string,
+): Set<string> | undefined {
+  const rows = known?.get(keyId)?.get(name);
+  return rows?.isClosed ? rows.values : undefined;
+}
+
 /** Redirects to the overflow rows each count that would need a row past the limits. */
 export async function boundFacets(
   session: Session,

@@ -1,6 +1,7 @@
 import type { Circumstances } from '../event/error-event.js';
-import { metadataLeaves } from './metadata-leaves.js';
+import { visitLeaves } from './metadata-leaves.js';
 import type { StoredMarks } from './occurrence-codec.js';
+import { Path } from './path.js';
 
 /** The facets that are columns of an occurrence. They keep every value. */
 export const COLUMN_FACETS = ['app', 'release', 'environment', 'groupedUrl'] as const;
@@ -48,19 +49,24 @@ export function tagFacet(name: string): string {
   return TAGS.prefix + name;
 }
 
-export function facetsOf(error: Circumstances & StoredMarks): [name: string, value: string][] {
-  const facets: [string, string][] = [[LEVEL_FACET, error.level]];
+const TAG_PATHS = new Path('tags');
+const METADATA_PATHS = new Path('metadata');
+
+export function visitFacets(
+  error: Circumstances & StoredMarks,
+  visit: (name: string, value: string) => void,
+): void {
+  visit(LEVEL_FACET, error.level);
   for (const name of COLUMN_FACETS) {
     const value = error[name];
-    if (value !== undefined) facets.push([name, value]);
+    if (value !== undefined) visit(name, value);
   }
-  for (const [name, value] of Object.entries(error.tags)) facets.push([tagFacet(name), value]);
-  const { leaves, isCut } = metadataLeaves(error.metadata);
-  for (const [path, value] of leaves) {
-    facets.push([METADATA.prefix + path, value.length > LONGEST_METADATA_VALUE ? OVERFLOW : value]);
-  }
-  if (isCut) facets.push([METADATA.overflowName, OVERFLOW]);
-  return facets;
+  const { tags, metadata } = error;
+  for (const name in tags) visit(TAG_PATHS.to(name).text, tags[name] ?? '');
+  const isWhole = visitLeaves(metadata, METADATA_PATHS, (path, value) =>
+    visit(path, value.length > LONGEST_METADATA_VALUE ? OVERFLOW : value),
+  );
+  if (!isWhole) visit(METADATA.overflowName, OVERFLOW);
 }
 
 export function identityOf({ keyId, name, value }: Omit<FacetCount, 'count'>): string {

@@ -4,7 +4,7 @@ import { foldForSearch } from './search-text.js';
 import type { Session } from './session.js';
 import { allOf, sql, type Sql } from './sql.js';
 import { occurrenceHasTag, type TagFilter } from './tag-filter.js';
-import { HOUR_MS } from './tally.js';
+import { HOUR_MS } from './key-sums.js';
 
 export const GROUP_STATUSES = ['OPEN', 'RESOLVED', 'MUTED', 'ARCHIVED'] as const;
 export type GroupStatus = (typeof GROUP_STATUSES)[number];

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import type { ProjectTransaction } from './database.js';
+import type { PlacedError } from './key-sums.js';
 import type { EncodedError } from './occurrence-codec.js';
 import { deleteOccurrences } from './purge.js';
 import { present } from './session.js';
 import { integer, sql } from './sql.js';
-import { addToGroupTotals, talliedPartOf, type PlacedError } from './tally.js';
+import { addToGroupTotals } from './tally.js';
 import { storeTraces } from './traces.js';
 
 export interface NewOccurrence extends PlacedError {
@@ -17,7 +18,7 @@ export async function insertOccurrences<Item extends NewOccurrence>(
   transaction: ProjectTransaction,
   items: Item[],
 ): Promise<[number, Item][]> {
-  const numbered = await transaction.withNewIds('Occurrence', items);
+  const numbered = await transaction.withOccurrenceIds(items);
   const traceIds = await storeTraces(
     transaction,
     items.map(({ encoded }) => encoded.trace),
@@ -28,14 +29,14 @@ export async function insertOccurrences<Item extends NewOccurrence>(
       id,
       projectId: transaction.project.id,
       keyId,
-      traceId: traceIds.get(encoded.trace),
+      traceId: traceIds.get(encoded.trace?.hash),
       receivedAt,
       ...encoded.columns,
     })),
   );
   await addToGroupTotals(transaction, items);
-  const { from = present(numbered[0])[0], errors = [] } = transaction.untallied ?? {};
-  transaction.untallied = { from, errors: errors.concat(items.map(talliedPartOf)) };
+  transaction.untallied ??= { from: present(numbered[0])[0], added: [] };
+  transaction.untallied.added.push(...items);
   for (const [id] of numbered) transaction.changes.push(['occurrenceAdded', id]);
   return numbered;
 }
@@ -56,6 +57,7 @@ export async function findRepeats(transaction: ProjectTransaction, senderIds: st
       FROM "Occurrence" o LEFT JOIN "Key" k ON k.id = o."keyId"
       WHERE o."projectId" = ${transaction.project.id} AND o."senderId" IN ${transaction.list(senderIds)}`,
           repeatRow,
+          transaction.isGuessing ? [] : undefined,
         );
   // One of a deleted group is no repeat, but holds its sender's id until it is purged.
   const unpurged = rows

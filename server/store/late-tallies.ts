@@ -1,18 +1,23 @@
 import type { ProjectTransaction } from './database.js';
 import { rememberFacets } from './facet-bounds.js';
+import { KeySums, type PlacedError } from './key-sums.js';
 import { scanProject } from './occurrences.js';
 import { sql } from './sql.js';
-import { addToKeyTallies, type PlacedError } from './tally.js';
+import { addToKeyTallies } from './tally.js';
 
-/** Tallying more at once would hold the lock for too long. */
-const MOST_UNTALLIED = 1500;
+/** Writing more rows at once, or reading more errors after a crash, would hold the lock for too long. */
+const MOST_OWED = 6000;
+const ALL = 2 ** 31 - 1;
 /** An alert that follows one of these reads the group's figures at once. */
 const ALERTING = new Set(['groupCreated', 'groupRegressed']);
 
 export interface Untallied {
   /** The id of the first occurrence. All later ones of the project are here too. */
   from: number;
-  errors: PlacedError[];
+  /** Those of earlier commits. */
+  committed?: KeySums;
+  /** These are summed only once they are committed, so that a rollback has nothing to undo. */
+  added: PlacedError[];
 }
 
 /**
@@ -22,24 +27,30 @@ export interface Untallied {
  */
 export class LateTallies {
   readonly #facets = rememberFacets();
-  readonly #owed = new Map<number, Untallied & { feedHead: number }>();
+  readonly #owed = new Map<number, { from: number; feedHead: number; sums: KeySums }>();
 
   /** The projects that this server has left owing. */
   get projectIds(): number[] {
     return [...this.#owed.keys()];
   }
 
-  async find(transaction: ProjectTransaction): Promise<Untallied | undefined> {
+  /** Finds what is owed, and pays it if it is much. */
+  async begin(transaction: ProjectTransaction): Promise<void> {
     const { id, untalliedFrom: from, feedHead } = transaction.project;
-    if (from === null) return undefined;
+    if (from === null) return;
     const known = this.#owed.get(id);
-    if (known?.from === from && known.feedHead === feedHead) return known;
-    return { from, errors: await scanProject(transaction, id, from - 1, MOST_UNTALLIED) };
+    const committed =
+      known?.from === from && known.feedHead === feedHead
+        ? known.sums
+        : new KeySums(await scanProject(transaction, id, from - 1, ALL), this.#facets);
+    transaction.untallied = { from, committed, added: [] };
+    if (Math.max(committed.rows, committed.errors) >= MOST_OWED) await this.pay(transaction);
   }
 
   async pay(transaction: ProjectTransaction): Promise<void> {
-    if (!transaction.untallied) return;
-    await addToKeyTallies(transaction, transaction.untallied.errors, this.#facets);
+    const { committed, added = [] } = transaction.untallied ?? {};
+    if (committed) await addToKeyTallies(transaction, committed, this.#facets);
+    await addToKeyTallies(transaction, new KeySums(added, this.#facets), this.#facets);
     transaction.untallied = undefined;
   }
 
@@ -48,7 +59,6 @@ export class LateTallies {
     const isDue =
       !mayWait ||
       transaction.hasNewKeys ||
-      (transaction.untallied?.errors.length ?? 0) >= MOST_UNTALLIED ||
       transaction.changes.some(([kind]) => ALERTING.has(kind));
     if (isDue) await this.pay(transaction);
     const { id, untalliedFrom } = transaction.project;
@@ -57,10 +67,11 @@ export class LateTallies {
       await transaction.send(sql`UPDATE "Project" SET "untalliedFrom" = ${from} WHERE id = ${id}`);
   }
 
-  /** Call it once the transaction has committed. */
-  remember({ project, untallied, changes }: ProjectTransaction): void {
-    const feedHead = project.feedHead + (changes.length > 0 ? 1 : 0);
-    if (!untallied) this.#owed.delete(project.id);
-    else this.#owed.set(project.id, { from: untallied.from, errors: untallied.errors, feedHead });
+  /** Call it once the transaction has committed, and before the project's next one begins. */
+  remember({ untallied, projectAfter: { id, feedHead } }: ProjectTransaction): void {
+    if (!untallied) return void this.#owed.delete(id);
+    const sums = untallied.committed ?? new KeySums([], this.#facets);
+    sums.add(untallied.added);
+    this.#owed.set(id, { from: untallied.from, feedHead, sums });
   }
 }

@@ -1,6 +1,7 @@
 import type { ProjectTransaction } from './database.js';
 import type { Departures } from './departures.js';
 import { retotalGroups } from './group-totals.js';
+import { KeySums } from './key-sums.js';
 import type { Placement } from './new-rows.js';
 import type { Occurrence } from './occurrences.js';
 import { bequeathShare, restorePrunedSpans } from './pruned-shares.js';
@@ -29,14 +30,12 @@ export async function moveOccurrences(
     'Occurrence',
     moves.map(({ occurrence, to }) => ({ id: occurrence.id, keyId: to.keyId })),
   );
-  await addToKeyTallies(
-    transaction,
-    moves.map(({ occurrence, to, staysInGroup }) => ({
-      ...to,
-      error: occurrence.error,
-      staysInGroup,
-    })),
-  );
+  const arrivals = moves.map(({ occurrence, to, staysInGroup }) => ({
+    ...to,
+    error: occurrence.error,
+    staysInGroup,
+  }));
+  await addToKeyTallies(transaction, new KeySums(arrivals));
   await takeFromKeyTallies(
     transaction,
     moves.map(({ occurrence, staysInGroup }) => ({ ...occurrence, staysInGroup })),

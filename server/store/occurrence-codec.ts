@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import type { Frame, Need, ReportedError, ReportedException } from '../event/error-event.js';
 import { levelAt, rankOf } from '../event/level.js';
 import { Memo } from '../event/memo.js';
@@ -26,9 +27,14 @@ type Own = Omit<ReportedException, keyof Shared> & { causes?: Own[] };
 type Columns = Packed &
   Omit<Occurrence, 'id' | 'projectId' | 'keyId' | 'traceId' | 'receivedAt' | keyof Packed>;
 
+export interface Trace {
+  content: string;
+  hash: string;
+}
+
 export interface EncodedError {
   columns: Columns;
-  trace: string | null;
+  trace: Trace | null;
 }
 
 export function encodeMarks({ groupedUrl, captures = {} }: StoredMarks) {
@@ -38,7 +44,12 @@ export function encodeMarks({ groupedUrl, captures = {} }: StoredMarks) {
   };
 }
 
-const traces = new Memo((shared: Shared & SharedByError) => JSON.stringify(shared), 4_000_000);
+const traces = new Memo((shared: Shared & SharedByError): Trace | null => {
+  const content = JSON.stringify(shared);
+  return content === '{}'
+    ? null
+    : { content, hash: hash('sha256', content, 'base64url').slice(0, 22) };
+}, 4_000_000);
 
 export function encodeError(error: StoredError): EncodedError {
   const { metadata, adjustments } = error;
@@ -80,14 +91,13 @@ export function encodeError(error: StoredError): EncodedError {
   };
 }
 
-export function encodeTrace(error: StoredError): string | null {
+export function encodeTrace(error: StoredError): Trace | null {
   const { stack, frames, causes } = sharedPart(error);
   const { messageTemplate, debugIds, bundleId, symbols } = error;
-  const trace = traces.get({ stack, frames, causes, messageTemplate, debugIds, bundleId, symbols });
-  return trace === '{}' ? null : trace;
+  return traces.get({ stack, frames, causes, messageTemplate, debugIds, bundleId, symbols });
 }
 
-export function decodeError({ columns, trace }: EncodedError): StoredError {
+export function decodeError(columns: Columns, trace: string | undefined | null): StoredError {
   // Only encodeError writes these columns.
   const details = JSON.parse(unpack(columns)) as Own & Partial<ReportedError>;
   const shared = JSON.parse(trace ?? '{}') as Shared & SharedByError;

@@ -46,7 +46,7 @@ const occurrenceRow = z
     trace: optionalText,
   })
   .transform(({ id, projectId, keyId, groupId, receivedAt, trace, ...columns }): Occurrence => {
-    return { id, projectId, keyId, groupId, receivedAt, error: decodeError({ columns, trace }) };
+    return { id, projectId, keyId, groupId, receivedAt, error: decodeError(columns, trace) };
   });
 
 function selectOccurrences(session: Session, whereAndOrder: Sql): Promise<Occurrence[]> {

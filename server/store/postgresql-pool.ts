@@ -29,13 +29,14 @@ const APPLY_SETTINGS = `SELECT set_config(name, value, false) FROM (
   UNION ALL SELECT 'synchronous_commit', 'on' WHERE current_setting('synchronous_commit') = 'off'
 ) AS wanted`;
 
+export const MOST_CONNECTIONS = 16;
 const CONNECT_MS = 10_000;
 
 export function createPool(url: string, log: Logger): pg.Pool {
   const pool = new pg.Pool({
     connectionString: url,
     application_name: 'sheaf',
-    max: 16,
+    max: MOST_CONNECTIONS,
     connectionTimeoutMillis: CONNECT_MS,
     keepAlive: true,
     keepAliveInitialDelayMillis: CONNECT_MS,
@@ -64,6 +65,13 @@ async function prepare(client: pg.ClientBase): Promise<void> {
 function socketOf(client: pg.ClientBase): Socket | undefined {
   const stream = client instanceof pg.Client ? client.connection.stream : undefined;
   return stream instanceof Socket ? stream : undefined;
+}
+
+export async function readLockTimeoutMs(pool: pg.Pool): Promise<number> {
+  const { rows } = await pool.query<{ ms: number }>(
+    `SELECT setting::int AS ms FROM pg_settings WHERE name = 'lock_timeout'`,
+  );
+  return rows[0]?.ms || Infinity;
 }
 
 /** For work whose statements take as long as its tables are large. Destroy the connection after. */

@@ -3,6 +3,7 @@ import type pg from 'pg';
 import type { Logger } from 'pino';
 import {
   TRANSACTION_TIMEOUTS,
+  type Client,
   type Dialect,
   type Driver,
   type Row,
@@ -12,10 +13,15 @@ import { PrismaClient } from './generated/postgresql/client.js';
 import type { PrismaClient as SharedClient } from './generated/sqlite/client.js';
 import { CREATE_MIGRATION_TABLE, pendingMigrations, SELECT_FORMAT_VERSION } from './migrations.js';
 import { codesOf } from './outage.js';
-import { createPool, endFrozenTransactions, liftTimeouts } from './postgresql-pool.js';
+import { LOCK_TIMED_OUT, LockWaits } from './postgresql-lock-waits.js';
+import {
+  createPool,
+  endFrozenTransactions,
+  liftTimeouts,
+  readLockTimeoutMs,
+} from './postgresql-pool.js';
 import { raw, sql } from './sql.js';
 
-const LOCK_TIMED_OUT = '55P03';
 const OUTCOME_UNKNOWN = '08007';
 
 const dialect: Dialect = {
@@ -56,34 +62,31 @@ function withHexBytes(row: Row): Row {
 
 export async function openPostgresql(url: string, log: Logger): Promise<Driver> {
   const pool = createPool(url, log);
+  let lockTimeoutMs: number;
   try {
     await migrate(pool);
+    lockTimeoutMs = await readLockTimeoutMs(pool);
   } catch (error) {
     await pool.end();
     throw error;
   }
   // Both clients are generated from one schema, so one's types serve for the other.
   const client = new PrismaClient({ adapter: new PrismaPg(pool) }) as unknown as SharedClient;
+  const lockWaits = new LockWaits((work) => transact(client, work), lockTimeoutMs);
   return {
     dialect,
     reader: client,
-    async transaction(work) {
-      let isCommitting = false;
+    async transaction(work, projectId) {
       try {
-        return await client.$transaction(async (transaction) => {
-          const result = await work(transaction);
-          isCommitting = true;
-          return result;
-        }, TRANSACTION_TIMEOUTS);
-      } catch (cause) {
-        if (codesOf(cause).includes(LOCK_TIMED_OUT)) {
+        return await (projectId === undefined
+          ? transact(client, work)
+          : lockWaits.run(projectId, work));
+      } catch (error) {
+        if (codesOf(error).includes(LOCK_TIMED_OUT)) {
           const ended = await endFrozenTransactions(pool).catch(() => 0);
           if (ended > 0) log.warn({ ended }, "A frozen server's transactions were ended");
         }
-        if (!isCommitting) throw cause;
-        // As an outage, it is never tried again in the belief that nothing was stored.
-        const unknown = new Error('A commit may or may not have gone through', { cause });
-        throw Object.assign(unknown, { code: OUTCOME_UNKNOWN });
+        throw error;
       }
     },
     async close() {
@@ -91,6 +94,25 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
       await pool.end();
     },
   };
+}
+
+async function transact<Result>(
+  client: SharedClient,
+  work: (client: Client) => Promise<Result>,
+): Promise<Result> {
+  let isCommitting = false;
+  try {
+    return await client.$transaction(async (transaction) => {
+      const result = await work(transaction);
+      isCommitting = true;
+      return result;
+    }, TRANSACTION_TIMEOUTS);
+  } catch (cause) {
+    if (!isCommitting) throw cause;
+    // As an outage, it is never tried again in the belief that nothing was stored.
+    const unknown = new Error('A commit may or may not have gone through', { cause });
+    throw Object.assign(unknown, { code: OUTCOME_UNKNOWN });
+  }
 }
 
 async function migrate(pool: pg.Pool): Promise<void> {

@@ -4,7 +4,7 @@ import type { Client, Dialect, Row, Statements, Value } from './dialect.js';
 import type { Prisma } from './generated/sqlite/client.js';
 import { empty, integer, join, quoted, sql, type Sql } from './sql.js';
 
-const idRow = z.object({ id: integer });
+export const idRow = z.object({ id: integer });
 const countRow = z.object({ count: integer });
 
 /** Runs queries, in or out of a transaction: Prisma for plain ones, and SQL for bulk and paging. */
@@ -20,8 +20,13 @@ export class Session {
     this.statements = statements;
   }
 
-  async all<Output>(statement: Sql, row: z.ZodType<Output>): Promise<Output[]> {
+  /** A `guess` is given back at once. If it was wrong, the next call that waits fails. */
+  async all<Output>(statement: Sql, row: z.ZodType<Output>, guess?: Output[]): Promise<Output[]> {
     const text = this.dialect.placeholders(statement);
+    if (guess && this.statements.verify) {
+      await this.statements.verify(text, parametersOf(statement), guess);
+      return guess;
+    }
     const rows = await this.statements.all(text, parametersOf(statement));
     return rows.map((value) => row.parse(value));
   }

@@ -204,7 +204,7 @@ test('what all occurrences of a bug have is stored with their shared trace', () 
   };
   const encoded = encodeError(cleanError(translateSentry(event), new Date(), 'event'));
   expect(encoded.columns.details).not.toMatch(/connect|id-of-map|express/);
-  const { frames, debugIds, breadcrumbs } = decodeError(encoded);
+  const { frames, debugIds, breadcrumbs } = decodeError(encoded.columns, encoded.trace.content);
   expect(frames[0].source).toEqual({
     before: '34567'.split(''),
     line: 'connect({ password: "[scrubbed]" })',

@@ -62,3 +62,26 @@ test('two servers that take turns neither tally twice nor go by an outdated grou
   expect(await one.group(merged, 'status userCount')).toEqual({ status: 'OPEN', userCount: 5 });
   await expectExactCounts(one, 19);
 });
+
+test('a repeat among known errors is stored once, and the others are counted once', async () => {
+  const sheaf = await startSheaf();
+  const send = (...ids) => sheaf.report(ids.map((id) => ({ ...visit('a', id), id: `e${id}` })));
+  await send(0);
+  await send(1);
+  const [stored] = await send(2);
+  const reports = await send(3, 2, 4, 4);
+  expect(reports.map(({ isRepeat }) => isRepeat)).toEqual([false, true, false, true]);
+  expect(reports[1].occurrenceId).toBe(stored.occurrenceId);
+  expect(reports[3].occurrenceId).toBe(reports[2].occurrenceId);
+  await expectExactCounts(sheaf, 5);
+});
+
+test('tallies that come due while errors keep arriving are exact', async () => {
+  const sheaf = await startSheaf();
+  await sendSingly(sheaf, 'a', 2);
+  // A new user and a new tag value make two rows, so this is past what may be owed.
+  for (let batch = 0; batch < 5; batch += 1)
+    await sheaf.report(times(800, (n) => ({ ...visit('a', 2 + batch * 800 + n), release: 'r0' })));
+  expect(await sheaf.groups('count userCount')).toEqual([{ count: 4002, userCount: 4002 }]);
+  await expectExactCounts(sheaf, 4002);
+});

@@ -21,6 +21,7 @@ export class WriterThread {
   readonly #port: MessagePort;
   readonly #replies = new Int32Array(new SharedArrayBuffer(4));
   readonly #waiting: ((reply: Reply) => void)[] = [];
+  readonly #unsent: Request[] = [];
   #end: Reply | undefined;
 
   constructor(file: string) {
@@ -44,9 +45,10 @@ export class WriterThread {
 
   /** Requests are carried out in the order of these calls. */
   async ask(request: Request): Promise<unknown> {
-    const seen = Atomics.load(this.#replies, 0);
-    this.#port.postMessage(request);
+    this.#unsent.push(request);
     if (!getsReply(request)) return undefined;
+    const seen = Atomics.load(this.#replies, 0);
+    this.#port.postMessage(this.#unsent.splice(0));
     const reply =
       this.#end ??
       (await new Promise<Reply>((resolve) => {

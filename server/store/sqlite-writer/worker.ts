@@ -1,19 +1,22 @@
+import { isDeepStrictEqual } from 'node:util';
 import { workerData } from 'node:worker_threads';
 import { SqliteConnection } from '../sqlite-connection.js';
-import { getsReply, type Failure, type Reply, type Request, type Setup } from './protocol.js';
+import { WRONG_GUESS, type Failure, type Reply, type Request, type Setup } from './protocol.js';
 
+/** Most commits change the same pages, and a checkpoint copies each of them only once. */
+const LOG_PAGES = 16_000;
 const PRAGMAS = [
   'synchronous = FULL',
   'foreign_keys = ON',
   // Each statement of many rows keeps an undo log, which would otherwise spill to a file.
   'temp_store = MEMORY',
-  // Most commits change the same pages, and a checkpoint copies each of them only once.
-  'wal_autocheckpoint = 5000',
+  // `checkpoint` does it, after the reply.
+  'wal_autocheckpoint = 0',
   // A long reader, such as a backup, makes the log grow, and a busy server is never idle to tidy it.
-  'journal_size_limit = 33554432',
+  `journal_size_limit = ${1.25 * LOG_PAGES * 4096}`,
 ];
 const BUSY_TIMEOUT_MS = 5000;
-const IDLE_MS = 2000;
+const IDLE_MS = 30_000;
 
 const { file, port, replies } = workerData as Setup;
 const connection = await SqliteConnection.open(file, PRAGMAS);
@@ -25,25 +28,54 @@ let failure: Failure | undefined;
 function perform(request: Request): unknown {
   // A transaction that read first would fail, not wait, if another process wrote meanwhile.
   if (request.kind === 'begin') return connection.run('BEGIN IMMEDIATE');
-  if (request.kind === 'rollback') return native.inTransaction && connection.run('ROLLBACK');
   if (request.kind === 'close') return adapter.dispose();
   if (!native.inTransaction) throw new Error('A statement came after its transaction.');
   if ('query' in request) return adapter[request.kind](request.query);
   if ('cells' in request) return connection.runEach(request.text, request.cells, request.width);
+  if ('rows' in request) return verify(connection.all(request.text, request.values), request.rows);
   if ('values' in request)
     return connection[request.kind === 'all' ? 'all' : 'run'](request.text, request.values);
   idle.refresh();
   return connection.run('COMMIT');
 }
 
-async function answer(request: Request): Promise<Reply> {
-  if (request.kind === 'rollback') failure = undefined;
+function rollBack(): Failure | undefined {
+  const cause = failure;
+  failure = undefined;
+  if (native.inTransaction) connection.run('ROLLBACK');
+  return cause;
+}
+
+function verify(rows: unknown[], guess: unknown[]): void {
+  if (!isDeepStrictEqual(rows, guess))
+    throw Object.assign(new Error('A query did not give what was guessed.'), { code: WRONG_GUESS });
+}
+
+/** Gives the reply to the last of the requests. */
+async function answer(requests: Request[]): Promise<Reply> {
   try {
-    return failure ? { failure } : { result: await perform(request) };
+    // What was still unsent when a transaction was given up need not be done.
+    if (requests.at(-1)?.kind === 'rollback') return { result: rollBack() };
+    if (failure) return { failure };
+    let result: unknown;
+    for (const request of requests) result = perform(request);
+    return { result: await result };
   } catch (thrown) {
     const { name, message, code, cause } = thrown as Failure;
     failure = { name, message, code, cause };
     return { failure };
+  }
+}
+
+function checkpoint(): void {
+  if (!native.open || native.inTransaction) return;
+  try {
+    const [{ log, checkpointed }] = connection.all('PRAGMA wal_checkpoint(NOOP)', []) as [
+      { log: number; checkpointed: number },
+    ];
+    if (log >= LOG_PAGES && checkpointed < log) native.pragma('wal_checkpoint(PASSIVE)');
+  } catch {
+    // As on a full disk. The log stays valid, and the next commit reports the cause.
   }
 }
 
@@ -61,11 +93,11 @@ function tidy(): void {
 }
 
 // Nothing in `answer` waits for the event loop, so each request is done before the next is read.
-port.on('message', (request: Request) => {
-  void answer(request).then((reply) => {
-    if (!getsReply(request)) return undefined;
+port.on('message', (requests: Request[]) => {
+  void answer(requests).then((reply) => {
     port.postMessage(reply);
     Atomics.add(replies, 0, 1);
-    return Atomics.notify(replies, 0);
+    Atomics.notify(replies, 0);
+    return checkpoint();
   });
 });

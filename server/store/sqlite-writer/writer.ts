@@ -1,7 +1,7 @@
-import type { Client, Statements } from '../dialect.js';
+import { WrongGuess, type Client, type Statements } from '../dialect.js';
 import { PrismaClient } from '../generated/sqlite/client.js';
 import type { Adapter } from '../sqlite-connection.js';
-import type { Request } from './protocol.js';
+import { WRONG_GUESS, type Failure, type Request } from './protocol.js';
 import { WriterThread } from './thread.js';
 
 const NAMES = { provider: 'sqlite', adapterName: 'sheaf-writer' } as const;
@@ -17,6 +17,7 @@ export class SqliteWriter {
     run: (text, values) => this.#ask({ kind: 'run', text, values }),
     send: (text, values) => this.#ask({ kind: 'send', text, values }),
     sendEach: (text, cells, width) => this.#ask({ kind: 'sendEach', text, cells, width }),
+    verify: (text, values, rows) => this.#ask({ kind: 'verify', text, values, rows }),
   };
   #thread: WriterThread | undefined;
   #last: Promise<unknown> = Promise.resolve();
@@ -38,8 +39,11 @@ export class SqliteWriter {
         await this.#ask({ kind: 'commit' });
         return outcome;
       } catch (error) {
-        await this.#ask({ kind: 'rollback' }).catch(() => undefined);
-        throw error;
+        const first = await this.#ask<Failure | undefined>({ kind: 'rollback' }).catch(
+          () => undefined,
+        );
+        // Prisma may have wrapped it.
+        throw first?.code === WRONG_GUESS ? new WrongGuess() : error;
       }
     });
     this.#last = result.catch(() => undefined);

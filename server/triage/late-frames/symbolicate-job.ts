@@ -112,6 +112,6 @@ async function replaceTraces(transaction: ProjectTransaction, occurrences: Occur
   );
   await transaction.updateEach(
     'Occurrence',
-    traces.map(({ id, trace }) => ({ id, traceId: present(traceIds.get(trace)) })),
+    traces.map(({ id, trace }) => ({ id, traceId: present(traceIds.get(trace?.hash)) })),
   );
 }

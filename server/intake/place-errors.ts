@@ -1,0 +1,46 @@
+import type { ErrorEvent } from '../event/error-event.js';
+import type { Observer } from '../grouping/hearing.js';
+import type { Key } from '../grouping/key.js';
+import type { ProjectTransaction } from '../store/database.js';
+import type { GroupState } from '../store/group-states.js';
+import type { Placement } from '../store/new-rows.js';
+import { placeKeys } from '../store/place-keys.js';
+import { present } from '../store/session.js';
+import { Router } from '../triage/router.js';
+import type { ProjectCascade } from './project-cascades.js';
+
+interface Placed {
+  /** One for each error. */
+  places: Placement[];
+  /** Their groups as they were before. Those that are open and have errors may be left out. */
+  groups: Map<number, GroupState>;
+}
+
+/** Finds each error's key and group, and stores those that are new. A known bug needs no query. */
+export async function placeErrors(
+  transaction: ProjectTransaction,
+  { index, cascade }: ProjectCascade,
+  errors: { key: Key; event: ErrorEvent }[],
+  observe: Observer,
+): Promise<Placed> {
+  const known = cascade.maxGroupSize ? undefined : transaction.known?.places;
+  const recalled = errors.map(({ key }) => known?.get(key.hash));
+  if (recalled.every((place) => place !== undefined))
+    return { places: recalled, groups: new Map() };
+
+  const unsure = errors.filter((_error, at) => !recalled[at]);
+  const starts = await placeKeys(transaction, index, unsure, observe);
+  const router = await Router.forIntake(transaction, [...starts.values()], cascade.maxGroupSize);
+  const { isNeeded, groups } = router;
+  const places: Placement[] = [];
+  for (const [at, { key, event }] of errors.entries()) {
+    const start = starts.get(key.hash);
+    places.push(
+      start && isNeeded ? await router.route(start, event) : present(start ?? recalled[at]),
+    );
+  }
+  // A new key may yet be rolled back.
+  if (!isNeeded && !transaction.hasNewKeys)
+    for (const [hash, place] of starts) if (!groups.has(place.groupId)) known?.set(hash, place);
+  return { places, groups };
+}
