@@ -72,7 +72,7 @@ async function compare(load, baseline, sheaf) {
   if (groups.nodes.length !== BUGS || counted !== ROUNDS * ERRORS_A_ROUND)
     throw new Error(`Sheaf counted ${counted} errors in ${groups.nodes.length} groups.`);
   // An idle server empties its log into the file.
-  await setTimeout(5000);
+  await setTimeout(35_000);
   const stored = ['sheaf.db', 'sheaf.db-wal'].reduce(
     (sum, file) => sum + statSync(join(sheaf.folder, file)).size,
     0,
@@ -90,6 +90,7 @@ async function compare(load, baseline, sheaf) {
 export async function run() {
   const figures = {};
   for (const [name, load] of Object.entries(LOADS)) {
+    if (!name.includes(process.env.SHEAF_BENCH_LOAD ?? '')) continue;
     figures[name] = await withServer(
       ['--import', 'tsx', 'test/bench/baseline-server.ts'],
       (baseline) => withSheaf((sheaf) => compare(load, baseline, sheaf)),

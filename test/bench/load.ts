@@ -15,32 +15,40 @@ export function requestOf(path, token, body) {
 
 /** Sends the requests, one at a time on each connection, and gives the seconds that all took. */
 export async function sendAll(url, connections, requests) {
-  const { hostname, port } = new URL(url);
-  const sockets = Array.from({ length: connections }, () => connect(Number(port), hostname));
-  await Promise.all(sockets.map((socket) => once(socket, 'connect')));
+  const senders = await Promise.all(Array.from({ length: connections }, () => open(url)));
   const unsent = requests.values();
   const started = performance.now();
-  await Promise.all(sockets.map((socket) => sendEach(socket, unsent)));
+  await Promise.all(senders.map((sendEach) => sendEach(unsent)));
   return (performance.now() - started) / 1000;
 }
 
-function sendEach(socket, unsent) {
-  return new Promise((resolve, reject) => {
-    let answer = '';
-    function sendNext() {
-      answer = '';
-      const { value, done } = unsent.next();
-      if (done) socket.end(resolve);
-      else socket.write(value);
-    }
-    socket.on('error', reject).on('data', (chunk) => {
-      answer += chunk.toString('latin1');
-      const headEnd = answer.indexOf('\r\n\r\n');
-      const length = Number(/content-length: (\d+)/i.exec(answer)?.[1]);
-      if (headEnd < 0 || answer.length < headEnd + 4 + length) return;
-      if (answer.startsWith('HTTP/1.1 200') && !answer.includes('"errors"')) sendNext();
-      else reject(new Error(`The server refused: ${answer}`));
+/** All sockets read into this, which costs less than a stream and a new buffer for each answer. */
+const buffer = Buffer.alloc(2 ** 16);
+
+async function open(url) {
+  const { hostname, port } = new URL(url);
+  let hear;
+  const callback = (length) => void hear(buffer.toString('latin1', 0, length));
+  const socket = connect({ host: hostname, port: Number(port), onread: { buffer, callback } });
+  await once(socket, 'connect');
+  return (unsent) =>
+    new Promise((resolve, reject) => {
+      let answer = '';
+      function sendNext() {
+        answer = '';
+        const { value, done } = unsent.next();
+        if (done) socket.end(resolve);
+        else socket.write(value);
+      }
+      hear = (text) => {
+        answer += text;
+        const headEnd = answer.indexOf('\r\n\r\n');
+        const length = Number(/content-length: (\d+)/i.exec(answer)?.[1]);
+        if (headEnd < 0 || answer.length < headEnd + 4 + length) return;
+        if (answer.startsWith('HTTP/1.1 200') && !answer.includes('"errors"')) sendNext();
+        else reject(new Error(`The server refused: ${answer}`));
+      };
+      socket.on('error', reject);
+      sendNext();
     });
-    sendNext();
-  });
 }
