@@ -11,7 +11,10 @@ import { positionAfter, type Position } from './position.js';
 import { SharedWork } from './shared-work.js';
 import { Turns } from './turns.js';
 
-/** Other servers share a PostgreSQL database. Only the odd command shares a SQLite file. */
+/**
+ * Other servers share a PostgreSQL database. Only the odd command shares a SQLite file. Hints do not
+ * slow the poll, as a listener may hear nothing and not know it.
+ */
 const POLL_MS = { postgresql: 25, sqlite: 250 };
 const POLL_AFTER_FAILURE_MS = 1000;
 /** A page ends with the commit that brings it to this many entries. */
@@ -30,17 +33,18 @@ export class Feed {
   readonly turns = new Turns();
   readonly #database: Database;
   readonly #log: Logger;
+  readonly #pollMs: number;
   readonly #channels = new Map<number, Channel>();
   /** Set from the first subscriber until a poll finds none. */
   #nextPoll: NodeJS.Timeout | undefined;
+  #isListening = false;
   #isClosed = false;
 
-  constructor(database: Database, log: Logger) {
+  constructor(database: Database, log: Logger, pollMs = POLL_MS[database.dialect.name]) {
     this.#database = database;
     this.#log = log;
-    database.events.on('commit', (projectId) => {
-      this.#channels.get(projectId)?.refresh().catch(this.#warn);
-    });
+    this.#pollMs = pollMs;
+    database.events.on('commit', this.#refresh);
   }
 
   get subscribers(): number {
@@ -127,10 +131,12 @@ export class Feed {
     }
     channel.subscribers += 1;
     if (!this.#nextPoll) this.#pollLater();
+    if (!this.#isListening) this.#database.listenForHints(this.#refresh);
+    this.#isListening = true;
     return channel;
   }
 
-  #pollLater(delayMs = POLL_MS[this.#database.dialect.name]): void {
+  #pollLater(delayMs = this.#pollMs): void {
     const isNeeded = this.#channels.size > 0 && !this.#isClosed;
     this.#nextPoll = isNeeded ? setTimeout(() => void this.#poll(), delayMs) : undefined;
   }
@@ -155,6 +161,10 @@ export class Feed {
       this.#pollLater(POLL_AFTER_FAILURE_MS);
     }
   }
+
+  readonly #refresh = (projectId: number): void => {
+    this.#channels.get(projectId)?.refresh().catch(this.#warn);
+  };
 
   readonly #warn = (err: unknown) => this.#log.warn({ err }, 'The feed could not be read');
 }

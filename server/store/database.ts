@@ -25,7 +25,7 @@ type Work<Result> = (transaction: ProjectTransaction) => Promise<Result>;
 
 /** Reads run on the database itself; writes run in `write` or `writeProject`. */
 export class Database extends Session {
-  /** Tells of this server's commits. Those of other servers are found by polling. */
+  /** Tells of this server's commits. Those of other servers are found by polling and by hints. */
   readonly events = new EventEmitter<{
     commit: [projectId: number];
     transaction: [seconds: number, outcome: 'committed' | 'failed'];
@@ -86,6 +86,11 @@ export class Database extends Session {
     );
   }
 
+  /** Tells of most commits of other servers, on PostgreSQL. It keeps a connection from now on. */
+  listenForHints(onHint: (projectId: number) => void): void {
+    this.#driver.hints?.listen(onHint);
+  }
+
   async close(): Promise<void> {
     await this.settle();
     clearTimeout(this.#settler);
@@ -109,7 +114,10 @@ export class Database extends Session {
         void this.settle();
       }, SETTLE_AFTER_MS).unref();
     }
-    if (transaction.changes.length > 0) this.events.emit('commit', projectId);
+    if (transaction.changes.length > 0) {
+      this.#driver.hints?.send(projectId);
+      this.events.emit('commit', projectId);
+    }
     return result;
   }
 

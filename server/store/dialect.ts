@@ -35,12 +35,21 @@ export interface Statements {
 
 export class WrongGuess extends Error {}
 
+/** Tells servers of each other's commits sooner than polling does. Any hint may be lost, unnoticed. */
+export interface CommitHints {
+  /** Call it after the commit. */
+  send(projectId: number): void;
+  /** Hears the hints of other servers, until the database is closed. */
+  listen(onHint: (projectId: number) => void): void;
+}
+
 /** An open database. One that gives no `statements` takes its SQL through Prisma. */
 export interface Driver {
   dialect: Dialect;
   /** Sees only what is committed. */
   reader: PrismaClient;
   statements?: Statements;
+  hints?: CommitHints;
   /** Resolves once the work is on disk. `projectId` names the project that it will lock. */
   transaction<Result>(
     work: (client: Client, statements?: Statements) => Promise<Result>,

@@ -13,6 +13,7 @@ import { PrismaClient } from './generated/postgresql/client.js';
 import type { PrismaClient as SharedClient } from './generated/sqlite/client.js';
 import { CREATE_MIGRATION_TABLE, pendingMigrations, SELECT_FORMAT_VERSION } from './migrations.js';
 import { codesOf } from './outage.js';
+import { PostgresqlHints } from './postgresql-hints.js';
 import { LOCK_TIMED_OUT, LockWaits } from './postgresql-lock-waits.js';
 import {
   createPool,
@@ -73,9 +74,11 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
   // Both clients are generated from one schema, so one's types serve for the other.
   const client = new PrismaClient({ adapter: new PrismaPg(pool) }) as unknown as SharedClient;
   const lockWaits = new LockWaits((work) => transact(client, work), lockTimeoutMs);
+  const hints = new PostgresqlHints(pool, log);
   return {
     dialect,
     reader: client,
+    hints,
     async transaction(work, projectId) {
       try {
         return await (projectId === undefined
@@ -90,6 +93,7 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
       }
     },
     async close() {
+      hints.close();
       await client.$disconnect();
       await pool.end();
     },
