@@ -1,5 +1,8 @@
 // SHEAF_BENCH_GROUPS sets another number than 100, and SHEAF_BENCH_CASE picks some of the cases.
 import { setTimeout } from 'node:timers/promises';
+import { pino } from 'pino';
+import { readCommitRows } from '../../dist/server/store/changes.js';
+import { openDatabase } from '../../dist/server/store/database.js';
 import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
 import { inParallel, percentile, TOKEN, withServer, withSheaf } from './harness.js';
 import { listenBare, listenOnSocket, listenToEvents } from './listeners.js';
@@ -8,6 +11,7 @@ import { errorOf } from './workload.js';
 const SUBSCRIBERS = 1000;
 const WARM_UP = 10;
 const GROUPS = Number(process.env.SHEAF_BENCH_GROUPS ?? 100);
+const REPORTS = WARM_UP + GROUPS;
 /** Not a multiple of the interval at which servers poll, so that reports fall on every phase of it. */
 const PAUSE_MS = 203;
 /** With no delivery for this long, the rest are not coming. */
@@ -38,44 +42,70 @@ export async function withSubscribers({ url, listen, queryOf = alike, onItem }, 
   }
 }
 
-/** Times each delivery from the sending of its report, which is before the commit. */
-export async function trickle(send, clients) {
+/**
+ * Gives when each report was sent, and when each subscriber heard of it. The times are the wall
+ * clock's, which is what stamps commits.
+ */
+async function trickle(send, clients) {
   const sentAt = [];
-  const heard = Array.from({ length: SUBSCRIBERS }, () => 0);
-  const delays = [];
+  const heardAt = Array.from({ length: SUBSCRIBERS }, () => []);
+  const isComplete = () => heardAt.every(({ length }) => length === REPORTS);
   let sample;
-  let heardAt = 0;
+  let lastHeardAt = 0;
   function onItem(index, item) {
-    const number = heard[index]++;
-    heardAt = performance.now();
-    if (number >= WARM_UP) delays.push(heardAt - sentAt[number]);
+    lastHeardAt = Date.now();
+    heardAt[index].push(lastHeardAt);
     sample = item;
   }
   await withSubscribers({ ...clients, onItem }, async () => {
-    for (let number = 0; number < WARM_UP + GROUPS; number += 1) {
-      sentAt.push(performance.now());
+    for (let number = 0; number < REPORTS; number += 1) {
+      sentAt.push(Date.now());
       await Promise.all([send(number), setTimeout(PAUSE_MS)]);
     }
-    while (delays.length < GROUPS * SUBSCRIBERS && performance.now() < heardAt + PATIENCE_MS)
-      await setTimeout(100);
+    while (!isComplete() && Date.now() < lastHeardAt + PATIENCE_MS) await setTimeout(100);
   });
-  if (heard.some((count) => count !== WARM_UP + GROUPS) || !String(sample).includes('"title"'))
+  if (!isComplete() || !String(sample).includes('"title"'))
     throw new Error(`Not every subscriber heard of every group once. The last heard: ${sample}`);
+  return { sample: String(sample), sentAt, heardAt };
+}
+
+function delaysFrom(startedAt, heardAt) {
+  const delays = heardAt.flatMap((times) =>
+    times.map((time, number) => time - startedAt[number]).slice(WARM_UP),
+  );
+  return `p50 ${percentile(delays, 0.5)} ms, p95 ${percentile(delays, 0.95)} ms`;
+}
+
+/** A commit is stamped before its last statements and its flush, so delays from this err long. */
+async function readCommitTimes(location) {
+  const database = await openDatabase(location, pino({ level: 'silent' }));
+  try {
+    const { id } = await database.prisma.project.findFirstOrThrow();
+    const commits = await readCommitRows(database, id, 1, REPORTS + 1, ['groupCreated']);
+    if (commits.length !== REPORTS) throw new Error('Not every group had a commit of its own.');
+    return commits.map(({ createdAt }) => createdAt.getTime());
+  } finally {
+    await database.close();
+  }
+}
+
+async function fromSheaf(sheaf, clients, databaseUrl) {
+  const send = (number) => sheaf.report([newGroup(number)]);
+  const { sample, sentAt, heardAt } = await trickle(send, { url: sheaf.url, ...clients });
+  const committedAt = await readCommitTimes({ dataDir: sheaf.folder, databaseUrl });
   return {
-    sample: String(sample),
-    figure: `p50 ${percentile(delays, 0.5)} ms, p95 ${percentile(delays, 0.95)} ms`,
+    sample,
+    figure: `from the commit ${delaysFrom(committedAt, heardAt)}; from sending ${delaysFrom(sentAt, heardAt)}`,
   };
 }
 
-const fromSheaf = (sheaf, clients) =>
-  trickle((number) => sheaf.report([newGroup(number)]), { url: sheaf.url, ...clients });
-
 async function acrossServers() {
   const cluster = await startCluster();
-  const args = ['dist/server/cli/main.js', 'serve', '--database-url', `${cluster.url}/postgres`];
+  const databaseUrl = `${cluster.url}/postgres`;
+  const args = ['dist/server/cli/main.js', 'serve', '--database-url', databaseUrl];
   try {
     return await withServer(args, (first) =>
-      withServer(args, ({ url }) => fromSheaf(first, { url, listen: listenOnSocket })),
+      withServer(args, ({ url }) => fromSheaf(first, { url, listen: listenOnSocket }, databaseUrl)),
     );
   } finally {
     cluster.stop();
@@ -87,10 +117,12 @@ const onOneServer = (clients) => withSheaf((sheaf) => fromSheaf(sheaf, clients))
 const CASES = {
   async sockets() {
     const { sample, figure } = await onOneServer({ listen: listenOnSocket });
-    const baseline = await withServer(['test/bench/broadcast-server.js'], ({ url, post }) =>
-      trickle(() => post('/', sample), { url, listen: listenBare }),
+    const { sentAt, heardAt } = await withServer(
+      ['test/bench/broadcast-server.js'],
+      ({ url, post }) => trickle(() => post('/', sample), { url, listen: listenBare }),
     );
-    return { 'baseline: a bare WebSocket broadcast': baseline.figure, 'graphql-ws': figure };
+    const baseline = `from sending ${delaysFrom(sentAt, heardAt)}`;
+    return { 'baseline: a bare WebSocket broadcast': baseline, 'graphql-ws': figure };
   },
   events: async () => ({
     'server-sent events': (await onOneServer({ listen: listenToEvents })).figure,
