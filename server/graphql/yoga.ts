@@ -55,6 +55,7 @@ export function createGraphqlServer(services: Services, log: Logger) {
       (await import('@graphql-yoga/render-graphiql')).renderGraphiQL(options),
     // http/ does these for every route.
     cors: false,
+    maxRequestBodySize: false,
     landingPage: false,
     multipart: false,
     logging: false,
