@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { limitExceeded } from '../limits.js';
 import { Refusal } from '../refusal.js';
 import type { Buckets } from '../store/frequency.js';
-import { HOUR_MS } from '../store/key-sums.js';
+import { HOUR_MS } from '../store/hours.js';
 import { timeArgument } from './scalars.js';
 
 const DAY_MS = 24 * HOUR_MS;

@@ -17,6 +17,7 @@ import { globalId, notFound, rowIdOf } from './ids.js';
 import { JobType } from './job.js';
 import { projectArg } from './project-arg.js';
 import { GroupType, OccurrenceType, type Delivered } from './refs.js';
+import { leadsToTallies } from './use-settled-tallies.js';
 
 const RemovalType = builder.objectRef<Delivered<{ id: number }>>('Removal').implement({
   description: 'A group that left the list.',
@@ -53,6 +54,7 @@ async function subscribe<Item extends object, Filter>(
   args: { project: string; after?: string | null },
   find: (session: Session, ids: number[], filter?: Filter) => Promise<Map<number, Item>>,
   filter?: Filter,
+  needsTallies = kind.startsWith('group'),
 ): Promise<AsyncIterable<Delivered<Item>>> {
   const { database, feed, authenticator, caller } = context;
   const projectId = await projectFor(context, args.project, 'read');
@@ -63,7 +65,7 @@ async function subscribe<Item extends object, Filter>(
 
   async function load(entries: FeedEntry[]): Promise<Delivered<Item>[]> {
     const ids = entries.map(({ id }) => id);
-    if (kind.startsWith('group')) await database.settle();
+    if (needsTallies) await database.settle();
     const items = await find(database, ids, filter);
     return entries.flatMap(({ id, next }) => {
       const item = items.get(id);
@@ -72,7 +74,7 @@ async function subscribe<Item extends object, Filter>(
   }
 
   return openStream(feed, {
-    topic: JSON.stringify([projectId, kind, filter]),
+    topic: JSON.stringify([projectId, kind, filter, needsTallies]),
     pages(signal) {
       const pages = feed.follow(projectId, kind, start, signal);
       return kind === 'groupUpdated' || kind === 'jobUpdated' ? coalesce(pages) : pages;
@@ -144,11 +146,19 @@ builder.subscriptionFields((t) => {
         group: t.arg.id({ description: 'Only the errors of this group.' }),
         filter: t.arg({ type: OccurrenceFilterInput, description: 'Which errors to deliver.' }),
       },
-      subscribe(outlet, args, context) {
+      subscribe(outlet, args, context, info) {
         const groupId = args.group ? rowIdOf('Group', args.group) : undefined;
         if (args.group && groupId === undefined) throw notFound('Group', args.group);
         const filter = { ...readFilter(args.filter), groupId };
-        return subscribe(outlet, context, 'occurrenceAdded', args, findOccurrences, filter);
+        return subscribe(
+          outlet,
+          context,
+          'occurrenceAdded',
+          args,
+          findOccurrences,
+          filter,
+          leadsToTallies(info),
+        );
       },
       resolve: (occurrence) => occurrence,
     }),

@@ -1,4 +1,4 @@
-import { getOperationAST, Kind } from 'graphql';
+import { getOperationAST, Kind, visit, type GraphQLResolveInfo } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
 import type { Context } from './context.js';
 
@@ -13,4 +13,12 @@ export function useSettledTallies(): Plugin<Context> {
       return onlyReports || !contextValue.principal ? undefined : contextValue.database.settle();
     },
   };
+}
+
+/** Whether a selection of an occurrence may reach the figures of a group or a key. */
+export function leadsToTallies({ fieldNodes, fragments }: GraphQLResolveInfo): boolean {
+  const names = new Set<string>();
+  for (const node of [...fieldNodes, ...Object.values(fragments)])
+    visit(node, { Field: ({ name }) => void names.add(name.value) });
+  return names.has('group') || names.has('key');
 }

@@ -43,7 +43,7 @@ export class HttpServer {
         const exchange = { request, response, url };
         const started = performance.now();
         response.on('close', () => {
-          this.#unfinished.remove(place);
+          if (!this.#unfinished.remove(response, place)) return;
           // An event stream is never ended, and its hours would drown the other times.
           if (response.headersSent && !response.writableEnded) return;
           const status = response.headersSent ? response.statusCode : GIVEN_UP;
@@ -105,9 +105,12 @@ export class HttpServer {
 
   #sweep(): void {
     const wantedBytes = this.backlog.takeLargestRefused();
-    for (const { req: request, headersSent } of this.#unfinished) {
+    for (const response of this.#unfinished) {
+      const { req: request, headersSent } = response;
+      // Node never closes a response that was still queued behind another when the client left.
+      if (request.socket?.destroyed) response.emit('close');
       // An event stream or a download is being answered, for however long.
-      if (headersSent) request.leave();
+      else if (headersSent) request.leave();
       else if (wantedBytes > 0) request.makeRoomIfSlow(wantedBytes);
     }
   }

@@ -6,16 +6,19 @@ export class Roster<Item> {
   readonly #items: (Item | undefined)[] = [];
   readonly #freePlaces: number[] = [];
 
-  /** Gives its place, which must be passed to `remove` once. */
+  /** Gives its place, for `remove`. */
   add(item: Item): number {
     const place = this.#freePlaces.pop() ?? this.#items.length;
     this.#items[place] = item;
     return place;
   }
 
-  remove(place: number): void {
+  /** Gives false if it was gone already. */
+  remove(item: Item, place: number): boolean {
+    if (this.#items[place] !== item) return false;
     this.#items[place] = undefined;
     this.#freePlaces.push(place);
+    return true;
   }
 
   *[Symbol.iterator](): Iterator<Item> {

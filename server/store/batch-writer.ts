@@ -14,6 +14,7 @@ const REST_AFTER_OUTAGE_MS = 500;
 
 interface Waiting<Item, Result> {
   items: Item[];
+  isCommitted: boolean;
   resolve(results: Result[]): void;
   reject(error: unknown): void;
 }
@@ -53,7 +54,9 @@ export class BatchWriter<Item, Result> {
     }
     const queue = known ?? this.#startQueue(projectId);
     this.#count(queue, items.length);
-    return new Promise((resolve, reject) => queue.requests.push({ items, resolve, reject }));
+    return new Promise((resolve, reject) =>
+      queue.requests.push({ items, isCommitted: false, resolve, reject }),
+    );
   }
 
   async drain(): Promise<void> {
@@ -85,7 +88,8 @@ export class BatchWriter<Item, Result> {
         this.#count(queue, -sizeOf(batch));
       } catch (outage) {
         // Those behind it would only wait their turn to fail in the same way.
-        for (const waiting of [...batch, ...requests.splice(0)]) waiting.reject(outage);
+        for (const waiting of [...batch, ...requests.splice(0)])
+          if (!waiting.isCommitted) waiting.reject(outage);
         this.#count(queue, -queue.size);
         await setTimeout(REST_AFTER_OUTAGE_MS);
       }
@@ -100,6 +104,7 @@ export class BatchWriter<Item, Result> {
         projectId,
         batch.flatMap(({ items }) => items),
       );
+      for (const waiting of batch) waiting.isCommitted = true;
       // The next batch starts first, so that the database works while these are answered.
       setImmediate(() => {
         let taken = 0;

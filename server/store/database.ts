@@ -9,6 +9,7 @@ import { LateTallies } from './late-tallies.js';
 import { ProjectQueues } from './project-queues.js';
 import { appendToFeed, lockProject, type ProjectTransaction } from './project-transaction.js';
 import { Session } from './session.js';
+import { Settler } from './settler.js';
 import { sql } from './sql.js';
 
 export type { ProjectTransaction };
@@ -17,8 +18,6 @@ export interface DatabaseLocation {
   dataDir: string;
   databaseUrl?: string;
 }
-
-const SETTLE_AFTER_MS = 1000;
 
 type Scope = 'anything' | 'additions';
 type Work<Result> = (transaction: ProjectTransaction) => Promise<Result>;
@@ -38,7 +37,9 @@ export class Database extends Session {
   readonly #known = new KnownProjects();
   readonly #guesses = new Guesses();
   readonly #queues = new ProjectQueues();
-  #settler: NodeJS.Timeout | undefined;
+  readonly #settler = new Settler((projectId) =>
+    this.appendToProject(projectId, (transaction) => this.#tallies.pay(transaction)),
+  );
 
   constructor(driver: Driver) {
     super(driver.reader, driver.dialect, driver.statements);
@@ -70,20 +71,16 @@ export class Database extends Session {
     return this.#writeLocked(projectId, 'additions', work);
   }
 
-  /** Brings tallies up to date. Where the database cannot be written, they stay behind until it can. */
-  async settle(projectIds = this.#tallies.projectIds): Promise<void> {
-    await Promise.allSettled(
-      projectIds.map((id) =>
-        this.appendToProject(id, (transaction) => this.#tallies.pay(transaction)),
-      ),
-    );
+  /** Brings tallies up to date, unless the database cannot be written just now. */
+  settle(): Promise<void> {
+    return this.#settler.settle();
   }
 
   /** For a start after a crash. */
   async settleAll(): Promise<void> {
-    await this.settle(
-      await this.ids(sql`SELECT id FROM "Project" WHERE "untalliedFrom" IS NOT NULL`),
-    );
+    const owing = await this.ids(sql`SELECT id FROM "Project" WHERE "untalliedFrom" IS NOT NULL`);
+    for (const projectId of owing) this.#settler.note(projectId, true);
+    await this.settle();
   }
 
   /** Tells of most commits of other servers, on PostgreSQL. It keeps a connection from now on. */
@@ -93,27 +90,26 @@ export class Database extends Session {
 
   async close(): Promise<void> {
     await this.settle();
-    clearTimeout(this.#settler);
     await this.#driver.close();
   }
 
   async #writeLocked<Result>(projectId: number, scope: Scope, work: Work<Result>): Promise<Result> {
     const { transaction, result } = await this.#observed(() =>
       this.#queues.run(projectId, async () => {
-        const done = await this.#attempt(projectId, scope, work, true).catch((error: unknown) => {
-          if (!(error instanceof WrongGuess)) throw error;
-          return this.#attempt(projectId, scope, work, false);
-        });
+        const done = await this.#attempt(projectId, scope, work, true)
+          .catch((error: unknown) => {
+            if (!(error instanceof WrongGuess)) throw error;
+            return this.#attempt(projectId, scope, work, false);
+          })
+          .catch((error: unknown) => {
+            this.#tallies.forgetFacets();
+            throw error;
+          });
         this.#tallies.remember(done.transaction);
+        this.#settler.note(projectId, done.transaction.untallied !== undefined);
         return done;
       }),
     );
-    if (transaction.untallied) {
-      this.#settler ??= setTimeout(() => {
-        this.#settler = undefined;
-        void this.settle();
-      }, SETTLE_AFTER_MS).unref();
-    }
     if (transaction.changes.length > 0) {
       this.#driver.hints?.send(projectId);
       this.events.emit('commit', projectId);

@@ -3,7 +3,7 @@ import { addCounts } from './counts.js';
 import type { ProjectTransaction } from './database.js';
 import type { Session } from './session.js';
 import { integer, sql } from './sql.js';
-import { HOUR_MS } from './key-sums.js';
+import { hourOf } from './hours.js';
 
 /** These codes are stored, so they never change. */
 export const DROP_REASONS = [
@@ -21,10 +21,6 @@ export interface Drops {
   ruleId?: number;
   at: Date;
   count: number;
-}
-
-function hourOf(time: Date): number {
-  return Math.floor(time.getTime() / HOUR_MS);
 }
 
 /** Adds to the entry with the same hour, reason and rule. */

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { inSteps, ownership, type KeyOwners } from './key-owner.js';
 import { present, type Session } from './session.js';
 import { integer, raw, sql, type Sql } from './sql.js';
-import { HOUR_MS } from './key-sums.js';
+import { HOUR_MS } from './hours.js';
 
 /** `count` buckets in a row. Those of an hour or more start on the hour. */
 export interface Buckets {

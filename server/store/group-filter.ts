@@ -4,7 +4,7 @@ import { foldForSearch } from './search-text.js';
 import type { Session } from './session.js';
 import { allOf, sql, type Sql } from './sql.js';
 import { occurrenceHasTag, type TagFilter } from './tag-filter.js';
-import { HOUR_MS } from './key-sums.js';
+import { HOUR_MS, hourOf } from './hours.js';
 
 export const GROUP_STATUSES = ['OPEN', 'RESOLVED', 'MUTED', 'ARCHIVED'] as const;
 export type GroupStatus = (typeof GROUP_STATUSES)[number];
@@ -64,10 +64,7 @@ function someOccurrence(condition: Sql): Sql {
 
 /** Of a pruned key's errors only the hours are known. */
 function keySeenIn(since: Date, until: Date): Sql {
-  const [first, end] = [
-    Math.floor(since.getTime() / HOUR_MS),
-    Math.ceil(until.getTime() / HOUR_MS),
-  ];
+  const [first, end] = [hourOf(since), Math.ceil(until.getTime() / HOUR_MS)];
   return sql`(${someOccurrence(sql`o.timestamp >= ${since} AND o.timestamp < ${until}`)}
     OR (k."prunedCount" > 0 AND k."prunedFrom" < ${until} AND k."prunedTo" >= ${since} AND EXISTS (
       SELECT 1 FROM "KeyHour" h WHERE h."keyId" = k.id AND h.hour >= ${first} AND h.hour < ${end} ${KEY_BY_KEY})))`;

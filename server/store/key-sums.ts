@@ -2,10 +2,9 @@ import type { Circumstances } from '../event/error-event.js';
 import { rankOf } from '../event/level.js';
 import { closedValuesOf, type KnownFacets } from './facet-bounds.js';
 import { OVERFLOW, visitFacets, type FacetCount } from './facets.js';
+import { hourOf } from './hours.js';
 import type { StoredMarks } from './occurrence-codec.js';
 import type { Visit } from './user-counts.js';
-
-export const HOUR_MS = 3_600_000;
 
 export interface PlacedError {
   keyId: number;
@@ -95,7 +94,7 @@ export class KeySums {
       const key = this.#keys.get(keyId) ?? this.#open(one);
       key.changesGroup ||= !one.staysInGroup;
       addToTotals(key.totals, error);
-      this.#count(key.hours, Math.floor(error.timestamp.getTime() / HOUR_MS));
+      this.#count(key.hours, hourOf(error.timestamp));
       if (error.userId !== undefined) this.#count(key.users, error.userId);
       visitFacets(error, (name, value) => this.#countFacet(key, name, value));
     }

@@ -26,13 +26,8 @@ export interface Untallied {
  * other transaction pays them first, from the stored occurrences if this server has not got them.
  */
 export class LateTallies {
-  readonly #facets = rememberFacets();
+  #facets = rememberFacets();
   readonly #owed = new Map<number, { from: number; feedHead: number; sums: KeySums }>();
-
-  /** The projects that this server has left owing. */
-  get projectIds(): number[] {
-    return [...this.#owed.keys()];
-  }
 
   /** Finds what is owed, and pays it if it is much. */
   async begin(transaction: ProjectTransaction): Promise<void> {
@@ -65,6 +60,11 @@ export class LateTallies {
     const from = transaction.untallied?.from ?? null;
     if (from !== untalliedFrom)
       await transaction.send(sql`UPDATE "Project" SET "untalliedFrom" = ${from} WHERE id = ${id}`);
+  }
+
+  /** For a rollback. SQLite gives the ids of its keys out again. */
+  forgetFacets(): void {
+    this.#facets = rememberFacets();
   }
 
   /** Call it once the transaction has committed, and before the project's next one begins. */

@@ -36,12 +36,17 @@ export class LockWaits {
         throw Object.assign(new Error('The project stayed locked'), { code: LOCK_TIMED_OUT });
       await setTimeout(Math.min(pauseMs, LONGEST_PAUSE_MS));
     }
+    let isWaiting = true;
+    const stopWaiting = () => {
+      if (isWaiting) this.#blocking -= 1;
+      isWaiting = false;
+    };
     this.#blocking += 1;
-    try {
-      return await this.#transact(work);
-    } finally {
-      this.#blocking -= 1;
-    }
+    return this.#transact(async (client) => {
+      await client.$queryRaw`SELECT id FROM "Project" WHERE id = ${projectId} FOR NO KEY UPDATE`;
+      stopWaiting();
+      return work(client);
+    }).finally(stopWaiting);
   }
 }
 

@@ -47,3 +47,13 @@ test("a sender's own words about a connection do not pass for an outage", () => 
   const errors = [new Error(quote), new GraphQLError(quote), new Refusal('BAD_INPUT', quote)];
   expect(errors.map(isOutage)).toEqual([true, false, false]);
 });
+
+test('an outage while a batch is halved refuses only what was not stored', async () => {
+  const writer = new BatchWriter(async (_project, items) => {
+    if (items.length === 2) throw outageRefusal(new RangeError('Out of range'));
+    if (items[0] === 1) throw outageRefusal({ code: '08007' });
+    return items;
+  });
+  const answers = await outcomes([writer.submit(1, [0]), writer.submit(1, [1])]);
+  expect(answers).toEqual([[0], 'UNAVAILABLE']);
+});

@@ -2,8 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { chownSync, closeSync, mkdirSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { eventually } from '../support/client.js';
+import { eventually, REPORT } from '../support/client.js';
 import { spawnSheaf, variablesFor } from '../support/command.js';
+import { bug } from '../support/errors.js';
 import { findProgram, isAvailable } from '../support/outside.js';
 import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
 import { expectExactCounts } from '../support/recount.js';
@@ -97,6 +98,17 @@ test.skipIf(!hasPrlimit)(
     await expectNothingLost(servers[0], load);
   },
 );
+
+test.skipIf(!hasPrlimit)('a write-ahead log that reaches a quota is emptied', async () => {
+  const sheaf = await startWithLogIn(scratchFolder());
+  limitFileSize(sheaf.pid, 3e6);
+  const isStored = async () =>
+    !(await sheaf.send(REPORT, { project: 'default', errors: [bug('a')] })).errors;
+  let stored = 0;
+  while (await isStored()) stored += 1;
+  await eventually(async () => expect(await isStored()).toBe(true));
+  await expectExactCounts(sheaf, stored + 1);
+});
 
 test.skipIf(!hasPostgresql())("PostgreSQL's tables on a disk that fills", async ({ skip }) => {
   const disk = smallDisk(skip);

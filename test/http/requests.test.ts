@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
-import { ADMIN_TOKEN, REPORT } from '../support/client.js';
+import { ADMIN_TOKEN, eventually, REPORT } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
 import { startSheaf } from '../support/server.js';
 
@@ -51,4 +52,15 @@ test('closing answers every mutation on a socket that it stored', async () => {
   expect(await (await startSheaf({ location: sheaf.location })).groups('count')).toEqual([
     { count: answered * 1000 },
   ]);
+});
+
+test('pipelined requests end with their connection', async () => {
+  const sheaf = await startSheaf();
+  const query = '{"query":"subscription { groupCreated(project: \\"default\\") { id } }"}';
+  const headers = `authorization: ${ADMIN_TOKEN}\r\naccept: text/event-stream\r\ncontent-length: ${query.length}`;
+  const socket = connect(Number(new URL(sheaf.url).port), '127.0.0.1').resume();
+  socket.write(`POST /graphql HTTP/1.1\r\nhost: x\r\n${headers}\r\n\r\n${query}`.repeat(5));
+  await eventually(() => expect(sheaf.services.feed.subscribers).toBe(5));
+  socket.destroy();
+  await eventually(() => expect(sheaf.services.feed.subscribers).toBe(0));
 });

@@ -30,6 +30,21 @@ test('queries and subscribers see every figure of the errors that were acknowled
   ]);
 });
 
+test.each([
+  '{ group { userCount } }',
+  '{ ...Deep } } fragment Deep on Occurrence { ... on Occurrence { group { userCount } }',
+])('a subscriber to occurrences sees them counted in %s', async (selection) => {
+  const sheaf = await startSheaf();
+  const heard = await sheaf.subscribe(
+    `subscription { occurrenceAdded(project: "default") ${selection} }`,
+  );
+  for (let n = 0; n < 3; n += 1) {
+    await sheaf.report([visit('a', n)]);
+    await eventually(() => expect(heard.items).toHaveLength(n + 1));
+  }
+  expect(heard.items.map(({ group }) => group.userCount)).toEqual([1, 2, 3]);
+});
+
 test('tallies that a killed server owed are made up from its occurrences', async () => {
   const location = await scratchDatabase();
   const killed = await spawnSheaf({

@@ -4,7 +4,7 @@ import { SqliteConnection } from '../sqlite-connection.js';
 import { WRONG_GUESS, type Failure, type Reply, type Request, type Setup } from './protocol.js';
 
 /** Most commits change the same pages, and a checkpoint copies each of them only once. */
-const LOG_PAGES = 16_000;
+const LOG_PAGES = 32_000;
 const PRAGMAS = [
   'synchronous = FULL',
   'foreign_keys = ON',
@@ -43,6 +43,8 @@ function rollBack(): Failure | undefined {
   const cause = failure;
   failure = undefined;
   if (native.inTransaction) connection.run('ROLLBACK');
+  // The log may be what has taken the room.
+  if (/^SQLITE_(?:FULL|IOERR)/.test(String(cause?.code))) tidy();
   return cause;
 }
 
