@@ -14,7 +14,6 @@ const REST_AFTER_OUTAGE_MS = 500;
 
 interface Waiting<Item, Result> {
   items: Item[];
-  isCommitted: boolean;
   resolve(results: Result[]): void;
   reject(error: unknown): void;
 }
@@ -54,9 +53,7 @@ export class BatchWriter<Item, Result> {
     }
     const queue = known ?? this.#startQueue(projectId);
     this.#count(queue, items.length);
-    return new Promise((resolve, reject) =>
-      queue.requests.push({ items, isCommitted: false, resolve, reject }),
-    );
+    return new Promise((resolve, reject) => queue.requests.push({ items, resolve, reject }));
   }
 
   async drain(): Promise<void> {
@@ -78,9 +75,10 @@ export class BatchWriter<Item, Result> {
 
   async #run(projectId: number, queue: Queue<Item, Result>): Promise<void> {
     const { requests } = queue;
-    // Requests that are worked on together all get here before the next tick.
-    await new Promise((resolve) => process.nextTick(resolve));
     do {
+      // By then, requests that are worked on together have all got here, and the last batch is
+      // answered. Its senders then refill the queue while this one commits.
+      await new Promise((resolve) => process.nextTick(resolve));
       if (requests.length < ENOUGH_REQUESTS) await gather(requests);
       const batch = takeBatch(requests);
       try {
@@ -88,8 +86,7 @@ export class BatchWriter<Item, Result> {
         this.#count(queue, -sizeOf(batch));
       } catch (outage) {
         // Those behind it would only wait their turn to fail in the same way.
-        for (const waiting of [...batch, ...requests.splice(0)])
-          if (!waiting.isCommitted) waiting.reject(outage);
+        for (const waiting of [...batch, ...requests.splice(0)]) waiting.reject(outage);
         this.#count(queue, -queue.size);
         await setTimeout(REST_AFTER_OUTAGE_MS);
       }
@@ -104,13 +101,9 @@ export class BatchWriter<Item, Result> {
         projectId,
         batch.flatMap(({ items }) => items),
       );
-      for (const waiting of batch) waiting.isCommitted = true;
-      // The next batch starts first, so that the database works while these are answered.
-      setImmediate(() => {
-        let taken = 0;
-        for (const waiting of batch)
-          waiting.resolve(results.slice(taken, (taken += waiting.items.length)));
-      });
+      let taken = 0;
+      for (const waiting of batch)
+        waiting.resolve(results.slice(taken, (taken += waiting.items.length)));
     } catch (error) {
       if (isOutage(error)) throw error;
       if (batch.length === 1 || (error instanceof Refusal && !error.cause)) {
