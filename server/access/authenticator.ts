@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
+import { expiringAfter } from '../expiry.js';
 import { findProject, type Project } from '../store/projects.js';
 import type { Session } from '../store/session.js';
 import { hashSecret, TOKEN_ROLES } from '../store/tokens.js';
@@ -15,7 +16,7 @@ export class Authenticator {
   readonly #adminHash: string | undefined;
   readonly #principals = new LRUCache<string, Principal>({
     max: 10_000,
-    ttl: TRUSTED_FOR_MS,
+    ...expiringAfter(TRUSTED_FOR_MS),
     ignoreFetchAbort: true,
     fetchMethod: (secret) => this.#lookUp(secret),
   });

@@ -106,7 +106,9 @@ export class Intake {
   /** Uses the time in which the last batch commits. */
   async #keyEarly(projectId: number, errors: Pending[]): Promise<void> {
     // The commit meets the same fault, and reports it.
-    const by = await this.#cascades.cached(projectId).catch(() => undefined);
+    const by =
+      this.#cascades.peek(projectId) ??
+      (await this.#cascades.cached(projectId).catch(() => undefined));
     if (!by) return;
     const usesSandbox = by.registered.size > 0;
     const asking = usesSandbox ? (this.#askingSandbox.get(projectId) ?? 0) : 0;

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Rule } from '../../plugins/rules/index.js';
+import { expiringAfter } from '../expiry.js';
 import { Cascade } from '../grouping/cascade.js';
 import type { Key } from '../grouping/key.js';
 import type { Plugin } from '../grouping/plugin.js';
@@ -52,7 +53,7 @@ export class ProjectCascades {
 
   constructor(database: Database, plugins: Plugin[], defaults: GroupingSettings, idleMs = IDLE_MS) {
     this.#cache = new LRUCache({
-      ttl: idleMs,
+      ...expiringAfter(idleMs),
       ttlAutopurge: true,
       updateAgeOnGet: true,
       disposeAfter: ({ index }, projectId) => {
@@ -67,6 +68,11 @@ export class ProjectCascades {
   /** May be out of date. A writer compares its revision under the project's lock. */
   async cached(projectId: number): Promise<ProjectCascade> {
     return this.#cache.get(projectId) ?? this.current(projectId);
+  }
+
+  /** As `cached`, for one that is at hand. It does not put off its expiry, which would cost a timer. */
+  peek(projectId: number): ProjectCascade | undefined {
+    return this.#cache.peek(projectId);
   }
 
   async current(projectId: number): Promise<ProjectCascade> {

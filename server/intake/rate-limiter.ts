@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { expiringAfter } from '../expiry.js';
 import { Refusal } from '../refusal.js';
 import type { Project } from '../store/projects.js';
 import type { Session } from '../store/session.js';
@@ -34,7 +35,7 @@ export class RateLimiter {
     this.#defaults = defaults;
     this.#limits = new LRUCache({
       max: 10_000,
-      ttl: TRUSTED_FOR_MS,
+      ...expiringAfter(TRUSTED_FOR_MS),
       ignoreFetchAbort: true,
       fetchMethod: async (id) => {
         const project = await prisma.project.findUnique({ where: { id } });

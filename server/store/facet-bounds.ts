@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
+import { expiringAfter } from '../expiry.js';
 import { limitsOf, OVERFLOW, type FacetCount } from './facets.js';
 import type { Session } from './session.js';
 import { integer, sql } from './sql.js';
@@ -27,7 +28,7 @@ export type KnownFacets = Pick<Map<number, KeyRows>, 'get'> & {
 
 export function rememberFacets(): KnownFacets {
   return new LRUCache<number, KeyRows>({
-    ttl: 60_000,
+    ...expiringAfter(60_000),
     maxSize: 8_000_000,
     sizeCalculation(rows) {
       let size = 200;

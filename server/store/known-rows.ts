@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { expiringAfter } from '../expiry.js';
 import type { Placement } from './new-rows.js';
 
 const MOST_PROJECTS = 30;
@@ -16,7 +17,10 @@ export interface KnownRows {
 }
 
 export class KnownProjects {
-  readonly #rows = new LRUCache<number, KnownRows>({ max: MOST_PROJECTS, ttl: TRUSTED_FOR_MS });
+  readonly #rows = new LRUCache<number, KnownRows>({
+    max: MOST_PROJECTS,
+    ...expiringAfter(TRUSTED_FOR_MS),
+  });
 
   of({ id, revision }: { id: number; revision: number }): KnownRows {
     let rows = this.#rows.get(id);

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { expiringAfter } from '../expiry.js';
 import { limitExceeded } from '../limits.js';
 import { Refusal } from '../refusal.js';
 import {
@@ -40,9 +41,12 @@ export class Artifacts {
   readonly #database: Database;
   readonly #recent = new LRUCache<string, Promise<NamedArtifact[]>>({
     max: 2000,
-    ttl: TRUSTED_FOR_MS,
+    ...expiringAfter(TRUSTED_FOR_MS),
   });
-  readonly #lacking = new LRUCache<string, { isTrue: boolean }>({ max: 2000, ttl: TRUSTED_FOR_MS });
+  readonly #lacking = new LRUCache<string, { isTrue: boolean }>({
+    max: 2000,
+    ...expiringAfter(TRUSTED_FOR_MS),
+  });
 
   constructor(database: Database, kinds: ArtifactKind[]) {
     this.#database = database;

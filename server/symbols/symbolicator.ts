@@ -30,10 +30,7 @@ export class Symbolicator {
   /** For errors as they arrive. It never rejects, and never waits long. */
   async symbolicateNew(projectId: number, errors: ReportedError[]): Promise<Parsed[]> {
     const parsed = errors.map((error) => this.#withNeeds(error));
-    const kinds = new Set<string>();
-    for (const { error } of parsed)
-      for (const { kind } of error.symbols?.needs ?? []) kinds.add(kind);
-    if ([...kinds].every((kind) => this.#artifacts.isKnownToLack(projectId, kind))) return parsed;
+    if (!this.#mayHaveArtifacts(projectId, parsed)) return parsed;
     const resolved = [...parsed];
     let isLate = false;
     const resolving = async () => {
@@ -61,6 +58,14 @@ export class Symbolicator {
     const isMetNow = ({ file }: Need) =>
       error.symbols?.needs.some((need) => need.file === file && need.isMet);
     return symbols?.needs.some((need) => need.isMet && !isMetNow(need)) ? stored : error;
+  }
+
+  #mayHaveArtifacts(projectId: number, parsed: Parsed[]): boolean {
+    return this.#artifacts.kinds.some(
+      ({ name }) =>
+        parsed.some(({ error }) => error.symbols?.needs.some(({ kind }) => kind === name)) &&
+        !this.#artifacts.isKnownToLack(projectId, name),
+    );
   }
 
   #withNeeds(error: ReportedError): Parsed {
