@@ -40,6 +40,8 @@ interface OfKey {
   hours: Map<number, number>;
   users: Map<string, number>;
   facets: Map<string, Facet>;
+  /** The rows of its last error, in order. The next has most of the same. */
+  latest: FacetCount[];
 }
 
 /** What some errors come to in their keys' tallies. It keeps none of the errors. */
@@ -96,7 +98,14 @@ export class KeySums {
       addToTotals(key.totals, error);
       this.#count(key.hours, hourOf(error.timestamp));
       if (error.userId !== undefined) this.#count(key.users, error.userId);
-      visitFacets(error, (name, value) => this.#countFacet(key, name, value));
+      let place = 0;
+      visitFacets(error, (name, value) => {
+        let row = key.latest[place];
+        if (row?.name !== name || row.value !== value)
+          key.latest[place] = row = this.#rowOf(key, name, value);
+        row.count += 1;
+        place += 1;
+      });
     }
   }
 
@@ -108,6 +117,7 @@ export class KeySums {
       hours: new Map(),
       users: new Map(),
       facets: new Map(),
+      latest: [],
     };
     this.#keys.set(keyId, key);
     return key;
@@ -119,7 +129,7 @@ export class KeySums {
     counts.set(value, count + 1);
   }
 
-  #countFacet({ facets, totals: { id: keyId } }: OfKey, name: string, given: string): void {
+  #rowOf({ facets, totals: { id: keyId } }: OfKey, name: string, given: string): FacetCount {
     let facet = facets.get(name);
     if (!facet) {
       facet = { closed: closedValuesOf(this.#known, keyId, name), counts: new Map() };
@@ -131,6 +141,6 @@ export class KeySums {
       facet.counts.set(value, (row = { keyId, name, value, count: 0 }));
       this.facets.push(row);
     }
-    row.count += 1;
+    return row;
   }
 }

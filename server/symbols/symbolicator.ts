@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import type { ErrorEvent, Exception, Need, ReportedError, Symbols } from '../event/error-event.js';
 import { Memo } from '../event/memo.js';
 import { parseError } from '../stacks/parse-error.js';
+import { sharedList } from '../stacks/shared-list.js';
 import type { Build, Stacks } from './artifact-kind.js';
 import type { Artifacts } from './artifacts.js';
 
@@ -74,7 +75,7 @@ export class Symbolicator {
     if (!release && !bundleId && !debugIds) return { event, error };
     const symbols = this.#unmet.get({
       build: { release, bundleId, debugIds },
-      stacks: stacksOf(event),
+      stacks: stacksOf(event).map(sharedList),
     });
     return { event, error: symbols ? { ...error, symbols } : error };
   }
