@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import {
   newQuickJSWASMModuleFromVariant,
   newVariant,
@@ -6,7 +7,13 @@ import {
 } from 'quickjs-emscripten-core';
 import { messageOf } from '../refusal.js';
 import { PRELUDE } from './prelude.js';
-import { SANDBOX_LIMITS, type Failure, type Output, type PackedError } from './protocol.js';
+import {
+  KEPT_FRAMES_LENGTH,
+  SANDBOX_LIMITS,
+  type Failure,
+  type Output,
+  type PackedError,
+} from './protocol.js';
 import { Stopwatch } from './stopwatch.js';
 
 // Node's types leave WebAssembly out.
@@ -33,6 +40,12 @@ export class Guest {
   #stopwatch: Stopwatch | undefined;
   #isLate = false;
   #pieces: string[] = [];
+  #lastFramesId = 0;
+  readonly #frameIds = new LRUCache<string, number>({
+    maxSize: KEPT_FRAMES_LENGTH,
+    sizeCalculation: (_id, json) => json.length + 1,
+    maxEntrySize: KEPT_FRAMES_LENGTH / 20,
+  });
 
   static async create(): Promise<Guest> {
     // QuickJS's own memory limit misses large strings, so the cap is on the memory beneath it.
@@ -53,8 +66,11 @@ export class Guest {
     const readPiece = context.newFunction('readPiece', (index) =>
       context.newString(this.#pieces[context.getNumber(index)] ?? ''),
     );
+    const idOfFrames = context.newFunction('idOfFrames', () =>
+      context.newNumber(this.#idOfFrames()),
+    );
     const setUp = context.evalCode(PRELUDE, 'prelude.js').unwrap();
-    this.#prelude = context.callFunction(setUp, context.undefined, readPiece).unwrap();
+    this.#prelude = context.callFunction(setUp, context.undefined, readPiece, idOfFrames).unwrap();
   }
 
   /** Runs the module, and gives what it says of itself. */
@@ -80,6 +96,14 @@ export class Guest {
       if (context.runtime.hasPendingJob()) context.runtime.executePendingJobs().dispose();
       return output;
     });
+  }
+
+  /** Gives 0 for frames that have not come lately. */
+  #idOfFrames(): number {
+    const [, json = ''] = this.#pieces;
+    const id = this.#frameIds.get(json);
+    if (id === undefined) this.#frameIds.set(json, (this.#lastFramesId += 1));
+    return id ?? 0;
   }
 
   #limited(run: () => Output): Output {

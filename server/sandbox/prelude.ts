@@ -1,22 +1,40 @@
-import { SANDBOX_LIMITS } from './protocol.js';
+import { KEPT_FRAMES_LENGTH, SANDBOX_LIMITS } from './protocol.js';
 
 /**
  * Runs inside QuickJS, before the plugin. The plugin can tamper with what this uses, but only to its
  * own cost: the host checks all that comes out.
  */
-export const PRELUDE = `(readPiece) => {
+export const PRELUDE = `(readPiece, idOfFrames) => {
   'use strict';
   const { parse, stringify } = JSON;
+  const { Function } = globalThis;
   // Even a seeded generator would make a key depend on the errors that came before.
   Math.random = () => 0;
   const ignore = () => {};
   globalThis.console = { log: ignore, info: ignore, debug: ignore, warn: ignore, error: ignore };
   let plugin;
+  const makersOfFrames = new Map();
+  let keptLength = 0;
 
   function write(value) {
     const json = stringify(value) ?? '{}';
     if (json.length <= ${SANDBOX_LIMITS.outputLength}) return json;
     throw 'It gave more than ${SANDBOX_LIMITS.outputLength} characters.';
+  }
+
+  // The frames of a known trace are compiled, as a literal is built far faster than JSON is parsed.
+  function readFrames() {
+    const id = idOfFrames();
+    if (id === 0) return parse(readPiece(1));
+    if (!makersOfFrames.has(id)) {
+      const json = readPiece(1);
+      if ((keptLength += json.length) > ${KEPT_FRAMES_LENGTH}) {
+        makersOfFrames.clear();
+        keptLength = json.length;
+      }
+      makersOfFrames.set(id, Function('return ' + json));
+    }
+    return makersOfFrames.get(id)();
   }
 
   function key(summary, options) {
@@ -26,7 +44,7 @@ export const PRELUDE = `(readPiece) => {
     const error = {
       ...fields,
       timestamp: new Date(fields.timestamp),
-      get frames() { return (frames ??= parse(readPiece(1))); },
+      get frames() { return (frames ??= readFrames()); },
       set frames(value) { frames = value; },
       get causes() { return load().causes; },
       set causes(value) { load().causes = value; },

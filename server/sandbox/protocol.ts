@@ -10,6 +10,9 @@ export const SANDBOX_LIMITS = {
   outputLength: 16 * 1024,
 };
 
+/** Of the JSON of the frames that a sandbox keeps. Compiled, they take a few of its megabytes at most. */
+export const KEPT_FRAMES_LENGTH = 500_000;
+
 /** A module, and the name under which a worker keeps it loaded. */
 export interface Program {
   id: string;

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import type { ErrorEvent, Exception } from '../event/error-event.js';
+import type { ErrorEvent, Exception, Frame } from '../event/error-event.js';
 import type { Answer, BatchPlugin } from '../grouping/batch-plugin.js';
 import { headline } from '../grouping/headline.js';
 import type { PluginContext } from '../grouping/plugin.js';
 import { messageOf } from '../refusal.js';
+import { sharedList } from '../stacks/shared-list.js';
 import { validate } from '../validate.js';
 import { describeFailure, type PluginSource } from './inspect.js';
 import { SANDBOX_LIMITS, type PackedError, type TimedOutput } from './protocol.js';
@@ -72,9 +73,19 @@ function pack(error: ErrorEvent, context: PluginContext): PackedError {
   });
   return [
     JSON.stringify([{ ...fields, timestamp: fields.timestamp.getTime() }, context.template(error)]),
-    JSON.stringify(frames),
+    framesJson(frames),
     JSON.stringify({ causes, stack, metadata, templates }),
   ];
+}
+
+const jsonOfShared = new WeakMap<Frame[], string>();
+
+function framesJson(frames: Frame[]): string {
+  const shared = sharedList(frames);
+  if (shared === frames) return JSON.stringify(frames);
+  let json = jsonOfShared.get(shared);
+  if (json === undefined) jsonOfShared.set(shared, (json = JSON.stringify(frames)));
+  return json;
 }
 
 function nestedIn({ causes }: Exception): Exception[] {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { eventually } from '../support/client.js';
+import { times } from '../support/errors.js';
 import {
   BY_TENANT,
   findPlugin,
@@ -32,6 +33,22 @@ test('a registered plugin keys errors after fingerprints, and in its own project
   });
   const [otherA, , otherB] = await groupIds(sheaf, errors, 'other');
   expect(otherB).toBe(otherA);
+});
+
+test('large requests at once are each keyed by it once, and by the version in force', async () => {
+  const sheaf = await startSheaf();
+  await register(sheaf, moduleOf(BY_TENANT));
+  const errors = times(60, (n) => ofTenant(`t${n % 3}`));
+  const answers = await Promise.all(times(6, () => groupIds(sheaf, errors)));
+  const [first] = answers;
+  expect(answers).toEqual(times(6, () => times(60, (n) => first[n % 3])));
+  expect(new Set(first).size).toBe(3);
+  expect(await findPlugin(sheaf, 'usage { calls }')).toMatchObject({ usage: { calls: 360 } });
+
+  const other = await startSheaf({ location: sheaf.location });
+  await other.configure({ plugins: [{ name: 'mine', enabled: false }] });
+  const fresh = times(60, (n) => ofTenant(`new${n}`, 'RangeError'));
+  expect(new Set(await groupIds(sheaf, fresh)).size).toBe(1);
 });
 
 test('it follows both rules and fingerprints in a stored order', async () => {

@@ -9,6 +9,7 @@ import { Sandbox } from '../../server/sandbox/sandbox.js';
 import { sandboxedPlugin } from '../../server/sandbox/sandboxed-plugin.js';
 import { parseError } from '../../server/stacks/parse-error.js';
 import { eventually } from '../support/client.js';
+import { times } from '../support/errors.js';
 import { moduleOf } from '../support/registered.js';
 
 const shared = new Sandbox();
@@ -44,6 +45,26 @@ describe('what a plugin sees', () => {
     );
     expect(JSON.parse(json)).toEqual(JSON.parse(JSON.stringify(eventOf(input))));
     expect(time).toBe('1000000000000');
+  });
+
+  test('frames of its own for each error, however many traces have come before', async () => {
+    const source = { before: ['a'], line: '"\\\u2028</'.repeat(20), after: [] };
+    const traces = times(400, (n) => n % 200).map((n) => ({
+      frames: times(20, () => ({ function: `f${n}`, source })),
+    }));
+    const keys = await keysOf(
+      `({ frames }) => {
+        const parts = [frames[0].function, frames[0].source.before.join(), '' + frames.length];
+        frames[0].function += '!';
+        frames[0].source.before.push('!');
+        frames.pop();
+        return { parts };
+      }`,
+      traces.flatMap((trace) => times(3, () => trace)),
+    );
+    expect(keys.map(({ explanation }) => explanation.parts)).toEqual(
+      traces.flatMap(({ frames }) => times(3, () => [frames[0].function, 'a', '20'])),
+    );
   });
 
   test('the templates of the error and its causes', async () => {
