@@ -107,11 +107,12 @@ export class HttpServer {
     const wantedBytes = this.backlog.takeLargestRefused();
     for (const response of this.#unfinished) {
       const { req: request, headersSent } = response;
-      // Node never closes a response that was still queued behind another when the client left.
-      if (request.socket?.destroyed) response.emit('close');
       // An event stream or a download is being answered, for however long.
-      else if (headersSent) request.leave();
+      if (headersSent) request.leave();
       else if (wantedBytes > 0) request.makeRoomIfSlow(wantedBytes);
+      // Node never closes a response that was still queued behind another when the client left.
+      // Before its headers, its route is still at work and would not hear of it.
+      if (headersSent && request.socket?.destroyed) response.emit('close');
     }
   }
 

@@ -8,6 +8,7 @@ import {
 import { messageOf } from '../refusal.js';
 import { PRELUDE } from './prelude.js';
 import {
+  FRAMES_OVERHEAD,
   KEPT_FRAMES_LENGTH,
   SANDBOX_LIMITS,
   type Failure,
@@ -43,7 +44,7 @@ export class Guest {
   #lastFramesId = 0;
   readonly #frameIds = new LRUCache<string, number>({
     maxSize: KEPT_FRAMES_LENGTH,
-    sizeCalculation: (_id, json) => json.length + 1,
+    sizeCalculation: (_id, json) => json.length + FRAMES_OVERHEAD,
     maxEntrySize: KEPT_FRAMES_LENGTH / 20,
   });
 

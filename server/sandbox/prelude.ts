@@ -1,4 +1,4 @@
-import { KEPT_FRAMES_LENGTH, SANDBOX_LIMITS } from './protocol.js';
+import { FRAMES_OVERHEAD, KEPT_FRAMES_LENGTH, SANDBOX_LIMITS } from './protocol.js';
 
 /**
  * Runs inside QuickJS, before the plugin. The plugin can tamper with what this uses, but only to its
@@ -28,9 +28,10 @@ export const PRELUDE = `(readPiece, idOfFrames) => {
     if (id === 0) return parse(readPiece(1));
     if (!makersOfFrames.has(id)) {
       const json = readPiece(1);
-      if ((keptLength += json.length) > ${KEPT_FRAMES_LENGTH}) {
+      const length = json.length + ${FRAMES_OVERHEAD};
+      if ((keptLength += length) > ${KEPT_FRAMES_LENGTH}) {
         makersOfFrames.clear();
-        keptLength = json.length;
+        keptLength = length;
       }
       makersOfFrames.set(id, Function('return ' + json));
     }

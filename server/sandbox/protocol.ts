@@ -12,6 +12,8 @@ export const SANDBOX_LIMITS = {
 
 /** Of the JSON of the frames that a sandbox keeps. Compiled, they take a few of its megabytes at most. */
 export const KEPT_FRAMES_LENGTH = 500_000;
+/** What one list of them costs besides, in characters. */
+export const FRAMES_OVERHEAD = 500;
 
 /** A module, and the name under which a worker keeps it loaded. */
 export interface Program {

@@ -71,7 +71,7 @@ export class Database extends Session {
     return this.#writeLocked(projectId, 'additions', work);
   }
 
-  /** Brings tallies up to date, unless the database cannot be written just now. */
+  /** Brings tallies up to date, unless that fails or takes over two seconds. */
   settle(): Promise<void> {
     return this.#settler.settle();
   }

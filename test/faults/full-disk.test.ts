@@ -110,6 +110,13 @@ test.skipIf(!hasPrlimit)('a write-ahead log that reaches a quota is emptied', as
   await expectExactCounts(sheaf, stored + 1);
 });
 
+test('the write-ahead log leaves room on a small disk', async ({ skip }) => {
+  const sheaf = await startWithLogIn(smallDisk(skip).folder);
+  // Each commit adds about 50 KB to the log, so these would fill the disk.
+  for (let sent = 0; sent < 1200; sent += 1) await sheaf.report([bug('a', { id: `e${sent}` })]);
+  await expectExactCounts(sheaf, 1200);
+});
+
 test.skipIf(!hasPostgresql())("PostgreSQL's tables on a disk that fills", async ({ skip }) => {
   const disk = smallDisk(skip);
   const cluster = await startCluster();

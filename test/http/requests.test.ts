@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { ADMIN_TOKEN, eventually, REPORT } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
@@ -54,13 +55,25 @@ test('closing answers every mutation on a socket that it stored', async () => {
   ]);
 });
 
-test('pipelined requests end with their connection', async () => {
+test('pipelined requests end with their connection, even those that start after it', async () => {
   const sheaf = await startSheaf();
+  const { feed } = sheaf.services;
+  const startFor = feed.startFor.bind(feed);
+  let release;
+  const late = new Promise((resolve) => (release = resolve));
+  let started = 0;
+  feed.startFor = async (...args) => {
+    if ((started += 1) > 3) await late;
+    return startFor(...args);
+  };
   const query = '{"query":"subscription { groupCreated(project: \\"default\\") { id } }"}';
   const headers = `authorization: ${ADMIN_TOKEN}\r\naccept: text/event-stream\r\ncontent-length: ${query.length}`;
   const socket = connect(Number(new URL(sheaf.url).port), '127.0.0.1').resume();
   socket.write(`POST /graphql HTTP/1.1\r\nhost: x\r\n${headers}\r\n\r\n${query}`.repeat(5));
-  await eventually(() => expect(sheaf.services.feed.subscribers).toBe(5));
+  await eventually(() => expect([started, feed.subscribers]).toEqual([5, 3]));
   socket.destroy();
-  await eventually(() => expect(sheaf.services.feed.subscribers).toBe(0));
+  await eventually(() => expect(feed.subscribers).toBe(0));
+  release();
+  await setTimeout(100);
+  await eventually(() => expect(feed.subscribers).toBe(0));
 });

@@ -1,10 +1,13 @@
+import { statfsSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { workerData } from 'node:worker_threads';
 import { SqliteConnection } from '../sqlite-connection.js';
 import { WRONG_GUESS, type Failure, type Reply, type Request, type Setup } from './protocol.js';
+import { whenQuiet } from './when-quiet.js';
 
 /** Most commits change the same pages, and a checkpoint copies each of them only once. */
 const LOG_PAGES = 32_000;
+const PAGE_BYTES = 4096;
 const PRAGMAS = [
   'synchronous = FULL',
   'foreign_keys = ON',
@@ -13,15 +16,14 @@ const PRAGMAS = [
   // `checkpoint` does it, after the reply.
   'wal_autocheckpoint = 0',
   // A long reader, such as a backup, makes the log grow, and a busy server is never idle to tidy it.
-  `journal_size_limit = ${1.25 * LOG_PAGES * 4096}`,
+  `journal_size_limit = ${1.25 * LOG_PAGES * PAGE_BYTES}`,
 ];
 const BUSY_TIMEOUT_MS = 5000;
-const IDLE_MS = 30_000;
 
 const { file, port, replies } = workerData as Setup;
 const connection = await SqliteConnection.open(file, PRAGMAS);
 const { native, adapter } = connection;
-const idle = setTimeout(tidy, IDLE_MS).unref();
+const countCommit = whenQuiet(tidy);
 /** Set from the first failure in a transaction until its rollback. */
 let failure: Failure | undefined;
 
@@ -35,7 +37,7 @@ function perform(request: Request): unknown {
   if ('rows' in request) return verify(connection.all(request.text, request.values), request.rows);
   if ('values' in request)
     return connection[request.kind === 'all' ? 'all' : 'run'](request.text, request.values);
-  idle.refresh();
+  countCommit();
   return connection.run('COMMIT');
 }
 
@@ -76,6 +78,9 @@ function checkpoint(): void {
       { log: number; checkpointed: number },
     ];
     if (log >= LOG_PAGES && checkpointed < log) native.pragma('wal_checkpoint(PASSIVE)');
+    // Emptying the log can take as much room again, so it must not outgrow what is left.
+    const { bavail, bsize } = statfsSync(file);
+    if (log * PAGE_BYTES > (bavail * bsize) / 2) tidy();
   } catch {
     // As on a full disk. The log stays valid, and the next commit reports the cause.
   }
