@@ -1,4 +1,4 @@
-// SHEAF_BENCH_MINUTES shortens the ten minutes of load.
+// SHEAF_BENCH_MINUTES shortens the ten minutes of load, and SHEAF_BENCH_GROUPS bounds its new bugs.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FLOODS } from './floods.js';
 import { percentile, withServer, withSheaf } from './harness.js';
@@ -6,6 +6,7 @@ import { embedded, residentDuring, residentOf } from './resident.js';
 import { envelopeOf, errorOf } from './workload.js';
 
 const MINUTES = Number(process.env.SHEAF_BENCH_MINUTES ?? 10);
+const MOST_NEW_BUGS = Number(process.env.SHEAF_BENCH_GROUPS ?? Infinity);
 const BUGS = 100;
 const BATCH = 500;
 const ENVELOPE_CONNECTIONS = 64;
@@ -68,9 +69,10 @@ async function loadOn({ post, graphql, report }) {
 
   async function addBugsAndRead() {
     const floods = Object.values(FLOODS);
-    const errors = Array.from({ length: NEW_BUGS_A_SECOND }, () =>
-      floods[++newBugs % floods.length](newBugs),
-    );
+    const errors = Array.from({ length: NEW_BUGS_A_SECOND }, () => {
+      const bug = ++newBugs % MOST_NEW_BUGS;
+      return floods[bug % floods.length](bug);
+    });
     const [{ groupId }] = await report(errors);
     await Promise.all([graphql(LIST), graphql(DETAIL, { id: groupId })]);
   }
