@@ -18,7 +18,7 @@ type Transact = <Result>(work: Work<Result>) => Promise<Result>;
 export class LockWaits {
   readonly #transact: Transact;
   readonly #timeoutMs: number;
-  #blocking = 0;
+  readonly #blocking = new Set<symbol>();
 
   constructor(transact: Transact, timeoutMs: number) {
     this.#transact = transact;
@@ -27,7 +27,7 @@ export class LockWaits {
 
   async run<Result>(projectId: number, work: Work<Result>): Promise<Result> {
     const deadline = performance.now() + this.#timeoutMs;
-    for (let pauseMs = FIRST_PAUSE_MS; this.#blocking >= MOST_BLOCKING; pauseMs *= 2) {
+    for (let pauseMs = FIRST_PAUSE_MS; this.#blocking.size >= MOST_BLOCKING; pauseMs *= 2) {
       const done = await this.#transact(async (client) =>
         (await lockIfFree(client, projectId)) ? { result: await work(client) } : undefined,
       );
@@ -36,12 +36,9 @@ export class LockWaits {
         throw Object.assign(new Error('The project stayed locked'), { code: LOCK_TIMED_OUT });
       await setTimeout(Math.min(pauseMs, LONGEST_PAUSE_MS));
     }
-    let isWaiting = true;
-    const stopWaiting = () => {
-      if (isWaiting) this.#blocking -= 1;
-      isWaiting = false;
-    };
-    this.#blocking += 1;
+    const writer = Symbol();
+    const stopWaiting = () => this.#blocking.delete(writer);
+    this.#blocking.add(writer);
     return this.#transact(async (client) => {
       await client.$queryRaw`SELECT id FROM "Project" WHERE id = ${projectId} FOR NO KEY UPDATE`;
       stopWaiting();
