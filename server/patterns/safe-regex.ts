@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { RE2JS } from 're2js';
 import { messageOf, Refusal } from '../refusal.js';
-import { patternBudget, runLimited } from './time-limit.js';
+import { patternBudget, TimeLimit } from './time-limit.js';
 import { translate } from './translate.js';
 
 export interface SafeRegex {
@@ -23,6 +23,7 @@ const MAX_UNTIMED_STEPS = 50_000;
 
 /** Also keeps a slow pattern from getting a new budget by being compiled again. */
 const compiled = new LRUCache<string, SafeRegex>({ max: 2000 });
+const timeLimit = new TimeLimit();
 
 /** Compiles a user's pattern, in PCRE's or JavaScript's spelling, so that it cannot stall the server. */
 export function compileRegex(source: string, flags = ''): SafeRegex {
@@ -69,7 +70,7 @@ function compile(source: string, givenFlags: string): SafeRegex {
   function test(text: string): boolean {
     if (required && !required.test(text)) return false;
     if (isLinear && size * text.length <= MAX_UNTIMED_STEPS) return engine.test(text);
-    const outcome = runLimited(budget, () => engine.test(text));
+    const outcome = timeLimit.run(budget, () => engine.test(text));
     // RE2 may have been cut off while it wrote to its cache of states.
     if (outcome === 'overran' && isLinear) engine = build();
     return outcome === true;

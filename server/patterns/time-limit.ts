@@ -5,20 +5,32 @@ const MOST_ATTEMPTS = 3;
 /** An ordinary match takes microseconds, and is not charged. */
 const FREE_MS = 0.1;
 
+interface Clock {
+  wallMs(): number;
+  cpuMs(): number;
+}
+
+const MACHINE_CLOCK: Clock = {
+  wallMs: () => performance.now(),
+  cpuMs() {
+    const { user, system } = process.cpuUsage();
+    return (user + system) / 1000;
+  },
+};
+
 /** Time that may be spent at once, and the share of passing time that refills it. */
-export class Budget {
+class Budget {
   readonly #capacityMs: number;
   readonly #share: number;
   #leftMs: number;
-  #countedAt = performance.now();
+  #countedAt = -Infinity;
 
   constructor(capacityMs: number, share: number) {
     this.#capacityMs = this.#leftMs = capacityMs;
     this.#share = share;
   }
 
-  get isSpent(): boolean {
-    const now = performance.now();
+  isSpentAt(now: number): boolean {
     this.#leftMs = Math.min(this.#capacityMs, this.#leftMs + (now - this.#countedAt) * this.#share);
     this.#countedAt = now;
     return this.#leftMs <= 0;
@@ -29,9 +41,6 @@ export class Budget {
   }
 }
 
-/** Many slow patterns must not add up to a stall either. */
-const processBudget = new Budget(400, 0.2);
-
 export const patternBudget = (): Budget => new Budget(2 * LIMIT_MS, 0.02);
 
 // The context isolates nothing. It is there because only a script can be given a timeout.
@@ -39,34 +48,45 @@ const slot = { run: (): boolean => false };
 const context = createContext(slot);
 const script = new Script('run()');
 
-/** Runs `match`, unless it has had its share of time. One that overruns is cut off midway. */
-export function runLimited(budget: Budget, match: () => boolean): boolean | 'overran' | 'resting' {
-  if (budget.isSpent || processBudget.isSpent) return 'resting';
-  for (let attempt = 1; ; attempt += 1) {
-    const before = process.cpuUsage();
-    const { outcome, tookMs } = runOnce(match);
-    const { user, system } = process.cpuUsage(before);
-    const usedMs = Math.min(tookMs, (user + system) / 1000);
-    for (const payer of [budget, processBudget]) payer.spend(Math.max(0, usedMs - FREE_MS));
-    // The timeout is by the clock, so it also fires when a busy machine gave this process no turn.
-    const wasStarved = outcome === 'overran' && usedMs < LIMIT_MS / 2;
-    if (!wasStarved || attempt === MOST_ATTEMPTS) return outcome;
-  }
-}
+export class TimeLimit {
+  readonly #clock: Clock;
+  /** Many slow patterns must not add up to a stall either. */
+  readonly #common = new Budget(400, 0.2);
 
-function runOnce(match: () => boolean): { outcome: boolean | 'overran'; tookMs: number } {
-  let tookMs = LIMIT_MS;
-  slot.run = () => {
-    const start = performance.now();
-    const isMatch = match();
-    tookMs = performance.now() - start;
-    return isMatch;
-  };
-  try {
-    const outcome = script.runInContext(context, { timeout: LIMIT_MS }) === true;
-    return { outcome, tookMs };
-  } catch {
-    // Out of time, or out of stack for backtracking.
-    return { outcome: 'overran', tookMs };
+  constructor(clock = MACHINE_CLOCK) {
+    this.#clock = clock;
+  }
+
+  /** Runs `match`, unless it has had its share of time. One that overruns is cut off midway. */
+  run(budget: Budget, match: () => boolean): boolean | 'overran' | 'resting' {
+    const payers = [budget, this.#common];
+    const now = this.#clock.wallMs();
+    if (payers.some((payer) => payer.isSpentAt(now))) return 'resting';
+    for (let attempt = 1; ; attempt += 1) {
+      const before = this.#clock.cpuMs();
+      const { outcome, tookMs } = this.#runOnce(match);
+      const usedMs = Math.min(tookMs, this.#clock.cpuMs() - before);
+      for (const payer of payers) payer.spend(Math.max(0, usedMs - FREE_MS));
+      // The timeout is by the clock, so it also fires when a busy machine gave this process no turn.
+      const wasStarved = outcome === 'overran' && usedMs < LIMIT_MS / 2;
+      if (!wasStarved || attempt === MOST_ATTEMPTS) return outcome;
+    }
+  }
+
+  #runOnce(match: () => boolean): { outcome: boolean | 'overran'; tookMs: number } {
+    let tookMs = LIMIT_MS;
+    slot.run = () => {
+      const start = this.#clock.wallMs();
+      const isMatch = match();
+      tookMs = this.#clock.wallMs() - start;
+      return isMatch;
+    };
+    try {
+      const outcome = script.runInContext(context, { timeout: LIMIT_MS }) === true;
+      return { outcome, tookMs };
+    } catch {
+      // Out of time, or out of stack for backtracking.
+      return { outcome: 'overran', tookMs };
+    }
   }
 }

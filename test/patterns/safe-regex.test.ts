@@ -1,7 +1,6 @@
 import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { compileRegex } from '../../server/patterns/safe-regex.js';
-import { Budget, runLimited } from '../../server/patterns/time-limit.js';
 
 const r = String.raw;
 
@@ -114,16 +113,4 @@ test('patterns that would backtrack for years give an answer', () => {
   const backtracking = compileRegex('^(?=a)(a+)+$');
   expect(backtracking.test('aaa')).toBe(true);
   expect(Array.from({ length: 5000 }, () => backtracking.test(text))).not.toContain(true);
-});
-
-test('a pattern that overruns rests, and then runs again', () => {
-  const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now() + 10_000);
-  const budget = new Budget(100, 0.02);
-  const endless = () => /^(a+)+$/.test(`${'a'.repeat(80)}!`);
-  expect([1, 2, 3, 4].map(() => runLimited(budget, endless)).join()).toBe(
-    'overran,overran,overran,resting',
-  );
-  clock.mockReturnValue(performance.now() + 3000);
-  expect(runLimited(budget, () => true)).toBe(true);
-  clock.mockRestore();
 });

@@ -1,15 +1,47 @@
 import { expect, test } from 'vitest';
-import { patternBudget, runLimited } from '../../server/patterns/time-limit.js';
-import { eventually } from '../support/client.js';
+import { patternBudget, TimeLimit } from '../../server/patterns/time-limit.js';
+import { times } from '../support/errors.js';
 
-test('a match that ran out of time without using the processor is tried again', async () => {
-  await eventually(() => {
-    let attempts = 0;
-    const outcome = runLimited(patternBudget(), () => {
-      attempts += 1;
-      if (attempts === 1) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
-      return true;
-    });
-    expect([outcome, attempts]).toEqual([true, 2]);
-  });
+/** Matches are cut off for real, but charged by a clock that the machine's load cannot move. */
+function startLimit() {
+  const spent = { wallMs: 0, cpuMs: 0, attempts: 0 };
+  const limit = new TimeLimit({ wallMs: () => spent.wallMs, cpuMs: () => spent.cpuMs });
+  const endless = (cpuMs) => () => {
+    spent.attempts += 1;
+    spent.cpuMs += cpuMs;
+    return /^(a+)+$/.test(`${'a'.repeat(80)}!`);
+  };
+  return { limit, spent, endless };
+}
+
+test('a pattern that overruns rests alone, and then runs again', () => {
+  const { limit, spent, endless } = startLimit();
+  const budget = patternBudget();
+  expect(times(4, () => limit.run(budget, endless(40))).join()).toBe(
+    'overran,overran,overran,resting',
+  );
+  expect(limit.run(patternBudget(), () => true)).toBe(true);
+  spent.wallMs += 900;
+  expect(limit.run(budget, () => true)).toBe('resting');
+  spent.wallMs += 200;
+  expect(limit.run(budget, () => true)).toBe(true);
+});
+
+test('many patterns that overrun make all of them rest', () => {
+  const { limit, spent, endless } = startLimit();
+  const outcomes = times(10, () => limit.run(patternBudget(), endless(45)));
+  expect(outcomes).toEqual([...times(9, () => 'overran'), 'resting']);
+  spent.wallMs += 100;
+  expect(limit.run(patternBudget(), () => true)).toBe(true);
+});
+
+test('a match that ran out of time without using the processor is tried again', () => {
+  const { limit, spent, endless } = startLimit();
+  expect(limit.run(patternBudget(), () => spent.attempts > 0 || endless(1)())).toBe(true);
+  expect(spent.attempts).toBe(1);
+});
+
+test('a match that never gets the processor is given up', () => {
+  const { limit, spent, endless } = startLimit();
+  expect([limit.run(patternBudget(), endless(1)), spent.attempts]).toEqual(['overran', 3]);
 });
