@@ -120,9 +120,10 @@ export class Database extends Session {
   #attempt<Result>(projectId: number, scope: Scope, work: Work<Result>, mayGuess: boolean) {
     const onlyAdds = scope === 'additions';
     const mayCutCorners = onlyAdds && this.dialect.name === 'sqlite';
-    return this.#transaction(async (session) => {
+    return this.#transaction(async (session, onLocked) => {
       const guess = mayGuess && mayCutCorners ? this.#guesses.for(projectId) : undefined;
       const transaction = await lockProject(session, projectId, onlyAdds ? 0 : 1, guess);
+      onLocked?.();
       if (onlyAdds) transaction.known = this.#known.of(transaction.project);
       await this.#tallies.begin(transaction);
       const result = await work(transaction);
@@ -134,11 +135,12 @@ export class Database extends Session {
   }
 
   #transaction<Result>(
-    work: (session: Session) => Promise<Result>,
+    work: (session: Session, onLocked?: () => void) => Promise<Result>,
     projectId?: number,
   ): Promise<Result> {
     return this.#driver.transaction(
-      (client, statements) => work(new Session(client, this.dialect, statements)),
+      (client, statements, onLocked) =>
+        work(new Session(client, this.dialect, statements), onLocked),
       projectId,
     );
   }

@@ -50,9 +50,12 @@ export interface Driver {
   reader: PrismaClient;
   statements?: Statements;
   hints?: CommitHints;
-  /** Resolves once the work is on disk. `projectId` names the project that it will lock. */
+  /**
+   * Resolves once the work is on disk. `projectId` names the project that it will lock, and it calls
+   * `onLocked` once it has.
+   */
   transaction<Result>(
-    work: (client: Client, statements?: Statements) => Promise<Result>,
+    work: (client: Client, statements?: Statements, onLocked?: () => void) => Promise<Result>,
     projectId?: number,
   ): Promise<Result>;
   close(): Promise<void>;

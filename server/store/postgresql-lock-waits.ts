@@ -8,8 +8,8 @@ const MOST_BLOCKING = MOST_CONNECTIONS / 2;
 const FIRST_PAUSE_MS = 10;
 const LONGEST_PAUSE_MS = 500;
 
-type Work<Result> = (client: Client) => Promise<Result>;
-type Transact = <Result>(work: Work<Result>) => Promise<Result>;
+type Work<Result> = (client: Client, onLocked?: () => void) => Promise<Result>;
+type Transact = <Result>(work: (client: Client) => Promise<Result>) => Promise<Result>;
 
 /**
  * Keeps projects whose locks are held elsewhere from filling the pool. Half of it may wait at the
@@ -39,11 +39,7 @@ export class LockWaits {
     const writer = Symbol();
     const stopWaiting = () => this.#blocking.delete(writer);
     this.#blocking.add(writer);
-    return this.#transact(async (client) => {
-      await client.$queryRaw`SELECT id FROM "Project" WHERE id = ${projectId} FOR NO KEY UPDATE`;
-      stopWaiting();
-      return work(client);
-    }).finally(stopWaiting);
+    return this.#transact((client) => work(client, stopWaiting)).finally(stopWaiting);
   }
 }
 

@@ -83,7 +83,7 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
       try {
         return await (projectId === undefined
           ? transact(client, work)
-          : lockWaits.run(projectId, work));
+          : lockWaits.run(projectId, (locker, onLocked) => work(locker, undefined, onLocked)));
       } catch (error) {
         if (codesOf(error).includes(LOCK_TIMED_OUT)) {
           const ended = await endFrozenTransactions(pool).catch(() => 0);

@@ -1,6 +1,4 @@
-import { pino } from 'pino';
-import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { openDatabase } from '../../server/store/database.js';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { withDumps } from '../native/dumps.js';
 import { eventually } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
@@ -234,25 +232,6 @@ describe.skipIf(!hasPostgresql())('three servers on one PostgreSQL', () => {
     }
     await lock.release();
     expect((await Promise.all(waiting)).map(({ status }) => status)).toEqual(times(20, () => 200));
-  });
-
-  test('a writer that waits for a lock without a connection still times out', async () => {
-    const databaseUrl = `${database.url}?lock_timeout=100`;
-    const store = await openDatabase({ databaseUrl }, pino({ level: 'silent' }));
-    onTestFinished(() => store.close());
-    await Promise.all(times(9, (index) => projectNamed(`busy${index}`)));
-    const [locked, ...busy] = await database.rows(
-      `SELECT * FROM "Project" WHERE slug LIKE 'busy%'`,
-    );
-    const lock = await database.hold(lockOf(locked.slug));
-    let finish;
-    const finished = new Promise((resolve) => (finish = resolve));
-    const working = busy.map(({ id }) => store.writeProject(id, () => finished));
-    const write = (id) => store.writeProject(id, async () => 'done').catch((error) => error);
-    const outcomes = [await write(locked.id), await write(1), await write(1_000_000)];
-    finish();
-    await Promise.all([...working, lock.release()]);
-    expect(outcomes).toMatchObject([{ code: '55P03' }, 'done', { code: 'NOT_FOUND' }]);
   });
 
   const ADDED = `subscription ($project: String!, $after: String) {

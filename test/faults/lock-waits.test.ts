@@ -1,0 +1,70 @@
+import { pino } from 'pino';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { openDatabase } from '../../server/store/database.js';
+import { eventually } from '../support/client.js';
+import { times } from '../support/errors.js';
+import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
+import { startSheaf } from '../support/server.js';
+import { createDatabase, lockOf, untilFileEnds } from './installation.js';
+
+describe.skipIf(!hasPostgresql())('with eight writers of other projects under way', () => {
+  const onEnd = untilFileEnds();
+  let cluster;
+
+  beforeAll(async () => {
+    cluster = await startCluster();
+    onEnd(() => cluster.stop());
+  });
+
+  async function start(parameters = '') {
+    const database = await createDatabase(cluster);
+    const sheaf = await startSheaf({ location: { dataDir: '.', databaseUrl: database.url } });
+    for (const slug of ['locked', ...times(8, (n) => `other${n}`)]) await sheaf.createProject(slug);
+    await sheaf.close();
+    const [free, locked, ...others] = (
+      await database.rows('SELECT id FROM "Project" ORDER BY id')
+    ).map(({ id }) => id);
+    const databaseUrl = database.url + parameters;
+    const store = await openDatabase({ databaseUrl }, pino({ level: 'silent' }));
+    onTestFinished(() => store.close());
+    const write = (id, work = async () => 'done') => store.writeProject(id, work).catch((e) => e);
+    return { database, write, free, locked, others };
+  }
+
+  test('a ninth waits at the database if they have their locks', async () => {
+    const { database, write, locked, others } = await start(
+      '?idle_in_transaction_session_timeout=0',
+    );
+    const lock = await database.hold(lockOf('locked'));
+    const finishers = [];
+    const working = others.map((id) => write(id, () => new Promise((end) => finishers.push(end))));
+    onTestFinished(() => finishers.forEach((finish) => finish()));
+    await eventually(() => expect(finishers).toHaveLength(8));
+    const ninth = write(locked);
+    await database.blockedOn('"Project"');
+    await lock.release();
+    expect(await ninth).toBe('done');
+    for (const finish of finishers) finish('done');
+    expect(await Promise.all(working)).toEqual(times(8, () => 'done'));
+  });
+
+  test('a ninth waits without a connection if they do not, and still times out', async () => {
+    const { database, write, free, locked, others } = await start('?lock_timeout=100');
+    // They must outwait the timeout, so they are held up by sleep rather than by a lock.
+    await database.rows(`CREATE FUNCTION wait() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+        WHILE NOT pg_try_advisory_xact_lock_shared(1) LOOP PERFORM pg_sleep(0.02); END LOOP;
+        RETURN NEW; END $$;
+      CREATE TRIGGER wait BEFORE UPDATE ON "Project"
+        FOR EACH ROW WHEN (NEW.slug LIKE 'other%') EXECUTE FUNCTION wait()`);
+    const lock = await database.hold(`SELECT pg_advisory_xact_lock(1); ${lockOf('locked')}`);
+    const waiting = others.map((id) => write(id));
+    const outcomes = [await write(locked), await write(free), await write(1_000_000)];
+    await lock.release();
+    expect(await Promise.all(waiting)).toEqual(times(8, () => 'done'));
+    expect(outcomes).toMatchObject([
+      { code: '55P03', message: 'The project stayed locked' },
+      'done',
+      { code: 'NOT_FOUND' },
+    ]);
+  });
+});
