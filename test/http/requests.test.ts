@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { ADMIN_TOKEN, eventually, REPORT } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
@@ -74,6 +73,8 @@ test('pipelined requests end with their connection, even those that start after 
   socket.destroy();
   await eventually(() => expect(feed.subscribers).toBe(0));
   release();
-  await setTimeout(100);
-  await eventually(() => expect(feed.subscribers).toBe(0));
+  // Once a later subscriber has heard something, the two late ones have started too.
+  const heard = await sheaf.subscribe('subscription { groupCreated(project: "default") { id } }');
+  await sheaf.report([bug('a')]);
+  await eventually(() => expect([heard.items.length, feed.subscribers]).toEqual([1, 1]));
 });

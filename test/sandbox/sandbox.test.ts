@@ -170,6 +170,23 @@ test('time spent waiting for the machine is not held against a plugin', async ()
   expect(loaded).toEqual({ json: '{"name":"mine","version":1}' });
 });
 
+test.each([
+  [400, 24_000],
+  [25_000, 0],
+])('%i traces of %i characters leave a plugin most of its memory', async (count, length) => {
+  const guest = await Guest.create();
+  const key = `(e) => ({ parts: [e.message ? new ArrayBuffer(20e6).byteLength : e.frames.length] })`;
+  guest.load(moduleOf(key));
+  for (let n = 0; n < count; n += 1) {
+    const error = ['[{},""]', JSON.stringify([{ file: `${n}`.padEnd(length) }]), '{}'];
+    // Frames are kept from their second coming.
+    times(2, () => guest.key(error, '{}'));
+  }
+  expect(guest.key(['[{"message":"large"},""]', '[]', '{}'], '{}')).toEqual({
+    json: '{"parts":[20000000]}',
+  });
+});
+
 test('many errors keep their order across batches', async () => {
   const inputs = Array.from({ length: 600 }, (_, index) => ({ message: `${index}` }));
   const keys = await keysOf('(e) => ({ parts: [e.message] })', inputs);
