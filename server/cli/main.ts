@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { VERSION } from '../package-root.js';
 import { Refusal } from '../refusal.js';
+import { isDiskOutage, outageRefusal } from '../store/outage.js';
 import { backupCommand } from './backup.js';
 import { compareCommand } from './compare.js';
 import { copyCommand } from './copy.js';
@@ -54,7 +55,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 try {
   await program.parseAsync();
-} catch (error) {
+} catch (thrown) {
+  const error =
+    isDiskOutage(thrown) && !(thrown instanceof Refusal) ? outageRefusal(thrown) : thrown;
   if (!(error instanceof Refusal)) throw error;
   warn(withoutPassword(error.message));
   process.exitCode = 1;

@@ -46,7 +46,7 @@ export class HttpServer {
           if (!this.#unfinished.remove(response, place)) return;
           // An event stream is never ended, and its hours would drown the other times.
           if (response.headersSent && !response.writableEnded) return;
-          const status = response.headersSent ? response.statusCode : GIVEN_UP;
+          const status = response.writableFinished ? response.statusCode : GIVEN_UP;
           metrics.countRequest(name, status, (performance.now() - started) / 1000);
         });
         void this.#answer(exchange, route);

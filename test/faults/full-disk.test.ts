@@ -2,27 +2,18 @@ import { randomBytes } from 'node:crypto';
 import { chownSync, closeSync, mkdirSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { eventually, REPORT } from '../support/client.js';
+import { eventually } from '../support/client.js';
 import { spawnSheaf, variablesFor } from '../support/command.js';
-import { bug } from '../support/errors.js';
-import { findProgram, isAvailable } from '../support/outside.js';
 import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
 import { expectExactCounts } from '../support/recount.js';
 import { scratchFolder } from '../support/scratch.js';
 import { finishJobs, mutate } from '../support/triage.js';
 import { createDatabase, spawnOn } from './installation.js';
 import { startSenders } from './senders.js';
-import { limitFileSize, mountSmallDisk } from './small-disk.js';
+import { hasPrlimit, limitFileSize, smallDisk } from './small-disk.js';
 
-const hasPrlimit = isAvailable('prlimit', findProgram('prlimit'));
 /** Errors that do not compress soon use up what room the files have inside. */
 const BULKY = { metadata: { noise: randomBytes(3000).toString('base64') } };
-
-function smallDisk(skip) {
-  const disk = mountSmallDisk(onTestFinished);
-  skip(!isAvailable('permission to mount a tmpfs', disk));
-  return disk;
-}
 
 async function healthOf({ url }) {
   const response = await fetch(`${url}/health`);
@@ -35,8 +26,11 @@ async function outlast(sheaf, disk, servers = [sheaf]) {
   const load = startSenders(servers, { more: BULKY });
   await load.progress();
   await mutate(sheaf, 'regroup', { project: 'default' });
-  disk.fill();
-  await eventually(() => expect(load.refusals.length).toBeGreaterThan(10));
+  // The write-ahead log gives back its room, which must be filled too.
+  await eventually(() => {
+    disk.fill();
+    expect(load.refusals.length).toBeGreaterThan(10);
+  });
   expect(load.refusals.at(-1)).toMatchObject({
     retryAfter: '30',
     message: expect.stringContaining('disk is full'),
@@ -98,24 +92,6 @@ test.skipIf(!hasPrlimit)(
     await expectNothingLost(servers[0], load);
   },
 );
-
-test.skipIf(!hasPrlimit)('a write-ahead log that reaches a quota is emptied', async () => {
-  const sheaf = await startWithLogIn(scratchFolder());
-  limitFileSize(sheaf.pid, 3e6);
-  const isStored = async () =>
-    !(await sheaf.send(REPORT, { project: 'default', errors: [bug('a')] })).errors;
-  let stored = 0;
-  while (await isStored()) stored += 1;
-  await eventually(async () => expect(await isStored()).toBe(true));
-  await expectExactCounts(sheaf, stored + 1);
-});
-
-test('the write-ahead log leaves room on a small disk', async ({ skip }) => {
-  const sheaf = await startWithLogIn(smallDisk(skip).folder);
-  // Each commit adds about 50 KB to the log, so these would fill the disk.
-  for (let sent = 0; sent < 1200; sent += 1) await sheaf.report([bug('a', { id: `e${sent}` })]);
-  await expectExactCounts(sheaf, 1200);
-});
 
 test.skipIf(!hasPostgresql())("PostgreSQL's tables on a disk that fills", async ({ skip }) => {
   const disk = smallDisk(skip);

@@ -4,6 +4,7 @@ import { whenQuiet } from '../../server/store/sqlite-writer/when-quiet.js';
 test.each([
   ['none', 0, 2],
   ['a probe each second', 1, 2],
+  ['a probe and an error each second', 3, 2],
   ['a steady load', 10, 0],
 ])("SQLite's log is tidied only between loads: %s", (_name, commitsASecond, timesAMinute) => {
   vi.useFakeTimers();

@@ -10,6 +10,14 @@ import { startSheaf } from '../support/server.js';
 const body = (message) =>
   JSON.stringify({ query: REPORT, variables: { project: 'default', errors: [{ message }] } });
 
+/** Sends the requests on one connection, without waiting for their answers. */
+function pipeline({ url }, count, json, accept = '*/*') {
+  const headers = `authorization: ${ADMIN_TOKEN}\r\naccept: ${accept}\r\ncontent-length: ${json.length}`;
+  const socket = connect(Number(new URL(url).port), '127.0.0.1').resume();
+  socket.write(`POST /graphql HTTP/1.1\r\nhost: x\r\n${headers}\r\n\r\n${json}`.repeat(count));
+  return socket;
+}
+
 test('an offer to upgrade to HTTP/2 is passed over', async () => {
   const sheaf = await startSheaf();
   const headers = {
@@ -54,6 +62,28 @@ test('closing answers every mutation on a socket that it stored', async () => {
   ]);
 });
 
+test('pipelined requests whose client left are all counted as given up', async () => {
+  const sheaf = await startSheaf();
+  const { intake } = sheaf.services;
+  const report = intake.report.bind(intake);
+  const held = [];
+  intake.report = async (...args) => {
+    await new Promise((release) => held.push(release));
+    return report(...args);
+  };
+  const socket = pipeline(sheaf, 3, body('a'));
+  await eventually(() => expect(held).toHaveLength(3));
+  const counted = async () => {
+    const headers = { authorization: ADMIN_TOKEN };
+    const metrics = await (await fetch(`${sheaf.url}/metrics`, { headers })).text();
+    return metrics.match(/(?<=request_seconds_count\{route="graphql",).*/g);
+  };
+  socket.destroy();
+  await eventually(async () => expect(await counted()).toEqual(['status="499"} 1']));
+  for (const release of held) release();
+  await eventually(async () => expect(await counted()).toEqual(['status="499"} 3']));
+});
+
 test('pipelined requests end with their connection, even those that start after it', async () => {
   const sheaf = await startSheaf();
   const { feed } = sheaf.services;
@@ -66,9 +96,7 @@ test('pipelined requests end with their connection, even those that start after 
     return startFor(...args);
   };
   const query = '{"query":"subscription { groupCreated(project: \\"default\\") { id } }"}';
-  const headers = `authorization: ${ADMIN_TOKEN}\r\naccept: text/event-stream\r\ncontent-length: ${query.length}`;
-  const socket = connect(Number(new URL(sheaf.url).port), '127.0.0.1').resume();
-  socket.write(`POST /graphql HTTP/1.1\r\nhost: x\r\n${headers}\r\n\r\n${query}`.repeat(5));
+  const socket = pipeline(sheaf, 5, query, 'text/event-stream');
   await eventually(() => expect([started, feed.subscribers]).toEqual([5, 3]));
   socket.destroy();
   await eventually(() => expect(feed.subscribers).toBe(0));

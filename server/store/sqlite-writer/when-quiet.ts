@@ -1,7 +1,7 @@
 const CHECK_EVERY_MS = 5000;
 const QUIET_CHECKS = 6;
-/** Probes and a trickle of errors commit too, and never stop. */
-const MOST_QUIET_COMMITS = 5;
+/** Probes and a trickle of errors commit too, and never stop. A lone error commits twice. */
+const MOST_QUIET_COMMITS = 20;
 
 /** Calls `act` after each half minute with few commits. Gives the function that counts one. */
 export function whenQuiet(act: () => void): () => void {
