@@ -5,6 +5,7 @@ import { Agent, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { startCluster } from '../support/postgresql-cluster.js';
 
 export const TOKEN = 'bench-token';
 export const REPORT =
@@ -55,7 +56,20 @@ export async function withServer(args, work) {
   }
 }
 
-export const withSheaf = (work) => withServer(['dist/server/cli/main.js', 'serve'], work);
+export function withSheaf(work, databaseUrl) {
+  const flags = databaseUrl ? ['--database-url', databaseUrl] : [];
+  return withServer(['dist/server/cli/main.js', 'serve', ...flags], work);
+}
+
+/** Gives `work` the URL of an empty database. */
+export async function withPostgresql(work) {
+  const cluster = await startCluster();
+  try {
+    return await work(`${cluster.url}/postgres`);
+  } finally {
+    cluster.stop();
+  }
+}
 
 /** Calls `work` with 0 to `count` - 1, from several loops at once. */
 export async function inParallel(loops, count, work) {

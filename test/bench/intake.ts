@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { percentile, REPORT, withServer, withSheaf } from './harness.js';
+import { hasPostgresql } from '../support/postgresql-cluster.js';
+import { percentile, REPORT, withPostgresql, withServer, withSheaf } from './harness.js';
 import { requestOf, sendAll } from './load.js';
 import { envelopeOf, errorOf } from './workload.js';
 
@@ -57,6 +58,18 @@ async function send(url, key, { connections, path, bodiesOf }, round) {
   };
 }
 
+/** PostgreSQL's files are not in the data folder, and are not measured. */
+async function describeDisk({ folder }, counted, sent) {
+  const file = join(folder, 'sheaf.db');
+  if (!existsSync(file)) return [];
+  // An idle server empties its log into the file.
+  await setTimeout(35_000);
+  const stored = statSync(file).size + statSync(`${file}-wal`).size;
+  return [
+    `${Math.round(stored / counted)} bytes on disk for ${Math.round(sent / counted)} of JSON`,
+  ];
+}
+
 /** Each round goes to the baseline and then to Sheaf, so that both meet the same machine. */
 async function compare(load, baseline, sheaf) {
   const { project } = await sheaf.graphql('{ project(slug: "default") { ingestKey } }');
@@ -71,30 +84,29 @@ async function compare(load, baseline, sheaf) {
   const counted = groups.nodes.reduce((sum, { count }) => sum + count, 0);
   if (groups.nodes.length !== BUGS || counted !== ROUNDS * ERRORS_A_ROUND)
     throw new Error(`Sheaf counted ${counted} errors in ${groups.nodes.length} groups.`);
-  // An idle server empties its log into the file.
-  await setTimeout(35_000);
-  const stored = ['sheaf.db', 'sheaf.db-wal'].reduce(
-    (sum, file) => sum + statSync(join(sheaf.folder, file)).size,
-    0,
-  );
   const sent = rounds.reduce((sum, { bytes }) => sum + bytes, 0);
   const median = (figureOf) => percentile(rounds.slice(1).map(figureOf), 0.5);
   return [
     `${Math.round(median(({ rate }) => rate))} a second`,
     `baseline ${Math.round(median(({ baseRate }) => baseRate))}`,
     `${Math.round(median(({ rate, baseRate }) => (100 * rate) / baseRate))}% of it`,
-    `${Math.round(stored / counted)} bytes on disk for ${Math.round(sent / counted)} of JSON`,
+    ...(await describeDisk(sheaf, counted, sent)),
   ].join(', ');
 }
 
+const measure = (load, databaseUrl) =>
+  withServer(['--import', 'tsx', 'test/bench/baseline-server.ts'], (baseline) =>
+    withSheaf((sheaf) => compare(load, baseline, sheaf), databaseUrl),
+  );
+
 export async function run() {
+  const isWanted = (name) => name.includes(process.env.SHEAF_BENCH_LOAD ?? '');
   const figures = {};
   for (const [name, load] of Object.entries(LOADS)) {
-    if (!name.includes(process.env.SHEAF_BENCH_LOAD ?? '')) continue;
-    figures[name] = await withServer(
-      ['--import', 'tsx', 'test/bench/baseline-server.ts'],
-      (baseline) => withSheaf((sheaf) => compare(load, baseline, sheaf)),
-    );
+    const [onSqlite, onPostgresql] = [`SQLite, ${name}`, `PostgreSQL, ${name}`];
+    if (isWanted(onSqlite)) figures[onSqlite] = await measure(load);
+    if (isWanted(onPostgresql) && hasPostgresql())
+      figures[onPostgresql] = await withPostgresql((url) => measure(load, url));
   }
   return figures;
 }

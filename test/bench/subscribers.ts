@@ -3,8 +3,8 @@ import { setTimeout } from 'node:timers/promises';
 import { pino } from 'pino';
 import { readCommitRows } from '../../dist/server/store/changes.js';
 import { openDatabase } from '../../dist/server/store/database.js';
-import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
-import { inParallel, percentile, TOKEN, withServer, withSheaf } from './harness.js';
+import { hasPostgresql } from '../support/postgresql-cluster.js';
+import { inParallel, percentile, TOKEN, withPostgresql, withServer, withSheaf } from './harness.js';
 import { listenBare, listenOnSocket, listenToEvents } from './listeners.js';
 import { errorOf } from './workload.js';
 
@@ -99,17 +99,13 @@ async function fromSheaf(sheaf, clients, databaseUrl) {
   };
 }
 
-async function acrossServers() {
-  const cluster = await startCluster();
-  const databaseUrl = `${cluster.url}/postgres`;
-  const args = ['dist/server/cli/main.js', 'serve', '--database-url', databaseUrl];
-  try {
-    return await withServer(args, (first) =>
-      withServer(args, ({ url }) => fromSheaf(first, { url, listen: listenOnSocket }, databaseUrl)),
+function acrossServers(databaseUrl) {
+  const toSecond = (first) =>
+    withSheaf(
+      ({ url }) => fromSheaf(first, { url, listen: listenOnSocket }, databaseUrl),
+      databaseUrl,
     );
-  } finally {
-    cluster.stop();
-  }
+  return withSheaf(toSecond, databaseUrl);
 }
 
 const onOneServer = (clients) => withSheaf((sheaf) => fromSheaf(sheaf, clients));
@@ -133,7 +129,8 @@ const CASES = {
   },
   postgresql: async () =>
     hasPostgresql() && {
-      'graphql-ws, on another server of one PostgreSQL': (await acrossServers()).figure,
+      'graphql-ws, on another server of one PostgreSQL': (await withPostgresql(acrossServers))
+        .figure,
     },
 };
 
