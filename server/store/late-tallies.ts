@@ -1,4 +1,5 @@
 import type { ProjectTransaction } from './database.js';
+import { DeferredSums } from './deferred-sums.js';
 import { rememberFacets } from './facet-bounds.js';
 import { KeySums, type PlacedError } from './key-sums.js';
 import { scanProject } from './occurrences.js';
@@ -6,7 +7,7 @@ import { sql } from './sql.js';
 import { addToKeyTallies } from './tally.js';
 
 /** Writing more rows at once, or reading more errors after a crash, would hold the lock for too long. */
-const MOST_OWED = 6000;
+const MOST_OWED = 12_000;
 const ALL = 2 ** 31 - 1;
 /** An alert that follows one of these reads the group's figures at once. */
 const ALERTING = new Set(['groupCreated', 'groupRegressed']);
@@ -15,7 +16,7 @@ export interface Untallied {
   /** The id of the first occurrence. All later ones of the project are here too. */
   from: number;
   /** Those of earlier commits. */
-  committed?: KeySums;
+  committed?: DeferredSums;
   /** These are summed only once they are committed, so that a rollback has nothing to undo. */
   added: PlacedError[];
 }
@@ -27,7 +28,7 @@ export interface Untallied {
  */
 export class LateTallies {
   #facets = rememberFacets();
-  readonly #owed = new Map<number, { from: number; feedHead: number; sums: KeySums }>();
+  readonly #owed = new Map<number, { from: number; feedHead: number; sums: DeferredSums }>();
 
   /** Finds what is owed, and pays it if it is much. */
   async begin(transaction: ProjectTransaction): Promise<void> {
@@ -37,14 +38,14 @@ export class LateTallies {
     const committed =
       known?.from === from && known.feedHead === feedHead
         ? known.sums
-        : new KeySums(await scanProject(transaction, id, from - 1, ALL), this.#facets);
+        : new DeferredSums(await scanProject(transaction, id, from - 1, ALL), this.#facets);
     transaction.untallied = { from, committed, added: [] };
-    if (Math.max(committed.rows, committed.errors) >= MOST_OWED) await this.pay(transaction);
+    if (committed.size >= MOST_OWED) await this.pay(transaction);
   }
 
   async pay(transaction: ProjectTransaction): Promise<void> {
     const { committed, added = [] } = transaction.untallied ?? {};
-    if (committed) await addToKeyTallies(transaction, committed, this.#facets);
+    if (committed) await addToKeyTallies(transaction, committed.complete(), this.#facets);
     await addToKeyTallies(transaction, new KeySums(added, this.#facets), this.#facets);
     transaction.untallied = undefined;
   }
@@ -70,7 +71,7 @@ export class LateTallies {
   /** Call it once the transaction has committed, and before the project's next one begins. */
   remember({ untallied, projectAfter: { id, feedHead } }: ProjectTransaction): void {
     if (!untallied) return void this.#owed.delete(id);
-    const sums = untallied.committed ?? new KeySums([], this.#facets);
+    const sums = untallied.committed ?? new DeferredSums([], this.#facets);
     sums.add(untallied.added);
     this.#owed.set(id, { from: untallied.from, feedHead, sums });
   }
