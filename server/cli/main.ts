@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { VERSION } from '../package-root.js';
-import { Refusal } from '../refusal.js';
+import { messageOf, Refusal } from '../refusal.js';
 import { isDiskOutage, outageRefusal } from '../store/outage.js';
 import { backupCommand } from './backup.js';
 import { compareCommand } from './compare.js';
@@ -55,10 +55,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 try {
   await program.parseAsync();
-} catch (thrown) {
-  const error =
-    isDiskOutage(thrown) && !(thrown instanceof Refusal) ? outageRefusal(thrown) : thrown;
-  if (!(error instanceof Refusal)) throw error;
-  warn(withoutPassword(error.message));
+} catch (error) {
+  if (error instanceof Refusal) warn(withoutPassword(error.message));
+  else if (isDiskOutage(error)) warn(`${outageRefusal(error).message} (${messageOf(error)})`);
+  else throw error;
   process.exitCode = 1;
 }

@@ -74,7 +74,10 @@ test('the log gives back its room when another file takes the rest', async ({ sk
   const disk = smallDisk(skip);
   const sheaf = await startIn(disk.folder);
   for (let sent = 0; sent < 100; sent += 1) await sheaf.report([bulky()]);
+  // A server that emptied its log meanwhile would lose that room to the filling too.
+  process.kill(sheaf.pid, 'SIGSTOP');
   disk.fill();
+  process.kill(sheaf.pid, 'SIGCONT');
   await expectRecovery(sheaf, 100);
 });
 

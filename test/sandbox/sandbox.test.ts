@@ -7,6 +7,7 @@ import { Breaker } from '../../server/registry/breaker.js';
 import { Guest } from '../../server/sandbox/guest.js';
 import { Sandbox } from '../../server/sandbox/sandbox.js';
 import { sandboxedPlugin } from '../../server/sandbox/sandboxed-plugin.js';
+import { Stopwatch } from '../../server/sandbox/stopwatch.js';
 import { parseError } from '../../server/stacks/parse-error.js';
 import { eventually } from '../support/client.js';
 import { times } from '../support/errors.js';
@@ -174,6 +175,9 @@ test.each([
   [400, 24_000],
   [25_000, 0],
 ])('%i traces of %i characters leave a plugin most of its memory', async (count, length) => {
+  // Of so many calls, one might meet a pause of the machine.
+  const stopwatch = vi.spyOn(Stopwatch.prototype, 'hasWorked').mockReturnValue(false);
+  onTestFinished(() => stopwatch.mockRestore());
   const guest = await Guest.create();
   const key = `(e) => ({ parts: [e.message ? new ArrayBuffer(20e6).byteLength : e.frames.length] })`;
   guest.load(moduleOf(key));

@@ -104,6 +104,7 @@ test('a backup goes over no database, and into no missing folder', async () => {
   for (const [file, problem] of [
     [link, "is a server's database"],
     [join(location.dataDir, 'sheaf.db-wal'), "is a server's database"],
+    [join(location.dataDir, 'sheaf.db-reserve'), "is a server's database"],
     [location.dataDir, 'is not a plain file'],
     [join(location.dataDir, 'absent', 'backup'), 'There is no folder'],
   ])

@@ -6,6 +6,7 @@ const AMPLE_BYTES = 2 ** 30;
 /** For the file system's own records. */
 const MARGIN_BYTES = 2 ** 16;
 const BYTES_A_WRITE = 2 ** 20;
+const NO_ROOM = new Set<unknown>(['ENOSPC', 'EDQUOT', 'EFBIG']);
 
 const sizeOf = (file: string) => statSync(file, { throwIfNoEntry: false })?.size ?? 0;
 
@@ -46,6 +47,8 @@ export class Reserve {
       for (let left = wanted - held; left > 0; left -= BYTES_A_WRITE)
         appendFileSync(this.#file, randomBytes(Math.min(left, BYTES_A_WRITE)));
     } catch (cause) {
+      // Where it cannot be written for another reason, storing errors matters more than the reserve.
+      if (!NO_ROOM.has((cause as NodeJS.ErrnoException).code)) return;
       throw Object.assign(new Error('The disk has no room for the database to grow.', { cause }), {
         code: 'SQLITE_FULL',
       });

@@ -66,7 +66,7 @@ export class WriteAheadLog {
     });
   }
 
-  /** For a start and a stop, when SQLite's own checkpoint would not know of the reserve. */
+  /** For before the first write and after the last. SQLite's own checkpoints do not use the reserve. */
   tidyIfShort(): void {
     if (this.#reserve.isHeld) this.tidy();
   }

@@ -103,7 +103,7 @@ function backupPath(file: string, mayReplace: boolean, databaseFile: string): st
   const path = stats ? realpathSync(file) : join(realpathSync(dirname(file)), basename(file));
   const database = existsSync(databaseFile) ? realpathSync(databaseFile) : undefined;
   const isInUse = SIDE_FILES.some((end) => existsSync(path + end));
-  if (isInUse || path.replace(/-(?:wal|shm|journal)$/, '') === database)
+  if (isInUse || path.replace(/-(?:wal|shm|journal|reserve)$/, '') === database)
     throw new Refusal('CONFLICT', `${file} is a server's database. Name another file.`);
   if (stats && !mayReplace)
     throw new Refusal('CONFLICT', `${file} exists already. --force replaces it.`);
