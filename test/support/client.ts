@@ -10,8 +10,8 @@ export const REPORT = `mutation ($project: String!, $errors: [ErrorInput!]!) {
 
 export const eventually = (check, timeout = 45_000) => vi.waitFor(check, { timeout, interval: 20 });
 
-/** Talks to a server as a frontend would. */
-export function clientOf(url, token = ADMIN_TOKEN) {
+/** Talks to a server as a frontend would. One in this process can say how many subscriptions it has started. */
+export function clientOf(url, token = ADMIN_TOKEN, countStarts = undefined) {
   const headers = {
     'content-type': 'application/json',
     ...(token && { authorization: `Bearer ${token}` }),
@@ -52,7 +52,7 @@ export function clientOf(url, token = ADMIN_TOKEN) {
     send,
     query,
     socket,
-    as: (other) => clientOf(url, other),
+    as: (other) => clientOf(url, other, countStarts),
 
     /** Gives the message and extensions of the first error. */
     async refusal(text, variables) {
@@ -98,6 +98,7 @@ export function clientOf(url, token = ADMIN_TOKEN) {
 
     /** Subscribes over graphql-ws, and collects what arrives. */
     async subscribe(text, variables, socketOptions) {
+      const startedBefore = countStarts?.();
       const client = socket(socketOptions);
       const heard = { items: [], errors: [], isEnded: false };
       heard.stop = client.subscribe(
@@ -115,13 +116,15 @@ export function clientOf(url, token = ADMIN_TOKEN) {
         },
       );
       // The protocol does not acknowledge a subscription. Queries sent after it are answered after
-      // it has started.
+      // it has started, unless it waits for a new connection to PostgreSQL.
       for (const _ of [1, 2]) {
         await client
           .iterate({ query: '{ projects { id } }' })
           .next()
           .catch(() => undefined);
       }
+      if (countStarts)
+        await eventually(() => expect(heard.isEnded || countStarts() > startedBefore).toBe(true));
       return heard;
     },
   };

@@ -20,5 +20,18 @@ export async function startSheaf({ location, plugins = builtInPlugins(), ...opti
   let closing;
   const close = () => (closing ??= server.close());
   onTestFinished(close);
-  return { ...clientOf(server.url), location: place, services: server.services, close };
+  const client = clientOf(server.url, ADMIN_TOKEN, watchStarts(server.services.feed));
+  return { ...client, location: place, services: server.services, close };
+}
+
+/** Gives a function that counts the subscriptions whose starting point is fixed. */
+function watchStarts(feed) {
+  const startFor = feed.startFor.bind(feed);
+  let started = 0;
+  feed.startFor = async (...args) => {
+    const start = await startFor(...args);
+    started += 1;
+    return start;
+  };
+  return () => started;
 }
