@@ -25,7 +25,7 @@ describe.skipIf(!hasPostgresql())('PostgreSQL', () => {
     const sheaf = await spawnOn((await createDatabase(cluster)).url);
     const writer = sheaf.as((await sheaf.createToken('WRITE')).secret);
     const heard = await writer.subscribe(
-      'subscription { occurrenceAdded(project: "default") { cursor } }',
+      `subscription { occurrenceAdded(project: "default", after: "${await sheaf.feedCursor()}") { cursor } }`,
     );
     const load = startSenders([writer]);
     await load.progress();

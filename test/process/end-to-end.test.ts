@@ -11,7 +11,9 @@ function greet(users, id) {
 test('a flood and one other error are announced as two groups, and survive SIGKILL', async () => {
   const env = variablesFor(await scratchDatabase());
   const sheaf = await spawnSheaf({ env });
-  const heard = await sheaf.subscribe('subscription { groupCreated(project: "default") { id } }');
+  const heard = await sheaf.subscribe(
+    `subscription { groupCreated(project: "default", after: "${await sheaf.feedCursor()}") { id } }`,
+  );
 
   const flood = times(10_000, (id) => thrownBy(() => greet({}, id)));
   await Promise.all(
