@@ -11,7 +11,7 @@ export const REPORT = `mutation ($project: String!, $errors: [ErrorInput!]!) {
 export const eventually = (check, timeout = 45_000) => vi.waitFor(check, { timeout, interval: 20 });
 
 /** Talks to a server as a frontend would. One in this process can say how many subscriptions it has started. */
-export function clientOf(url, token = ADMIN_TOKEN, countStarts = undefined) {
+export function clientOf(url, token = ADMIN_TOKEN, countStarts) {
   const headers = {
     'content-type': 'application/json',
     ...(token && { authorization: `Bearer ${token}` }),
