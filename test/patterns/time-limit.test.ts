@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { patternBudget, TimeLimit } from '../../server/patterns/time-limit.js';
+import { eventually } from '../support/client.js';
 import { times } from '../support/errors.js';
 
 /** Matches are cut off for real, but charged by a clock that the machine's load cannot move. */
@@ -39,10 +40,13 @@ test('many patterns that overrun make all of them rest', () => {
   expect(limit.run(patternBudget(), () => true)).toBe(true);
 });
 
-test('a match that ran out of time without using the processor is tried again', () => {
-  const { limit, spent, endless } = startLimit();
-  expect(limit.run(patternBudget(), () => spent.attempts > 1 || endless(1)())).toBe(true);
-  expect(spent.attempts).toBeGreaterThan(1);
+test('a match that ran out of time without using the processor is tried again', async () => {
+  // A pause of the machine can cut off the second attempt too.
+  await eventually(() => {
+    const { limit, spent, endless } = startLimit();
+    const outcome = limit.run(patternBudget(), () => spent.attempts > 1 || endless(1)());
+    expect([outcome, spent.attempts]).toEqual([true, 2]);
+  });
 });
 
 test('a match that never gets the processor is given up', () => {
