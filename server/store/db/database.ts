@@ -47,7 +47,7 @@ export class Database extends Session {
   );
 
   constructor(driver: Driver) {
-    super(driver.reader, driver.dialect, driver.statements);
+    super({ prisma: driver.reader, statements: driver.statements }, driver.dialect);
     this.client = driver.reader;
     this.#driver = driver;
   }
@@ -145,8 +145,7 @@ export class Database extends Session {
   ): Promise<Result> {
     const queued = new Set<Queue>();
     const result = await this.#driver.transaction(
-      (client, statements, onLocked) =>
-        work(new Session(client, this.dialect, statements, queued), onLocked),
+      (connection, onLocked) => work(new Session(connection, this.dialect, queued), onLocked),
       projectId,
     );
     for (const queue of queued) this.queues.emit(queue);

@@ -43,22 +43,26 @@ export interface CommitHints {
   listen(onHint: (projectId: number) => void): void;
 }
 
-/** An open database. One that gives no `statements` takes its SQL through Prisma. */
+/** The two ways to query, which reach the same connection within a transaction. */
+export interface Connection {
+  readonly prisma: Client;
+  readonly statements: Statements;
+}
+
+/** An open database. */
 export interface Driver {
   dialect: Dialect;
   /** Sees only what is committed. */
   reader: PrismaClient;
-  statements?: Statements;
+  statements: Statements;
   hints?: CommitHints;
   /**
    * Resolves once the work is on disk. `projectId` names the project that it will lock, and it calls
    * `onLocked` once it has.
    */
   transaction<Result>(
-    work: (client: Client, statements?: Statements, onLocked?: () => void) => Promise<Result>,
+    work: (connection: Connection, onLocked?: () => void) => Promise<Result>,
     projectId?: number,
   ): Promise<Result>;
   close(): Promise<void>;
 }
-
-export const TRANSACTION_TIMEOUTS = { maxWait: 30_000, timeout: 120_000 };

@@ -35,7 +35,7 @@ export class ProjectTransaction extends Session {
   nextOccurrenceId: number | undefined;
 
   constructor(session: Session, project: LockedProject) {
-    super(session.prisma, session.dialect, session.statements, session.queued);
+    super(session.connection, session.dialect, session.queued);
     this.project = project;
   }
 

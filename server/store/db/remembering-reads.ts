@@ -21,7 +21,10 @@ export function rememberingReads(database: Database): Database {
     run: (text, values) => statements.run(text, values),
     send: (text, values) => statements.send(text, values),
   };
-  const session = new Session(database.prisma, database.dialect, remembering);
+  const session = new Session(
+    { prisma: database.prisma, statements: remembering },
+    database.dialect,
+  );
   return new Proxy(database, {
     get(_database, name) {
       const owner = name in session ? session : database;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { storableText } from '../../engine/event/text.js';
 import type { Prisma } from '../generated/sqlite/client.js';
-import type { Client, Dialect, Row, Statements, Value } from './dialect.js';
+import type { Client, Connection, Dialect, Row, Statements, Value } from './dialect.js';
 import { empty, integer, join, quoted, sql, type Sql } from './sql.js';
 
 export const idRow = z.object({ id: integer });
@@ -12,23 +12,21 @@ export type Queue = 'jobs' | 'dumps' | 'looseFiles' | 'alerts' | 'shadows';
 
 /** Runs queries, in or out of a transaction: Prisma for plain ones, and SQL for bulk and paging. */
 export class Session {
-  readonly prisma: Client;
+  readonly connection: Connection;
   readonly dialect: Dialect;
-
   readonly statements: Statements;
   /** The queues that this transaction has added to. Their pollers wake if it commits. */
   readonly queued: Set<Queue>;
 
-  constructor(
-    prisma: Client,
-    dialect: Dialect,
-    statements = throughPrisma(prisma),
-    queued = new Set<Queue>(),
-  ) {
-    this.prisma = prisma;
+  constructor(connection: Connection, dialect: Dialect, queued = new Set<Queue>()) {
+    this.connection = connection;
     this.dialect = dialect;
-    this.statements = statements;
+    this.statements = connection.statements;
     this.queued = queued;
+  }
+
+  get prisma(): Client {
+    return this.connection.prisma;
   }
 
   /** A `guess` is given back at once. If it was wrong, the next call that waits fails. */
@@ -124,11 +122,6 @@ export class Session {
 export function present<Value>(value: Value | null | undefined): Value {
   if (value === undefined || value === null) throw new Error('The store lost track of a row.');
   return value;
-}
-
-function throughPrisma(prisma: Client): Statements {
-  const run = (text: string, values: unknown[]) => prisma.$executeRawUnsafe(text, ...values);
-  return { all: (text, values) => prisma.$queryRawUnsafe(text, ...values), run, send: run };
 }
 
 function cellOf(value: Value): Value {

@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
-import type { Client } from '../dialect.js';
+import type { Connection } from '../dialect.js';
 import { MOST_CONNECTIONS } from './pool.js';
+import type { Transactions } from './transactions.js';
 
 export const LOCK_TIMED_OUT = '55P03';
 
@@ -8,28 +9,27 @@ const MOST_BLOCKING = MOST_CONNECTIONS / 2;
 const FIRST_PAUSE_MS = 10;
 const LONGEST_PAUSE_MS = 500;
 
-type Work<Result> = (client: Client, onLocked?: () => void) => Promise<Result>;
-type Transact = <Result>(work: (client: Client) => Promise<Result>) => Promise<Result>;
+type Work<Result> = (connection: Connection, onLocked?: () => void) => Promise<Result>;
 
 /**
  * Keeps projects whose locks are held elsewhere from filling the pool. Half of it may wait at the
  * database. A further writer takes its lock only if that is free, and else pauses with no connection.
  */
 export class LockWaits {
-  readonly #transact: Transact;
+  readonly #transactions: Transactions;
   readonly #timeoutMs: number;
   readonly #blocking = new Set<symbol>();
 
-  constructor(transact: Transact, timeoutMs: number) {
-    this.#transact = transact;
+  constructor(transactions: Transactions, timeoutMs: number) {
+    this.#transactions = transactions;
     this.#timeoutMs = timeoutMs;
   }
 
   async run<Result>(projectId: number, work: Work<Result>): Promise<Result> {
     const deadline = performance.now() + this.#timeoutMs;
     for (let pauseMs = FIRST_PAUSE_MS; this.#blocking.size >= MOST_BLOCKING; pauseMs *= 2) {
-      const done = await this.#transact(async (client) =>
-        (await lockIfFree(client, projectId)) ? { result: await work(client) } : undefined,
+      const done = await this.#transactions.run(async (connection) =>
+        (await lockIfFree(connection, projectId)) ? { result: await work(connection) } : undefined,
       );
       if (done) return done.result;
       if (performance.now() > deadline)
@@ -39,13 +39,18 @@ export class LockWaits {
     const writer = Symbol();
     const stopWaiting = () => this.#blocking.delete(writer);
     this.#blocking.add(writer);
-    return this.#transact((client) => work(client, stopWaiting)).finally(stopWaiting);
+    return this.#transactions
+      .run((connection) => work(connection, stopWaiting))
+      .finally(stopWaiting);
   }
 }
 
 /** A project that is gone counts as free, so that the work finds out. */
-async function lockIfFree(client: Client, projectId: number): Promise<boolean> {
-  const held = await client.$queryRaw<unknown[]>`SELECT id FROM "Project" WHERE id = ${projectId}
-    AND NOT EXISTS (SELECT 1 FROM "Project" WHERE id = ${projectId} FOR NO KEY UPDATE SKIP LOCKED)`;
+async function lockIfFree({ statements }: Connection, projectId: number): Promise<boolean> {
+  const held = await statements.all(
+    `SELECT id FROM "Project" WHERE id = $1
+      AND NOT EXISTS (SELECT 1 FROM "Project" WHERE id = $1 FOR NO KEY UPDATE SKIP LOCKED)`,
+    [projectId],
+  );
   return held.length === 0;
 }

@@ -39,6 +39,7 @@ export function createPool(url: string, log: Logger): pg.Pool {
     max: MOST_CONNECTIONS,
     connectionTimeoutMillis: CONNECT_MS,
     keepAlive: true,
+    pipeline: true,
     keepAliveInitialDelayMillis: CONNECT_MS,
     // oxlint-disable-next-line typescript/no-misused-promises -- The pool awaits it, despite its type.
     onConnect: prepare,
@@ -62,7 +63,7 @@ async function prepare(client: pg.ClientBase): Promise<void> {
   socket?.setTimeout(longestMs * 1.25);
 }
 
-function socketOf(client: pg.ClientBase): Socket | undefined {
+export function socketOf(client: pg.ClientBase): Socket | undefined {
   const stream = client instanceof pg.Client ? client.connection.stream : undefined;
   return stream instanceof Socket ? stream : undefined;
 }

@@ -3,22 +3,15 @@ import type pg from 'pg';
 import type { Logger } from 'pino';
 import { PrismaClient } from '../../generated/postgresql/client.js';
 import type { PrismaClient as SharedClient } from '../../generated/sqlite/client.js';
-import {
-  TRANSACTION_TIMEOUTS,
-  type Client,
-  type Dialect,
-  type Driver,
-  type Row,
-  type Value,
-} from '../dialect.js';
+import type { Dialect, Driver, Row, Value } from '../dialect.js';
 import { CREATE_MIGRATION_TABLE, pendingMigrations, SELECT_FORMAT_VERSION } from '../migrations.js';
 import { codesOf } from '../outage.js';
 import { raw, sql } from '../sql.js';
 import { PostgresqlHints } from './hints.js';
 import { LOCK_TIMED_OUT, LockWaits } from './lock-waits.js';
 import { createPool, endFrozenTransactions, liftTimeouts, readLockTimeoutMs } from './pool.js';
-
-const OUTCOME_UNKNOWN = '08007';
+import { statementsOn } from './statements.js';
+import { Transactions } from './transactions.js';
 
 const dialect: Dialect = {
   name: 'postgresql',
@@ -66,19 +59,22 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
     await pool.end();
     throw error;
   }
+  const adapter = new PrismaPg(pool);
   // Both clients are generated from one schema, so one's types serve for the other.
-  const client = new PrismaClient({ adapter: new PrismaPg(pool) }) as unknown as SharedClient;
-  const lockWaits = new LockWaits((work) => transact(client, work), lockTimeoutMs);
+  const client = new PrismaClient({ adapter }) as unknown as SharedClient;
+  const transactions = new Transactions(await adapter.connect());
+  const lockWaits = new LockWaits(transactions, lockTimeoutMs);
   const hints = new PostgresqlHints(pool, log);
   return {
     dialect,
     reader: client,
+    statements: statementsOn(pool),
     hints,
     async transaction(work, projectId) {
       try {
         return await (projectId === undefined
-          ? transact(client, work)
-          : lockWaits.run(projectId, (locker, onLocked) => work(locker, undefined, onLocked)));
+          ? transactions.run(work)
+          : lockWaits.run(projectId, work));
       } catch (error) {
         if (codesOf(error).includes(LOCK_TIMED_OUT)) {
           const ended = await endFrozenTransactions(pool).catch(() => 0);
@@ -93,25 +89,6 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
       await pool.end();
     },
   };
-}
-
-async function transact<Result>(
-  client: SharedClient,
-  work: (client: Client) => Promise<Result>,
-): Promise<Result> {
-  let isCommitting = false;
-  try {
-    return await client.$transaction(async (transaction) => {
-      const result = await work(transaction);
-      isCommitting = true;
-      return result;
-    }, TRANSACTION_TIMEOUTS);
-  } catch (cause) {
-    if (!isCommitting) throw cause;
-    // As an outage, it is never tried again in the belief that nothing was stored.
-    const unknown = new Error('A commit may or may not have gone through', { cause });
-    throw Object.assign(unknown, { code: OUTCOME_UNKNOWN });
-  }
 }
 
 async function migrate(pool: pg.Pool): Promise<void> {

@@ -1,16 +1,17 @@
 import { PrismaClient } from '../../../generated/sqlite/client.js';
-import { WrongGuess, type Client, type Statements } from '../../dialect.js';
-import type { Adapter } from '../sqlite-connection.js';
+import { WrongGuess, type Connection, type Statements } from '../../dialect.js';
+import { innerAdapter } from '../../inner-adapter.js';
 import { WRONG_GUESS, type Failure, type Request } from './protocol.js';
 import { WriterThread } from './writer-thread.js';
-
-const NAMES = { provider: 'sqlite', adapterName: 'sheaf-writer' } as const;
 
 /** Runs SQLite's transactions, one after another. */
 export class SqliteWriter {
   readonly #file: string;
   readonly #client = new PrismaClient({
-    adapter: { ...NAMES, connect: () => Promise.resolve(this.#adapter()) },
+    adapter: innerAdapter('sqlite', {
+      queryRaw: (query) => this.#ask({ kind: 'queryRaw', query }),
+      executeRaw: (query) => this.#ask({ kind: 'executeRaw', query }),
+    }),
   });
   readonly #statements: Statements = {
     all: (text, values) => this.#ask({ kind: 'all', text, values }),
@@ -27,15 +28,13 @@ export class SqliteWriter {
     this.#file = file;
   }
 
-  transaction<Result>(
-    work: (client: Client, statements: Statements) => Promise<Result>,
-  ): Promise<Result> {
+  transaction<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
     const result = this.#last.then(async () => {
       if (this.#isClosed) throw new Error('The database is closed.');
       if (!this.#thread || this.#thread.hasEnded) this.#thread = new WriterThread(this.#file);
       try {
         await this.#ask({ kind: 'begin' });
-        const outcome = await work(this.#client, this.#statements);
+        const outcome = await work({ prisma: this.#client, statements: this.#statements });
         await this.#ask({ kind: 'commit' });
         return outcome;
       } catch (error) {
@@ -60,22 +59,5 @@ export class SqliteWriter {
   /** The worker's answer has the type that the caller's kind of request gives. */
   #ask<Answer>(request: Request): Promise<Answer> {
     return this.#thread?.ask(request) as Promise<Answer>;
-  }
-
-  #adapter(): Adapter {
-    const nothing = () => Promise.resolve();
-    const queries: Pick<Adapter, 'queryRaw' | 'executeRaw'> = {
-      queryRaw: (query) => this.#ask({ kind: 'queryRaw', query }),
-      executeRaw: (query) => this.#ask({ kind: 'executeRaw', query }),
-    };
-    // Prisma starts a transaction for a write of several statements. It is inside ours already.
-    const inner = { options: { usePhantomQuery: true }, commit: nothing, rollback: nothing };
-    return {
-      ...NAMES,
-      ...queries,
-      startTransaction: () => Promise.resolve({ ...NAMES, ...queries, ...inner }),
-      executeScript: () => Promise.reject(new Error('Scripts are run only by migrations.')),
-      dispose: nothing,
-    };
   }
 }
