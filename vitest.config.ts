@@ -2,18 +2,24 @@ import { defineConfig } from 'vitest/config';
 import { hasPostgresql } from './test/support/postgresql-cluster.js';
 import { useCompiledCode } from './test/support/use-compiled-code.js';
 
-/** These run once on each database. */
-const DATABASE_TESTS = [
-  'test/{graphql,jobs,store,live,monitoring,process,triage}/**/*',
+/** These run on PostgreSQL too. */
+const STORE_TESTS = ['test/{jobs,store}/**/*'];
+/** So do these, which reach the database through the store. That run is among the slow tests. */
+const API_TESTS = [
+  'test/{graphql,live,monitoring,process,triage}/**/*',
   'test/sdks/pressure',
   'test/native/{queue,late-symbols}',
 ];
 
-/** `--mode slow` runs the files named `*.slow.test.ts`, and any other mode runs the rest. */
-function filesOf(stems: string[], mode: string) {
-  return mode === 'slow'
-    ? { include: stems.map((stem) => `${stem}.slow.test.ts`) }
-    : { include: stems.map((stem) => `${stem}.test.ts`), exclude: ['**/*.slow.test.ts'] };
+/** `--mode slow` runs the files named `*.slow.test.ts` and all of `slowStems`. Other modes run the rest. */
+function filesOf(mode: string, stems: string[], slowStems: string[] = []) {
+  if (mode !== 'slow')
+    return { include: stems.map((stem) => `${stem}.test.ts`), exclude: ['**/*.slow.test.ts'] };
+  const slow = [
+    ...stems.map((stem) => `${stem}.slow`),
+    ...slowStems.map((stem) => `${stem}{,.slow}`),
+  ];
+  return { include: slow.map((stem) => `${stem}.test.ts`) };
 }
 
 export default defineConfig(({ mode }) => ({
@@ -41,7 +47,7 @@ export default defineConfig(({ mode }) => ({
         extends: true,
         test: {
           name: 'sqlite',
-          ...filesOf(['test/**/*'], mode),
+          ...filesOf(mode, ['test/**/*']),
           globalSetup: 'test/support/set-up-browser.ts',
         },
       },
@@ -49,7 +55,7 @@ export default defineConfig(({ mode }) => ({
         extends: true,
         test: {
           name: 'postgresql',
-          ...filesOf(hasPostgresql() ? DATABASE_TESTS : [], mode),
+          ...(hasPostgresql() ? filesOf(mode, STORE_TESTS, API_TESTS) : { include: [] }),
           globalSetup: 'test/support/set-up-postgresql.ts',
         },
       },

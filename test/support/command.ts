@@ -10,6 +10,8 @@ const BIN = fileURLToPath(new URL('../../dist/server/cli/main.js', import.meta.u
 const NODE_COMPILE_CACHE = fileURLToPath(
   new URL('../../node_modules/.cache/node', import.meta.url),
 );
+/** A process that lives for seconds gains nothing from optimizing its code or collecting often. */
+const SHORT_LIVED = ['--no-opt', '--min-semi-space-size=32'];
 
 /** `onEnd` takes what cleans up, for a process that outlives one test. `stderr` may be a descriptor. */
 function launch(
@@ -22,7 +24,7 @@ function launch(
     stderr = 'pipe',
   } = {},
 ) {
-  const child = spawn(process.execPath, [BIN, ...args], {
+  const child = spawn(process.execPath, [...SHORT_LIVED, BIN, ...args], {
     cwd,
     env: { PATH: process.env.PATH, NODE_COMPILE_CACHE, ...env },
     stdio: ['pipe', 'pipe', stderr],

@@ -21,7 +21,9 @@ export function findFastFolder() {
   return bavail * bsize > 2 ** 32 ? '/dev/shm' : tmpdir();
 }
 
-export const chromiumPath = findProgram('chromium') ?? findProgram('google-chrome');
+/** The shell has no windows to draw, and opens a page with much less work. */
+export const chromiumPath =
+  findProgram('chromium-headless-shell') ?? findProgram('chromium') ?? findProgram('google-chrome');
 
 /** The folder of public data sets that docs/figures/accuracy.md describes, if it is there. */
 export function findData() {

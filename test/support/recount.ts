@@ -8,30 +8,26 @@ function tally(values) {
   return counts;
 }
 
-async function occurrencesOf(sheaf, id) {
-  const all = [];
-  for (let after = null, more = true; more;) {
-    const fields =
-      'nodes { id timestamp level userId release caller tags key { id } } pageInfo { endCursor hasNextPage }';
-    const { occurrences } = await sheaf.group(
-      id,
-      `occurrences(first: 200, after: ${JSON.stringify(after)}) { ${fields} }`,
-    );
-    all.push(...occurrences.nodes);
-    ({ endCursor: after, hasNextPage: more } = occurrences.pageInfo);
-  }
+const pageAfter = (cursor) => `occurrences(first: 100, after: ${JSON.stringify(cursor)}) {
+  nodes { id timestamp level userId release caller tags key { id } } pageInfo { endCursor hasNextPage } }`;
+
+async function occurrencesOf(sheaf, id, firstPage) {
+  const all = [...firstPage.nodes];
+  for (let page = firstPage; page.pageInfo.hasNextPage; all.push(...page.nodes))
+    page = (await sheaf.group(id, pageAfter(page.pageInfo.endCursor))).occurrences;
   return all;
 }
 
 /** Checks that each occurrence is in one group, and that every figure equals a recount of them. */
 export async function expectExactCounts(sheaf, total) {
-  const since = new Date(Date.now() - 2 * 86_400_000).toISOString();
+  // Whole hours keep the query's text the same, so that the server has it validated already.
+  const since = new Date((hourOf(Date.now()) - 48) * 3_600_000).toISOString();
   const fields = `id count userCount level firstSeen lastSeen releases keys(first: 200) { nodes { id count } }
     frequency(bucket: HOUR, since: "${since}") { start count } facets(names: ["tags.b"]) { name values { value count } }
-    callers(first: 20) { values { value count } }`;
+    callers(first: 20) { values { value count } } ${pageAfter(null)}`;
   const seen = [];
-  for (const group of await sheaf.groups(fields, 'first: 40')) {
-    const occurrences = await occurrencesOf(sheaf, group.id);
+  for (const { occurrences: firstPage, ...group } of await sheaf.groups(fields, 'first: 40')) {
+    const occurrences = await occurrencesOf(sheaf, group.id, firstPage);
     const column = (read) => occurrences.map(read);
     const times = column(({ timestamp }) => timestamp).toSorted((a, b) => a.localeCompare(b));
     const nonZero = (rows, name) =>

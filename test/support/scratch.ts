@@ -44,7 +44,8 @@ async function locationFrom(postgresqlTemplate, dataDir, onEnd) {
   const cluster = String(inject('postgresqlUrl') ?? '');
   if (!cluster) return { dataDir };
   const name = `test_${randomUUID().replaceAll('-', '')}`;
-  await runOn(`${cluster}/postgres`, `CREATE DATABASE ${name} TEMPLATE ${postgresqlTemplate}`);
+  const copy = `CREATE DATABASE ${name} TEMPLATE ${postgresqlTemplate} STRATEGY FILE_COPY`;
+  await runOn(`${cluster}/postgres`, copy);
   // Each is hundreds of files. Deleting them all at the end would block Vitest for so long that it
   // would take its last worker to be stuck.
   onEnd(() => runOn(`${cluster}/postgres`, `DROP DATABASE ${name} WITH (FORCE)`));
