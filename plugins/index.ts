@@ -6,9 +6,11 @@ import { rulesPlugin } from './rules/index.js';
 import { similarityPlugin } from './similarity/index.js';
 import { stackTracePlugin } from './stack-trace/index.js';
 
+const made = new WeakSet<Plugin>();
+
 /** In their default order. */
 export function builtInPlugins(): Plugin[] {
-  return [
+  const plugins = [
     rulesPlugin(),
     fingerprintPlugin(),
     stackTracePlugin(),
@@ -16,4 +18,15 @@ export function builtInPlugins(): Plugin[] {
     similarityPlugin(),
     embeddingPlugin(),
   ];
+  for (const plugin of plugins) made.add(plugin);
+  return plugins;
+}
+
+/** Whether these are the built-in plugins and no others, so that another thread can make their like. */
+export function areBuiltIn(plugins: Plugin[]): boolean {
+  const names = builtInPlugins().map(({ name }) => name);
+  return (
+    plugins.length === names.length &&
+    plugins.every((plugin, at) => made.has(plugin) && plugin.name === names[at])
+  );
 }

@@ -72,6 +72,11 @@ export const configSchema = z.strictObject({
     .optional()
     .describe('the rate limit of projects that have none of their own'),
   errorBurst: wholeNumber(1, 1e9).optional().describe('how many errors that limit lets in at once'),
+  intakeThreads: wholeNumber(0, 64)
+    .optional()
+    .describe(
+      'the most threads that read errors under load; by default one less than the cores, up to 3',
+    ),
   keepDays: days.default(0).describe('days to store an error for; 0 is for ever'),
   keepPerGroup: wholeNumber(0, 1e9).default(0).describe('errors to store of one group; 0 is all'),
   keepDumpDays: days.default(0).describe('days to store a minidump for; 0 is as long as its error'),

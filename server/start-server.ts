@@ -31,6 +31,7 @@ import { carryOverIfNeeded } from './groups/carry-over/carry-over.js';
 import { Intake } from './ingest/intake.js';
 import { jobHandlers } from './job-handlers.js';
 import { JobRunner } from './jobs/job-runner.js';
+import { Poller } from './jobs/poller.js';
 import { ProjectCascades } from './projects/project-cascades.js';
 import { openDatabase } from './store/db/database.js';
 import { ensureDefaultProject } from './store/projects/projects.js';
@@ -38,6 +39,8 @@ import { issueFirstToken } from './store/projects/tokens.js';
 
 /** After this, connections that are still open are cut. What they had handed in is still stored. */
 const DRAIN_MS = 8000;
+/** A reader need not wait for this: it has its own project counted at once. */
+const TALLY_EVERY_MS = 5000;
 
 export interface RunningServer {
   url: string;
@@ -70,8 +73,14 @@ export async function startServer(
   const shadows = new ShadowRunner(database, cascades, log);
   const embeddings = new Embeddings(database, plugins, config, log);
   const slowSubscriberMs = config.slowSubscriberSeconds * 1000;
+  const tallies = new Poller({
+    round: (stopping) => database.tallies.countAll(stopping),
+    everyMs: TALLY_EVERY_MS,
+    log,
+    warning: 'Tallies could not be brought up to date',
+  });
   const services = {
-    database,
+    database: database.forReaders(),
     authenticator,
     cascades,
     intake,
@@ -109,7 +118,8 @@ export async function startServer(
     await retention.close();
     await dumps.close();
     clearTimeout(deadline);
-    await intake.drain();
+    await intake.close();
+    await tallies.close();
     await artifacts.close();
     await cascades.close();
     await embeddings.close();
@@ -120,9 +130,8 @@ export async function startServer(
 
   try {
     await database.write(ensureDefaultProject);
-    await database.payTalliesAfterCrash();
     const url = await http.listen();
-    for (const background of [jobs, dumps, shadows, alerts, retention, embeddings])
+    for (const background of [jobs, dumps, shadows, alerts, retention, embeddings, tallies])
       background.start();
     // Last, because a start that failed after this would lose the only sight of the token.
     const issued = config.adminToken ? undefined : await database.write(issueFirstToken);

@@ -22,7 +22,15 @@ export interface Resolution {
   metFiles: Set<string>;
 }
 
-/** All that the server knows about one kind of uploaded file. */
+/** Which files of one kind an error needs. */
+export interface Needs {
+  /** That of the kind. */
+  name: string;
+  /** It is asked only about errors that name their build, and its answers are remembered. */
+  needsOf(build: Build, stacks: Stacks): Omit<Need, 'kind' | 'isMet'>[];
+}
+
+/** All else that the server knows about one kind of uploaded file. */
 export interface ArtifactKind {
   /** As in the upload route. */
   name: string;
@@ -31,8 +39,6 @@ export interface ArtifactKind {
   inspect(artifact: { id: number; size: number }): Promise<Identity>;
   /** What errors will look it up by. It refuses a file that none could find. */
   namesOf(identity: Identity, labels: Labels): ArtifactName[];
-  /** It is asked only about errors that name their build, and its answers are remembered. */
-  needsOf(build: Build, stacks: Stacks): Omit<Need, 'kind' | 'isMet'>[];
   /** `found` has the artifacts with any name of the needs. A broken one only leaves its need unmet. */
   resolve(error: ReportedError, stacks: Stacks, found: NamedArtifact[]): Promise<Resolution>;
   close(): Promise<void>;

@@ -43,7 +43,7 @@ export class Artifacts {
     max: 2000,
     ...expiringAfter(TRUSTED_FOR_MS),
   });
-  readonly #lacking = new LRUCache<string, { isTrue: boolean }>({
+  readonly #lacking = new LRUCache<string, { isTrue: boolean; isRenewing: boolean }>({
     max: 2000,
     ...expiringAfter(TRUSTED_FOR_MS),
   });
@@ -116,16 +116,21 @@ export class Artifacts {
   /** Most projects upload nothing, and their errors need no look-up. It is false until that is known. */
   isKnownToLack(projectId: number, kind: string): boolean {
     const question = `${projectId} ${kind}`;
-    const known = this.#lacking.get(question);
-    if (known) return known.isTrue;
-    const answer = { isTrue: false };
-    this.#lacking.set(question, answer);
+    let known = this.#lacking.get(question);
+    // It is asked again before it expires, so that a flood of errors never meets a gap.
+    if (known && (known.isRenewing || this.#lacking.getRemainingTTL(question) > TRUSTED_FOR_MS / 4))
+      return known.isTrue;
+    if (!known) this.#lacking.set(question, (known = { isTrue: false, isRenewing: true }));
+    known.isRenewing = true;
     hasNames(this.#database, projectId, kind).then(
-      (has) => (answer.isTrue = !has),
+      (has) => {
+        if (this.#lacking.peek(question) === known)
+          this.#lacking.set(question, { isTrue: !has, isRenewing: false });
+      },
       // The look-up that follows meets the same fault, and reports it.
       () => undefined,
     );
-    return false;
+    return known.isTrue;
   }
 
   #forget(): void {

@@ -1,34 +1,16 @@
 import type { Logger } from 'pino';
-import type {
-  ErrorEvent,
-  Exception,
-  Need,
-  ReportedError,
-  Symbols,
-} from '../engine/event/error-event.js';
-import { Derivation } from '../engine/interning/derivation.js';
-import { sizeOf } from '../engine/interning/interned-trace.js';
-import { internFrames } from '../engine/interning/sources.js';
+import type { Need, ReportedError } from '../engine/event/error-event.js';
 import { parseError } from '../engine/stacks/parse-error.js';
-import type { Build, Stacks } from './artifact-kind.js';
 import type { Artifacts } from './artifacts.js';
+import { NEEDED_KINDS, parseWithNeeds, stacksOf, type Parsed } from './needs.js';
 
 /** Then an error is stored as it came, and a job gives it its frames. Senders time out at 10 s. */
 const PATIENCE_MS = 5000;
-
-export interface Parsed {
-  error: ReportedError;
-  event: ErrorEvent;
-}
 
 /** Gives errors the frames that a project's artifacts make of theirs. */
 export class Symbolicator {
   readonly #artifacts: Artifacts;
   readonly #log: Logger;
-  readonly #unmet = new Derivation<Symbols | undefined>({
-    sizeOf: (symbols) =>
-      sizeOf(symbols?.needs.flatMap(({ file, names }) => [file, ...names]) ?? []),
-  });
 
   constructor(artifacts: Artifacts, log: Logger) {
     this.#artifacts = artifacts;
@@ -37,7 +19,7 @@ export class Symbolicator {
 
   /** For errors as they arrive. It never rejects, and never waits long. */
   async symbolicateNew(projectId: number, errors: ReportedError[]): Promise<Parsed[]> {
-    const parsed = errors.map((error) => this.#withNeeds(error));
+    const parsed = errors.map(parseWithNeeds);
     if (!this.#mayHaveArtifacts(projectId, parsed)) return parsed;
     const resolved = [...parsed];
     let isLate = false;
@@ -62,10 +44,15 @@ export class Symbolicator {
   /** For a stored error. It keeps the frames that a since deleted artifact gave it. */
   async symbolicateAgain(projectId: number, stored: ReportedError): Promise<ReportedError> {
     const { symbols, ...sent } = stored;
-    const { error } = await this.#resolve(projectId, this.#withNeeds(sent), 'find');
+    const { error } = await this.#resolve(projectId, parseWithNeeds(sent), 'find');
     const isMetNow = ({ file }: Need) =>
       error.symbols?.needs.some((need) => need.file === file && need.isMet);
     return symbols?.needs.some((need) => need.isMet && !isMetNow(need)) ? stored : error;
+  }
+
+  /** If so, `parseWithNeeds` gives what `symbolicateNew` would. */
+  isKnownToHaveNothing(projectId: number): boolean {
+    return NEEDED_KINDS.every(({ name }) => this.#artifacts.isKnownToLack(projectId, name));
   }
 
   #mayHaveArtifacts(projectId: number, parsed: Parsed[]): boolean {
@@ -74,31 +61,6 @@ export class Symbolicator {
         parsed.some(({ error }) => error.symbols?.needs.some(({ kind }) => kind === name)) &&
         !this.#artifacts.isKnownToLack(projectId, name),
     );
-  }
-
-  #withNeeds(error: ReportedError): Parsed {
-    const event = parseError(error);
-    const { release, bundleId, debugIds } = error;
-    if (!release && !bundleId && !debugIds) return { event, error };
-    const symbols = this.#recallUnmetNeeds({ release, bundleId, debugIds }, stacksOf(event));
-    return { event, error: symbols ? { ...error, symbols } : error };
-  }
-
-  #recallUnmetNeeds(build: Build, stacks: Stacks): Symbols | undefined {
-    const traces = stacks.map((frames) => (frames.length > 0 ? internFrames(frames) : null));
-    const trace = traces.includes(undefined) ? undefined : traces.find(Boolean);
-    const { release, bundleId, debugIds } = build;
-    const inputs = [release, bundleId, debugIds && JSON.stringify(debugIds), ...traces];
-    return this.#unmet.of(trace ?? undefined, inputs, () => this.#unmetNeeds(build, stacks));
-  }
-
-  #unmetNeeds(build: Build, stacks: Stacks): Symbols | undefined {
-    const needs = this.#artifacts.kinds.flatMap((kind) =>
-      kind
-        .needsOf(build, stacks)
-        .map(({ file, names }) => ({ kind: kind.name, file, names, isMet: false })),
-    );
-    return needs.length > 0 ? { needs } : undefined;
   }
 
   async #resolve(projectId: number, parsed: Parsed, find: 'find' | 'findRecent'): Promise<Parsed> {
@@ -119,8 +81,4 @@ export class Symbolicator {
     const error = { ...parsed.error, symbols: { needs, stacks } };
     return { error, event: parseError(error) };
   }
-}
-
-function stacksOf({ frames, causes }: Exception): Stacks {
-  return [frames, ...causes.flatMap(stacksOf)];
 }

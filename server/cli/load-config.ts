@@ -25,6 +25,7 @@ const VARIABLES = {
   maxDumpBytes: 'SHEAF_MAX_DUMP_BYTES',
   errorsPerMinute: 'SHEAF_ERRORS_PER_MINUTE',
   errorBurst: 'SHEAF_ERROR_BURST',
+  intakeThreads: 'SHEAF_INTAKE_THREADS',
   keepDays: 'SHEAF_KEEP_DAYS',
   keepPerGroup: 'SHEAF_KEEP_PER_GROUP',
   keepDumpDays: 'SHEAF_KEEP_DUMP_DAYS',

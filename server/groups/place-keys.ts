@@ -19,16 +19,22 @@ import {
 } from '../store/keys/placements.js';
 import { giveUpHashes } from '../store/keys/update-keys.js';
 
+interface HashedError {
+  keyHash: string;
+  /** It is called only for the first error of a new key. */
+  whole(): KeyedEvent;
+}
+
 /** Finds each key's place by its hash, and stores the keys that are new. Their figures start empty. */
 export async function placeKeys(
   transaction: ProjectTransaction,
   index: KeyIndex,
-  errors: KeyedEvent[],
+  errors: HashedError[],
   observe?: Observer,
-): Promise<Map<string, KeyPlacement>> {
-  const firstByHash = new Map<string, KeyedEvent>();
+): Promise<{ places: Map<string, KeyPlacement>; hasNewKeys: boolean }> {
+  const firstByHash = new Map<string, HashedError>();
   for (const error of errors) {
-    if (!firstByHash.has(error.key.hash)) firstByHash.set(error.key.hash, error);
+    if (!firstByHash.has(error.keyHash)) firstByHash.set(error.keyHash, error);
   }
   const known = await findPlacements(transaction, transaction.project.id, [...firstByHash.keys()]);
   const superseded = [...known].filter(([, { carried }]) => carried?.isSuperseded);
@@ -37,10 +43,12 @@ export async function placeKeys(
     superseded.map(([, { keyId }]) => keyId),
   );
   for (const [hash] of superseded) known.delete(hash);
-  const unknown = [...firstByHash.values()].filter(({ key }) => !known.has(key.hash));
-  return unknown.length > 0
-    ? new Map([...known, ...(await storeKeys(transaction, index, unknown, observe))])
-    : known;
+  const unknown = [...firstByHash.values()]
+    .filter(({ keyHash }) => !known.has(keyHash))
+    .map((error) => error.whole());
+  if (unknown.length === 0) return { places: known, hasNewKeys: false };
+  const stored = await storeKeys(transaction, index, unknown, observe);
+  return { places: new Map([...known, ...stored]), hasNewKeys: true };
 }
 
 async function storeKeys(
@@ -49,7 +57,6 @@ async function storeKeys(
   unknown: KeyedEvent[],
   observe?: Observer,
 ) {
-  transaction.hasNewKeys = true;
   await index.catchUp(transaction);
   const targets = await findGroupStates(
     transaction,

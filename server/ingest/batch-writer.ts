@@ -3,107 +3,110 @@ import { Refusal } from '../lib/refusal.js';
 import { isOutage } from '../store/db/outage.js';
 
 /** More would hold the lock, and the event loop, for too long. */
-const ITEMS_PER_BATCH = 1000;
+const ERRORS_PER_BATCH = 1000;
 /** In all projects. Each may hold as much as is still free, so one alone gets half. */
-const MOST_WAITING_ITEMS = 40_000;
+const MOST_WAITING_ERRORS = 40_000;
 /** So many are worth a commit at once. */
 const ENOUGH_REQUESTS = 16;
 const LONGEST_GATHERING_MS = 20;
-/** A failed batch costs its project's match indexes, so a full disk is not tried in a tight loop. */
+/** A failed batch may cost its project's match indexes, so a full disk is not tried in a tight loop. */
 const REST_AFTER_OUTAGE_MS = 500;
 
-interface Waiting<Item, Result> {
-  items: Item[];
-  resolve(results: Result[]): void;
+interface Sized {
+  projectId: number;
+  errors: readonly unknown[];
+}
+
+interface Waiting<Request, Result> {
+  request: Request;
+  resolve(result: Result): void;
   reject(error: unknown): void;
 }
 
-interface Queue<Item, Result> {
-  requests: Waiting<Item, Result>[];
-  /** Their items, and those of the batch under way. */
-  size: number;
-}
+/** Gives a result for each request. Where it turns a fault into a refusal, the fault is the `cause`. */
+type Write<Request, Result> = (requests: Request[]) => Promise<Result[]>;
 
 /**
- * Lets concurrent requests share a commit. Each project has its own queue and one batch under way;
- * whatever arrives meanwhile forms the next. A request is never divided between batches.
+ * Lets concurrent requests share a commit. A queue has one batch under way; whatever arrives
+ * meanwhile forms the next. A request is never divided between batches.
  */
-export class BatchWriter<Item, Result> {
-  readonly #write: (projectId: number, items: Item[]) => Promise<Result[]>;
-  readonly #queues = new Map<number, Queue<Item, Result>>();
+export class BatchWriter<Request extends Sized, Result> {
+  readonly #scope: 'all projects' | 'one project';
+  readonly #write: Write<Request, Result>;
+  readonly #queues = new Map<number, Waiting<Request, Result>[]>();
+  /** The errors of each project that are queued or being written. */
+  readonly #sizes = new Map<number, number>();
   readonly #running = new Set<Promise<void>>();
   #waiting = 0;
 
-  /** Where `write` turns a fault into a refusal, it gives the fault as its `cause`. */
-  constructor(write: (projectId: number, items: Item[]) => Promise<Result[]>) {
+  /** `scope` says whose requests may be in one batch. */
+  constructor(scope: 'all projects' | 'one project', write: Write<Request, Result>) {
+    this.#scope = scope;
     this.#write = write;
   }
 
-  /** The items of all projects that are queued or being written. */
+  /** The errors of all projects that are queued or being written. */
   get waiting(): number {
     return this.#waiting;
   }
 
-  /** Resolves, with a result for each item, once they are committed. */
-  submit(projectId: number, items: Item[]): Promise<Result[]> {
-    const known = this.#queues.get(projectId);
-    if ((known?.size ?? 0) >= MOST_WAITING_ITEMS - this.#waiting) {
+  submit(request: Request): Promise<Result> {
+    if ((this.#sizes.get(request.projectId) ?? 0) >= MOST_WAITING_ERRORS - this.#waiting) {
       const message = 'Too many errors are waiting to be stored. Send these again shortly.';
       return Promise.reject(new Refusal('UNAVAILABLE', message, { retryAfterSeconds: 1 }));
     }
-    const queue = known ?? this.#startQueue(projectId);
-    this.#count(queue, items.length);
-    return new Promise((resolve, reject) => queue.requests.push({ items, resolve, reject }));
+    const queueId = this.#scope === 'one project' ? request.projectId : 0;
+    const queue = this.#queues.get(queueId) ?? this.#startQueue(queueId);
+    this.#count(request, 1);
+    return new Promise((resolve, reject) => queue.push({ request, resolve, reject }));
   }
 
   async drain(): Promise<void> {
     while (this.#running.size > 0) await Promise.all(this.#running);
   }
 
-  #count(queue: Queue<Item, Result>, items: number): void {
-    queue.size += items;
-    this.#waiting += items;
+  #count({ projectId, errors }: Sized, sign: 1 | -1): void {
+    const size = (this.#sizes.get(projectId) ?? 0) + sign * errors.length;
+    if (size > 0) this.#sizes.set(projectId, size);
+    else this.#sizes.delete(projectId);
+    this.#waiting += sign * errors.length;
   }
 
-  #startQueue(projectId: number): Queue<Item, Result> {
-    const queue: Queue<Item, Result> = { requests: [], size: 0 };
-    this.#queues.set(projectId, queue);
-    const run = this.#run(projectId, queue).finally(() => this.#running.delete(run));
+  #startQueue(queueId: number): Waiting<Request, Result>[] {
+    const queue: Waiting<Request, Result>[] = [];
+    this.#queues.set(queueId, queue);
+    const run = this.#run(queueId, queue).finally(() => this.#running.delete(run));
     this.#running.add(run);
     return queue;
   }
 
-  async #run(projectId: number, queue: Queue<Item, Result>): Promise<void> {
-    const { requests } = queue;
+  async #run(queueId: number, queue: Waiting<Request, Result>[]): Promise<void> {
     do {
       // By then, requests that are worked on together have all got here, and the last batch is
       // answered. Its senders then refill the queue while this one commits.
       await new Promise((resolve) => process.nextTick(resolve));
-      if (requests.length < ENOUGH_REQUESTS) await gather(requests);
-      const batch = takeBatch(requests);
+      if (queue.length < ENOUGH_REQUESTS) await gather(queue);
+      const batch = takeBatch(queue);
       try {
-        await this.#commit(projectId, batch);
-        this.#count(queue, -sizeOf(batch));
+        await this.#commit(batch);
+        for (const { request } of batch) this.#count(request, -1);
       } catch (outage) {
         // Those behind it would only wait their turn to fail in the same way.
-        for (const waiting of [...batch, ...requests.splice(0)]) waiting.reject(outage);
-        this.#count(queue, -queue.size);
+        for (const waiting of [...batch, ...queue.splice(0)]) {
+          waiting.reject(outage);
+          this.#count(waiting.request, -1);
+        }
         await setTimeout(REST_AFTER_OUTAGE_MS);
       }
-    } while (requests.length > 0);
-    this.#queues.delete(projectId);
+    } while (queue.length > 0);
+    this.#queues.delete(queueId);
   }
 
   /** Throws only for an outage. Nothing is tried again then, as the commit may have gone through. */
-  async #commit(projectId: number, batch: Waiting<Item, Result>[]): Promise<void> {
+  async #commit(batch: Waiting<Request, Result>[]): Promise<void> {
     try {
-      const results = await this.#write(
-        projectId,
-        batch.flatMap(({ items }) => items),
-      );
-      let taken = 0;
-      for (const waiting of batch)
-        waiting.resolve(results.slice(taken, (taken += waiting.items.length)));
+      const results = await this.#write(batch.map(({ request }) => request));
+      for (const [at, result] of results.entries()) batch[at]?.resolve(result);
     } catch (error) {
       if (isOutage(error)) throw error;
       if (batch.length === 1 || (error instanceof Refusal && !error.cause)) {
@@ -111,8 +114,8 @@ export class BatchWriter<Item, Result> {
         return;
       }
       // One request may be at fault. Halving finds it, and the others are stored.
-      await this.#commit(projectId, batch.slice(0, batch.length >> 1));
-      await this.#commit(projectId, batch.slice(batch.length >> 1));
+      await this.#commit(batch.slice(0, batch.length >> 1));
+      await this.#commit(batch.slice(batch.length >> 1));
     }
   }
 }
@@ -128,12 +131,21 @@ async function gather(requests: unknown[]): Promise<void> {
   }
 }
 
-function takeBatch<Request extends { items: unknown[] }>(queue: Request[]): Request[] {
-  let size = 0;
-  const end = queue.findIndex(({ items }) => (size += items.length) > ITEMS_PER_BATCH);
-  return queue.splice(0, end < 0 ? queue.length : Math.max(end, 1));
-}
-
-function sizeOf(requests: { items: unknown[] }[]): number {
-  return requests.reduce((sum, { items }) => sum + items.length, 0);
+/** Where not all fit, projects take turns, so that a flood in one does not keep the others waiting. */
+function takeBatch<Item extends { request: Sized }>(queue: Item[]): Item[] {
+  const endOfBatch = () => {
+    let size = 0;
+    return queue.findIndex(({ request }) => (size += request.errors.length) > ERRORS_PER_BATCH);
+  };
+  if (endOfBatch() < 0) return queue.splice(0);
+  const ahead = new Map<number, number>();
+  const ranked = queue.map((item) => {
+    const { projectId, errors } = item.request;
+    const rank = ahead.get(projectId) ?? 0;
+    ahead.set(projectId, rank + errors.length);
+    return { item, rank };
+  });
+  for (const [at, { item }] of ranked.toSorted((a, b) => a.rank - b.rank).entries())
+    queue[at] = item;
+  return queue.splice(0, Math.max(endOfBatch(), 1));
 }

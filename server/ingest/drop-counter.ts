@@ -63,7 +63,7 @@ export class DropCounter {
     this.#pending = new Map();
     for (const [projectId, sums] of pending) {
       try {
-        await this.#database.appendToProject(projectId, (transaction) =>
+        await this.#database.addToProject(projectId, (transaction) =>
           countDrops(transaction, sums.values()),
         );
       } catch (err) {

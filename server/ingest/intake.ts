@@ -1,36 +1,34 @@
 import { EventEmitter } from 'node:events';
+import { availableParallelism } from 'node:os';
 import type { Logger } from 'pino';
+import type { Parsed } from '../artifacts/needs.js';
 import type { Symbolicator } from '../artifacts/symbolicator.js';
 import { cleanError } from '../engine/event/clean-error.js';
 import type { ReportedError } from '../engine/event/error-event.js';
 import type { ErrorInput } from '../engine/event/error-input.js';
 import { parseError } from '../engine/stacks/parse-error.js';
 import { Refusal } from '../lib/refusal.js';
-import { UsageCounter } from '../projects/plugins/registered/usage-counter.js';
+import { UsageCounter } from '../projects/plugins/usage-counter.js';
 import type { ProjectCascade, ProjectCascades } from '../projects/project-cascades.js';
 import type { Database } from '../store/db/database.js';
-import { outageRefusal } from '../store/db/outage.js';
 import { present } from '../store/db/session.js';
-import { switchOff } from '../store/projects/registered-plugins.js';
-import { BatchWriter } from './batch-writer.js';
+import { Committer } from './committer.js';
 import { DropCounter } from './drop-counter.js';
+import { fromCompact } from './keyed-error.js';
+import { Keyer, type Keyed } from './keyer.js';
+import { readPayload, type Payload, type Receipt } from './protocols/payload.js';
 import { RateLimiter, type RateDefaults } from './rate-limiter.js';
-import {
-  recordErrors,
-  withKey,
-  type KeyedError,
-  type ParsedError,
-  type Report,
-} from './record-errors.js';
+import type { Report } from './record-errors.js';
+import { RequestBatches } from './request-batches.js';
+import { KeyingThreads } from './threads/keying-threads.js';
 
-/** Fewer errors are better put to a registered plugin together with the rest of their commit. */
-const WORTH_A_SANDBOX_CALL = 50;
-/** A plugin that hangs takes its whole time for each of these, even once it has been switched off. */
-const MOST_ASKING_SANDBOX = 3;
+export const UNREADABLE = 'An error could not be read, or has no type, message or stack.';
 
-interface Pending extends ParsedError {
-  /** Set where it got its key while it waited. */
-  early?: { keyed: KeyedError; by: ProjectCascade };
+/** The main thread keeps up with about this many, and each costs memory. */
+const MOST_THREADS = 3;
+
+interface Settings extends RateDefaults {
+  intakeThreads?: number;
 }
 
 /** The one path that every error takes: clean, parse, map, key, commit. */
@@ -39,175 +37,143 @@ export class Intake {
   readonly drops: DropCounter;
   readonly rates: RateLimiter;
   readonly usage: UsageCounter;
+  readonly threads: KeyingThreads;
   readonly events = new EventEmitter<{ recorded: [projectId: number, reports: Report[]] }>();
-  readonly #database: Database;
   readonly #cascades: ProjectCascades;
   readonly #symbolicator: Symbolicator;
-  readonly #log: Logger;
-  /** How many requests of each project are being keyed early by a registered plugin. */
-  readonly #askingSandbox = new Map<number, number>();
-  readonly #writer = new BatchWriter<Pending, Report>((projectId, errors) =>
-    this.#commitOrRefuse(projectId, errors),
-  );
+  readonly #keyer: Keyer;
+  readonly #committer: Committer;
+  readonly #batches = new RequestBatches();
+  #underWay = 0;
+  #onDrained: (() => void) | undefined;
 
   constructor(
     database: Database,
     cascades: ProjectCascades,
     symbolicator: Symbolicator,
     log: Logger,
-    rates: RateDefaults = {},
+    settings: Settings = {},
   ) {
-    this.#database = database;
     this.#cascades = cascades;
     this.#symbolicator = symbolicator;
-    this.#log = log;
     this.drops = new DropCounter(database, log);
-    this.rates = new RateLimiter(database, rates);
+    this.rates = new RateLimiter(database, settings);
     this.usage = new UsageCounter(database, log);
+    this.#keyer = new Keyer(database, cascades, this.usage, log);
+    this.#committer = new Committer(database, cascades, this.usage, log);
+    const threads = settings.intakeThreads ?? Math.min(MOST_THREADS, availableParallelism() - 1);
+    this.threads = new KeyingThreads(threads, (usages) => this.usage.add(usages), log);
   }
 
   /** The errors that are queued or being written. */
   get waiting(): number {
-    return this.#writer.waiting;
+    return this.#keyer.waiting + this.#committer.waiting;
   }
 
   /** Resolves once all the errors are on disk. If it rejects, the sender should keep them all. */
-  async report(projectId: number, inputs: ErrorInput[]): Promise<Report[]> {
-    if (inputs.length === 0) return [];
-    try {
-      await this.rates.admit(projectId, inputs.length);
-      return await this.#submit(projectId, inputs);
-    } catch (error) {
-      this.drops.countRefusal(projectId, error, inputs.length);
-      throw error;
+  report(projectId: number, inputs: ErrorInput[]): Promise<Report[]> {
+    return this.#admit(projectId, inputs.length, async () => {
+      const receivedAt = new Date();
+      const errors = inputs.map((input, at) => cleanError(input, receivedAt, `errors[${at}]`));
+      const parsed = await this.#symbolicator.symbolicateNew(projectId, errors);
+      return this.#store(await this.#key(projectId, parsed), receivedAt);
+    });
+  }
+
+  /** As `report`, for the body of an SDK's request. It refuses if none of its errors can be read. */
+  async reportPayload(projectId: number, payload: Payload): Promise<Receipt> {
+    const grouping = this.#cascadeForThreads(projectId);
+    const receivedAt = new Date();
+    const done =
+      grouping && this.threads.count > 0
+        ? await this.threads.key({ grouping, receivedAt, payload })
+        : undefined;
+    if (grouping && done) {
+      const errors = done.errors.map((error) => fromCompact(error, grouping.cascade));
+      this.#countUnreadable(projectId, done.receipt, errors.length);
+      await this.#admit(projectId, errors.length, () =>
+        this.#store({ grouping, errors }, receivedAt),
+      );
+      return done.receipt;
     }
+
+    await this.#batches.join();
+    const { receipt, inputs } = this.#read(projectId, payload);
+    if (grouping) this.threads.noteDemand(inputs.length);
+    this.#countUnreadable(projectId, receipt, inputs.length);
+    await this.report(projectId, inputs);
+    return receipt;
   }
 
   /** For an error that was acknowledged earlier, so that no rate limit may refuse it now. */
   async reportAccepted(projectId: number, error: ReportedError, receivedAt: Date): Promise<Report> {
-    const parsed = { error, event: parseError(error), receivedAt };
-    return present((await this.#writer.submit(projectId, [parsed]))[0]);
+    const keyed = await this.#key(projectId, [{ error, event: parseError(error) }]);
+    return present((await this.#store(keyed, receivedAt))[0]);
   }
 
-  async #submit(projectId: number, inputs: ErrorInput[]): Promise<Report[]> {
-    const receivedAt = new Date();
-    const errors = inputs.map((input, index) => cleanError(input, receivedAt, `errors[${index}]`));
-    const symbolicated = await this.#symbolicator.symbolicateNew(projectId, errors);
-    const pending = symbolicated.map(({ error, event }): Pending => ({
-      error,
-      event,
-      receivedAt,
-      early: undefined,
-    }));
-    await this.#keyEarly(projectId, pending);
-    return this.#writer.submit(projectId, pending);
-  }
-
-  /** Uses the time in which the last batch commits. */
-  async #keyEarly(projectId: number, errors: Pending[]): Promise<void> {
-    // The commit meets the same fault, and reports it.
-    const by =
-      this.#cascades.peek(projectId) ??
-      (await this.#cascades.cached(projectId).catch(() => undefined));
-    if (!by) return;
-    const usesSandbox = by.registered.size > 0;
-    const asking = usesSandbox ? (this.#askingSandbox.get(projectId) ?? 0) : 0;
-    if (usesSandbox && (errors.length < WORTH_A_SANDBOX_CALL || asking >= MOST_ASKING_SANDBOX))
-      return;
-    if (usesSandbox) this.#countAsking(projectId, 1);
-    try {
-      const keyed = await this.#key(by, errors);
-      for (const [index, error] of errors.entries())
-        error.early = { keyed: present(keyed[index]), by };
-    } finally {
-      if (usesSandbox) this.#countAsking(projectId, -1);
-    }
-  }
-
-  #countAsking(projectId: number, change: 1 | -1): void {
-    const asking = (this.#askingSandbox.get(projectId) ?? 0) + change;
-    if (asking > 0) this.#askingSandbox.set(projectId, asking);
-    else this.#askingSandbox.delete(projectId);
-  }
-
-  async drain(): Promise<void> {
-    await this.#writer.drain();
+  /** Waits for the errors that it has admitted, and writes the counts that it holds. */
+  async close(): Promise<void> {
+    await this.threads.close();
+    if (this.#underWay > 0) await new Promise<void>((resolve) => (this.#onDrained = resolve));
     await this.drops.flush();
     await this.usage.flush();
   }
 
-  async #commitOrRefuse(projectId: number, errors: Pending[]): Promise<Report[]> {
+  /** A thread has only the built-in plugins, and no uploads. Over its limit, a project needs no keys. */
+  #cascadeForThreads(projectId: number): ProjectCascade | undefined {
+    const grouping = this.#cascades.peek(projectId);
+    const isEnough =
+      grouping?.recipe &&
+      this.#symbolicator.isKnownToHaveNothing(projectId) &&
+      !this.rates.isSpent(projectId);
+    return isEnough ? grouping : undefined;
+  }
+
+  #read(projectId: number, payload: Payload): ReturnType<typeof readPayload> {
     try {
-      return await this.#commit(projectId, errors);
-    } catch (err) {
-      // Its index may hold keys that were never committed.
-      this.#cascades.forget(projectId);
-      if (err instanceof Refusal) throw err;
-      this.#log.error({ err, projectId }, 'A batch of errors could not be stored');
-      throw outageRefusal(err);
+      return readPayload(payload);
+    } catch (error) {
+      this.drops.countRefusal(projectId, error);
+      throw error;
     }
+  }
+
+  #countUnreadable(projectId: number, { unreadable }: Receipt, readable: number): void {
+    this.drops.count(projectId, 'REFUSED', unreadable);
+    if (readable === 0 && unreadable > 0) throw new Refusal('BAD_INPUT', UNREADABLE);
+  }
+
+  /** Counts the errors as dropped if they are over the limit, or if storing them fails. */
+  async #admit(projectId: number, count: number, store: () => Promise<Report[]>) {
+    if (count === 0) return [];
+    this.#underWay += 1;
+    try {
+      await this.rates.admit(projectId, count);
+      return await store();
+    } catch (error) {
+      this.drops.countRefusal(projectId, error, count);
+      throw error;
+    } finally {
+      if ((this.#underWay -= 1) === 0) this.#onDrained?.();
+    }
+  }
+
+  async #key(projectId: number, errors: Parsed[]): Promise<Keyed> {
+    const grouping = this.#cascades.peek(projectId) ?? (await this.#cascades.cached(projectId));
+    return this.#keyer.key(grouping, errors);
   }
 
   /** Plugins run outside the lock, and again in the rare case that settings changed meanwhile. */
-  async #commit(projectId: number, errors: Pending[]): Promise<Report[]> {
-    let grouping = await this.#cascades.cached(projectId);
-    for (;;) {
-      const { revision } = grouping;
-      const isKeyed = ({ early }: Pending) => early?.by === grouping;
-      const late = (
-        await this.#key(
-          grouping,
-          errors.filter((error) => !isKeyed(error)),
-        )
-      ).values();
-      const keyed = errors.map((error) =>
-        present(isKeyed(error) ? error.early?.keyed : late.next().value),
-      );
-      await grouping.prepare(keyed);
-      const reports = await this.#database.appendToProject(projectId, async (transaction) =>
-        transaction.project.cascadeRevision === revision
-          ? recordErrors(transaction, grouping, keyed, this.usage.observerFor(projectId))
-          : undefined,
-      );
-      if (reports) {
-        this.events.emit('recorded', projectId, reports);
-        await this.#switchOffFailing(grouping);
-        return reports;
-      }
-      grouping = await this.#cascades.current(projectId);
+  async #store({ grouping, errors }: Keyed, receivedAt: Date): Promise<Report[]> {
+    const { projectId } = grouping;
+    const reports = await this.#committer.commit({ projectId, grouping, errors, receivedAt });
+    if (reports === 'outdated') {
+      const parsed = errors.map((error) => error.whole());
+      const again = await this.#keyer.key(await this.#cascades.current(projectId), parsed);
+      return this.#store(again, receivedAt);
     }
-  }
-
-  /** Only intake counts for or against a plugin. Dry runs, previews and regrouping do not. */
-  async #key(
-    { projectId, cascade, registered }: ProjectCascade,
-    errors: ParsedError[],
-  ): Promise<KeyedError[]> {
-    const count = this.usage.observerFor(projectId);
-    const keys = await cascade.keysOf(
-      errors.map(({ event }) => event),
-      (step, answer) => {
-        count(step, answer);
-        registered.get(step.plugin)?.breaker.note(answer);
-      },
-    );
-    return errors.map((error, index) => withKey(error, present(keys[index])));
-  }
-
-  /** The errors are stored by now, so a fault here is not the sender's: the next batch tries again. */
-  async #switchOffFailing({ projectId, registered }: ProjectCascade): Promise<void> {
-    for (const { name, version, breaker } of registered.values()) {
-      const { reason } = breaker;
-      if (!reason) continue;
-      try {
-        await this.#database.writeProject(projectId, (transaction) =>
-          switchOff(transaction, { name, version }, reason),
-        );
-        await this.#cascades.current(projectId);
-        this.#log.warn({ projectId, plugin: name, version, reason }, 'A plugin was switched off');
-      } catch (err) {
-        this.#log.error({ err, projectId, plugin: name }, 'A plugin could not be switched off');
-      }
-    }
+    this.events.emit('recorded', projectId, reports);
+    if (grouping.registered.size > 0) await this.#keyer.switchOffFailing(grouping);
+    return reports;
   }
 }

@@ -56,8 +56,7 @@ export class RateLimiter {
     if (!limit?.errorsPerMinute) return;
     const { errorsPerMinute, burst } = limit;
     const now = performance.now();
-    const bucket = this.#buckets.get(projectId) ?? { used: 0, at: now };
-    const used = Math.max(0, bucket.used - ((now - bucket.at) * errorsPerMinute) / MINUTE_MS);
+    const used = this.#usedAt(now, projectId, limit);
     // A batch larger than the burst would never fit. It passes when nothing is used, and is paid off after.
     const excess = used + Math.min(count, burst) - burst;
     if (excess > 0) {
@@ -70,9 +69,21 @@ export class RateLimiter {
     this.#buckets.set(projectId, { used: used + count, at: now });
   }
 
+  /** Whether it would refuse even one error, as far as it knows without a query. */
+  isSpent(projectId: number): boolean {
+    const limit = this.#buckets.has(projectId) ? this.#limits.get(projectId) : undefined;
+    if (!limit?.errorsPerMinute) return false;
+    return this.#usedAt(performance.now(), projectId, limit) + 1 > limit.burst;
+  }
+
   /** Makes a new limit take effect on this server at once, with its whole burst. */
   forget(projectId: number): void {
     this.#limits.delete(projectId);
     this.#buckets.delete(projectId);
+  }
+
+  #usedAt(now: number, projectId: number, { errorsPerMinute }: RateLimit): number {
+    const { used, at } = this.#buckets.get(projectId) ?? { used: 0, at: now };
+    return Math.max(0, used - ((now - at) * errorsPerMinute) / MINUTE_MS);
   }
 }

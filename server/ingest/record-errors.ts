@@ -1,34 +1,20 @@
-import type { ErrorEvent, ReportedError } from '../engine/event/error-event.js';
-import type { Key } from '../engine/grouping/key.js';
 import type { Observer } from '../engine/grouping/key-draft.js';
 import { checkForRegression } from '../groups/triage/regressions.js';
 import type { ProjectCascade } from '../projects/project-cascades.js';
 import type { ProjectTransaction } from '../store/db/database.js';
 import { present } from '../store/db/session.js';
 import { findRepeats, insertOccurrences } from '../store/occurrences/insert-occurrences.js';
-import { encodeError, type EncodedError } from '../store/occurrences/occurrence-codec.js';
 import { countDrops, type Drops } from '../store/projects/drops.js';
 import { countHits } from '../store/projects/rules.js';
+import type { Aggregator } from '../store/tallies/aggregator.js';
+import type { KeyedError } from './keyed-error.js';
+import type { Keyed } from './keyer.js';
 import { placeErrors } from './place-errors.js';
 
-export interface ParsedError {
-  error: ReportedError;
-  event: ErrorEvent;
+/** The errors of one request. */
+export interface Submission extends Keyed {
+  projectId: number;
   receivedAt: Date;
-}
-
-export interface KeyedError extends ParsedError {
-  key: Key;
-  encoded: EncodedError;
-}
-
-/** Does the work on an error that needs no lock. */
-export function withKey({ error, event, receivedAt }: ParsedError, key: Key): KeyedError {
-  const { groupedUrl, captures, caller } = key.marks ?? {};
-  // The spread comes last: V8 takes about ten times as long to add properties after one.
-  const marked =
-    groupedUrl || captures || caller ? { groupedUrl, captures, caller, ...error } : error;
-  return { error: marked, event, key, receivedAt, encoded: encodeError(marked) };
 }
 
 /** Where an error was stored. A repeated one gets the place of the first. */
@@ -43,29 +29,36 @@ export interface Report {
 type Place = Pick<Report, 'occurrenceId' | 'groupId'>;
 
 interface Arrival {
-  keyed: KeyedError;
+  error: KeyedError;
+  receivedAt: Date;
   report: Report;
 }
 
-/** Stores a batch of errors, and gives a report for each, in order. */
+interface Counters {
+  observe: Observer;
+  tallies: Aggregator;
+}
+
+/** Stores errors of any kind, new or known. Gives a report for each error of each request, in order. */
 export async function recordErrors(
   transaction: ProjectTransaction,
   grouping: ProjectCascade,
-  errors: KeyedError[],
-  observe: Observer,
-): Promise<Report[]> {
+  submissions: Submission[],
+  counters: Counters,
+): Promise<Map<Submission, Report[]>> {
   const stored = await findRepeats(
     transaction,
-    errors.map(({ error }) => error.id).filter((id) => id !== undefined),
+    submissions.flatMap(({ errors }) => errors.flatMap(({ columns }) => columns.senderId ?? [])),
   );
   const bySenderId = new Map<string, Place>(stored);
   const kept: Arrival[] = [];
   const drops: Drops[] = [];
   const ruleIds: number[] = [];
   const repeats: [Report, first: Place][] = [];
-  const reports = errors.map((keyed) => {
-    const { error, key } = keyed;
-    const first = error.id === undefined ? undefined : bySenderId.get(error.id);
+
+  function sort(error: KeyedError, receivedAt: Date): Report {
+    const { senderId } = error.columns;
+    const first = senderId === null ? undefined : bySenderId.get(senderId);
     const report: Report = {
       occurrenceId: undefined,
       groupId: undefined,
@@ -76,13 +69,17 @@ export async function recordErrors(
       repeats.push([report, first]);
       return report;
     }
-    if (error.id !== undefined) bySenderId.set(error.id, report);
-    if (key.marks?.ruleIds) ruleIds.push(...key.marks.ruleIds);
-    if (key.isDropped) drops.push(dropOf(grouping, keyed));
-    else kept.push({ keyed, report });
+    if (senderId !== null) bySenderId.set(senderId, report);
+    if (error.marks?.ruleIds) ruleIds.push(...error.marks.ruleIds);
+    if (error.isDropped) drops.push({ at: receivedAt, count: 1, ...dropOf(grouping, error) });
+    else kept.push({ error, receivedAt, report });
     return report;
-  });
-  if (kept.length > 0) await storeErrors(transaction, grouping, kept, observe);
+  }
+
+  const reports = new Map(
+    submissions.map((one) => [one, one.errors.map((error) => sort(error, one.receivedAt))]),
+  );
+  if (kept.length > 0) await storeErrors(transaction, grouping, kept, counters);
   await countDrops(transaction, drops);
   await countHits(transaction, ruleIds);
   for (const [report, { occurrenceId, groupId }] of repeats)
@@ -90,9 +87,12 @@ export async function recordErrors(
   return reports;
 }
 
-function dropOf({ droppingRuleIds }: ProjectCascade, { key, receivedAt }: KeyedError): Drops {
-  const ruleId = key.marks?.ruleIds?.find((id) => droppingRuleIds.has(id));
-  return { reason: ruleId === undefined ? 'PLUGIN' : 'RULE', ruleId, at: receivedAt, count: 1 };
+export function dropOf(
+  { droppingRuleIds }: ProjectCascade,
+  { marks }: KeyedError,
+): Pick<Drops, 'reason' | 'ruleId'> {
+  const ruleId = marks?.ruleIds?.find((id) => droppingRuleIds.has(id));
+  return { reason: ruleId === undefined ? 'PLUGIN' : 'RULE', ruleId };
 }
 
 /** Fills in their reports. */
@@ -100,16 +100,17 @@ async function storeErrors(
   transaction: ProjectTransaction,
   grouping: ProjectCascade,
   arrivals: Arrival[],
-  observe: Observer,
+  { observe, tallies }: Counters,
 ): Promise<void> {
-  const errors = arrivals.map(({ keyed }) => keyed);
-  const { places, groups } = await placeErrors(transaction, grouping, errors, observe);
-  const placed = arrivals.map(({ keyed: { error, event, encoded, receivedAt }, report }, index) => {
+  const errors = arrivals.map(({ error }) => error);
+  const { places, groups, hasNewKeys } = await placeErrors(transaction, grouping, errors, observe);
+  const placed = arrivals.map(({ error, receivedAt, report }, index) => {
     const { keyId, groupId } = present(places[index]);
-    return { keyId, groupId, error, event, encoded, receivedAt, report };
+    return { keyId, groupId, encoded: error, receivedAt, report };
   });
+  const numbered = await insertOccurrences(transaction, placed);
   const byGroup = new Map<number, typeof placed>();
-  for (const [occurrenceId, one] of await insertOccurrences(transaction, placed)) {
+  for (const [occurrenceId, one] of numbered) {
     one.report.occurrenceId = occurrenceId;
     one.report.groupId = one.groupId;
     const others = byGroup.get(one.groupId);
@@ -126,7 +127,13 @@ async function storeErrors(
       await checkForRegression(
         transaction,
         group,
-        members.map(({ event }) => event),
+        members.map(({ encoded }) => encoded.whole().event),
       );
   }
+  // Background work takes a key with a count of 0 to have no errors.
+  if (hasNewKeys || transaction.changes.some(([kind]) => kind === 'groupCreated'))
+    await tallies.completeIn(
+      transaction,
+      transaction.project.untalliedFrom ?? present(numbered[0])[0],
+    );
 }

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
+import { areBuiltIn } from '../../plugins/index.js';
 import type { Rule } from '../../plugins/rules/index.js';
-import { Cascade } from '../engine/grouping/cascade.js';
-import type { Key } from '../engine/grouping/key.js';
+import type { Cascade } from '../engine/grouping/cascade.js';
 import type { Plugin } from '../engine/grouping/plugin.js';
 import { overlaySettings, type GroupingSettings } from '../engine/grouping/settings.js';
 import { expiringAfter } from '../lib/expiry.js';
@@ -11,11 +11,11 @@ import { findPlacements } from '../store/keys/placements.js';
 import { readProject, saveGrouping, type Project } from '../store/projects/projects.js';
 import { saveRegistration, type Registration } from '../store/projects/registered-plugins.js';
 import { listRules } from '../store/projects/rules.js';
+import { cascadeFrom, type CascadeRecipe } from './cascade-recipe.js';
 import { KeyIndex } from './key-index.js';
 import { Breaker } from './plugins/registered/breaker.js';
 import { Registry, type GroupingChange, type Setup } from './plugins/registered/registry.js';
 import { rulesOf } from './rule-entries.js';
-import { withRules } from './with-rules.js';
 
 /** After this long without use, a project's cascade and its indexes give their memory back. */
 const IDLE_MS = 30 * 60_000;
@@ -24,6 +24,8 @@ export interface ProjectCascade {
   projectId: number;
   revision: number;
   cascade: Cascade;
+  /** Set where it has only built-in plugins, so that a thread can make a copy of it. */
+  recipe: CascadeRecipe | undefined;
   /** By name. */
   registered: Map<string, Registration & { breaker: Breaker }>;
   droppingRuleIds: Set<number>;
@@ -36,7 +38,13 @@ export interface ProjectCascade {
    * Does, once, the slow work that must come before errors are stored. Given the errors, it waits
    * for the index only if one of them has an unknown key.
    */
-  prepare(errors?: { key: Key }[]): Promise<void>;
+  prepare(errors?: Hashed[]): Promise<void>;
+  hasUnknownKey(errors: Hashed[]): Promise<boolean>;
+}
+
+interface Hashed {
+  keyHash: string;
+  isDropped: boolean;
 }
 
 /** Gives a project's known bugs the keys of this cascade. Gives whether that may have outdated it. */
@@ -54,6 +62,7 @@ export class ProjectCascades {
   readonly #registry: Registry;
   readonly #defaults: GroupingSettings;
   readonly #carryOver: CarryOver;
+  readonly #hasOnlyBuiltIns: boolean;
   readonly #cache: LRUCache<number, ProjectCascade>;
 
   constructor(
@@ -75,6 +84,7 @@ export class ProjectCascades {
     this.#registry = new Registry(database, plugins);
     this.#defaults = defaults;
     this.#carryOver = carryOver;
+    this.#hasOnlyBuiltIns = areBuiltIn(plugins);
   }
 
   /** May be out of date. A writer compares its revision under the project's lock. */
@@ -85,6 +95,11 @@ export class ProjectCascades {
   /** As `cached`, for one that is at hand. It does not put off its expiry, which would cost a timer. */
   peek(projectId: number): ProjectCascade | undefined {
     return this.#cache.peek(projectId);
+  }
+
+  /** Puts off its expiry. */
+  keep(projectId: number): void {
+    this.#cache.get(projectId);
   }
 
   async current(projectId: number): Promise<ProjectCascade> {
@@ -155,10 +170,12 @@ export class ProjectCascades {
       // If the index was dropped meanwhile, the rest must still not be read under the lock.
       await index.catchUp(this.#database);
     };
-    const built = {
+    const isCopyable = this.#hasOnlyBuiltIns && setup.registrations.length === 0;
+    const built: ProjectCascade = {
       projectId: project.id,
       revision: project.cascadeRevision,
       cascade,
+      recipe: isCopyable ? this.#recipeOf(setup, rules) : undefined,
       registered: new Map(
         setup.registrations.map((one) => [one.name, { ...one, breaker: new Breaker() }]),
       ),
@@ -167,13 +184,14 @@ export class ProjectCascades {
       indexRevision,
       carryOver,
       prepare,
+      hasUnknownKey: (errors) => this.#hasUnknownKey(project.id, errors),
     };
     this.#cache.set(project.id, built);
     return built;
   }
 
-  async #hasUnknownKey(projectId: number, errors: { key: Key }[]): Promise<boolean> {
-    const hashes = new Set(errors.flatMap(({ key }) => (key.isDropped ? [] : key.hash)));
+  async #hasUnknownKey(projectId: number, errors: Hashed[]): Promise<boolean> {
+    const hashes = new Set(errors.flatMap(({ keyHash, isDropped }) => (isDropped ? [] : keyHash)));
     const places = [...(await findPlacements(this.#database, projectId, [...hashes])).values()];
     return places.filter(({ carried }) => !carried?.isSuperseded).length < hashes.size;
   }
@@ -214,19 +232,18 @@ export class ProjectCascades {
     await this.#registry.sandbox.close();
   }
 
-  #build(
-    projectId: number,
-    { settings, registrations }: Setup,
-    rules: Rule[],
-    trialId?: string,
-  ): Cascade {
-    const plugins = this.#registry.pluginsOf(projectId, registrations, trialId);
+  #build(projectId: number, setup: Setup, rules: Rule[], trialId?: string): Cascade {
+    const plugins = this.#registry.pluginsOf(projectId, setup.registrations, trialId);
+    return cascadeFrom(plugins, this.#recipeOf(setup, rules));
+  }
+
+  #recipeOf({ settings, registrations }: Setup, rules: Rule[]): CascadeRecipe {
     const switchedOff = registrations
       .filter(({ switchedOffReason }) => switchedOffReason !== null)
       .map(({ name }) => [name, { enabled: false }] as const);
     const inForce = overlaySettings(overlaySettings(this.#defaults, settings), {
       plugins: Object.fromEntries(switchedOff),
     });
-    return new Cascade(withRules(plugins, rules), inForce);
+    return { settings: inForce, rules };
   }
 }

@@ -8,15 +8,35 @@ import { times } from '../support/errors.js';
 const outcomes = async (requests) =>
   (await Promise.allSettled(requests)).map(({ value, reason }) => value ?? reason.code);
 
+/** `write` gets the errors of a batch. A request is answered with its own. */
+const writerOf = (write, scope = 'one project') =>
+  new BatchWriter(scope, async (requests) => {
+    await write(requests.flatMap(({ errors }) => errors));
+    return requests.map(({ errors }) => errors);
+  });
+
+test("in a shared commit, one project's flood does not keep another waiting", async () => {
+  const batches = [];
+  const writer = writerOf(async (errors) => batches.push(new Set(errors)), 'all projects');
+  const requests = [...times(9, () => [1, 400]), [2, 1], [3, 1]];
+  await Promise.all(
+    requests.map(([projectId, size]) =>
+      writer.submit({ projectId, errors: Array(size).fill(projectId) }),
+    ),
+  );
+  expect(batches).toEqual([new Set([1, 2, 3]), ...times(4, () => new Set([1]))]);
+});
+
 test('a request that cannot be stored fails alone, and the others are stored once', async () => {
   const stored = [];
-  const writer = new BatchWriter(async (_project, items) => {
+  const writer = writerOf(async (items) => {
     if (items.includes(11)) throw outageRefusal(new RangeError('Out of range'));
     stored.push(...items);
-    return items;
   });
   const expected = times(20, (item) => [item]);
-  const answers = await outcomes(expected.map((items) => writer.submit(1, items)));
+  const answers = await outcomes(
+    expected.map((items) => writer.submit({ projectId: 1, errors: items })),
+  );
   expect(answers).toEqual(expected.with(11, 'UNAVAILABLE'));
   expect(stored).toEqual(expected.toSpliced(11, 1).flat());
   await writer.drain();
@@ -25,17 +45,20 @@ test('a request that cannot be stored fails alone, and the others are stored onc
 
 test('an outage fails all that wait at once, and nothing is tried again', async () => {
   let tries = 0;
-  const writer = new BatchWriter(async () => {
+  const writer = writerOf(async () => {
     tries += 1;
     throw outageRefusal({ code: '08007' });
   });
-  const answers = await outcomes(times(5, () => writer.submit(1, Array(500).fill(0))));
+  const answers = await outcomes(
+    times(5, () => writer.submit({ projectId: 1, errors: Array(500).fill(0) })),
+  );
   expect([answers, tries, writer.waiting]).toEqual([Array(5).fill('UNAVAILABLE'), 1, 0]);
 });
 
 test('what waits is bounded across projects, and a full queue leaves room for others', async () => {
-  const writer = new BatchWriter(async (_project, items) => items);
-  const flood = (project) => times(30, () => writer.submit(project, Array(1000).fill(0)));
+  const writer = writerOf(async () => undefined);
+  const flood = (project) =>
+    times(30, () => writer.submit({ projectId: project, errors: Array(1000).fill(0) }));
   const floods = times(8, flood).map(outcomes);
   expect(writer.waiting).toBe(40_000);
   const taken = (await Promise.all(floods)).map((answers) => answers.filter(Array.isArray).length);
@@ -49,11 +72,13 @@ test("a sender's own words about a connection do not pass for an outage", () => 
 });
 
 test('an outage while a batch is halved refuses only what was not stored', async () => {
-  const writer = new BatchWriter(async (_project, items) => {
+  const writer = writerOf(async (items) => {
     if (items.length === 2) throw outageRefusal(new RangeError('Out of range'));
     if (items[0] === 1) throw outageRefusal({ code: '08007' });
-    return items;
   });
-  const answers = await outcomes([writer.submit(1, [0]), writer.submit(1, [1])]);
+  const answers = await outcomes([
+    writer.submit({ projectId: 1, errors: [0] }),
+    writer.submit({ projectId: 1, errors: [1] }),
+  ]);
   expect(answers).toEqual([[0], 'UNAVAILABLE']);
 });

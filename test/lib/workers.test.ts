@@ -5,9 +5,11 @@ import { pino } from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
 import { MapThread } from '../../server/artifacts/source-maps/map-thread.js';
 import { WalkThread } from '../../server/features/native/dumps/walk-thread.js';
+import { KeyingThread } from '../../server/ingest/threads/keying-thread.js';
 import { PACKAGE_ROOT } from '../../server/lib/package-root.js';
 import { Sandbox } from '../../server/projects/plugins/sandbox/sandbox.js';
 import { openDatabase } from '../../server/store/db/database.js';
+import { FEW_PAGES, SqliteReaders } from '../../server/store/db/sqlite/readers/readers.js';
 import { WriterThread } from '../../server/store/db/sqlite/writer/writer-thread.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
 
@@ -30,9 +32,25 @@ const WORKERS = {
     ask: async () => closedAfter(new WalkThread(await database(), 0)).inspect(EMPTY_FILE),
     reply: { problem: expect.stringContaining('symbol') },
   },
+  'ingest/threads/worker.ts': {
+    ask() {
+      const thread = new KeyingThread();
+      onTestFinished(() => thread.stop());
+      return thread.perform([]);
+    },
+    reply: { results: [], usages: [] },
+  },
   'projects/plugins/sandbox/worker.ts': {
     ask: () => closedAfter(new Sandbox()).run('a', { kind: 'options', schema: '{}', options: 7 }),
     reply: [{ json: '7' }],
+  },
+  'store/db/sqlite/readers/worker.ts': {
+    ask() {
+      const large = { first: () => ({ page_count: FEW_PAGES + 1 }) };
+      const readers = closedAfter(new SqliteReaders(scratchFile('empty.db', ''), large));
+      return readers.all('SELECT 7 AS n', []);
+    },
+    reply: [{ n: 7 }],
   },
   'store/db/sqlite/writer/worker.ts': {
     ask: async () => {

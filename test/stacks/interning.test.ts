@@ -11,7 +11,7 @@ import { Cascade } from '../../server/engine/grouping/cascade.js';
 import { interner, USUAL_CAPACITY } from '../../server/engine/interning/trace-interner.js';
 import { parseEvent } from '../../server/ingest/protocols/sentry/parse-event.js';
 import { translateSentry } from '../../server/ingest/protocols/sentry/translate.js';
-import { withKey } from '../../server/ingest/record-errors.js';
+import { compact } from '../../server/ingest/keyed-error.js';
 import { perTrace } from '../../server/plugin.js';
 import { Sandbox } from '../../server/projects/plugins/sandbox/sandbox.js';
 import { sandboxedPlugin } from '../../server/projects/plugins/sandbox/sandboxed-plugin.js';
@@ -45,7 +45,7 @@ async function outcomeOf(sent, cascade = USUAL) {
     typeof sent === 'string' ? translateSentry(parseEvent(sent)) : structuredClone(sent);
   const [{ error, event }] = await symbolicator.symbolicateNew(1, [cleanError(input, NOW, 'e')]);
   const [key] = await cascade.keysOf([event]);
-  return JSON.stringify([key, withKey({ error, event, receivedAt: NOW }, key).encoded]);
+  return JSON.stringify([key, compact({ error, event }, key)]);
 }
 
 async function outcomesOf(arrivals) {

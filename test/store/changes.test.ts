@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeChanges, encodeChanges } from '../../server/store/projects/changes.js';
+import { encodeChanges } from '../../server/store/projects/change-text.js';
+import { decodeChanges } from '../../server/store/projects/changes.js';
 import { times } from '../support/errors.js';
 
 const id = fc.integer({ min: 1, max: 5 });

@@ -31,7 +31,7 @@ async function restarted(idleMs) {
 test('errors of known keys do not wait for the index, which fills behind them', async () => {
   const { cascades, key, indexed } = await restarted();
   const grouping = await cascades.current(1);
-  await grouping.prepare([{ key }]);
+  await grouping.prepare([{ keyHash: key.hash }]);
   expect(indexed(grouping)).toBeLessThan(KEYS);
   await eventually(() => expect(indexed(grouping)).toBe(KEYS));
 });
@@ -39,7 +39,7 @@ test('errors of known keys do not wait for the index, which fills behind them', 
 test('an unknown key waits for all of the index', async () => {
   const { cascades, key, indexed } = await restarted();
   const grouping = await cascades.current(1);
-  await grouping.prepare([{ key }, { key: { ...key, hash: 'unknown' } }]);
+  await grouping.prepare([{ keyHash: key.hash }, { keyHash: 'unknown' }]);
   expect(indexed(grouping)).toBe(KEYS);
 });
 

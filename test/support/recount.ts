@@ -74,7 +74,7 @@ function totalsBy(rows, column) {
  * must be its tag `from`.
  */
 export async function expectExactTotals(sheaf, sent) {
-  await sheaf.services.database.payOwedTallies();
+  await sheaf.services.database.tallies.countAll(new AbortController().signal);
   const { key, keyHour, keyUser, keyFacet, occurrence, group } = sheaf.services.database.prisma;
   const [keys, hours, users, facets, occurrences, groups] = await Promise.all(
     [key, keyHour, keyUser, keyFacet, occurrence, group].map((table) => table.findMany()),

@@ -13,6 +13,7 @@ import type { Database } from '../../store/db/database.js';
 import { noSuchProject } from '../../store/projects/projects.js';
 import type { Authenticator } from '../access/authenticator.js';
 import { demand, type Permission, type Principal } from '../access/principal.js';
+import type { TallyWaits } from './tally-waits.js';
 
 export interface Services {
   database: Database;
@@ -44,9 +45,10 @@ export interface Caller {
 export interface Context extends Services {
   caller: Caller;
   principal: Principal | null;
+  tallyWaits: TallyWaits;
 }
 
-/** Gives the id of the project, if the caller has the permission for it. */
+/** Gives the id of the project, if the caller has the permission for it. Its figures are then current. */
 export async function projectFor(
   context: Context,
   slug: string,
@@ -56,5 +58,6 @@ export async function projectFor(
   // Only a token for all projects learns which of them exist.
   demand(context.principal, permission, projectId ?? Number.NaN);
   if (projectId === undefined) throw noSuchProject(slug);
+  if (permission !== 'report') await context.tallyWaits.current([projectId]);
   return projectId;
 }

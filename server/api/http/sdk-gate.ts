@@ -1,14 +1,11 @@
 import type { IncomingMessage } from 'node:http';
-import { saysNothing } from '../../engine/event/clean-error.js';
-import type { ErrorInput } from '../../engine/event/error-input.js';
 import type { Intake } from '../../ingest/intake.js';
+import type { Payload, Receipt } from '../../ingest/protocols/payload.js';
 import { Refusal } from '../../lib/refusal.js';
 import { secretIn, type Authenticator } from '../access/authenticator.js';
 import { demand } from '../access/principal.js';
 
-export const UNREADABLE = 'An error could not be read, or has no type, message or stack.';
-
-/** What the routes of all SDKs do before and after they translate. */
+/** What the routes of all SDKs do before and after they read a body. */
 export class SdkGate {
   readonly maxBodyBytes: number;
   readonly #authenticator: Authenticator;
@@ -31,25 +28,16 @@ export class SdkGate {
     return principal.projectId;
   }
 
-  /**
-   * Stores the errors that `read` gives, and counts the rest. It refuses only if all of them are
-   * unreadable, and otherwise tells how many were.
-   */
-  async store(projectId: number, read: () => Promise<ErrorInput[]>): Promise<number> {
-    const { drops } = this.#intake;
-    let errors: ErrorInput[];
+  /** Stores the errors of the body that `read` gives. One that cannot be read counts as a dropped error. */
+  async store(projectId: number, read: () => Promise<Payload>): Promise<Receipt> {
+    let payload: Payload;
     try {
-      errors = await read();
+      payload = await read();
     } catch (error) {
-      drops.countRefusal(projectId, error);
+      this.#intake.drops.countRefusal(projectId, error);
       throw error;
     }
-    const readable = errors.filter((error) => !saysNothing(error));
-    const unreadable = errors.length - readable.length;
-    drops.count(projectId, 'REFUSED', unreadable);
-    if (readable.length === 0 && unreadable > 0) throw new Refusal('BAD_INPUT', UNREADABLE);
-    await this.#intake.report(projectId, readable);
-    return unreadable;
+    return this.#intake.reportPayload(projectId, payload);
   }
 }
 

@@ -2,11 +2,12 @@ import type { Frame } from '../../engine/event/error-event.js';
 import { finishFrame } from '../../engine/stacks/finish-exception.js';
 import { Refusal } from '../../lib/refusal.js';
 import type { Session } from '../../store/db/session.js';
-import type { ArtifactKind, Stacks } from '../artifact-kind.js';
+import type { ArtifactKind } from '../artifact-kind.js';
 import { MapThread } from './map-thread.js';
-import { chooseMap, namelessIn, namelessMapsFor, namesForFile, namesOfMap } from './names.js';
+import { chooseMap, namelessMapsFor, namesOfMap } from './names.js';
+import { framesByFile, sourceMapNeeds } from './needs.js';
 import { Origins } from './origins.js';
-import type { Origin, Position } from './protocol.js';
+import type { Origin } from './protocol.js';
 
 /** Minifiers need no more, even for a large scope. */
 const LONGEST_MANGLED_NAME = 3;
@@ -15,7 +16,7 @@ export function sourceMapKind(session: Session): ArtifactKind {
   const thread = new MapThread(session);
   const origins = new Origins(thread);
   return {
-    name: 'source-map',
+    name: sourceMapNeeds.name,
     maxBytes: 128 * 2 ** 20,
     namesOf: namesOfMap,
     close: () => thread.close(),
@@ -25,13 +26,6 @@ export function sourceMapKind(session: Session): ArtifactKind {
       if (answer.outcome === 'found') return answer.identity;
       const problem = answer.outcome === 'broken' ? answer.problem : 'it could not be loaded';
       throw new Refusal('BAD_INPUT', `This is not a usable source map: ${problem}.`);
-    },
-
-    needsOf(build, stacks) {
-      return [...framesByFile(stacks).keys()]
-        .map((file) => ({ file, names: namesForFile(build, file) }))
-        .filter(({ names }) => names.length > 0)
-        .map(({ file, names }) => ({ file, names: [...names, ...namelessIn(build)] }));
     },
 
     async resolve(error, stacks, found) {
@@ -53,23 +47,6 @@ export function sourceMapKind(session: Session): ArtifactKind {
       return { metFiles, stacks: stacks.map((frames) => originalFrames(frames, originOf)) };
     },
   };
-}
-
-function hasPosition(frame: Frame): frame is Frame & Position {
-  return !!frame.line && !!frame.column;
-}
-
-function framesByFile(stacks: Stacks): Map<string, (Frame & Position)[]> {
-  const byFile = new Map<string, (Frame & Position)[]>();
-  for (const frames of stacks) {
-    for (const frame of frames) {
-      if (!frame.file || !hasPosition(frame)) continue;
-      const ofFile = byFile.get(frame.file);
-      if (ofFile) ofFile.push(frame);
-      else byFile.set(frame.file, [frame]);
-    }
-  }
-  return byFile;
 }
 
 function originalFrames(frames: Frame[], originOf: Map<Frame, Origin>): Frame[] {

@@ -1,4 +1,4 @@
-import { isSecret, isSecretName } from './secret-names.js';
+import { isSecret, isSecretName, SECRET_STEMS } from './secret-names.js';
 
 export const SCRUBBED = '[scrubbed]';
 
@@ -21,6 +21,13 @@ const VALUE = /(\\?["']).{0,500}?\1|[^\s&;,"'{}()[\]]+/y;
 const SIGNS_OF_A_VALUE = ['=', '"', "'"];
 const SIGN_OF_A_PAIR = /[=: %]/;
 const SIGN_OF_A_HEADER = /ookie:|earer |ization:/i;
+/** Most text has nothing that could name a secret, and one search for that saves five. */
+const SIGN_OF_A_SECRET = new RegExp(
+  [...SECRET_STEMS, ...SECRET_PARAMETERS, 'bearer', '@']
+    .map((stem) => stem.split('').join(String.raw`[\d_.[\]-]*`))
+    .join('|'),
+  'i',
+);
 
 /** Removes credentials from every URL in a text, and leaves the rest as it is. */
 export function scrubUrls(text: string): string {
@@ -47,6 +54,7 @@ export function scrubValue(text: string): string {
 }
 
 function scrubNamedValues(text: string, isData: boolean): string {
+  if (!SIGN_OF_A_SECRET.test(text)) return text;
   const plain = scrubUrls(text)
     .replace(HEADER_LINE, `$1${SCRUBBED}`)
     .replace(BEARER, `$1 ${SCRUBBED}`);
@@ -77,7 +85,9 @@ function replaceValues(
 ): string {
   let result = '';
   let copied = 0;
-  for (const name of text.matchAll(names)) {
+  // `matchAll` would copy the pattern for each text.
+  names.lastIndex = 0;
+  for (let name; (name = names.exec(text));) {
     const start = name.index + name[0].length;
     if (name.index < copied || !maybeSecret(name[1] ?? '')) continue;
     values.lastIndex = start;

@@ -5,6 +5,12 @@ const SECRET_FRAGMENT =
 /** These are also parts of ordinary words (`author`, `passenger`), so they must end the name. */
 const SECRET_LAST_WORD = /(?:^|[^a-z])(?:auth|pass|pwd|jwt|otp|csrf|xsrf|cvv|sid|sig|signature)$/;
 
+/** Every name that those two find has one of these in it, perhaps with digits or separators inside. */
+export const SECRET_STEMS =
+  'pass secret cookie auth credential key sess card token pwd jwt otp csrf xsrf cvv sid sig'.split(
+    ' ',
+  );
+
 /** The same few names come with every error. */
 const verdicts = new Map<string, boolean>();
 const MOST_VERDICTS = 5000;

@@ -81,8 +81,8 @@ export class Cascade {
   }
 
   /** This and `explain` are for a cascade with no registered plugins. */
-  keyOf(error: ErrorEvent): Key {
-    return this.#keyNow(error, false);
+  keyOf(error: ErrorEvent, observe?: Observer): Key {
+    return this.#keyNow(error, false, observe);
   }
 
   explain(error: ErrorEvent): Key {

@@ -14,6 +14,8 @@ export const USUAL_CAPACITY = 24_000_000;
 const LARGEST_SHARE = 0.01;
 /** A stack that comes more seldom than once in this many would be dropped before it came again. */
 const MOST_SIGHTINGS = 8000;
+/** Above this share of the capacity, only one in so many stacks is let in. */
+const CROWDED = { share: 0.7, oneIn: 32 };
 const FNV_PRIME = 0x01000193;
 /** For longer text, a native call pays. */
 const LONGEST_HASHED_HERE = 150;
@@ -33,6 +35,7 @@ class TraceInterner {
   #capacity = USUAL_CAPACITY;
   #size = 0;
   #uses = 0;
+  #candidates = 0;
   readonly #byDigest = new Map<number, { entry: Entry; trace: InternedTrace }>();
   /** Digests that have come once. A flood of new stacks leaves only these. */
   readonly #sightings = new Set<number>();
@@ -92,6 +95,9 @@ class TraceInterner {
   #admit(source: Inputs, digest: number): InternedTrace | undefined {
     const size = sizeOf(source);
     if (size > this.#capacity * LARGEST_SHARE) return undefined;
+    // Where more recur than fit, each would be dropped before it came again. A common one soon gets in.
+    const isCrowded = this.#size > this.#capacity * CROWDED.share;
+    if (isCrowded && (this.#candidates += 1) % CROWDED.oneIn !== 0) return undefined;
     // Two stacks with one digest take turns.
     this.#drop(digest);
     const entry: Entry = {

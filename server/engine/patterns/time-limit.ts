@@ -1,4 +1,4 @@
-import { createContext, Script } from 'node:vm';
+import { runWithin } from '../../lib/run-within.js';
 
 const LIMIT_MS = 50;
 const MOST_ATTEMPTS = 3;
@@ -43,11 +43,6 @@ class Budget {
 
 export const patternBudget = (): Budget => new Budget(2 * LIMIT_MS, 0.02);
 
-// The context isolates nothing. It is there because only a script can be given a timeout.
-const slot = { run: (): boolean => false };
-const context = createContext(slot);
-const script = new Script('run()');
-
 export class TimeLimit {
   readonly #clock: Clock;
   /** Many slow patterns must not add up to a stall either. */
@@ -75,17 +70,17 @@ export class TimeLimit {
 
   #runOnce(match: () => boolean): { outcome: boolean | 'overran'; tookMs: number } {
     let tookMs = LIMIT_MS;
-    slot.run = () => {
+    const timed = () => {
       const start = this.#clock.wallMs();
       const isMatch = match();
       tookMs = this.#clock.wallMs() - start;
       return isMatch;
     };
     try {
-      const outcome = script.runInContext(context, { timeout: LIMIT_MS }) === true;
+      const outcome = runWithin(LIMIT_MS, timed)?.result ?? 'overran';
       return { outcome, tookMs };
     } catch {
-      // Out of time, or out of stack for backtracking.
+      // Out of stack for backtracking.
       return { outcome: 'overran', tookMs };
     }
   }

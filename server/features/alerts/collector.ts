@@ -1,6 +1,7 @@
 import type { Database } from '../../store/db/database.js';
 import { findGroups } from '../../store/groups/groups.js';
-import { readCommits, type Change } from '../../store/projects/changes.js';
+import type { Change } from '../../store/projects/change-text.js';
+import { readCommits } from '../../store/projects/changes.js';
 import {
   advanceWebhook,
   listWebhooksBehind,
@@ -55,6 +56,7 @@ export class Collector {
       if (changes.length >= ALERTS_PER_STEP) break;
     }
     const groupIds = changes.map(([, groupId]) => groupId);
+    if (groupIds.length > 0) await this.#database.tallies.awaitCurrent([projectId]);
     const groups = await findGroups(this.#database, groupIds);
     const deliveries = changes.flatMap(([kind, groupId]) => {
       const event = kind === 'groupCreated' ? 'group.created' : 'group.regressed';

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Session } from '../../store/db/session.js';
-import { readCommitRows, type ChangeKind } from '../../store/projects/changes.js';
+import type { ChangeKind } from '../../store/projects/change-text.js';
+import { readCommitRows } from '../../store/projects/changes.js';
 import { FeedCommit } from './feed-commit.js';
 import { SharedWork } from './shared-work.js';
 

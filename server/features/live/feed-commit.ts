@@ -1,4 +1,5 @@
-import { decodeChanges, type ChangeKind, type CommitRow } from '../../store/projects/changes.js';
+import type { ChangeKind } from '../../store/projects/change-text.js';
+import { decodeChanges, type CommitRow } from '../../store/projects/changes.js';
 import type { Position } from './position.js';
 
 export interface FeedEntry {

@@ -39,7 +39,11 @@ export async function moveToNewKeys(
     [...current.values()].map(({ keyId }) => keyId),
   );
   const moving = changed.filter(({ occurrence }) => current.has(occurrence.id));
-  const places = await placeKeys(transaction, index, moving);
+  const { places } = await placeKeys(
+    transaction,
+    index,
+    moving.map((one) => ({ keyHash: one.key.hash, whole: () => one })),
+  );
   const router = await Router.from(transaction, places.values());
   const derivedHomes = await findGroupStates(
     transaction,

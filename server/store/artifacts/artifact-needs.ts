@@ -22,6 +22,8 @@ export async function recordNeeds(
   await transaction.insert('ArtifactNeed', rows, sql`ON CONFLICT DO NOTHING`);
   const unmet = needs.filter(({ isMet }) => !isMet).map(({ row }) => row);
   if (unmet.length === 0) return;
+  const anyName = sql`SELECT "artifactId" AS id FROM "ArtifactName" WHERE "projectId" = ${projectId} LIMIT 1`;
+  if ((await transaction.ids(anyName)).length === 0) return;
   await announceArrival(
     transaction,
     sql`("traceId", kind, name) IN (SELECT "traceId", kind, name FROM ${transaction.table(unmet)} AS unmet

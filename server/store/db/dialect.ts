@@ -1,4 +1,5 @@
 import type { Prisma, PrismaClient } from '../generated/sqlite/client.js';
+import type { Append, AppendOutcome } from './append.js';
 import type { Sql } from './sql.js';
 
 export type Client = Prisma.TransactionClient;
@@ -16,8 +17,12 @@ export interface Dialect {
   /** Compares with the rows of a correlated subquery, in a way that the planner does by index. */
   among(subquery: Sql): Sql;
   contains(text: Sql, part: string): Sql;
+  /** An aggregate that gives its values as the text of a JSON list. */
+  listOf(value: Sql): Sql;
   /** Sorts text the same way in both, whatever the database's locale. */
   byteOrder: Sql;
+  /** Ends a SELECT, to lock its rows. On SQLite a transaction has the whole database locked. */
+  forUpdate: Sql;
 }
 
 /** Where Sheaf's own SQL goes. */
@@ -29,11 +34,7 @@ export interface Statements {
   send(text: string, values: unknown[]): Promise<unknown>;
   /** As `send`, once for each `width` of the cells. It is offered where that beats one large statement. */
   sendEach?(text: string, cells: unknown[], width: number): Promise<unknown>;
-  /** As `send`, for a query. Unless it gives these rows, the transaction fails with a WrongGuess. */
-  verify?(text: string, values: unknown[], rows: unknown[]): Promise<unknown>;
 }
-
-export class WrongGuess extends Error {}
 
 /** Tells servers of each other's commits sooner than polling does. Any hint may be lost, unnoticed. */
 export interface CommitHints {
@@ -55,6 +56,8 @@ export interface Driver {
   /** Sees only what is committed. */
   reader: PrismaClient;
   statements: Statements;
+  /** For queries that may take long. They have connections of their own, which intake never needs. */
+  readers: Statements;
   hints?: CommitHints;
   /**
    * Resolves once the work is on disk. `projectId` names the project that it will lock, and it calls
@@ -64,5 +67,7 @@ export interface Driver {
     work: (connection: Connection, onLocked?: () => void) => Promise<Result>,
     projectId?: number,
   ): Promise<Result>;
+  /** With `awaitedId`, all are of that project, and it waits for the lock if it can. */
+  append(appends: Append[], awaitedId?: number): Promise<AppendOutcome[]>;
   close(): Promise<void>;
 }

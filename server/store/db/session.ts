@@ -4,7 +4,7 @@ import type { Prisma } from '../generated/sqlite/client.js';
 import type { Client, Connection, Dialect, Row, Statements, Value } from './dialect.js';
 import { empty, integer, join, quoted, sql, type Sql } from './sql.js';
 
-export const idRow = z.object({ id: integer });
+const idRow = z.object({ id: integer });
 const countRow = z.object({ count: integer });
 
 /** The kinds of background work that a commit can leave for a poller. */
@@ -29,13 +29,8 @@ export class Session {
     return this.connection.prisma;
   }
 
-  /** A `guess` is given back at once. If it was wrong, the next call that waits fails. */
-  async all<Output>(statement: Sql, row: z.ZodType<Output>, guess?: Output[]): Promise<Output[]> {
+  async all<Output>(statement: Sql, row: z.ZodType<Output>): Promise<Output[]> {
     const text = this.dialect.placeholders(statement);
-    if (guess && this.statements.verify) {
-      await this.statements.verify(text, parametersOf(statement), guess);
-      return guess;
-    }
     const rows = await this.statements.all(text, parametersOf(statement));
     return rows.map((value) => row.parse(value));
   }

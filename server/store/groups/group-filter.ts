@@ -86,8 +86,3 @@ function keyHasTag(session: Session, tag: TagFilter): Sql {
 function keyOverflowed({ name }: TagFilter): Sql {
   return sql`(${keyHasFacet(tagFacet(name), OVERFLOW)} OR ${keyHasFacet(OVERFLOW, OVERFLOW)})`;
 }
-
-/** Whether the group `g` may have the tag though its tallies do not show it. */
-export function mayHideTag(tag: TagFilter): Sql {
-  return someKey(keyOverflowed(tag));
-}

@@ -3,7 +3,6 @@ import type { Json } from '../../engine/event/json.js';
 import { levelAt } from '../../engine/event/level.js';
 import type { Session } from '../db/session.js';
 import { allOf, integer, ownJson, quoted, raw, sql, time } from '../db/sql.js';
-import { searchedCondition } from '../occurrences/tag-search.js';
 import { groupCondition, type GroupFilter } from './group-filter.js';
 import { basicGroupRow, titleOf } from './group-states.js';
 
@@ -45,7 +44,7 @@ export async function listGroups(session: Session, request: GroupPageRequest): P
         (${isTime ? new Date(after[0]) : sql`CAST(${after[0]} AS BIGINT)`}, CAST(${after[1]} AS BIGINT))`,
   ]);
   const order = sql`${column} ${raw(direction)}, g.id ${raw(direction)}`;
-  const condition = await searchedCondition(session, filter, { where, order, take });
+  const condition = groupCondition(session, filter);
   return session.all(
     sql`SELECT * FROM "Group" g WHERE ${where} AND ${condition} ORDER BY ${order} LIMIT ${take}`,
     groupRow,
@@ -62,9 +61,7 @@ export async function countGroups(
     filter.text && session.dialect.name === 'sqlite'
       ? sql`g.id IN (SELECT id FROM "Group" WHERE "projectId" = ${projectId})`
       : sql`g."projectId" = ${projectId}`;
-  const all = { where, order: sql`g.count`, take: Infinity };
-  const condition = await searchedCondition(session, filter, all);
-  return session.count(sql`FROM "Group" g WHERE ${where} AND ${condition}`);
+  return session.count(sql`FROM "Group" g WHERE ${where} AND ${groupCondition(session, filter)}`);
 }
 
 /** Gives those of the groups that exist and pass the filter, by id. */

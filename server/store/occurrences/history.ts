@@ -7,14 +7,41 @@ export async function lastOccurrenceId(session: Session): Promise<number> {
   return lastId;
 }
 
-/** The ids of a project's latest occurrences, the last to arrive first. */
+/** Of the occurrence `o`. It is null for one of a deleted group, which has yet to be purged. */
+export const GROUP_ID = sql`(SELECT k."groupId" FROM "Key" k WHERE k.id = o."keyId")`;
+/** For the occurrences `o` of one project. */
+export const LAST_TO_FIRST = sql`ORDER BY o."projectId" DESC, o.id DESC`;
+
+/** Whether the occurrence `o` is of this project, and between these ids. Order by both columns. */
+export function isOfProject(
+  { dialect }: Session,
+  project: number | Sql,
+  { afterId = 0, beforeId = Number.MAX_SAFE_INTEGER } = {},
+): Sql {
+  // Given an equality, PostgreSQL may walk the rows of all projects in the hope of early matches.
+  return dialect.name === 'sqlite'
+    ? sql`o."projectId" = ${project} AND o.id > ${afterId} AND o.id < ${beforeId}`
+    : sql`(o."projectId", o.id) > (${project}, ${afterId}) AND (o."projectId", o.id) < (${project}, ${beforeId})`;
+}
+
+/** The rest of a SELECT of the next occurrences `o` to arrive. With a join, PostgreSQL might sort all. */
+export function fromArrivals(session: Session, projectId: number, afterId: number, take: number) {
+  return sql`FROM "Occurrence" o
+    WHERE ${isOfProject(session, projectId, { afterId })} AND ${GROUP_ID} IS NOT NULL
+    ORDER BY o."projectId", o.id LIMIT ${take}`;
+}
+
+/** Selects the ids of a project's occurrences, the last to arrive first. */
+export function selectLatest(session: Session, project: number | Sql): Sql {
+  return sql`SELECT o.id FROM "Occurrence" o WHERE ${isOfProject(session, project)} ${LAST_TO_FIRST}`;
+}
+
 export function latestOfProject(
   session: Session,
   projectId: number,
   take: number,
 ): Promise<number[]> {
-  return session.ids(sql`SELECT id FROM "Occurrence"
-    WHERE "projectId" + 0 = ${projectId} ORDER BY id DESC LIMIT ${take}`);
+  return session.ids(sql`${selectLatest(session, projectId)} LIMIT ${take}`);
 }
 
 /** The id after which a project has only this many occurrences; 0 if it has no more in all. */
@@ -23,9 +50,9 @@ export async function startOfLatest(
   projectId: number,
   count: number,
 ): Promise<number> {
-  const [id = 0] =
-    await session.ids(sql`SELECT id FROM "Occurrence" WHERE "projectId" + 0 = ${projectId}
-    ORDER BY id DESC LIMIT 1 OFFSET ${count}`);
+  const [id = 0] = await session.ids(
+    sql`${selectLatest(session, projectId)} LIMIT 1 OFFSET ${count}`,
+  );
   return id;
 }
 

@@ -2,23 +2,25 @@ import { z } from 'zod';
 import type { ProjectTransaction } from '../db/database.js';
 import { present } from '../db/session.js';
 import { integer, sql } from '../db/sql.js';
-import type { PlacedError } from '../tallies/key-sums.js';
 import { addToGroupTotals } from '../tallies/tally.js';
+import { markUntallied } from '../tallies/untallied.js';
 import type { EncodedError } from './occurrence-codec.js';
-import { deleteOccurrences } from './purge.js';
+import { deleteOccurrencesByIds } from './purge.js';
 import { storeTraces } from './traces.js';
 
-export interface NewOccurrence extends PlacedError {
+interface NewOccurrence {
+  keyId: number;
+  groupId: number;
   encoded: EncodedError;
   receivedAt: Date;
 }
 
-/** Stores and counts some errors, and gives each with the id of its occurrence. */
+/** Stores some errors and counts them in their groups. Gives each with the id of its occurrence. */
 export async function insertOccurrences<Item extends NewOccurrence>(
   transaction: ProjectTransaction,
   items: Item[],
 ): Promise<[number, Item][]> {
-  const numbered = await transaction.withOccurrenceIds(items);
+  const numbered = await transaction.withNewIds('Occurrence', items);
   const traceIds = await storeTraces(
     transaction,
     items.map(({ encoded }) => encoded.trace),
@@ -34,9 +36,11 @@ export async function insertOccurrences<Item extends NewOccurrence>(
       ...encoded.columns,
     })),
   );
-  await addToGroupTotals(transaction, items);
-  transaction.untallied ??= { from: present(numbered[0])[0], added: [] };
-  transaction.untallied.added.push(...items);
+  await addToGroupTotals(
+    transaction,
+    items.map(({ groupId, encoded }) => ({ groupId, ...encoded.columns })),
+  );
+  await markUntallied(transaction, present(numbered[0])[0]);
   for (const [id] of numbered) transaction.changes.push(['occurrenceAdded', id]);
   return numbered;
 }
@@ -47,7 +51,7 @@ const repeatRow = z.object({
   groupId: integer.nullable(),
 });
 
-/** Finds the stored occurrences that have these senders' ids. */
+/** Finds the stored occurrences that have these senders' ids. `+ 0` keeps the planner to their index. */
 export async function findRepeats(transaction: ProjectTransaction, senderIds: string[]) {
   const rows =
     senderIds.length === 0
@@ -55,22 +59,14 @@ export async function findRepeats(transaction: ProjectTransaction, senderIds: st
       : await transaction.all(
           sql`SELECT o."senderId", o.id AS "occurrenceId", k."groupId"
       FROM "Occurrence" o LEFT JOIN "Key" k ON k.id = o."keyId"
-      WHERE o."projectId" = ${transaction.project.id} AND o."senderId" IN ${transaction.list(senderIds)}`,
+      WHERE o."projectId" + 0 = ${transaction.project.id} AND o."senderId" IN ${transaction.list(senderIds)}`,
           repeatRow,
-          transaction.isGuessing ? [] : undefined,
         );
   // One of a deleted group is no repeat, but holds its sender's id until it is purged.
   const unpurged = rows
     .filter(({ groupId }) => groupId === null)
     .map(({ occurrenceId }) => occurrenceId);
-  if (unpurged.length > 0) {
-    await deleteOccurrences(transaction, sql`id IN ${transaction.list(unpurged)}`);
-    // Their traces may have gone with them.
-    transaction.known = undefined;
-    await transaction.send(
-      sql`UPDATE "Project" SET revision = revision + 1 WHERE id = ${transaction.project.id}`,
-    );
-  }
+  if (unpurged.length > 0) await deleteOccurrencesByIds(transaction, unpurged);
   return new Map(
     rows.flatMap(({ senderId, occurrenceId, groupId }) =>
       groupId === null ? [] : [[senderId, { occurrenceId, groupId }] as const],

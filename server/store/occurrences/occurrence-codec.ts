@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import type {
+  Circumstances,
   Frame,
   Need,
   ReportedError,
@@ -29,7 +30,7 @@ type SharedByError = Pick<ReportedError, 'messageTemplate' | 'debugIds' | 'bundl
 
 type Own = Omit<ReportedException, keyof Shared> & { causes?: Own[] };
 
-type Columns = Packed &
+export type Columns = Packed &
   Omit<Occurrence, 'id' | 'projectId' | 'keyId' | 'traceId' | 'receivedAt' | keyof Packed>;
 
 export interface Trace {
@@ -127,20 +128,49 @@ export function decodeError(columns: Columns, trace: string | undefined | null):
     bundleId: shared.bundleId,
     symbols: shared.symbols,
     id: columns.senderId ?? undefined,
+    ...decodePlainColumns(columns),
+  };
+}
+
+/** What tallies count of an error. Breadcrumbs are most of its details, and are not parsed. */
+export function decodeCircumstances(
+  columns: Omit<Columns, 'senderId'>,
+): Circumstances & StoredMarks {
+  const { metadata = {} } = parseUpToBreadcrumbs(unpack(columns));
+  return { metadata, ...decodePlainColumns(columns) };
+}
+
+function parseUpToBreadcrumbs(details: string): Partial<ReportedError> {
+  const end = details.indexOf(',"breadcrumbs":[');
+  try {
+    return JSON.parse(end < 0 ? details : `${details.slice(0, end)}}`) as Partial<ReportedError>;
+  } catch {
+    // Something in the metadata has that name.
+    return JSON.parse(details) as Partial<ReportedError>;
+  }
+}
+
+function decodePlainColumns(columns: Omit<Columns, 'senderId'>) {
+  const { groupedUrl, captures, caller } = decodeMarks(columns);
+  return {
     timestamp: columns.timestamp,
     level: levelAt(columns.level),
     app: columns.app ?? undefined,
     release: columns.release ?? undefined,
     environment: columns.environment ?? undefined,
     userId: columns.userId ?? undefined,
-    ...decodeMarks(columns),
+    groupedUrl,
+    captures,
+    caller,
     tags: JSON.parse(columns.tags) as Record<string, string>,
   };
 }
 
 export function needsOfTrace(trace: string): Need[] {
-  if (!trace.includes('"symbols":')) return [];
-  return (JSON.parse(trace) as SharedByError).symbols?.needs ?? [];
+  // They come last, and are a small part of a trace with source lines.
+  const start = trace.lastIndexOf('"symbols":{');
+  if (start < 0) return [];
+  return (JSON.parse(`{${trace.slice(start)}`) as SharedByError).symbols?.needs ?? [];
 }
 
 function ownPart({ type, message, relation, causes }: ReportedException): Own {

@@ -5,6 +5,8 @@ import { allOf, integer, quoted, sql, time, type Sql } from '../db/sql.js';
 import type { CommonFilter } from '../groups/group-filter.js';
 import { countPerGroup, firstPerGroup } from '../groups/per-group.js';
 import { COLUMN_FACETS } from '../tallies/facets.js';
+import { circumstanceColumns } from './circumstances.js';
+import { fromArrivals } from './history.js';
 import { decodeError, type StoredError } from './occurrence-codec.js';
 import { occurrenceHasCaller } from './stored-marks.js';
 import { occurrenceHasTag } from './tag-filter.js';
@@ -24,28 +26,12 @@ export interface OccurrenceFilter extends CommonFilter {
   groupId?: number;
 }
 
-const optionalText = z.string().nullable();
-
-const occurrenceRow = z
-  .object({
-    id: integer,
+const occurrenceRow = circumstanceColumns
+  .extend({
     projectId: integer,
-    keyId: integer,
-    groupId: integer,
     receivedAt: time,
-    senderId: optionalText,
-    timestamp: time,
-    level: integer,
-    app: optionalText,
-    release: optionalText,
-    environment: optionalText,
-    userId: optionalText,
-    groupedUrl: optionalText,
-    captures: optionalText,
-    tags: z.string(),
-    details: z.string(),
-    deflated: z.instanceof(Uint8Array).nullable(),
-    trace: optionalText,
+    senderId: z.string().nullable(),
+    trace: z.string().nullable(),
   })
   .transform(({ id, projectId, keyId, groupId, receivedAt, trace, ...columns }): Occurrence => {
     return { id, projectId, keyId, groupId, receivedAt, error: decodeError(columns, trace) };
@@ -63,11 +49,8 @@ function selectOccurrences(session: Session, whereAndOrder: Sql): Promise<Occurr
 
 /** A project's occurrences in the order of their arrival. */
 export function scanProject(session: Session, projectId: number, afterId: number, take: number) {
-  // Adding 0 keeps the planner from the index of senders' ids, which is in another order.
-  return selectOccurrences(
-    session,
-    sql`o."projectId" + 0 = ${projectId} AND o.id > ${afterId} ORDER BY o.id LIMIT ${take}`,
-  );
+  const ids = sql`SELECT o.id ${fromArrivals(session, projectId, afterId, take)}`;
+  return selectOccurrences(session, sql`o.id ${session.dialect.among(ids)} ORDER BY o.id`);
 }
 
 /** A trace's occurrences in the order of their arrival. */

@@ -6,15 +6,15 @@ import type { Trace } from './occurrence-codec.js';
 
 const traceRow = z.object({ id: integer, hash: z.string() });
 
-/** Stores the traces that the project lacks. Gives the id of each by its hash, and perhaps others. */
+/** Stores the traces that the project lacks. Gives the id of each by its hash. */
 export async function storeTraces(
   transaction: ProjectTransaction,
   traces: (Trace | null)[],
 ): Promise<ReadonlyMap<string | undefined, number>> {
   const projectId = transaction.project.id;
-  const ids = transaction.known?.traceIds ?? new Map<string, number>();
+  const ids = new Map<string, number>();
   const unsure = new Map<string, Trace>();
-  for (const trace of traces) if (trace && !ids.has(trace.hash)) unsure.set(trace.hash, trace);
+  for (const trace of traces) if (trace) unsure.set(trace.hash, trace);
   if (unsure.size === 0) return ids;
   const stored = await transaction.all(
     sql`SELECT id, hash FROM "Trace" WHERE "projectId" = ${projectId} AND hash IN ${transaction.list([...unsure.keys()])}`,
@@ -29,6 +29,6 @@ export async function storeTraces(
   const rows = added.map(([id, trace]) => ({ id, projectId, ...trace }));
   await transaction.insert('Trace', rows);
   await recordNeeds(transaction, rows);
-  // Apart from the known ones, as this transaction may yet fail.
-  return new Map([...ids, ...rows.map(({ id, hash }) => [hash, id] as const)]);
+  for (const { id, hash } of rows) ids.set(hash, id);
+  return ids;
 }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { withoutNumbers } from '../../engine/grouping/trail.js';
 import type { Session } from '../db/session.js';
 import { integer, sql, type Sql } from '../db/sql.js';
-import { lastOccurrenceId } from './history.js';
+import { isOfProject, LAST_TO_FIRST, lastOccurrenceId } from './history.js';
 import { unpack } from './packing.js';
 import { STORED_COUNT } from './stored-counts.js';
 
@@ -106,8 +106,8 @@ async function findVariants(
     await setImmediate();
     const rows = await session.all(
       sql`SELECT min(id) AS "firstId", max(id) AS id, "keyId", ${names} FROM (
-          SELECT id, "keyId", ${columns} FROM "Occurrence"
-          WHERE "projectId" + 0 = ${projectId} AND id < ${beforeId} ORDER BY id DESC LIMIT ${rowsPerRead}
+          SELECT id, "keyId", ${columns} FROM "Occurrence" o
+          WHERE ${isOfProject(session, projectId, { beforeId })} ${LAST_TO_FIRST} LIMIT ${rowsPerRead}
         ) AS page GROUP BY "keyId", ${names}`,
       variantRow,
     );

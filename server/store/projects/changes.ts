@@ -1,59 +1,21 @@
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
 import { integer, join, sql, time } from '../db/sql.js';
-
-const changeKind = z.enum([
-  'groupCreated',
-  'groupUpdated',
-  'groupRegressed',
-  'groupRemoved',
-  'occurrenceAdded',
-  'jobUpdated',
-]);
-
-export type ChangeKind = z.output<typeof changeKind>;
-
-/**
- * What happened, and the id of the group, occurrence or job that it happened to. The mark is for a
- * group that was made from known errors, as by a split, and so calls for no alert.
- */
-export type Change = [kind: ChangeKind, id: number, mark?: 'rearranged'];
+import { CHANGE_KINDS, endsOf, type Change, type ChangeKind } from './change-text.js';
 
 export interface Commit {
   number: number;
   changes: Change[];
 }
 
-/** One id, or the first and last of some that count up. */
 const span = z.union([z.number(), z.tuple([z.number(), z.number()])]);
 /** Changes in a row that differ only in their ids. Format 1 wrote each with a bare id. */
 const run = z.tuple([
-  changeKind,
+  z.enum(CHANGE_KINDS),
   z.union([z.number(), z.array(span)]),
   z.literal('rearranged').optional(),
 ]);
 const runList = z.array(run);
-
-type Span = z.output<typeof span>;
-
-const endsOf = (ids: Span) => (typeof ids === 'number' ? ([ids, ids] as const) : ids);
-
-/** The text of a row of the feed. It keeps the order, because cursors count places in it. */
-export function encodeChanges(changes: readonly Change[]): string {
-  const runs: [ChangeKind, Span[], Change[2]?][] = [];
-  for (const [kind, id, mark] of changes) {
-    const latest = runs.at(-1);
-    if (latest?.[0] !== kind || latest[2] !== mark) {
-      runs.push(mark ? [kind, [id], mark] : [kind, [id]]);
-      continue;
-    }
-    const spans = latest[1];
-    const [first, last] = endsOf(spans.at(-1) ?? id);
-    if (id === last + 1) spans[spans.length - 1] = [first, id];
-    else spans.push(id);
-  }
-  return JSON.stringify(runs);
-}
 
 export function decodeChanges(text: string): Change[] {
   const changes: Change[] = [];

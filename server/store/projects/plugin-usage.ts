@@ -6,6 +6,8 @@ import type { PluginUsage } from '../generated/sqlite/client.js';
 export type { PluginUsage };
 
 export interface Usage {
+  projectId: number;
+  name: string;
   calls: number;
   hits: number;
   failures: number;
@@ -14,24 +16,22 @@ export interface Usage {
   lastErrorAt?: Date;
 }
 
-export async function addUsage(
-  transaction: ProjectTransaction,
-  usages: Map<string, Usage>,
-): Promise<void> {
-  const projectId = transaction.project.id;
-  const rows = [...usages].map(([name, { calls, hits, failures, ms }]) => {
+/** It takes no project's lock. Rows go in a fixed order, so that two servers cannot deadlock. */
+export async function addUsage(session: Session, given: Usage[]): Promise<void> {
+  const usages = given.toSorted((a, b) => a.projectId - b.projectId || (a.name < b.name ? -1 : 1));
+  const rows = usages.map(({ projectId, name, calls, hits, failures, ms }) => {
     return { projectId, name, calls, hits, failures, microseconds: Math.round(ms * 1000) };
   });
-  await transaction.insert(
+  await session.insert(
     'PluginUsage',
     rows,
     sql`ON CONFLICT ("projectId", name) DO UPDATE SET calls = "PluginUsage".calls + excluded.calls,
       hits = "PluginUsage".hits + excluded.hits, failures = "PluginUsage".failures + excluded.failures,
       microseconds = "PluginUsage".microseconds + excluded.microseconds`,
   );
-  for (const [name, { lastError, lastErrorAt }] of usages) {
+  for (const { projectId, name, lastError, lastErrorAt } of usages) {
     if (!lastErrorAt) continue;
-    await transaction.run(sql`UPDATE "PluginUsage" SET "lastError" = ${lastError}, "lastErrorAt" = ${lastErrorAt}
+    await session.send(sql`UPDATE "PluginUsage" SET "lastError" = ${lastError}, "lastErrorAt" = ${lastErrorAt}
       WHERE "projectId" = ${projectId} AND name = ${name}`);
   }
 }

@@ -3,7 +3,7 @@ import type { Database } from '../db/database.js';
 import type { Session } from '../db/session.js';
 import { integer, sql, time } from '../db/sql.js';
 import type { Delivery, Webhook } from '../generated/sqlite/client.js';
-import type { ChangeKind } from '../projects/changes.js';
+import type { ChangeKind } from '../projects/change-text.js';
 import { databaseTime, isFree, Lease, type LeasedTable } from './lease.js';
 
 export type { Delivery };

@@ -46,7 +46,7 @@ export type NewDumpFile = Draft & Pick<DumpFile, 'name' | 'isAttachment'>;
 function selectDumps(session: Session, rest: Sql): Promise<Dump[]> {
   return session.all(
     sql`SELECT d.*, o.id AS "occurrenceId" FROM "Dump" d
-      LEFT JOIN "Occurrence" o ON o."projectId" = d."projectId" AND o."senderId" = d.uuid
+      LEFT JOIN "Occurrence" o ON o."projectId" + 0 = d."projectId" AND o."senderId" = d.uuid
       WHERE ${rest}`,
     dumpRow,
   );

@@ -54,13 +54,12 @@ export async function listCommonFacets(
 }
 
 /** Overflow rows always come along. */
-async function readValues(session: Session, owners: KeyOwners, request: FacetRequest) {
+function readValues(session: Session, owners: KeyOwners, request: FacetRequest) {
   const { names, mostFacets, mostValues } = request;
   const { byteOrder } = session.dialect;
   const isMark = sql`substr(name, 1, 1) = ${OVERFLOW}`;
   const known = sql`CASE WHEN value = ${OVERFLOW} THEN 0 ELSE count END`;
-  const tables = await facetSums(session, owners, names ?? undefined);
-  if (!tables) return [];
+  const tables = facetSums(session, owners, names ?? undefined);
   return session.all(
     sql`WITH ${tables}, placed AS (
         SELECT *, CAST(sum(count) OVER facet AS BIGINT) AS "facetCount",

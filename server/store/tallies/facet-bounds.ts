@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { expiringAfter } from '../../lib/expiry.js';
 import type { Session } from '../db/session.js';
-import { integer, sql } from '../db/sql.js';
+import { integer, ownJson, sql } from '../db/sql.js';
 import { limitsOf, OVERFLOW, type FacetCount } from './facets.js';
 
 /** With this many values past its limit in one batch, a name's rows are worth reading once for all. */
@@ -123,18 +123,18 @@ async function admit(session: Session, counts: FacetCount[], rowsOf: (keyId: num
 }
 
 const nameRow = z.object({ keyId: integer, name: z.string() });
-const missingRow = z.object({ place: integer, size: integer });
 
 /** For the place of each count that has no row: how many its name has. */
 async function findMissing(session: Session, counts: FacetCount[]): Promise<Map<number, number>> {
-  const given = counts.map(({ keyId, name, value }, place) => ({ place, keyId, name, value }));
+  const given = counts.map(({ keyId, name, value }, id) => ({ id, keyId, name, value }));
   const ofName = sql`FROM "KeyFacet" f WHERE f."keyId" = given."keyId" AND f.name = given.name`;
   const missing = await session.all(
-    sql`SELECT place, (SELECT count(*) ${ofName}) AS size FROM ${session.table(given)} AS given
-      WHERE NOT EXISTS (SELECT 1 ${ofName} AND f.value = given.value)`,
-    missingRow,
+    sql`SELECT ${session.dialect.listOf(sql`id`)} AS places, (SELECT count(*) ${ofName}) AS size
+      FROM ${session.table(given)} AS given
+      WHERE NOT EXISTS (SELECT 1 ${ofName} AND f.value = given.value) GROUP BY given."keyId", given.name`,
+    z.object({ places: ownJson<number[]>(), size: integer }),
   );
-  return new Map(missing.map(({ place, size }) => [place, size]));
+  return new Map(missing.flatMap(({ places, size }) => places.map((place) => [place, size])));
 }
 
 /** Gives a function that takes a place for a new name, if its key's tags or metadata have one left. */

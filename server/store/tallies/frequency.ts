@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { present, type Session } from '../db/session.js';
-import { integer, raw, sql, type Sql } from '../db/sql.js';
-import { inSteps, ownership, type KeyOwners } from '../keys/key-owner.js';
+import { integer, raw, sql } from '../db/sql.js';
+import { ownership, type KeyOwners } from '../keys/key-owner.js';
 import { HOUR_MS } from './hours.js';
 
 /** `count` buckets in a row. Those of an hour or more start on the hour. */
@@ -25,22 +25,19 @@ export async function countByBucket(
   buckets: Buckets,
 ): Promise<BucketCount[][]> {
   const { startMs, widthMs, count } = buckets;
-  const { owner } = ownership(session, owners);
+  const { owner, isOwned } = ownership(session, owners);
   const { tally, place, amount } = (widthMs < HOUR_MS ? occurrences : hours)(session, buckets);
-  const read = (isOwned: Sql) =>
-    session.all(
-      sql`SELECT ${owner} AS "ownerId", ${place} AS place, CAST(${amount} AS BIGINT) AS count
+  const rows = await session.all(
+    sql`SELECT ${owner} AS "ownerId", ${place} AS place, CAST(${amount} AS BIGINT) AS count
         FROM "Key" k CROSS JOIN ${tally} AND ${isOwned} AND k."lastSeen" >= ${new Date(startMs)}
         GROUP BY 1, 2`,
-      countRow,
-    );
+    countRow,
+  );
   const starts = Array.from({ length: count }, (_, index) => new Date(startMs + index * widthMs));
   const charts = new Map(
     owners.ids.map((id) => [id, starts.map((start) => ({ start, count: 0 }))]),
   );
-  for await (const rows of inSteps(session, owners, read)) {
-    for (const row of rows) present(charts.get(row.ownerId)?.[row.place]).count += row.count;
-  }
+  for (const row of rows) present(charts.get(row.ownerId)?.[row.place]).count += row.count;
   return owners.ids.map((id) => present(charts.get(id)));
 }
 

@@ -16,13 +16,13 @@ export interface PlacedError {
 
 export type Totals = { id: number; count: number; level: number; firstSeen: Date; lastSeen: Date };
 
-export function emptyTotals(id: number, { timestamp }: Circumstances): Totals {
+export function emptyTotals(id: number, timestamp: Date): Totals {
   return { id, count: 0, level: 0, firstSeen: timestamp, lastSeen: timestamp };
 }
 
-export function addToTotals(totals: Totals, { timestamp, level }: Circumstances): void {
+export function addToTotals(totals: Totals, timestamp: Date, level: number): void {
   totals.count += 1;
-  totals.level = Math.max(totals.level, rankOf(level));
+  totals.level = Math.max(totals.level, level);
   if (timestamp.getTime() < totals.firstSeen.getTime()) totals.firstSeen = timestamp;
   if (timestamp.getTime() > totals.lastSeen.getTime()) totals.lastSeen = timestamp;
 }
@@ -95,7 +95,7 @@ export class KeySums {
       const { keyId, error } = one;
       const key = this.#keys.get(keyId) ?? this.#open(one);
       key.changesGroup ||= !one.staysInGroup;
-      addToTotals(key.totals, error);
+      addToTotals(key.totals, error.timestamp, rankOf(error.level));
       this.#count(key.hours, hourOf(error.timestamp));
       if (error.userId !== undefined) this.#count(key.users, error.userId);
       let place = 0;
@@ -113,7 +113,7 @@ export class KeySums {
     const key: OfKey = {
       groupId,
       changesGroup: false,
-      totals: emptyTotals(keyId, error),
+      totals: emptyTotals(keyId, error.timestamp),
       hours: new Map(),
       users: new Map(),
       facets: new Map(),

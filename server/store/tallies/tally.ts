@@ -7,12 +7,15 @@ import { identityOf, LEVEL_FACET, OVERFLOW, overflowOf, type FacetCount } from '
 import { addToTotals, emptyTotals, KeySums, type PlacedError, type Totals } from './key-sums.js';
 import { countAbsentUsers } from './user-counts.js';
 
-export function addToGroupTotals(session: Session, placed: PlacedError[]): Promise<void> {
+export function addToGroupTotals(
+  session: Session,
+  errors: { groupId: number; timestamp: Date; level: number }[],
+): Promise<void> {
   const byGroup = new Map<number, Totals>();
-  for (const { groupId, error } of placed) {
+  for (const { groupId, timestamp, level } of errors) {
     let totals = byGroup.get(groupId);
-    if (!totals) byGroup.set(groupId, (totals = emptyTotals(groupId, error)));
-    addToTotals(totals, error);
+    if (!totals) byGroup.set(groupId, (totals = emptyTotals(groupId, timestamp)));
+    addToTotals(totals, timestamp, level);
   }
   return addTotals(session, 'Group', [...byGroup.values()]);
 }

@@ -3,7 +3,6 @@ import { isAsyncIterable, type Plugin } from 'graphql-yoga';
 import type { Logger } from 'pino';
 import type { Outlet } from '../../../features/live/stream.js';
 import type { Database } from '../../../store/db/database.js';
-import { rememberingReads } from '../../../store/db/remembering-reads.js';
 import type { Context } from '../context.js';
 import { presentError } from './errors.js';
 import { withoutHttp } from './without-http.js';
@@ -46,7 +45,7 @@ export function useSharedResults(log: Logger): Plugin<Context> {
 
   async function render(subscription: Subscription, delivery: object): Promise<string> {
     const context: Context = subscription.contextValue;
-    const database = readers.get(delivery) ?? rememberingReads(context.database);
+    const database = readers.get(delivery) ?? context.database.sharingReads();
     if (audiences.size > 1) readers.set(delivery, database);
     // Pothos keeps each object that it has authorized for as long as the context lives.
     const contextValue = { ...context, database };

@@ -2,10 +2,9 @@ import { createYoga } from 'graphql-yoga';
 import type { Logger } from 'pino';
 import type { Caller, Context, Services } from '../context.js';
 import { schema } from '../schema.js';
+import { TallyWaits } from '../tally-waits.js';
 import { boundedCache } from './document-cache.js';
 import { presentError } from './errors.js';
-import { useCurrentTallies } from './use-current-tallies.js';
-import { useDirectReports } from './use-direct-reports.js';
 import { useLimits } from './use-limits.js';
 import { useRefusalCounts } from './use-refusal-counts.js';
 import { useSharedResults } from './use-shared-results.js';
@@ -32,15 +31,10 @@ export function createGraphqlServer(services: Services, log: Logger) {
     context: async ({ caller }) => ({
       ...services,
       caller,
+      tallyWaits: new TallyWaits(services.database.tallies),
       principal: await services.authenticator.identify(caller.secret),
     }),
-    plugins: [
-      useRefusalCounts(),
-      useLimits(),
-      useCurrentTallies(),
-      useDirectReports(),
-      useSharedResults(log),
-    ],
+    plugins: [useRefusalCounts(), useLimits(), useSharedResults(log)],
     parserAndValidationCache: { documentCache: boundedCache(), errorCache: boundedCache() },
     maskedErrors: { maskError: (error) => presentError(error, log) },
     graphiql: {

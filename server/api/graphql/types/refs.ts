@@ -3,6 +3,7 @@ import type { Session } from '../../../store/db/session.js';
 import { resolveGroups, type Group } from '../../../store/groups/groups.js';
 import { findKeys } from '../../../store/keys/keys.js';
 import { findOccurrences, type Occurrence } from '../../../store/occurrences/occurrences.js';
+import { may } from '../../access/principal.js';
 import { builder, UNCACHED } from '../builder.js';
 import type { Context } from '../context.js';
 
@@ -18,8 +19,15 @@ export function loadableNode<Item extends { id: number; projectId: number }>(
     description,
     id: { resolve: ({ id }: Item) => id, parse: Number },
     loaderOptions: UNCACHED,
-    async load(ids: number[], { database }: Context): Promise<(Item | null)[]> {
-      const found = await find(database, ids.map(Number));
+    async load(ids: number[], context: Context): Promise<(Item | null)[]> {
+      const { database, principal, tallyWaits } = context;
+      const found = await tallyWaits.read(
+        () => find(database, ids.map(Number)),
+        (items) =>
+          [...items.values()]
+            .map(({ projectId }) => projectId)
+            .filter((id) => may(principal, 'read', id)),
+      );
       return ids.map((id) => found.get(Number(id)) ?? null);
     },
     authScopes: (item) => ({ read: item.projectId }),

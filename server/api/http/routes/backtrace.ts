@@ -1,7 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { ErrorInput } from '../../../engine/event/error-input.js';
-import { translateBacktrace } from '../../../ingest/protocols/backtrace/translate.js';
-import { parseObject } from '../../../ingest/protocols/loose.js';
+import type { Payload } from '../../../ingest/protocols/payload.js';
 import { Refusal } from '../../../lib/refusal.js';
 import { decodeBody, readBody } from '../read-body.js';
 import { isMultipart, readMultipart } from '../read-multipart.js';
@@ -21,18 +19,17 @@ export function backtraceRoute(gate: SdkGate): Route {
         const isUnknown = error instanceof Refusal && error.code === 'UNAUTHENTICATED';
         throw isUnknown ? new Refusal('FORBIDDEN', error.message) : error;
       });
-      let error: ErrorInput | undefined;
-      await gate.store(projectId, async () => [(error = await read(request, gate.maxBodyBytes))]);
+      const { firstId } = await gate.store(projectId, () => read(request, gate.maxBodyBytes));
       // An answer without JSON makes the Node client throw inside the application.
-      sendJson(response, 200, { response: 'ok', _rxid: error?.id ?? '' });
+      sendJson(response, 200, { response: 'ok', _rxid: firstId ?? '' });
     },
   };
 }
 
-async function read(request: IncomingMessage, maxBytes: number): Promise<ErrorInput> {
+async function read(request: IncomingMessage, maxBytes: number): Promise<Payload> {
   if (!isMultipart(request)) {
-    const body = decodeBody(request, await readBody(request, maxBytes));
-    return translateBacktrace(parseObject(body, 'The report'));
+    const text = decodeBody(request, await readBody(request, maxBytes));
+    return { format: 'backtrace', text, breadcrumbs: undefined };
   }
   const parts = await readMultipart(request, maxBytes, (name) =>
     [REPORT_PART, BREADCRUMBS_PART].includes(name),
@@ -41,8 +38,6 @@ async function read(request: IncomingMessage, maxBytes: number): Promise<ErrorIn
     (wanted) => parts.find(({ name }) => name === wanted)?.bytes,
   );
   if (!report) throw new Refusal('BAD_INPUT', `The form has no ${REPORT_PART} part.`);
-  return translateBacktrace(
-    parseObject(decodeBody(request, report), 'The report'),
-    breadcrumbs?.toString(),
-  );
+  const text = decodeBody(request, report);
+  return { format: 'backtrace', text, breadcrumbs: breadcrumbs?.toString() };
 }

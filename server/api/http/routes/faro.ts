@@ -1,5 +1,3 @@
-import { translateFaro } from '../../../ingest/protocols/faro/translate.js';
-import { parseObject } from '../../../ingest/protocols/loose.js';
 import { decodeBody, readBody } from '../read-body.js';
 import type { Route } from '../route.js';
 import { headerOf, type SdkGate } from '../sdk-gate.js';
@@ -12,8 +10,8 @@ export function faroRoute(gate: SdkGate): Route {
     async handle({ request, response, url }) {
       const key = PATH.exec(url.pathname)?.[1] ?? headerOf(request, 'x-api-key');
       await gate.store(await gate.projectOf(key), async () => {
-        const body = decodeBody(request, await readBody(request, gate.maxBodyBytes));
-        return translateFaro(parseObject(body, 'The body'), headerOf(request, 'idempotency-key'));
+        const text = decodeBody(request, await readBody(request, gate.maxBodyBytes));
+        return { format: 'faro', text, idempotencyKey: headerOf(request, 'idempotency-key') };
       });
       response.writeHead(202, { 'content-length': 0 }).end();
     },

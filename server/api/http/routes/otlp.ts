@@ -1,14 +1,9 @@
-import { parseObject } from '../../../ingest/protocols/loose.js';
-import {
-  decodeRequest,
-  encodePartialSuccess,
-  encodeStatus,
-} from '../../../ingest/protocols/otlp/protobuf.js';
-import { translateOtlp } from '../../../ingest/protocols/otlp/translate.js';
+import { UNREADABLE } from '../../../ingest/intake.js';
+import { encodePartialSuccess, encodeStatus } from '../../../ingest/protocols/otlp/protobuf.js';
 import { REFUSAL_STATUS } from '../../../lib/refusal.js';
 import { decodeBody, readBody } from '../read-body.js';
 import { sendJson, setRetryAfter, type Exchange, type Route } from '../route.js';
-import { keyInAuthorization, UNREADABLE, type SdkGate } from '../sdk-gate.js';
+import { keyInAuthorization, type SdkGate } from '../sdk-gate.js';
 
 const PATH = /^(?:\/otlp\/([\w-]+))?\/v1\/(logs|traces|metrics)\/?$/;
 
@@ -19,15 +14,14 @@ export function otlpRoute(gate: SdkGate): Route {
       const { request, url } = exchange;
       const [, key = keyInAuthorization(request.headers.authorization), signal] =
         PATH.exec(url.pathname) ?? [];
-      const rejected = await gate.store(await gate.projectOf(key), async () => {
-        // An SDK that is given one endpoint sends its metrics there too.
-        if (signal !== 'logs' && signal !== 'traces') return [];
-        const body = await readBody(request, gate.maxBodyBytes);
-        return translateOtlp(
-          isProtobuf(exchange)
-            ? decodeRequest(body, signal)
-            : parseObject(decodeBody(request, body), 'The body'),
-        );
+      const projectId = await gate.projectOf(key);
+      // An SDK that is given one endpoint sends its metrics there too.
+      if (signal !== 'logs' && signal !== 'traces') return answer(exchange, 200, {});
+      const { unreadable: rejected } = await gate.store(projectId, async () => {
+        const bytes = await readBody(request, gate.maxBodyBytes);
+        return isProtobuf(exchange)
+          ? { format: `otlp-protobuf-${signal}`, bytes }
+          : { format: 'otlp-json', text: decodeBody(request, bytes) };
       });
       if (rejected === 0) return answer(exchange, 200, {});
       const count = signal === 'logs' ? 'rejectedLogRecords' : 'rejectedSpans';

@@ -1,13 +1,10 @@
 import type { IncomingMessage } from 'node:http';
-import { CRASHY_HEADER } from '../../../engine/stacks/parsers/crashy.js';
-import { isCrashyEvent, translateCrashy } from '../../../ingest/protocols/crashy/translate.js';
-import { parseObject, textIn } from '../../../ingest/protocols/loose.js';
-import { readEnvelope, type Envelope } from '../../../ingest/protocols/sentry/envelope.js';
-import { translateSentry } from '../../../ingest/protocols/sentry/translate.js';
+import { textIn } from '../../../ingest/protocols/loose.js';
+import type { Payload } from '../../../ingest/protocols/payload.js';
+import { readEnvelopeHeader } from '../../../ingest/protocols/sentry/envelope.js';
 import { Refusal } from '../../../lib/refusal.js';
 import { decompress } from '../decompress.js';
 import { decodeBody, readBody } from '../read-body.js';
-import { RequestBatches } from '../request-batches.js';
 import { sendJson, type Exchange, type Route } from '../route.js';
 import { headerOf, keyInAuthorization, type SdkGate } from '../sdk-gate.js';
 
@@ -16,25 +13,16 @@ const ZLIB_START = 0x78;
 /** One clear pixel, for old browser clients that send an event by loading an image. */
 const PIXEL = Buffer.from('R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAICRAEAOw==', 'base64');
 
-/** `printed` is a plain-text report, which has no events. */
-type Body = Envelope & { printed?: string };
-
 /** Sentry's envelope route, its older store route, and a target for the `tunnel` option. */
 export function sentryRoute(gate: SdkGate): Route {
-  const batches = new RequestBatches();
-
-  async function read({ request, url }: Exchange, isStore: boolean): Promise<Body> {
+  async function read({ request, url }: Exchange, isStore: boolean): Promise<Payload> {
     const inQuery = request.method === 'GET' ? url.searchParams.get('sentry_data') : null;
     const body = inQuery ? Buffer.from(inQuery) : await readBody(request, gate.maxBodyBytes);
-    await batches.join();
     if (!isStore || request.headers['content-type']?.includes('x-sentry-envelope')) {
-      return readEnvelope(body);
+      return { format: 'sentry-envelope', bytes: body };
     }
     const text = decodeBody(request, await unwrap(request, body, gate.maxBodyBytes));
-    if (CRASHY_HEADER.test(text.trimStart())) return { header: {}, events: [], printed: text };
-    const event = parseObject(text, 'The event');
-    // Clients from before envelopes send their transactions here too.
-    return { header: {}, events: event.type === 'transaction' ? [] : [event] };
+    return { format: 'sentry-event', text };
   }
 
   return {
@@ -53,21 +41,14 @@ export function sentryRoute(gate: SdkGate): Route {
 
       let id: string | null | undefined;
       try {
-        await gate.store(projectId, async () => {
-          const envelope = tunnelled ?? (await read(exchange, store !== undefined));
-          if ((keyInDsn(envelope) ?? key) !== key) {
+        const receipt = await gate.store(projectId, async () => {
+          const payload = tunnelled ?? (await read(exchange, store !== undefined));
+          if ((keyInDsn(payload) ?? key) !== key) {
             throw new Refusal('BAD_INPUT', "The envelope's DSN has another key than the request.");
           }
-          const { header, events, printed } = envelope;
-          if (printed) return [{ stack: printed, level: 'fatal' }];
-          const errors = events.map((event, index) =>
-            isCrashyEvent(event)
-              ? translateCrashy(event)
-              : translateSentry(event, index === 0 ? header.event_id : undefined),
-          );
-          id = errors[0]?.id;
-          return errors;
+          return payload;
         });
+        id = receipt.firstId;
       } catch (error) {
         if (error instanceof Refusal && error.code === 'RATE_LIMITED') {
           const seconds = error.details.retryAfterSeconds;
@@ -95,8 +76,8 @@ function keyInHeader(request: IncomingMessage, name: string): string | undefined
   return /\bsentry_key ?= ?"?([^\s,"]+)/.exec(value)?.[1];
 }
 
-function keyInDsn({ header }: Envelope): string | undefined {
-  const dsn = textIn(header.dsn);
+function keyInDsn(payload: Payload): string | undefined {
+  const dsn = payload.format === 'sentry-envelope' && textIn(readEnvelopeHeader(payload.bytes).dsn);
   return (dsn && URL.parse(dsn)?.username) || undefined;
 }
 

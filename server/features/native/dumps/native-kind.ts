@@ -21,7 +21,6 @@ export function nativeKind(walks: WalkThread): ArtifactKind {
       return [{ name: symbolsName(debugId), path: form, debugId }];
     },
 
-    needsOf: () => [],
     resolve: (_error, stacks) => Promise.resolve({ stacks, metFiles: new Set() }),
   };
 }

@@ -4,10 +4,16 @@ import { parseEvent } from './parse-event.js';
 
 const LINE_FEED = 0x0a;
 
-export interface Envelope {
+interface Envelope {
   header: Fields;
   /** An event that cannot be read is here too, with no fields, so that it gets counted. */
   events: Fields[];
+}
+
+export function readEnvelopeHeader(body: Buffer): Fields {
+  const end = body.indexOf(LINE_FEED);
+  const line = body.toString('utf8', 0, end < 0 ? body.length : end);
+  return parseObject(line.trimStart(), "The envelope's header");
 }
 
 /**
@@ -20,7 +26,7 @@ export function readEnvelope(body: Buffer): Envelope {
     return end < 0 ? body.length : end;
   };
   let end = endOfLine(0);
-  const header = parseObject(body.toString('utf8', 0, end).trimStart(), "The envelope's header");
+  const header = readEnvelopeHeader(body);
   const events: Fields[] = [];
   let hasUnknownItem = false;
 

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { MatchIndex } from '../../../engine/grouping/matcher.js';
 import type { Plugin } from '../../../engine/grouping/plugin.js';
 import { validate } from '../../../lib/validate.js';
+import { HookLimit } from './hook-limit.js';
 
 const candidate = z.object({ id: z.int(), score: z.number().min(0).max(1), reason: z.string() });
 const match = candidate.extend({ title: z.string().optional() });
@@ -19,30 +20,58 @@ function checked<Result>(schema: z.ZodType, result: Result): Result {
   return result;
 }
 
-function checkedIndex(index: MatchIndex): MatchIndex {
-  return {
-    add: (key) => checked(anything, index.add(key)),
-    match: (probe) => checked(match, index.match(probe)),
-    near: (probe, limit) => checked(candidates, index.near?.(probe, limit)) ?? [],
-  };
-}
-
 /** The cascade itself checks what `shape` and `key` return. */
 export function withCheckedHooks(plugin: Plugin): Plugin {
   const { name, version, description, options } = plugin;
-  const template = plugin.template?.bind(plugin);
-  const title = typeof plugin.title === 'function' ? plugin.title.bind(plugin) : undefined;
-  const matcher = plugin.matcher?.bind(plugin);
+  const template = limited(plugin.template?.bind(plugin));
+  const title = limited(typeof plugin.title === 'function' ? plugin.title.bind(plugin) : undefined);
   return {
     name,
     version,
     description,
     options,
-    shape: plugin.shape?.bind(plugin),
-    key: plugin.key?.bind(plugin),
+    shape: limited(plugin.shape?.bind(plugin)),
+    key: limited(plugin.key?.bind(plugin)),
     template: template && ((exception, context) => checked(anything, template(exception, context))),
     title: title && ((exception, context) => checked(anything, title(exception, context))),
     embedder: plugin.embedder?.bind(plugin),
-    matcher: matcher && ((context) => checkedIndex(checked(anything, matcher(context)))),
+    matcher: checkedMatcher(plugin.matcher?.bind(plugin)),
   };
+}
+
+function limited<Args extends unknown[], Result>(hook: ((...args: Args) => Result) | undefined) {
+  const limit = new HookLimit();
+  return hook && ((...args: Args) => limit.run(() => hook(...args)));
+}
+
+function checkedMatcher(matcher: Plugin['matcher']): Plugin['matcher'] {
+  // Apart, because an index that misses a key is given up, and one that misses a search is not.
+  const [building, searching] = [new HookLimit(), new HookLimit()];
+  const checkedIndex = (index: MatchIndex): MatchIndex => ({
+    add: (key) =>
+      checked(
+        anything,
+        building.run(() => index.add(key)),
+      ),
+    match: (probe) =>
+      checked(
+        match,
+        searching.run(() => index.match(probe)),
+      ),
+    near: (probe, limit) =>
+      checked(
+        candidates,
+        searching.run(() => index.near?.(probe, limit)),
+      ) ?? [],
+  });
+  return (
+    matcher &&
+    ((context) =>
+      checkedIndex(
+        checked(
+          anything,
+          building.run(() => matcher(context)),
+        ),
+      ))
+  );
 }

@@ -1,11 +1,11 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Connection } from '../dialect.js';
-import { MOST_CONNECTIONS } from './pool.js';
+import { CONNECTIONS } from './pool.js';
 import type { Transactions } from './transactions.js';
 
 export const LOCK_TIMED_OUT = '55P03';
 
-const MOST_BLOCKING = MOST_CONNECTIONS / 2;
+const MOST_BLOCKING = CONNECTIONS.main / 2;
 const FIRST_PAUSE_MS = 10;
 const LONGEST_PAUSE_MS = 500;
 
@@ -36,12 +36,21 @@ export class LockWaits {
         throw Object.assign(new Error('The project stayed locked'), { code: LOCK_TIMED_OUT });
       await setTimeout(Math.min(pauseMs, LONGEST_PAUSE_MS));
     }
+    return this.#block((onLocked) =>
+      this.#transactions.run((connection) => work(connection, onLocked)),
+    );
+  }
+
+  /** For work that waits for a lock by itself. It is not started if too many wait already. */
+  async runIfRoom<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+    return this.#blocking.size < MOST_BLOCKING ? this.#block(work) : undefined;
+  }
+
+  #block<Result>(work: (onLocked: () => void) => Promise<Result>): Promise<Result> {
     const writer = Symbol();
     const stopWaiting = () => this.#blocking.delete(writer);
     this.#blocking.add(writer);
-    return this.#transactions
-      .run((connection) => work(connection, stopWaiting))
-      .finally(stopWaiting);
+    return work(stopWaiting).finally(stopWaiting);
   }
 }
 

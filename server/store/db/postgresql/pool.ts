@@ -29,14 +29,15 @@ const APPLY_SETTINGS = `SELECT set_config(name, value, false) FROM (
   UNION ALL SELECT 'synchronous_commit', 'on' WHERE current_setting('synchronous_commit') = 'off'
 ) AS wanted`;
 
-export const MOST_CONNECTIONS = 16;
+/** The API's queries have a pool of their own, so that they cannot take what intake needs. */
+export const CONNECTIONS = { main: 10, readers: 6 };
 const CONNECT_MS = 10_000;
 
-export function createPool(url: string, log: Logger): pg.Pool {
+export function createPool(url: string, log: Logger, max = CONNECTIONS.main): pg.Pool {
   const pool = new pg.Pool({
     connectionString: url,
     application_name: 'sheaf',
-    max: MOST_CONNECTIONS,
+    max,
     connectionTimeoutMillis: CONNECT_MS,
     keepAlive: true,
     pipeline: true,

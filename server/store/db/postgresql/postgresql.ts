@@ -7,10 +7,17 @@ import type { Dialect, Driver, Row, Value } from '../dialect.js';
 import { CREATE_MIGRATION_TABLE, pendingMigrations, SELECT_FORMAT_VERSION } from '../migrations.js';
 import { codesOf } from '../outage.js';
 import { raw, sql } from '../sql.js';
+import { outcomesOf, queriesToAppend } from './append.js';
 import { PostgresqlHints } from './hints.js';
 import { LOCK_TIMED_OUT, LockWaits } from './lock-waits.js';
-import { createPool, endFrozenTransactions, liftTimeouts, readLockTimeoutMs } from './pool.js';
-import { statementsOn } from './statements.js';
+import {
+  CONNECTIONS,
+  createPool,
+  endFrozenTransactions,
+  liftTimeouts,
+  readLockTimeoutMs,
+} from './pool.js';
+import { hexOf, statementsOn } from './statements.js';
 import { Transactions } from './transactions.js';
 
 const dialect: Dialect = {
@@ -29,7 +36,9 @@ const dialect: Dialect = {
     FROM generate_series(1, ${count}::int) ORDER BY id`,
   among: (subquery) => sql`= ANY (ARRAY(${subquery}))`,
   contains: (text, part) => sql`strpos(${text}, ${part}) > 0`,
+  listOf: (value) => sql`json_agg(${value})::text`,
   byteOrder: sql`COLLATE "C"`,
+  forUpdate: sql`FOR NO KEY UPDATE`,
 };
 
 function typeOf(value: Value): string {
@@ -43,8 +52,7 @@ function withHexBytes(row: Row): Row {
   let sent = row;
   for (const column in row) {
     const value = row[column];
-    if (value instanceof Uint8Array)
-      sent = { ...sent, [column]: `\\x${Buffer.from(value).toString('hex')}` };
+    if (value instanceof Uint8Array) sent = { ...sent, [column]: hexOf(value) };
   }
   return sent;
 }
@@ -62,31 +70,38 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
   const adapter = new PrismaPg(pool);
   // Both clients are generated from one schema, so one's types serve for the other.
   const client = new PrismaClient({ adapter }) as unknown as SharedClient;
-  const transactions = new Transactions(await adapter.connect());
+  const transactions = new Transactions(pool, await adapter.connect());
   const lockWaits = new LockWaits(transactions, lockTimeoutMs);
   const hints = new PostgresqlHints(pool, log);
+  const readerPool = createPool(url, log, CONNECTIONS.readers);
+
+  async function freeLocks(error: unknown): Promise<never> {
+    if (codesOf(error).includes(LOCK_TIMED_OUT)) {
+      const ended = await endFrozenTransactions(pool).catch(() => 0);
+      if (ended > 0) log.warn({ ended }, "A frozen server's transactions were ended");
+    }
+    throw error;
+  }
+
   return {
     dialect,
     reader: client,
     statements: statementsOn(pool),
+    readers: statementsOn(readerPool),
     hints,
-    async transaction(work, projectId) {
-      try {
-        return await (projectId === undefined
-          ? transactions.run(work)
-          : lockWaits.run(projectId, work));
-      } catch (error) {
-        if (codesOf(error).includes(LOCK_TIMED_OUT)) {
-          const ended = await endFrozenTransactions(pool).catch(() => 0);
-          if (ended > 0) log.warn({ ended }, "A frozen server's transactions were ended");
-        }
-        throw error;
-      }
+    transaction: (work, projectId) =>
+      (projectId === undefined ? transactions.run(work) : lockWaits.run(projectId, work)).catch(
+        freeLocks,
+      ),
+    async append(appends, awaitedId) {
+      const append = () => transactions.runAtOnce(queriesToAppend(appends, awaitedId));
+      const results = await (awaitedId ? lockWaits.runIfRoom(append) : append()).catch(freeLocks);
+      return results ? outcomesOf(appends, results) : appends.map(() => 'locked');
     },
     async close() {
       hints.close();
       await client.$disconnect();
-      await pool.end();
+      await Promise.all([pool.end(), readerPool.end()]);
     },
   };
 }

@@ -4,7 +4,7 @@ import type { Client, Connection, Statements } from '../dialect.js';
 import { innerAdapter, type PrismaQueries, type SqlDriverAdapter } from '../inner-adapter.js';
 import { present } from '../session.js';
 import { socketOf } from './pool.js';
-import { statementsOn } from './statements.js';
+import { statementsOn, TYPES, type NamedQuery } from './statements.js';
 
 const OUTCOME_UNKNOWN = '08007';
 
@@ -19,13 +19,15 @@ class Seat {
   });
 }
 
-/** Runs PostgreSQL's transactions, each on a connection of the adapter's pool. */
+/** Runs PostgreSQL's transactions, each on a connection of the pool. */
 export class Transactions {
+  readonly #pool: pg.Pool;
   readonly #adapter: SqlDriverAdapter;
   /** Most transactions never call Prisma, so a few clients serve all connections. */
   readonly #freeSeats: Seat[] = [];
 
-  constructor(adapter: SqlDriverAdapter) {
+  constructor(pool: pg.Pool, adapter: SqlDriverAdapter) {
+    this.#pool = pool;
     this.#adapter = adapter;
   }
 
@@ -55,30 +57,45 @@ export class Transactions {
       await begun.commit();
     }
   }
+
+  /** A whole transaction in one round trip. Gives the rows of each query. */
+  async runAtOnce(queries: NamedQuery[]): Promise<unknown[][]> {
+    const client = await this.#pool.connect();
+    const pipeline = new Pipeline(client);
+    try {
+      void pipeline.send({ text: 'BEGIN' });
+      const results = queries.map((query) => pipeline.send({ ...query, types: TYPES }));
+      await pipeline.commit();
+      return (await Promise.all(results)).map((result) => present(result).rows);
+    } catch (error) {
+      throw await pipeline.rollBack(error);
+    } finally {
+      client.release();
+    }
+  }
 }
 
 /** The statements of one transaction. Those that need no answer travel with the next that does. */
 class Pipeline {
   readonly statements: Statements;
-  readonly #client: pg.Client;
+  readonly #client: pg.ClientBase;
   /** The first of a statement that nobody waited for. All after it fail because of it. */
   #failure: Promise<unknown> = Promise.resolve();
   #hasEnded = false;
 
-  constructor(client: pg.Client) {
+  constructor(client: pg.ClientBase) {
     this.#client = client;
     const direct = statementsOn(client);
     this.statements = {
       all: (text, values) => this.#inTurn(() => direct.all(text, values)),
       run: (text, values) => this.#inTurn(() => direct.run(text, values)),
-      send: async (text, values) => {
-        const sent = this.statements.run(text, values).then(
-          () => undefined,
-          (error: unknown) => error,
-        );
-        this.#failure = this.#failure.then((earlier) => earlier ?? sent);
-      },
+      send: async (text, values) => void this.#unawaited(this.statements.run(text, values)),
     };
+  }
+
+  /** It never rejects. If the query fails, so does the commit. */
+  send(query: pg.QueryConfig): Promise<pg.QueryResult | undefined> {
+    return this.#unawaited(this.#inTurn(() => this.#client.query(query)));
   }
 
   async commit(): Promise<void> {
@@ -100,6 +117,15 @@ class Pipeline {
     this.#hasEnded = true;
     if (wasOpen) await this.#client.query('ROLLBACK').catch(() => undefined);
     return (await this.#failure) ?? error;
+  }
+
+  #unawaited<Result>(query: Promise<Result>): Promise<Result | undefined> {
+    const failure = query.then(
+      () => undefined,
+      (error: unknown) => error,
+    );
+    this.#failure = this.#failure.then((earlier) => earlier ?? failure);
+    return query.catch(() => undefined);
   }
 
   async #inTurn<Result>(query: () => Promise<Result>): Promise<Result> {

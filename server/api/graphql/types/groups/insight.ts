@@ -12,6 +12,7 @@ import { CALLER_FACET } from '../../../../store/tallies/facets.js';
 import { countByBucket, type BucketCount } from '../../../../store/tallies/frequency.js';
 import { countProjectUsers, listProjectUsers } from '../../../../store/tallies/project-users.js';
 import { builder, UNCACHED } from '../../builder.js';
+import type { Context } from '../../context.js';
 import { firstArg, pageSize, type Types } from '../connection.js';
 import { ProjectType } from '../projects/project.js';
 import { GroupType } from '../refs.js';
@@ -68,6 +69,12 @@ const FacetType = builder.objectRef<Facet>('Facet').implement({
   }),
 });
 
+/** A project may have been reached without a wait for its tallies, as from the list. A group has not. */
+async function withTallies({ database, tallyWaits }: Context, { column, ids }: KeyOwners) {
+  if (column === 'projectId') await tallyWaits.current(ids);
+  return database;
+}
+
 function addInsight<Shape extends { id: number }, Parent extends { id: number }>(
   type: ObjectRef<Types, Shape | number, Parent>,
   column: KeyOwners['column'],
@@ -83,8 +90,12 @@ function addInsight<Shape extends { id: number }, Parent extends { id: number }>
       },
       byPath: true,
       loaderOptions: UNCACHED,
-      load: async (ids: number[], { database }, args) =>
-        countByBucket(database, { column, ids }, bucketsOf(args)),
+      load: async (ids: number[], context, args) =>
+        countByBucket(
+          await withTallies(context, { column, ids }),
+          { column, ids },
+          bucketsOf(args),
+        ),
       resolve: ({ id }) => id,
     }),
     facets: t.loadableList({
@@ -97,13 +108,14 @@ function addInsight<Shape extends { id: number }, Parent extends { id: number }>
       },
       byPath: true,
       loaderOptions: UNCACHED,
-      async load(ids: number[], { database }, { names, first, valuesPerFacet }) {
+      async load(ids: number[], context, { names, first, valuesPerFacet }) {
         const request = {
           names: validate(facetNames, names, 'names'),
           mostFacets: pageSize(first),
           mostValues: validate(valueCount, valuesPerFacet ?? 5, 'valuesPerFacet'),
         };
-        return listCommonFacets(database, { column, ids }, request);
+        const owners = { column, ids };
+        return listCommonFacets(await withTallies(context, owners), owners, request);
       },
       resolve: ({ id }) => id,
     }),
@@ -136,7 +148,8 @@ builder.objectFields(ProjectType, (t) => ({
     type: 'Count',
     description: 'How many distinct users its errors affected.',
     loaderOptions: UNCACHED,
-    load: async (ids: number[], { database }) => countProjectUsers(database, ids),
+    load: async (ids: number[], context) =>
+      countProjectUsers(await withTallies(context, { column: 'projectId', ids }), ids),
     resolve: ({ id }) => id,
   }),
   users: t.loadableList({
@@ -145,8 +158,12 @@ builder.objectFields(ProjectType, (t) => ({
     args: { first: firstArg(t.arg) },
     byPath: true,
     loaderOptions: UNCACHED,
-    load: async (ids: number[], { database }, { first }) =>
-      listProjectUsers(database, ids, pageSize(first)),
+    load: async (ids: number[], context, { first }) =>
+      listProjectUsers(
+        await withTallies(context, { column: 'projectId', ids }),
+        ids,
+        pageSize(first),
+      ),
     resolve: ({ id }) => id,
   }),
 }));

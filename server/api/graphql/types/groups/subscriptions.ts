@@ -6,12 +6,12 @@ import { openStream, type Outlet } from '../../../../features/live/stream.js';
 import type { Session } from '../../../../store/db/session.js';
 import { findGroups } from '../../../../store/groups/groups.js';
 import { findOccurrences } from '../../../../store/occurrences/occurrences.js';
-import type { ChangeKind } from '../../../../store/projects/changes.js';
+import type { ChangeKind } from '../../../../store/projects/change-text.js';
 import { findJobs } from '../../../../store/queues/jobs.js';
 import { demand } from '../../../access/principal.js';
 import { builder } from '../../builder.js';
 import { projectFor, type Context } from '../../context.js';
-import { leadsToTallies } from '../../transport/use-current-tallies.js';
+import { leadsToTallies } from '../../tally-waits.js';
 import type { Types } from '../connection.js';
 import { GroupFilterInput, OccurrenceFilterInput, readFilter } from '../filters.js';
 import { globalId, notFound, rowIdOf } from '../ids.js';
@@ -65,7 +65,7 @@ async function subscribe<Item extends object, Filter>(
 
   async function load(entries: FeedEntry[]): Promise<Delivered<Item>[]> {
     const ids = entries.map(({ id }) => id);
-    if (needsTallies) await database.payOwedTallies();
+    if (needsTallies) await database.tallies.awaitCurrent([projectId]);
     const items = await find(database, ids, filter);
     return entries.flatMap(({ id, next }) => {
       const item = items.get(id);

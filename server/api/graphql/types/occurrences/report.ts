@@ -1,7 +1,6 @@
 import type { Report } from '../../../../ingest/record-errors.js';
 import { builder } from '../../builder.js';
 import { projectFor } from '../../context.js';
-import { DirectReport } from '../../transport/use-direct-reports.js';
 import { globalId } from '../ids.js';
 import { projectArg } from '../project-arg.js';
 import { ErrorInputType } from './error-input.js';
@@ -41,10 +40,7 @@ builder.mutationField('reportErrors', (t) =>
       project: projectArg(t.arg),
       errors: t.arg({ type: [ErrorInputType], required: true, description: 'Up to 1,000 errors.' }),
     },
-    resolve: async (root, { project, errors }, context) =>
-      context.intake.report(
-        await projectFor(context, project, 'report'),
-        root instanceof DirectReport ? root.errors : errors,
-      ),
+    resolve: async (_root, { project, errors }, context) =>
+      context.intake.report(await projectFor(context, project, 'report'), errors),
   }),
 );

@@ -1,7 +1,8 @@
-import { isDeepStrictEqual } from 'node:util';
 import { ThreadParent } from '../../../../lib/thread-parent.js';
+import { failedWith, type Failed, type Reply, type Setup } from '../protocol.js';
 import { SqliteConnection } from '../sqlite-connection.js';
-import { WRONG_GUESS, type Failure, type Reply, type Request, type Setup } from './protocol.js';
+import { append } from './append.js';
+import type { Request } from './protocol.js';
 import { whenQuiet } from './when-quiet.js';
 import { isForLackOfRoom, WriteAheadLog } from './write-ahead-log.js';
 
@@ -19,11 +20,17 @@ const { native, adapter } = connection;
 const log = new WriteAheadLog(connection, file);
 const countCommit = whenQuiet(() => log.tidy());
 /** Set from the first failure in a transaction until its rollback. */
-let failure: Failure | undefined;
+let failed: Failed | undefined;
 
 function perform(request: Request): unknown {
   // A transaction that read first would fail, not wait, if another process wrote meanwhile.
   if (request.kind === 'begin') return connection.run('BEGIN IMMEDIATE');
+  if (request.kind === 'append') {
+    perform({ kind: 'begin' });
+    const outcomes = append(connection, request.appends);
+    perform({ kind: 'commit' });
+    return outcomes;
+  }
   if (request.kind === 'close') {
     log.tidyIfShort();
     return adapter.dispose();
@@ -31,7 +38,6 @@ function perform(request: Request): unknown {
   if (!native.inTransaction) throw new Error('A statement came after its transaction.');
   if ('query' in request) return adapter[request.kind](request.query);
   if ('cells' in request) return connection.runEach(request.text, request.cells, request.width);
-  if ('rows' in request) return verify(connection.all(request.text, request.values), request.rows);
   if ('values' in request)
     return connection[request.kind === 'all' ? 'all' : 'run'](request.text, request.values);
   countCommit();
@@ -39,18 +45,12 @@ function perform(request: Request): unknown {
   return connection.run('COMMIT');
 }
 
-function rollBack(): Failure | undefined {
-  const cause = failure;
-  failure = undefined;
+function rollBack(): void {
+  const cause = failed?.failure;
+  failed = undefined;
   if (native.inTransaction) connection.run('ROLLBACK');
   // The log may be what has taken the room.
   if (isForLackOfRoom(cause)) log.tidy();
-  return cause;
-}
-
-function verify(rows: unknown[], guess: unknown[]): void {
-  if (!isDeepStrictEqual(rows, guess))
-    throw Object.assign(new Error('A query did not give what was guessed.'), { code: WRONG_GUESS });
 }
 
 /** Gives the reply to the last of the requests. */
@@ -58,14 +58,12 @@ async function answer(requests: Request[]): Promise<Reply> {
   try {
     // What was still unsent when a transaction was given up need not be done.
     if (requests.at(-1)?.kind === 'rollback') return { result: rollBack() };
-    if (failure) return { failure };
+    if (failed) return failed;
     let result: unknown;
     for (const request of requests) result = perform(request);
     return { result: await result };
   } catch (thrown) {
-    const { name, message, code, cause } = thrown as Failure;
-    failure = { name, message, code, cause };
-    return { failure };
+    return (failed = failedWith(thrown));
   }
 }
 

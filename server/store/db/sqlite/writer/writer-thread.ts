@@ -1,5 +1,6 @@
 import { Thread } from '../../../../lib/thread.js';
-import { getsReply, type Failure, type Reply, type Request, type Setup } from './protocol.js';
+import { resultOf, unopened, type Reply, type Setup } from '../protocol.js';
+import { getsReply, type Request } from './protocol.js';
 
 const WORKER = new URL('./worker.js', import.meta.url);
 /**
@@ -28,17 +29,15 @@ export class WriterThread {
   async ask(request: Request): Promise<unknown> {
     this.#unsent.push(request);
     if (!getsReply(request)) return undefined;
-    const sleepMs = request.kind === 'commit' ? 0 : LONGEST_SLEEP_MS;
+    const sleepMs = request.kind === 'commit' || request.kind === 'append' ? 0 : LONGEST_SLEEP_MS;
     let reply: Reply;
     try {
       reply = await this.#thread.ask(this.#unsent.splice(0), { sleepMs });
     } catch (error) {
       if (!this.hasEnded) throw error;
-      const { name, message } = error as Failure;
-      reply = { failure: { name, message, code: 'SQLITE_CANTOPEN' } };
+      reply = unopened(error);
     }
-    if ('failure' in reply) throw Object.assign(new Error(reply.failure.message), reply.failure);
-    return reply.result;
+    return resultOf(reply);
   }
 
   async close(): Promise<void> {

@@ -1,7 +1,8 @@
 import { PrismaClient } from '../../../generated/sqlite/client.js';
-import { WrongGuess, type Connection, type Statements } from '../../dialect.js';
+import type { Append, AppendOutcome } from '../../append.js';
+import type { Connection, Statements } from '../../dialect.js';
 import { innerAdapter } from '../../inner-adapter.js';
-import { WRONG_GUESS, type Failure, type Request } from './protocol.js';
+import type { Request } from './protocol.js';
 import { WriterThread } from './writer-thread.js';
 
 /** Runs SQLite's transactions, one after another. */
@@ -18,7 +19,6 @@ export class SqliteWriter {
     run: (text, values) => this.#ask({ kind: 'run', text, values }),
     send: (text, values) => this.#ask({ kind: 'send', text, values }),
     sendEach: (text, cells, width) => this.#ask({ kind: 'sendEach', text, cells, width }),
-    verify: (text, values, rows) => this.#ask({ kind: 'verify', text, values, rows }),
   };
   #thread: WriterThread | undefined;
   #last: Promise<unknown> = Promise.resolve();
@@ -29,24 +29,16 @@ export class SqliteWriter {
   }
 
   transaction<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
-    const result = this.#last.then(async () => {
-      if (this.#isClosed) throw new Error('The database is closed.');
-      if (!this.#thread || this.#thread.hasEnded) this.#thread = new WriterThread(this.#file);
-      try {
-        await this.#ask({ kind: 'begin' });
-        const outcome = await work({ prisma: this.#client, statements: this.#statements });
-        await this.#ask({ kind: 'commit' });
-        return outcome;
-      } catch (error) {
-        const first = await this.#ask<Failure | undefined>({ kind: 'rollback' }).catch(
-          () => undefined,
-        );
-        // Prisma may have wrapped it.
-        throw first?.code === WRONG_GUESS ? new WrongGuess() : error;
-      }
+    return this.#inTurn(async () => {
+      await this.#ask({ kind: 'begin' });
+      const outcome = await work({ prisma: this.#client, statements: this.#statements });
+      await this.#ask({ kind: 'commit' });
+      return outcome;
     });
-    this.#last = result.catch(() => undefined);
-    return result;
+  }
+
+  append(appends: Append[]): Promise<AppendOutcome[]> {
+    return this.#inTurn(() => this.#ask({ kind: 'append', appends }));
   }
 
   async close(): Promise<void> {
@@ -54,6 +46,21 @@ export class SqliteWriter {
     this.#isClosed = true;
     await this.#client.$disconnect();
     await this.#thread?.close();
+  }
+
+  #inTurn<Result>(transact: () => Promise<Result>): Promise<Result> {
+    const result = this.#last.then(async () => {
+      if (this.#isClosed) throw new Error('The database is closed.');
+      if (!this.#thread || this.#thread.hasEnded) this.#thread = new WriterThread(this.#file);
+      try {
+        return await transact();
+      } catch (error) {
+        await this.#ask({ kind: 'rollback' }).catch(() => undefined);
+        throw error;
+      }
+    });
+    this.#last = result.catch(() => undefined);
+    return result;
   }
 
   /** The worker's answer has the type that the caller's kind of request gives. */

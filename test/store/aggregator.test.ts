@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { eventually } from '../support/client.js';
-import { setClockSpeed } from '../support/clock.js';
+import { hurryPollers, setClockSpeed } from '../support/clock.js';
 import { bug, times } from '../support/errors.js';
 import { expectExactCounts } from '../support/recount.js';
 import { shareSheaf, startSheaf } from '../support/server.js';
@@ -72,30 +72,69 @@ test('a repeat among known errors is stored once, and the others are counted onc
   await expectExactCounts(sheaf, 5);
 });
 
-test('tallies that come due while errors keep arriving are exact', async () => {
-  // Neither the payer's timer nor a query may pay them first.
-  setClockSpeed('server/store/tallies/tally-payer.ts', 0);
+test('tallies follow their errors, in steps, and a read of one project leaves the others behind', async () => {
+  // Only a query may have them counted.
+  setClockSpeed('server/jobs/poller.ts', 0);
   const sheaf = await startSheaf();
-  const { prisma, dialect } = sheaf.services.database;
+  const other = sheaf.in((await sheaf.createProject('other')).slug);
+  const { prisma, events } = sheaf.services.database;
   const names = ['a', 'b', 'c', 'd', 'e'];
   for (const name of names) await sendSingly(sheaf, name, 1);
+  await sendSingly(other, 'a', 3);
 
-  // With a new user and 40 new tag values each, 100 errors owe 4,100 rows. The limit is 12,000.
-  const tallied = [];
-  for (const name of names) {
-    const tags = (n) => Object.fromEntries(times(40, (tag) => [`t${tag}`, n]));
+  // With a new user and 40 new tag values each, 100 errors come to 4,100 rows. A step has 10,000.
+  const tags = (n) => Object.fromEntries(times(40, (tag) => [`t${tag}`, n]));
+  for (const name of names)
     await sheaf.report(times(100, (n) => bug(name, { userId: `new${n}`, tags: tags(n) })));
-    tallied.push((await prisma.keyUser.count()) - names.length);
-  }
-  // PostgreSQL owes nothing after a commit.
-  expect(tallied).toEqual(
-    dialect.name === 'sqlite' ? [0, 0, 0, 300, 300] : [100, 200, 300, 400, 500],
-  );
+  expect(await prisma.keyUser.count()).toBe(5 + 1);
+  await sheaf.services.intake.usage.flush();
+  let commits = 0;
+  events.on('transaction', () => (commits += 1));
   expect(await sheaf.groups('count userCount')).toEqual(
     times(5, () => ({ count: 101, userCount: 101 })),
   );
+  expect([commits > 1, await prisma.keyUser.count()]).toEqual([true, 505 + 1]);
   expect(await prisma.keyFacet.count({ where: { name: { startsWith: 'tags.t' }, count: 1 } })).toBe(
     5 * 100 * 40,
   );
   await expectExactCounts(sheaf, 505);
+  await expectExactCounts(other, 3);
+});
+
+test('tallies are brought up to date with no reader', async () => {
+  hurryPollers(50);
+  const sheaf = await startSheaf();
+  await sendSingly(sheaf, 'a', 3);
+  await eventually(async () =>
+    expect(await sheaf.services.database.prisma.keyUser.count()).toBe(3),
+  );
+});
+
+test('another server has exact figures, however it reaches them', async () => {
+  setClockSpeed('server/jobs/poller.ts', 0);
+  const writer = await startSheaf();
+  const reader = await startSheaf({ location: writer.location });
+  const [{ groupId, occurrenceId }] = await writer.report([visit('a', 0)]);
+  const { key } = await reader.occurrence(occurrenceId, 'key { id }');
+  const routes = [
+    `{ group(id: "${groupId}") { n: userCount } }`,
+    `{ node(id: "${key.id}") { ... on Key { n: count } } }`,
+    `{ occurrence(id: "${occurrenceId}") { group { n: userCount } } }`,
+    '{ groups(project: "default") { nodes { n: userCount } } }',
+    '{ projects { n: userCount } }',
+    '{ projects { facets(names: ["release"]) { n: count } } }',
+  ];
+  for (const [at, route] of routes.entries()) {
+    await writer.report([visit('a', at + 1)]);
+    expect(JSON.stringify(await reader.query(route)), route).toContain(`"n":${at + 2}}`);
+  }
+});
+
+test('metadata that has a list named like the breadcrumbs is counted whole', async () => {
+  const sheaf = await newProject();
+  const metadata = { a: 1, breadcrumbs: ['x'], z: 'last' };
+  await sheaf.report([bug('a', { metadata, breadcrumbs: [{ message: 'clicked' }] })]);
+  expect(await sheaf.groups('facets(names: ["metadata.z"]) { count }')).toEqual([
+    { facets: [{ count: 1 }] },
+  ]);
 });

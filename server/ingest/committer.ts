@@ -1,0 +1,131 @@
+import type { Logger } from 'pino';
+import { Refusal } from '../lib/refusal.js';
+import type { UsageCounter } from '../projects/plugins/usage-counter.js';
+import type { ProjectCascades } from '../projects/project-cascades.js';
+import type { Append, AppendOutcome } from '../store/db/append.js';
+import type { Database } from '../store/db/database.js';
+import { outageRefusal } from '../store/db/outage.js';
+import { present } from '../store/db/session.js';
+import { BatchWriter } from './batch-writer.js';
+import { dropOf, recordErrors, type Report, type Submission } from './record-errors.js';
+
+/** Nothing was stored, because the project's cascade has changed since it gave the keys. */
+export type Outdated = 'outdated';
+
+/**
+ * Stores keyed errors. Each request is first offered to the store's `append`, which takes known
+ * bugs of all projects in one commit. What that leaves goes into a transaction of its project.
+ */
+export class Committer {
+  readonly #database: Database;
+  readonly #cascades: ProjectCascades;
+  readonly #usage: UsageCounter;
+  readonly #log: Logger;
+  readonly #known = new BatchWriter('all projects', (appends: Append[]) => this.#append(appends));
+  /** Waiting for a project's lock in the shared commit would hold up all the others. */
+  readonly #locked = new BatchWriter('one project', (appends: Append[]) =>
+    this.#append(appends, appends[0]?.projectId),
+  );
+  readonly #unusual = new BatchWriter('one project', (submissions: Submission[]) =>
+    this.#record(submissions),
+  );
+
+  constructor(database: Database, cascades: ProjectCascades, usage: UsageCounter, log: Logger) {
+    this.#database = database;
+    this.#cascades = cascades;
+    this.#usage = usage;
+    this.#log = log;
+  }
+
+  /** The errors that are queued or being written. */
+  get waiting(): number {
+    return this.#known.waiting + this.#locked.waiting + this.#unusual.waiting;
+  }
+
+  /** Resolves, with a report for each error, once they are on disk. */
+  async commit(submission: Submission): Promise<Report[] | Outdated> {
+    const { projectId, grouping, errors } = submission;
+    const { tallies } = this.#database;
+    await tallies.room(projectId);
+    await grouping.prepare([]);
+    // Whether a group is full depends on each error before.
+    const appended = grouping.cascade.maxGroupSize ? undefined : await this.#offer(submission);
+    // The match indexes may take long to build, and the requests behind this one may not need them.
+    if (!appended) await grouping.prepare(errors);
+    const reports = appended ?? (await this.#unusual.submit(submission));
+    if (reports !== 'outdated') tallies.noteStored(projectId, reports.length);
+    return reports;
+  }
+
+  async #offer({ projectId, grouping, receivedAt, errors }: Submission) {
+    const append: Append = {
+      projectId,
+      cascadeRevision: grouping.revision,
+      receivedAt,
+      errors: errors.map((error) => ({
+        keyHash: error.keyHash,
+        traceHash: error.trace?.hash,
+        columns: error.columns,
+        ruleIds: error.marks?.ruleIds,
+        drop: error.isDropped ? dropOf(grouping, error) : undefined,
+      })),
+    };
+    let outcome = await this.#known.submit(append);
+    if (outcome === 'locked') outcome = await this.#locked.submit(append);
+    if (typeof outcome === 'string') return undefined;
+    return outcome.map(({ occurrenceId, groupId }): Report => {
+      return { occurrenceId, groupId, isNewGroup: false, isRepeat: false };
+    });
+  }
+
+  async #append(appends: Append[], awaitedId?: number): Promise<AppendOutcome[]> {
+    const senderIds = new Set<string>();
+    const offered = appends.filter(({ projectId, errors }) =>
+      errors.every(
+        ({ columns: { senderId } }) =>
+          senderId === null || senderIds.size < senderIds.add(`${projectId} ${senderId}`).size,
+      ),
+    );
+    if (offered.length === 0) return appends.map(() => 'unusual');
+    // This keeps their cascades from being dropped as idle.
+    for (const id of new Set(offered.map(({ projectId }) => projectId))) this.#cascades.keep(id);
+    const outcomes = await this.#database.append(offered, awaitedId).catch((err: unknown) => {
+      throw this.#refusalFor(err, awaitedId);
+    });
+    let at = 0;
+    return appends.map((append) => (append === offered[at] ? present(outcomes[at++]) : 'unusual'));
+  }
+
+  async #record(submissions: Submission[]): Promise<(Report[] | Outdated)[]> {
+    const { projectId } = present(submissions[0]);
+    const { tallies } = this.#database;
+    try {
+      const grouping = await this.#cascades.cached(projectId);
+      const current = submissions.filter((one) => one.grouping.revision === grouping.revision);
+      const errors = current.flatMap((one) => one.errors);
+      await grouping.prepare(errors);
+      // A commit with a new key counts all that is behind, and should not do much of that in the lock.
+      if (tallies.isFarBehind(projectId) && (await grouping.hasUnknownKey(errors)))
+        await tallies.awaitCurrent([projectId]);
+      const reports = await this.#database.addToProject(projectId, async (transaction) =>
+        transaction.project.cascadeRevision === grouping.revision
+          ? recordErrors(transaction, grouping, current, {
+              observe: this.#usage.observerFor(projectId),
+              tallies,
+            })
+          : undefined,
+      );
+      return submissions.map((one) => reports?.get(one) ?? 'outdated');
+    } catch (err) {
+      // Its index may hold keys that were never committed.
+      this.#cascades.forget(projectId);
+      throw this.#refusalFor(err, projectId);
+    }
+  }
+
+  #refusalFor(err: unknown, projectId: number | undefined): Refusal {
+    if (err instanceof Refusal) return err;
+    this.#log.error({ err, projectId }, 'A batch of errors could not be stored');
+    return outageRefusal(err);
+  }
+}

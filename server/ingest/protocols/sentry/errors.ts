@@ -1,0 +1,23 @@
+import type { ErrorInput } from '../../../engine/event/error-input.js';
+import { CRASHY_HEADER } from '../../../engine/stacks/parsers/crashy.js';
+import { isCrashyEvent, translateCrashy } from '../crashy/translate.js';
+import { parseObject, type Fields } from '../loose.js';
+import { readEnvelope } from './envelope.js';
+import { translateSentry } from './translate.js';
+
+export function errorsInEnvelope(body: Buffer): ErrorInput[] {
+  const { header, events } = readEnvelope(body);
+  return events.map((event, index) => errorOf(event, index === 0 ? header.event_id : undefined));
+}
+
+/** For the older store route, whose body is one event or a report in plain text. */
+export function errorsInEvent(text: string): ErrorInput[] {
+  if (CRASHY_HEADER.test(text.trimStart())) return [{ stack: text, level: 'fatal' }];
+  const event = parseObject(text, 'The event');
+  // Clients from before envelopes send their transactions here too.
+  return event.type === 'transaction' ? [] : [errorOf(event)];
+}
+
+function errorOf(event: Fields, envelopeId?: unknown): ErrorInput {
+  return isCrashyEvent(event) ? translateCrashy(event) : translateSentry(event, envelopeId);
+}

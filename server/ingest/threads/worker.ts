@@ -1,0 +1,58 @@
+import { LRUCache } from 'lru-cache';
+import { builtInPlugins } from '../../../plugins/index.js';
+import { parseWithNeeds } from '../../artifacts/needs.js';
+import { cleanError } from '../../engine/event/clean-error.js';
+import type { Cascade } from '../../engine/grouping/cascade.js';
+import { ThreadParent } from '../../lib/thread-parent.js';
+import { cascadeFrom } from '../../projects/cascade-recipe.js';
+import { UsageSums } from '../../projects/plugins/usage-sums.js';
+import { compact } from '../keyed-error.js';
+import { readPayload } from '../protocols/payload.js';
+import type { Reply, Task } from './protocol.js';
+
+const plugins = builtInPlugins();
+const cascades = new LRUCache<number, { revision: number; cascade: Cascade }>({ max: 1000 });
+
+function read({ projectId, revision, recipe, receivedAt, payload }: Task) {
+  if (recipe) cascades.set(projectId, { revision, cascade: cascadeFrom(plugins, recipe) });
+  const known = cascades.get(projectId);
+  if (known?.revision !== revision) return undefined;
+  // A buffer arrives as a plain array of bytes.
+  if ('bytes' in payload) {
+    const { buffer, byteOffset, byteLength } = payload.bytes;
+    payload.bytes = Buffer.from(buffer, byteOffset, byteLength);
+  }
+  return { projectId, receivedAt, cascade: known.cascade, ...readPayload(payload) };
+}
+
+/** One step runs for all tasks while its code is in the processor's cache. */
+function each<From, To>(all: (From | undefined)[], step: (one: From) => To): (To | undefined)[] {
+  return all.map((one) => {
+    try {
+      return one === undefined ? undefined : step(one);
+    } catch {
+      return undefined;
+    }
+  });
+}
+
+function perform(tasks: Task[]): Reply {
+  const usage = new UsageSums();
+  const cleaned = each(each(tasks, read), (task) => ({
+    task,
+    errors: task.inputs.map((input) => cleanError(input, task.receivedAt, 'error')),
+  }));
+  const parsed = each(cleaned, ({ task, errors }) => ({ task, all: errors.map(parseWithNeeds) }));
+  const keyed = each(parsed, ({ task: { projectId, cascade, receipt }, all }) => {
+    const observe = usage.observerFor(projectId);
+    return { receipt, all: all.map((one) => [one, cascade.keyOf(one.event, observe)] as const) };
+  });
+  const results = each(keyed, ({ receipt, all }) => ({
+    receipt,
+    errors: all.map(([one, key]) => compact(one, key)),
+  }));
+  return { results, usages: usage.take() };
+}
+
+const parent = new ThreadParent<Task[], Reply>();
+parent.onMessage((tasks) => parent.reply(perform(tasks)));

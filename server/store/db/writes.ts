@@ -1,0 +1,87 @@
+import { EventEmitter } from 'node:events';
+import type { Append, AppendOutcome } from './append.js';
+import type { Driver } from './dialect.js';
+import { ProjectQueues } from './project-queues.js';
+import { appendToFeed, lockProject, type ProjectWork } from './project-transaction.js';
+import { Session, type Queue } from './session.js';
+
+/** Every commit of one server, and the news of it. */
+export class Writes {
+  /** Tells of this server's commits. Those of other servers are found by polling and by hints. */
+  readonly events = new EventEmitter<{
+    commit: [projectId: number];
+    transaction: [seconds: number, outcome: 'committed' | 'failed'];
+    failure: [error: unknown];
+  }>();
+  /** Tells of each commit of this server's that added to a queue. */
+  readonly queues = new EventEmitter<Record<Queue, []>>();
+  readonly #driver: Driver;
+  readonly #turns = new ProjectQueues();
+
+  constructor(driver: Driver) {
+    this.#driver = driver;
+  }
+
+  unlocked<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.#observed(() => this.#transaction(work));
+  }
+
+  async locked<Result>(projectId: number, work: ProjectWork<Result>): Promise<Result> {
+    const { result, isInFeed } = await this.#observed(() =>
+      this.#turns.run(projectId, () =>
+        this.#transaction(async (session, onLocked) => {
+          const transaction = await lockProject(session, projectId);
+          onLocked?.();
+          const result = await work(transaction);
+          await appendToFeed(transaction);
+          return { result, isInFeed: transaction.changes.length > 0 };
+        }, projectId),
+      ),
+    );
+    if (isInFeed) this.#announce(projectId);
+    return result;
+  }
+
+  async append(appends: Append[], awaitedId?: number): Promise<AppendOutcome[]> {
+    const append = () => this.#driver.append(appends, awaitedId);
+    const outcomes = await this.#observed(() =>
+      awaitedId === undefined ? append() : this.#turns.run(awaitedId, append),
+    );
+    const changed = appends.filter((_append, at) => Array.isArray(outcomes[at]));
+    for (const id of new Set(changed.map(({ projectId }) => projectId))) this.#announce(id);
+    return outcomes;
+  }
+
+  #announce(projectId: number): void {
+    this.#driver.hints?.send(projectId);
+    this.events.emit('commit', projectId);
+  }
+
+  async #transaction<Result>(
+    work: (session: Session, onLocked?: () => void) => Promise<Result>,
+    projectId?: number,
+  ): Promise<Result> {
+    const queued = new Set<Queue>();
+    const result = await this.#driver.transaction(
+      (connection, onLocked) =>
+        work(new Session(connection, this.#driver.dialect, queued), onLocked),
+      projectId,
+    );
+    for (const queue of queued) this.queues.emit(queue);
+    return result;
+  }
+
+  async #observed<Result>(write: () => Promise<Result>): Promise<Result> {
+    const started = performance.now();
+    let outcome: 'committed' | 'failed' = 'committed';
+    try {
+      return await write();
+    } catch (error) {
+      outcome = 'failed';
+      this.events.emit('failure', error);
+      throw error;
+    } finally {
+      this.events.emit('transaction', (performance.now() - started) / 1000, outcome);
+    }
+  }
+}

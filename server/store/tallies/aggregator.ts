@@ -1,0 +1,147 @@
+import type { ProjectTransaction } from '../db/project-transaction.js';
+import type { Session } from '../db/session.js';
+import type { Writes } from '../db/writes.js';
+import { rememberFacets } from './facet-bounds.js';
+import { findBacklogs, readStep, writeStep } from './untallied.js';
+
+/** How many errors of a project this server may store ahead of the tallies. */
+const AHEAD = {
+  /** A transaction that needs exact tallies counts this many itself, under its lock. */
+  inLock: 250,
+  /** These are worth counting without waiting for the poller. */
+  worthCounting: 5000,
+  /** Intake then waits, so that no reader has to wait long. */
+  most: 20_000,
+};
+/** Another process may hold the lock for long, and slightly old figures are better than none. */
+const PATIENCE_MS = 2000;
+
+/** One project's counting. A run covers the errors that were stored before it began. */
+interface Runs {
+  current: Promise<void>;
+  next?: Promise<void>;
+  steps: number;
+}
+
+/**
+ * Counts stored errors into their keys' tallies, behind intake. A commit of 30 errors would change
+ * nearly as many tallies as one of 1,000 does. All that it needs is in the database, so any server
+ * can carry on after a crash.
+ */
+export class Aggregator {
+  readonly #session: Session;
+  readonly #writes: Writes;
+  readonly #ahead = new Map<number, number>();
+  readonly #runs = new Map<number, Runs>();
+  #facets = rememberFacets();
+
+  constructor(session: Session, writes: Writes) {
+    this.#session = session;
+    this.#writes = writes;
+    // What it has learned may have been rolled back, and SQLite gives the ids of keys out again.
+    writes.events.on('failure', () => (this.#facets = rememberFacets()));
+  }
+
+  /** Intake calls it after each commit. */
+  noteStored(projectId: number, errors: number): void {
+    const ahead = (this.#ahead.get(projectId) ?? 0) + errors;
+    this.#ahead.set(projectId, ahead);
+    if (ahead >= AHEAD.worthCounting && !this.#runs.has(projectId))
+      this.#run(projectId).catch(() => undefined);
+  }
+
+  /** Intake waits for it before it stores more. */
+  room(projectId: number): Promise<unknown> | undefined {
+    return this.#isAheadBy(projectId, AHEAD.most) ? this.awaitCurrent([projectId]) : undefined;
+  }
+
+  /** Whether `completeIn` would hold the lock for long. */
+  isFarBehind(projectId: number): boolean {
+    return this.#isAheadBy(projectId, AHEAD.inLock);
+  }
+
+  /**
+   * For a reader: has these projects' tallies include all that was stored, on any server, before the
+   * call. It gives up where that fails or stands still. Gives whether any was behind.
+   */
+  async awaitCurrent(projectIds: number[]): Promise<boolean> {
+    const backlogs = await findBacklogs(this.#session, projectIds);
+    for (const { id } of backlogs) await this.#patiently(id, this.#run(id));
+    return backlogs.length > 0;
+  }
+
+  /** A round of background work. One project's failure does not keep the others waiting. */
+  async countAll(stopping: AbortSignal): Promise<void> {
+    const failures: unknown[] = [];
+    for (const { id } of await findBacklogs(this.#session))
+      if (!stopping.aborted) await this.#run(id).catch((error: unknown) => failures.push(error));
+    if (failures.length > 0) throw failures[0];
+  }
+
+  /** Counts everything from the watermark on, in this transaction. */
+  async completeIn(transaction: ProjectTransaction, watermark: number | null): Promise<void> {
+    for (let from = watermark; from !== null;) {
+      const step = await readStep(transaction, transaction.project.id, from, this.#facets);
+      from = await writeStep(transaction, step, this.#facets);
+    }
+  }
+
+  /** Waits for the runs under way. */
+  async close(): Promise<void> {
+    await Promise.allSettled([...this.#runs.values()].map(({ current, next }) => next ?? current));
+  }
+
+  #isAheadBy(projectId: number, errors: number): boolean {
+    return (this.#ahead.get(projectId) ?? 0) > errors;
+  }
+
+  /** Gives a run that begins after this call. */
+  #run(projectId: number): Promise<void> {
+    const runs = this.#runs.get(projectId);
+    if (runs) {
+      const again = () => this.#run(projectId);
+      return (runs.next ??= runs.current.then(again, again));
+    }
+    const started: Runs = { current: Promise.resolve(), steps: 0 };
+    this.#runs.set(projectId, started);
+    const counting = this.#count(projectId, () => (started.steps += 1));
+    return (started.current = counting.finally(() => this.#runs.delete(projectId)));
+  }
+
+  async #count(projectId: number, onStep: () => void): Promise<void> {
+    const noted = this.#ahead.get(projectId) ?? 0;
+    const [backlog] = await findBacklogs(this.#session, [projectId]);
+    let from = backlog?.from ?? null;
+    while (from !== null && from <= (backlog?.lastId ?? from)) {
+      const step = await readStep(this.#session, projectId, from, this.#facets);
+      from = await this.#writes.locked(projectId, async (transaction) => {
+        // Whoever moves keys or occurrences has counted first, and so has moved the watermark.
+        const { untalliedFrom } = transaction.project;
+        return untalliedFrom === step.from
+          ? writeStep(transaction, step, this.#facets)
+          : untalliedFrom;
+      });
+      onStep();
+    }
+    const left = (this.#ahead.get(projectId) ?? 0) - noted;
+    if (left > 0) this.#ahead.set(projectId, left);
+    else this.#ahead.delete(projectId);
+  }
+
+  #patiently(projectId: number, run: Promise<void>): Promise<void> {
+    const progress = () => [this.#runs.get(projectId), this.#runs.get(projectId)?.steps] as const;
+    return new Promise((resolve) => {
+      let [runs, steps] = progress();
+      const timer = setInterval(() => {
+        const [runsNow, stepsNow] = progress();
+        if (runsNow === runs && stepsNow === steps) stop();
+        [runs, steps] = [runsNow, stepsNow];
+      }, PATIENCE_MS);
+      function stop(): void {
+        clearInterval(timer);
+        resolve();
+      }
+      run.then(stop, stop);
+    });
+  }
+}
