@@ -41,7 +41,7 @@ async function commit() {
   await insertAll(events);
   for (const { id, response } of events) response.end(JSON.stringify({ id }));
   isCommitting = waiting.length > 0;
-  if (isCommitting) setImmediate(commit);
+  if (isCommitting) setImmediate(() => void commit());
 }
 
 const server = createServer((request, response) => {
@@ -51,7 +51,7 @@ const server = createServer((request, response) => {
     const lines = Buffer.concat(chunks).toString().trimEnd().split('\n');
     const [, , event] = lines.map((line) => JSON.parse(line));
     waiting.push({ id: event.event_id, body: lines[2], response });
-    if (!isCommitting) setImmediate(commit);
+    if (!isCommitting) setImmediate(() => void commit());
     isCommitting = true;
   });
 });

@@ -52,11 +52,11 @@ describe.skipIf(!hasPostgresql())('with eight writers of other projects under wa
   test('a ninth waits without a connection if they do not, and still times out', async () => {
     const { database, write, free, locked, others } = await start('?lock_timeout=100');
     // They must outwait the timeout, so they are held up by sleep rather than by a lock.
-    await database.rows(`CREATE FUNCTION wait() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+    await database.rows(`CREATE FUNCTION wait() RETURNS boolean LANGUAGE plpgsql AS $$ BEGIN
         WHILE NOT pg_try_advisory_xact_lock_shared(1) LOOP PERFORM pg_sleep(0.02); END LOOP;
-        RETURN NEW; END $$;
-      CREATE TRIGGER wait BEFORE UPDATE ON "Project"
-        FOR EACH ROW WHEN (NEW.slug LIKE 'other%') EXECUTE FUNCTION wait()`);
+        RETURN TRUE; END $$;
+      ALTER TABLE "Project" RENAME TO projects;
+      CREATE VIEW "Project" AS SELECT * FROM projects WHERE slug NOT LIKE 'other%' OR wait()`);
     const lock = await database.hold(`SELECT pg_advisory_xact_lock(1); ${lockOf('locked')}`);
     const waiting = others.map((id) => write(id));
     const outcomes = [await write(locked), await write(free), await write(1_000_000)];

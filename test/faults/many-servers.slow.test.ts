@@ -56,15 +56,18 @@ describe.skipIf(!hasPostgresql())('three servers on one PostgreSQL', () => {
     await database.rows(`CREATE TABLE seen (setting text);
       CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS
         $$ BEGIN INSERT INTO seen VALUES (current_setting('synchronous_commit')); RETURN NULL; END $$;
-      CREATE TRIGGER note AFTER INSERT ON "Commit" EXECUTE FUNCTION note()`);
+      CREATE TRIGGER note AFTER INSERT ON "Commit" FOR EACH ROW EXECUTE FUNCTION note()`);
     const timestamp = '2024-03-04T23:30:00.123Z';
-    const [{ occurrenceId }] = await a.report(
-      [bug('a', { timestamp })],
-      await projectNamed('times'),
-    );
+    const project = await projectNamed('times');
+    // A new bug and a known one are stored in different ways.
+    const report = () => a.report([bug('a', { timestamp })], project);
+    const reports = [...(await report()), ...(await report())];
     await database.rows('DROP TRIGGER note ON "Commit"');
-    expect(await database.rows('SELECT setting FROM seen')).toEqual([{ setting: 'on' }]);
-    expect(await b.occurrence(occurrenceId, 'timestamp')).toEqual({ timestamp });
+    expect(await database.rows('SELECT setting FROM seen')).toEqual(
+      reports.map(() => ({ setting: 'on' })),
+    );
+    for (const { occurrenceId } of reports)
+      expect(await b.occurrence(occurrenceId, 'timestamp')).toEqual({ timestamp });
   });
 
   test('counts are exact and nothing is refused while all take errors and triage', async () => {

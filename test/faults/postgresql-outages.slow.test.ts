@@ -79,10 +79,10 @@ describe.skipIf(!hasPostgresql())('PostgreSQL', () => {
     const stored = (sheaf, id) =>
       eventually(async () => expect((await attempt(sheaf, [bug('a', { id })])).status).toBe(200));
     await stored(frozen, 'first');
-    // Only intake comes to this table, and it has the project's lock by then.
-    const lock = await database.hold('LOCK "KeyHour"');
-    const interrupted = attempt(frozen, [bug('a', { id: 'interrupted' })]);
-    await database.blockedOn('"KeyHour"');
+    // Intake reads this table for a new bug's tags, and it has the project's lock by then.
+    const lock = await database.hold('LOCK "KeyFacet"');
+    const interrupted = attempt(frozen, [bug('new', { id: 'interrupted', tags: { b: 'p' } })]);
+    await database.blockedOn('"KeyFacet"');
     process.kill(frozen.pid, 'SIGSTOP');
     await lock.release();
     await stored(other, 'meanwhile');

@@ -33,7 +33,7 @@ const WORKERS = {
     reply: { problem: expect.stringContaining('symbol') },
   },
   'ingest/threads/worker.ts': {
-    ask() {
+    ask: () => {
       const thread = new KeyingThread();
       onTestFinished(() => thread.stop());
       return thread.perform([]);
@@ -45,7 +45,7 @@ const WORKERS = {
     reply: [{ json: '7' }],
   },
   'store/db/sqlite/readers/worker.ts': {
-    ask() {
+    ask: () => {
       const large = { first: () => ({ page_count: FEW_PAGES + 1 }) };
       const readers = closedAfter(new SqliteReaders(scratchFile('empty.db', ''), large));
       return readers.all('SELECT 7 AS n', []);

@@ -130,10 +130,10 @@ test('on PostgreSQL, a project that is locked holds up only its own errors', asy
   await sheaf.createProject('free');
   for (const id of [1, 2]) await intake.report(id, [bug('a')]);
   const offers = watchAppends(sheaf);
-  let waiting;
-  await database.writeProject(1, async () => {
-    waiting = intake.report(1, [bug('a')]);
+  const { waiting } = await database.writeProject(1, async () => {
+    const waiting = intake.report(1, [bug('a')]);
     await Promise.all(times(2, () => intake.report(2, [bug('a')])));
+    return { waiting };
   });
   await waiting;
   expect(offers()).toEqual([['locked', 'stored', 'stored'], ['stored']]);

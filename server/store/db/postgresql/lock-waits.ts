@@ -5,14 +5,14 @@ import type { Transactions } from './transactions.js';
 
 export const LOCK_TIMED_OUT = '55P03';
 
-const MOST_BLOCKING = CONNECTIONS.main / 2;
+const MOST_BLOCKING = CONNECTIONS.main - 4;
 const FIRST_PAUSE_MS = 10;
 const LONGEST_PAUSE_MS = 500;
 
 type Work<Result> = (connection: Connection, onLocked?: () => void) => Promise<Result>;
 
 /**
- * Keeps projects whose locks are held elsewhere from filling the pool. Half of it may wait at the
+ * Keeps projects whose locks are held elsewhere from filling the pool. Only some may wait at the
  * database. A further writer takes its lock only if that is free, and else pauses with no connection.
  */
 export class LockWaits {

@@ -30,7 +30,7 @@ const APPLY_SETTINGS = `SELECT set_config(name, value, false) FROM (
 ) AS wanted`;
 
 /** The API's queries have a pool of their own, so that they cannot take what intake needs. */
-export const CONNECTIONS = { main: 10, readers: 6 };
+export const CONNECTIONS = { main: 12, readers: 4 };
 const CONNECT_MS = 10_000;
 
 export function createPool(url: string, log: Logger, max = CONNECTIONS.main): pg.Pool {
