@@ -2,11 +2,13 @@ import type { Logger } from 'pino';
 import { Refusal } from '../lib/refusal.js';
 import type { UsageCounter } from '../projects/plugins/usage-counter.js';
 import type { ProjectCascades } from '../projects/project-cascades.js';
-import type { Append, AppendOutcome } from '../store/db/append.js';
+import type { Append, AppendedTrace, AppendOutcome } from '../store/db/append.js';
 import type { Database } from '../store/db/database.js';
 import { outageRefusal } from '../store/db/outage.js';
 import { present } from '../store/db/session.js';
+import { needsOfTrace } from '../store/occurrences/occurrence-codec.js';
 import { BatchWriter } from './batch-writer.js';
+import type { KeyedError } from './keyed-error.js';
 import { dropOf, recordErrors, type Report, type Submission } from './record-errors.js';
 
 /** Nothing was stored, because the project's cascade has changed since it gave the keys. */
@@ -70,12 +72,18 @@ export class Committer {
         drop: error.isDropped ? dropOf(grouping, error) : undefined,
       })),
     };
-    let outcome = await this.#known.submit(append);
-    if (outcome === 'locked') outcome = await this.#locked.submit(append);
+    let outcome = await this.#submit(append);
+    if (outcome === 'new trace')
+      outcome = await this.#submit({ ...append, traces: tracesOf(errors) });
     if (typeof outcome === 'string') return undefined;
     return outcome.map(({ occurrenceId, groupId }): Report => {
       return { occurrenceId, groupId, isNewGroup: false, isRepeat: false };
     });
+  }
+
+  async #submit(append: Append): Promise<AppendOutcome> {
+    const outcome = await this.#known.submit(append);
+    return outcome === 'locked' ? this.#locked.submit(append) : outcome;
   }
 
   async #append(appends: Append[], awaitedId?: number): Promise<AppendOutcome[]> {
@@ -128,4 +136,11 @@ export class Committer {
     this.#log.error({ err, projectId }, 'A batch of errors could not be stored');
     return outageRefusal(err);
   }
+}
+
+function tracesOf(errors: KeyedError[]): AppendedTrace[] {
+  const byHash = new Map(
+    errors.flatMap(({ trace, isDropped }) => (trace && !isDropped ? [[trace.hash, trace]] : [])),
+  );
+  return [...byHash.values()].map((trace) => ({ needs: needsOfTrace(trace.content), ...trace }));
 }

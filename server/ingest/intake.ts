@@ -82,7 +82,7 @@ export class Intake {
 
   /** As `report`, for the body of an SDK's request. It refuses if none of its errors can be read. */
   async reportPayload(projectId: number, payload: Payload): Promise<Receipt> {
-    const grouping = this.#cascadeForThreads(projectId);
+    const grouping = this.threads.suits(payload) ? this.#cascadeForThreads(projectId) : undefined;
     const receivedAt = new Date();
     const done =
       grouping && this.threads.count > 0

@@ -11,7 +11,9 @@ import { Sandbox } from '../../server/projects/plugins/sandbox/sandbox.js';
 import { openDatabase } from '../../server/store/db/database.js';
 import { FEW_PAGES, SqliteReaders } from '../../server/store/db/sqlite/readers/readers.js';
 import { WriterThread } from '../../server/store/db/sqlite/writer/writer-thread.js';
+import { StepReader } from '../../server/store/tallies/step-reader.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
+import { sqliteTemplate } from '../support/templates.js';
 
 function closedAfter(owner) {
   onTestFinished(() => owner.close());
@@ -59,6 +61,13 @@ const WORKERS = {
       return writer.ask({ kind: 'all', text: 'SELECT 7 AS n', values: [] });
     },
     reply: [{ n: 7 }],
+  },
+  'store/tallies/worker.ts': {
+    ask: () => {
+      const file = scratchFile('migrated.db', sqliteTemplate());
+      return closedAfter(new StepReader({ file })).onThread(1, 8);
+    },
+    reply: { lastId: 7, writes: [] },
   },
 };
 

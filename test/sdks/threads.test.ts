@@ -90,7 +90,7 @@ test('a thread changes nothing of what is answered, stored or counted', async ()
   const { countDone } = spyOnThreads();
   const expected = await outcomeWith(0);
   expect([countDone(), expected.stored.length]).toEqual([0, 14]);
-  expect(await outcomeWith(1)).toEqual(expected);
+  expect(await outcomeWith(2)).toEqual(expected);
   expect(countDone()).toBeGreaterThan(10);
 });
 

@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { StepReader } from '../../server/store/tallies/step-reader.js';
 import { eventually } from '../support/client.js';
 import { hurryPollers, setClockSpeed } from '../support/clock.js';
 import { bug, times } from '../support/errors.js';
@@ -99,6 +100,20 @@ test('tallies follow their errors, in steps, and a read of one project leaves th
   );
   await expectExactCounts(sheaf, 505);
   await expectExactCounts(other, 3);
+});
+
+test('a long backlog is read on a thread, and counted exactly', async () => {
+  const onThread = vi.spyOn(StepReader.prototype, 'onThread');
+  onTestFinished(() => onThread.mockRestore());
+  setClockSpeed('server/jobs/poller.ts', 0);
+  const sheaf = await startSheaf();
+  await sendSingly(sheaf, 'a', 1);
+  const error = (n) => bug('a', { userId: `u${n % 700}`, tags: { b: n % 3, id: n } });
+  for (const first of [0, 1000]) await sheaf.report(times(1000, (n) => error(first + n)));
+  await expectExactCounts(sheaf, 2001);
+  expect(onThread.mock.settledResults[0].value.lastId).toBe(2001);
+  const where = { name: 'tags.id' };
+  expect(await sheaf.services.database.prisma.keyFacet.count({ where })).toBe(100 + 1);
 });
 
 test('tallies are brought up to date with no reader', async () => {

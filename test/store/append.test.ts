@@ -31,7 +31,8 @@ const error = fc
       level: fc.constantFrom('info', 'error', 'fatal'),
       timestamp: fc.nat(20).map((hours) => NOW - hours * 3_600_000),
       tags: fc.record({ b: fc.constantFrom('p', 'q') }),
-      stack: fc.constantFrom(null, null, 'one', 'two'),
+      stack: fc.option(fc.nat(9).map((line) => `Error\n    at pay (/app/pay.js:${line}:5)`)),
+      release: fc.constantFrom('1', '2', null),
       metadata: fc.constantFrom(null, { long: 'é'.repeat(700) }),
     }),
   )
@@ -102,6 +103,12 @@ test('appending gives what the general way does, whatever the group', async () =
       .flat()
       .filter((one) => one === outcome).length;
   expect(Math.min(countOf('stored'), countOf('unusual'))).toBeGreaterThan(15);
+  expect(countOf('new trace')).toBeGreaterThan(3);
+  const { artifactNeed } = sheaf.services.database.prisma;
+  const needsOf = async (projectId) =>
+    (await artifactNeed.findMany({ where: { projectId } })).map(({ name }) => name).toSorted();
+  expect(await needsOf(2)).toEqual(await needsOf(3));
+  expect(await needsOf(2)).not.toEqual([]);
 });
 
 test('projects share a commit, and a request that needs more is left out alone', async () => {

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import type { Usage } from '../../store/projects/plugin-usage.js';
+import type { Payload } from '../protocols/payload.js';
 import { KeyingThread, type Job } from './keying-thread.js';
 import type { Done } from './protocol.js';
 
@@ -7,6 +8,8 @@ import type { Done } from './protocol.js';
 const JOBS_PER_MESSAGE = 16;
 /** A thread costs memory, so one is started only for this many errors within a second. */
 const BUSY_ERRORS = 200;
+/** Handing over a smaller body takes so much of the time that it pays only with cores to spare. */
+const SMALL_BODY = 4000;
 const IDLE_MS = 60_000;
 
 interface Waiting extends Job {
@@ -36,6 +39,11 @@ export class KeyingThreads {
 
   get count(): number {
     return this.#ready.size;
+  }
+
+  suits(payload: Payload): boolean {
+    const { length } = 'bytes' in payload ? payload.bytes : payload.text;
+    return this.#most > (length < SMALL_BODY ? 1 : 0);
   }
 
   /** Tells of errors that a thread could have keyed, had one been free. */

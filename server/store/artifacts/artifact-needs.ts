@@ -14,16 +14,15 @@ export async function recordNeeds(
 ): Promise<void> {
   const projectId = transaction.project.id;
   const needs = traces.flatMap(({ id: traceId, content }) =>
-    needsOfTrace(content).flatMap(({ kind, names, isMet }) =>
-      names.map((name) => ({ isMet, row: { traceId, kind, name, projectId } })),
-    ),
+    needsOfTrace(content).map(({ kind, name, isMet }) => ({
+      isMet,
+      row: { traceId, kind, name, projectId },
+    })),
   );
   const rows = needs.map(({ row }) => row);
   await transaction.insert('ArtifactNeed', rows, sql`ON CONFLICT DO NOTHING`);
   const unmet = needs.filter(({ isMet }) => !isMet).map(({ row }) => row);
   if (unmet.length === 0) return;
-  const anyName = sql`SELECT "artifactId" AS id FROM "ArtifactName" WHERE "projectId" = ${projectId} LIMIT 1`;
-  if ((await transaction.ids(anyName)).length === 0) return;
   await announceArrival(
     transaction,
     sql`("traceId", kind, name) IN (SELECT "traceId", kind, name FROM ${transaction.table(unmet)} AS unmet

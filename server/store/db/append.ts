@@ -20,6 +20,15 @@ export interface Append {
   cascadeRevision: number;
   receivedAt: Date;
   errors: AppendedError[];
+  /** Traces are large and mostly stored already, so they are given only after `new trace`. */
+  traces?: AppendedTrace[];
+}
+
+/** It is stored, unless an upload that its errors lacked has arrived since. */
+export interface AppendedTrace {
+  hash: string;
+  content: string;
+  needs: { kind: string; name: string; isMet: boolean }[];
 }
 
 /** Both are unset for an error that was dropped. */
@@ -30,9 +39,10 @@ export interface AppendedPlace {
 
 /**
  * `unusual`: one of its errors needs more than appending, or its cascade is out of date.
- * `locked`: another transaction had its project. In both cases nothing of it was stored.
+ * `new trace`: all that it lacks is a stored trace. `locked`: another transaction had its project.
+ * In these cases none of its errors was stored.
  */
-export type AppendOutcome = AppendedPlace[] | 'unusual' | 'locked';
+export type AppendOutcome = AppendedPlace[] | 'unusual' | 'new trace' | 'locked';
 
 /**
  * Selects the `id` and `groupId` of the key `k`, if more errors change nothing about it but figures. Its

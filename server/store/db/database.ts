@@ -36,7 +36,7 @@ export class Database extends Session {
     this.#writes = view ? view.origin.#writes : new Writes(driver);
     this.events = this.#writes.events;
     this.queues = this.#writes.queues;
-    this.tallies = view?.origin.tallies ?? new Aggregator(this, this.#writes);
+    this.tallies = view?.origin.tallies ?? new Aggregator(this, this.#writes, driver.address);
     this.serverId = view?.origin.serverId ?? randomUUID();
     this.client = driver.reader;
   }

@@ -50,6 +50,9 @@ export interface Connection {
   readonly statements: Statements;
 }
 
+/** Where a thread can open a connection of its own. */
+export type ReaderAddress = { file: string } | { url: string };
+
 /** An open database. */
 export interface Driver {
   dialect: Dialect;
@@ -58,6 +61,7 @@ export interface Driver {
   statements: Statements;
   /** For queries that may take long. They have connections of their own, which intake never needs. */
   readers: Statements;
+  address: ReaderAddress;
   hints?: CommitHints;
   /**
    * Resolves once the work is on disk. `projectId` names the project that it will lock, and it calls

@@ -119,6 +119,16 @@ export function present<Value>(value: Value | null | undefined): Value {
   return value;
 }
 
+/** For work that has only SQL. */
+export function withoutPrisma(statements: Statements): Connection {
+  return {
+    statements,
+    get prisma(): Client {
+      throw new Error('This connection has no Prisma client.');
+    },
+  };
+}
+
 function cellOf(value: Value): Value {
   return value instanceof Date ? value.getTime() : value;
 }

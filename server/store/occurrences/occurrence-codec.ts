@@ -2,7 +2,6 @@ import { hash } from 'node:crypto';
 import type {
   Circumstances,
   Frame,
-  Need,
   ReportedError,
   ReportedException,
 } from '../../engine/event/error-event.js';
@@ -166,11 +165,16 @@ function decodePlainColumns(columns: Omit<Columns, 'senderId'>) {
   };
 }
 
-export function needsOfTrace(trace: string): Need[] {
+/** Each name that a trace needs an artifact by, once. */
+export function needsOfTrace(trace: string): { kind: string; name: string; isMet: boolean }[] {
   // They come last, and are a small part of a trace with source lines.
   const start = trace.lastIndexOf('"symbols":{');
   if (start < 0) return [];
-  return (JSON.parse(`{${trace.slice(start)}`) as SharedByError).symbols?.needs ?? [];
+  const { symbols } = JSON.parse(`{${trace.slice(start)}`) as SharedByError;
+  const all = (symbols?.needs ?? []).flatMap(({ kind, names, isMet }) =>
+    names.map((name) => [`${isMet} ${kind} ${name}`, { kind, name, isMet }] as const),
+  );
+  return [...new Map(all).values()];
 }
 
 function ownPart({ type, message, relation, causes }: ReportedException): Own {

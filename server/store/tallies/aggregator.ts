@@ -1,13 +1,17 @@
+import type { ReaderAddress } from '../db/dialect.js';
 import type { ProjectTransaction } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import type { Writes } from '../db/writes.js';
-import { rememberFacets } from './facet-bounds.js';
-import { findBacklogs, readStep, writeStep } from './untallied.js';
+import type { Step } from './step.js';
+import { StepReader } from './step-reader.js';
+import { findBacklogs, writeStep } from './untallied.js';
 
 /** How many errors of a project this server may store ahead of the tallies. */
 const AHEAD = {
   /** A transaction that needs exact tallies counts this many itself, under its lock. */
   inLock: 250,
+  /** So many, in all projects together, are worth starting a thread for. */
+  worthAThread: 2000,
   /** These are worth counting without waiting for the poller. */
   worthCounting: 5000,
   /** Intake then waits, so that no reader has to wait long. */
@@ -33,13 +37,14 @@ export class Aggregator {
   readonly #writes: Writes;
   readonly #ahead = new Map<number, number>();
   readonly #runs = new Map<number, Runs>();
-  #facets = rememberFacets();
+  readonly #steps: StepReader;
 
-  constructor(session: Session, writes: Writes) {
+  constructor(session: Session, writes: Writes, address: ReaderAddress) {
     this.#session = session;
     this.#writes = writes;
+    this.#steps = new StepReader(address);
     // What it has learned may have been rolled back, and SQLite gives the ids of keys out again.
-    writes.events.on('failure', () => (this.#facets = rememberFacets()));
+    writes.events.on('failure', () => this.#steps.forget());
   }
 
   /** Intake calls it after each commit. */
@@ -81,14 +86,15 @@ export class Aggregator {
   /** Counts everything from the watermark on, in this transaction. */
   async completeIn(transaction: ProjectTransaction, watermark: number | null): Promise<void> {
     for (let from = watermark; from !== null;) {
-      const step = await readStep(transaction, transaction.project.id, from, this.#facets);
-      from = await writeStep(transaction, step, this.#facets);
+      const step = await this.#steps.inPlace(transaction, transaction.project.id, from);
+      from = await writeStep(transaction, step);
     }
   }
 
   /** Waits for the runs under way. */
   async close(): Promise<void> {
     await Promise.allSettled([...this.#runs.values()].map(({ current, next }) => next ?? current));
+    await this.#steps.close();
   }
 
   #isAheadBy(projectId: number, errors: number): boolean {
@@ -113,19 +119,32 @@ export class Aggregator {
     const [backlog] = await findBacklogs(this.#session, [projectId]);
     let from = backlog?.from ?? null;
     while (from !== null && from <= (backlog?.lastId ?? from)) {
-      const step = await readStep(this.#session, projectId, from, this.#facets);
-      from = await this.#writes.locked(projectId, async (transaction) => {
-        // Whoever moves keys or occurrences has counted first, and so has moved the watermark.
-        const { untalliedFrom } = transaction.project;
-        return untalliedFrom === step.from
-          ? writeStep(transaction, step, this.#facets)
-          : untalliedFrom;
-      });
+      from = await this.#takeStep(projectId, from);
       onStep();
     }
     const left = (this.#ahead.get(projectId) ?? 0) - noted;
     if (left > 0) this.#ahead.set(projectId, left);
     else this.#ahead.delete(projectId);
+  }
+
+  /** Gives the new watermark. */
+  async #takeStep(projectId: number, from: number): Promise<number | null> {
+    const step = await this.#readStep(projectId, from);
+    return this.#writes.locked(projectId, async (transaction) => {
+      // Whoever changes keys, occurrences or tallies has counted first, and so has moved it.
+      const { untalliedFrom } = transaction.project;
+      if (untalliedFrom === from) return writeStep(transaction, step);
+      this.#steps.forget();
+      return untalliedFrom;
+    });
+  }
+
+  async #readStep(projectId: number, from: number): Promise<Step> {
+    let aheadInAll = 0;
+    for (const errors of this.#ahead.values()) aheadInAll += errors;
+    const isBusy = this.#steps.hasThread || aheadInAll >= AHEAD.worthAThread;
+    const step = isBusy ? await this.#steps.onThread(projectId, from) : undefined;
+    return step ?? this.#steps.inPlace(this.#session, projectId, from);
   }
 
   #patiently(projectId: number, run: Promise<void>): Promise<void> {

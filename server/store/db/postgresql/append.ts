@@ -30,24 +30,43 @@ const SELECT_KEY = selectUsualKey(
 const COLUMNS = `"${ERROR_COLUMNS.join('", "')}"`;
 const NOW = `statement_timestamp() AT TIME ZONE 'UTC'`;
 
+const IS_LOCKED = `given."projectId" = ANY (current_setting('sheaf.locked')::int[])`;
+const NEEDS = 'json_to_recordset(given.needs) AS need(kind text, name text, "isMet" boolean)';
+
+const ADD_TRACES = `WITH given AS MATERIALIZED (
+    SELECT * FROM json_to_recordset($1) AS given("projectId" int, hash text, content text, needs json)
+    WHERE ${IS_LOCKED} AND NOT EXISTS (SELECT FROM ${NEEDS} WHERE NOT need."isMet" AND EXISTS (
+      SELECT FROM "ArtifactName" n
+      WHERE n."projectId" = given."projectId" AND n.kind = need.kind AND n.name = need.name OFFSET 0))
+  ), added AS (
+    INSERT INTO "Trace" ("projectId", hash, content) SELECT "projectId", hash, content FROM given
+    ON CONFLICT DO NOTHING RETURNING id, "projectId", hash
+  )
+  INSERT INTO "ArtifactNeed" ("traceId", kind, name, "projectId")
+  SELECT id, kind, name, "projectId" FROM added JOIN given USING ("projectId", hash), ${NEEDS}
+  ON CONFLICT DO NOTHING`;
+
 const APPEND = `WITH found AS MATERIALIZED (
     SELECT given.*, usual.id AS "keyId", usual."groupId",
       (SELECT id FROM "Trace" t WHERE t."projectId" = given."projectId" AND t.hash = given."traceHash") AS "traceId",
-      given."projectId" = ANY (current_setting('sheaf.locked')::int[])
+      coalesce(${IS_LOCKED} AND (usual.id IS NOT NULL OR "dropReason" IS NOT NULL)
         AND given."cascadeRevision" = (SELECT "cascadeRevision" FROM "Project" WHERE id = given."projectId")
         AND (SELECT id FROM "Occurrence" o
-          WHERE o."senderId" = given."senderId" AND o."projectId" + 0 = given."projectId") IS NULL AS "isNews"
+          WHERE o."senderId" = given."senderId" AND o."projectId" + 0 = given."projectId") IS NULL,
+        FALSE) AS "isUsual"
     FROM json_to_recordset($1) AS given(place int, append int, "projectId" int, "cascadeRevision" int,
       "receivedAt" timestamp(3), "keyHash" text, "traceHash" text, "ruleIds" int[],
       "dropHour" int, "dropReason" text, "dropRuleId" int,
       "senderId" text, timestamp timestamp(3), level int, app text, release text, environment text,
       "userId" text, "groupedUrl" text, captures text, tags text, details text, deflated bytea)
     LEFT JOIN LATERAL (${SELECT_KEY} ORDER BY k.hash LIMIT 1) AS usual ON TRUE
+  ), refused AS MATERIALIZED (
+    SELECT append, bool_and("isUsual") AS "lacksOnlyTraces" FROM found
+    WHERE NOT "isUsual" OR ("dropReason" IS NULL AND "traceHash" IS NOT NULL AND "traceId" IS NULL)
+    GROUP BY append
   ), taken AS MATERIALIZED (
     SELECT *, CASE WHEN "dropReason" IS NULL THEN nextval('"Occurrence_id_seq"') END AS id FROM found
-    WHERE append <> ALL (ARRAY(SELECT append FROM found WHERE "isNews" IS NOT TRUE OR ("dropReason" IS NULL
-      AND ("keyId" IS NULL OR ("traceHash" IS NOT NULL AND "traceId" IS NULL)))))
-    ORDER BY place
+    WHERE append <> ALL (ARRAY(SELECT append FROM refused)) ORDER BY place
   ), occurrences AS (
     INSERT INTO "Occurrence" (id, "projectId", "keyId", "traceId", "receivedAt", ${COLUMNS})
     SELECT id, "projectId", "keyId", "traceId", "receivedAt", ${COLUMNS} FROM taken WHERE id IS NOT NULL
@@ -75,34 +94,46 @@ const APPEND = `WITH found AS MATERIALIZED (
     FROM taken WHERE id IS NULL GROUP BY 1, 2, 3, 4
     ON CONFLICT ("projectId", hour, reason, "ruleId") DO UPDATE SET count = d.count + excluded.count
   )
-  SELECT append, id, "groupId" FROM taken ORDER BY place`;
+  SELECT
+    (SELECT json_agg(json_build_array(append, id, "groupId") ORDER BY place) FROM taken) AS places,
+    ARRAY(SELECT append FROM refused WHERE "lacksOnlyTraces") AS "lackTraces"`;
 
 const lockRow = z.object({ locked: z.string() });
-const takenRow = z.object({
-  append: z.number(),
-  id: z.number().nullable(),
-  groupId: z.number().nullable(),
+const optionalId = z.number().nullable();
+const resultRow = z.object({
+  places: z.array(z.tuple([z.number(), optionalId, optionalId])).nullable(),
+  lackTraces: z.array(z.number()),
 });
 
 /** The statements of the transaction. They need no answers, so all can be sent at once. */
 export function queriesToAppend(appends: Append[], awaitedId?: number): NamedQuery[] {
   const projectIds = [...new Set(appends.map(({ projectId }) => projectId))];
+  const traces = appends.flatMap(({ projectId, traces = [] }) =>
+    traces.map((trace) => ({ projectId, ...trace })),
+  );
   return [
-    ...(awaitedId ? [{ name: 'await project', text: AWAIT_LOCK, values: [awaitedId] }] : []),
+    !!awaitedId && { name: 'await project', text: AWAIT_LOCK, values: [awaitedId] },
     { name: 'lock projects', text: LOCK, values: [projectIds] },
+    traces.length > 0 && { name: 'add traces', text: ADD_TRACES, values: [JSON.stringify(traces)] },
     { name: 'append', text: APPEND, values: [JSON.stringify(rowsOf(appends))] },
-  ];
+  ].filter((query) => query !== false);
 }
 
-export function outcomesOf(appends: Append[], results: unknown[][]): AppendOutcome[] {
-  const [locks, taken] = results.slice(-2);
-  const lockedIds = new Set(lockRow.parse(locks?.[0]).locked.match(/\d+/g)?.map(Number));
-  const places = appends.map((): AppendedPlace[] => []);
-  for (const { append, id, groupId } of z.array(takenRow).parse(taken))
-    places[append]?.push(id && groupId ? { occurrenceId: id, groupId } : {});
+export function outcomesOf(
+  appends: Append[],
+  results: unknown[][],
+  awaitedId?: number,
+): AppendOutcome[] {
+  const { locked } = lockRow.parse(results[awaitedId ? 1 : 0]?.[0]);
+  const lockedIds = new Set(locked.match(/\d+/g)?.map(Number));
+  const { places, lackTraces } = resultRow.parse(results.at(-1)?.[0]);
+  const placed = appends.map((): AppendedPlace[] => []);
+  for (const [append, occurrenceId, groupId] of places ?? [])
+    placed[append]?.push(occurrenceId && groupId ? { occurrenceId, groupId } : {});
   return appends.map(({ projectId }, at) => {
-    if (places[at]?.length) return places[at];
-    return lockedIds.has(projectId) ? 'unusual' : 'locked';
+    if (placed[at]?.length) return placed[at];
+    if (!lockedIds.has(projectId)) return 'locked';
+    return lackTraces.includes(at) ? 'new trace' : 'unusual';
   });
 }
 

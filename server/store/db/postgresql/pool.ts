@@ -30,10 +30,14 @@ const APPLY_SETTINGS = `SELECT set_config(name, value, false) FROM (
 ) AS wanted`;
 
 /** The API's queries have a pool of their own, so that they cannot take what intake needs. */
-export const CONNECTIONS = { main: 12, readers: 4 };
+export const CONNECTIONS = { main: 12, readers: 3, tallies: 1 };
 const CONNECT_MS = 10_000;
 
-export function createPool(url: string, log: Logger, max = CONNECTIONS.main): pg.Pool {
+export function createPool(
+  url: string,
+  log: Pick<Logger, 'warn'>,
+  max = CONNECTIONS.main,
+): pg.Pool {
   const pool = new pg.Pool({
     connectionString: url,
     application_name: 'sheaf',

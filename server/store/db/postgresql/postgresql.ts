@@ -3,11 +3,11 @@ import type pg from 'pg';
 import type { Logger } from 'pino';
 import { PrismaClient } from '../../generated/postgresql/client.js';
 import type { PrismaClient as SharedClient } from '../../generated/sqlite/client.js';
-import type { Dialect, Driver, Row, Value } from '../dialect.js';
+import type { Driver } from '../dialect.js';
 import { CREATE_MIGRATION_TABLE, pendingMigrations, SELECT_FORMAT_VERSION } from '../migrations.js';
 import { codesOf } from '../outage.js';
-import { raw, sql } from '../sql.js';
 import { outcomesOf, queriesToAppend } from './append.js';
+import { dialect } from './dialect.js';
 import { PostgresqlHints } from './hints.js';
 import { LOCK_TIMED_OUT, LockWaits } from './lock-waits.js';
 import {
@@ -17,45 +17,8 @@ import {
   liftTimeouts,
   readLockTimeoutMs,
 } from './pool.js';
-import { hexOf, statementsOn } from './statements.js';
+import { statementsOn } from './statements.js';
 import { Transactions } from './transactions.js';
-
-const dialect: Dialect = {
-  name: 'postgresql',
-  placeholders: (statement) => statement.text,
-  selectRows(columns, rows) {
-    const definitions = columns.map((column) => {
-      const sample = rows.find((row) => row[column] !== null && row[column] !== undefined);
-      return `"${column}" ${typeOf(sample?.[column])}`;
-    });
-    return sql`SELECT * FROM json_to_recordset(${JSON.stringify(rows.map(withHexBytes))}::json)
-      AS given(${raw(definitions.join(', '))})`;
-  },
-  selectNextIds: (table, count) => sql`
-    SELECT nextval(pg_get_serial_sequence(${`"${table}"`}, 'id')) AS id
-    FROM generate_series(1, ${count}::int) ORDER BY id`,
-  among: (subquery) => sql`= ANY (ARRAY(${subquery}))`,
-  contains: (text, part) => sql`strpos(${text}, ${part}) > 0`,
-  listOf: (value) => sql`json_agg(${value})::text`,
-  byteOrder: sql`COLLATE "C"`,
-  forUpdate: sql`FOR NO KEY UPDATE`,
-};
-
-function typeOf(value: Value): string {
-  if (value instanceof Date) return 'timestamp(3)';
-  if (value instanceof Uint8Array) return 'bytea';
-  if (typeof value === 'boolean') return 'boolean';
-  return typeof value === 'number' ? 'bigint' : 'text';
-}
-
-function withHexBytes(row: Row): Row {
-  let sent = row;
-  for (const column in row) {
-    const value = row[column];
-    if (value instanceof Uint8Array) sent = { ...sent, [column]: hexOf(value) };
-  }
-  return sent;
-}
 
 export async function openPostgresql(url: string, log: Logger): Promise<Driver> {
   const pool = createPool(url, log);
@@ -88,6 +51,7 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
     reader: client,
     statements: statementsOn(pool),
     readers: statementsOn(readerPool),
+    address: { url },
     hints,
     transaction: (work, projectId) =>
       (projectId === undefined ? transactions.run(work) : lockWaits.run(projectId, work)).catch(
@@ -96,7 +60,7 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
     async append(appends, awaitedId) {
       const append = () => transactions.runAtOnce(queriesToAppend(appends, awaitedId));
       const results = await (awaitedId ? lockWaits.runIfRoom(append) : append()).catch(freeLocks);
-      return results ? outcomesOf(appends, results) : appends.map(() => 'locked');
+      return results ? outcomesOf(appends, results, awaitedId) : appends.map(() => 'locked');
     },
     async close() {
       hints.close();

@@ -1,10 +1,17 @@
 import type Sqlite from 'better-sqlite3';
+import type { Statements } from '../dialect.js';
 
 const MOST_PREPARED = 300;
 
 /** Runs SQL on one connection, and prepares each text once. */
 export class PreparedStatements {
   readonly native: Sqlite.Database;
+  /** These hold the calling thread until they are done. */
+  readonly inPlace: Statements = {
+    all: async (text, values) => this.all(text, values),
+    run: async (text, values) => this.run(text, values),
+    send: async (text, values) => this.run(text, values),
+  };
   readonly #prepared = new Map<string, Sqlite.Statement>();
 
   constructor(native: Sqlite.Database, pragmas: string[]) {

@@ -6,6 +6,7 @@ import {
   type Append,
   type AppendedError,
   type AppendedPlace,
+  type AppendedTrace,
   type AppendOutcome,
 } from '../../append.js';
 import type { PreparedStatements } from '../prepared-statements.js';
@@ -56,13 +57,25 @@ class ProjectCommit {
     );
   }
 
-  take({ cascadeRevision, receivedAt, errors }: Append): AppendOutcome {
+  take({ cascadeRevision, receivedAt, errors, traces = [] }: Append): AppendOutcome {
     if (cascadeRevision !== this.#project?.cascadeRevision) return 'unusual';
     const all: Found[] = [];
     for (const error of errors) {
       const found = this.#find(error);
       if (!found) return 'unusual';
       all.push(found);
+    }
+    for (const one of all) {
+      const hash = one.key && one.error.traceHash;
+      if (!hash) continue;
+      one.traceId = this.#idOf(BY_HASH, hash);
+      if (!one.traceId && !traces.some((trace) => trace.hash === hash && this.#mayStore(trace)))
+        return 'new trace';
+    }
+    for (const one of all) {
+      const trace =
+        !one.traceId && one.key && traces.find(({ hash }) => hash === one.error.traceHash);
+      if (trace) one.traceId = this.#idOf(BY_HASH, trace.hash) ?? this.#storeTrace(trace);
     }
     return all.map((found) => this.#store(found, receivedAt));
   }
@@ -96,14 +109,35 @@ class ProjectCommit {
   }
 
   #find(error: AppendedError): Found | undefined {
-    const { keyHash, traceHash, columns, drop } = error;
+    const { keyHash, columns, drop } = error;
     if (columns.senderId !== null && this.#idOf(BY_SENDER, columns.senderId)) return undefined;
     if (drop) return { error };
     if (!this.#keys.has(keyHash))
       this.#keys.set(keyHash, this.#statements.first(SELECT_KEY, this.#projectId, keyHash));
     const key = this.#keys.get(keyHash);
-    const traceId = traceHash === undefined ? undefined : this.#idOf(BY_HASH, traceHash);
-    return key && (traceId || !traceHash) ? { error, key, traceId } : undefined;
+    return key && { error, key };
+  }
+
+  #mayStore({ needs }: AppendedTrace): boolean {
+    const named = 'SELECT 1 FROM "ArtifactName" WHERE "projectId" = ? AND kind = ? AND name = ?';
+    return needs.every(
+      ({ kind, name, isMet }) =>
+        isMet || !this.#statements.first(named, this.#projectId, kind, name),
+    );
+  }
+
+  #storeTrace({ hash, content, needs }: AppendedTrace): number {
+    const id = this.#statements.insert(
+      'INSERT INTO "Trace" ("projectId", hash, content) VALUES (?, ?, ?)',
+      [this.#projectId, hash, content],
+    );
+    for (const { kind, name } of needs) {
+      this.#statements.run(
+        'INSERT OR IGNORE INTO "ArtifactNeed" ("traceId", kind, name, "projectId") VALUES (?, ?, ?, ?)',
+        [id, kind, name, this.#projectId],
+      );
+    }
+    return id;
   }
 
   #idOf(select: string, name: string): number | undefined {
