@@ -40,8 +40,11 @@ function tuneForSqlite(sql: string): string {
         '"id" BIGINT NOT NULL PRIMARY KEY',
         '"id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT',
       )
-      // A tally is little more than its key, which would otherwise be stored twice.
-      .replace(/("count" BIGINT NOT NULL,\s+PRIMARY KEY \([^)]+\)\n\));/g, '$1 WITHOUT ROWID;')
+      // A tally or a look-up table is little more than its key, which would otherwise be stored twice.
+      .replace(
+        /("(?:count|occurrenceId)" BIGINT NOT NULL,\s+PRIMARY KEY \([^)]+\)\n\));/g,
+        '$1 WITHOUT ROWID;',
+      )
   );
 }
 

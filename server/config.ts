@@ -18,6 +18,7 @@ function list(item: z.ZodType<string>) {
 }
 
 const days = wholeNumber(0, 36_500);
+const yesOrNo = z.union([z.boolean(), z.stringbool()], { error: 'use true or false' });
 
 export const httpAddress = z
   .url({ protocol: /^https?$/, error: 'use an http:// or https:// URL' })
@@ -86,11 +87,13 @@ export const configSchema = z.strictObject({
   keepFeedDays: days
     .default(7)
     .describe('days for which a subscription can be resumed; 0 is for ever'),
+  pruneByPartition: yesOrNo
+    .default(false)
+    .describe('on PostgreSQL, let an expired error wait until its whole partition can be dropped'),
   slowSubscriberSeconds: wholeNumber(1, 3600)
     .default(30)
     .describe('how long a subscriber may stall before it is cut off'),
-  allowPrivateWebhooks: z
-    .union([z.boolean(), z.stringbool()], { error: 'use true or false' })
+  allowPrivateWebhooks: yesOrNo
     .default(false)
     .describe('let webhooks call private and loopback addresses'),
   embeddingModel: z

@@ -32,6 +32,7 @@ const VARIABLES = {
   keepUploadDays: 'SHEAF_KEEP_UPLOAD_DAYS',
   keepFeedDays: 'SHEAF_KEEP_FEED_DAYS',
   slowSubscriberSeconds: 'SHEAF_SLOW_SUBSCRIBER_SECONDS',
+  pruneByPartition: 'SHEAF_PRUNE_BY_PARTITION',
   allowPrivateWebhooks: 'SHEAF_ALLOW_PRIVATE_WEBHOOKS',
   embeddingModel: 'SHEAF_EMBEDDING_MODEL',
   logLevel: 'SHEAF_LOG_LEVEL',

@@ -4,6 +4,7 @@ import { startReceiver } from '../alerts/receiver.js';
 import { formOf, withDumps } from '../native/dumps.js';
 import { eventually } from '../support/client.js';
 import { bug } from '../support/errors.js';
+import { expectExactLookUps } from '../support/recount.js';
 import { startSheaf } from '../support/server.js';
 import { CRASH, dumpAddress, EVERY_BYTE } from './fill.js';
 import { PUBLIC_URL } from './frozen.js';
@@ -90,6 +91,7 @@ export async function expectSameAnswers(location, memory, { embeds = false } = {
 export async function expectIntact(location, memory, options) {
   const sheaf = await expectSameAnswers(location, memory, options);
   const { feed, deleted } = memory;
+  await expectExactLookUps(sheaf);
   const heard = await sheaf.subscribe(
     `subscription { groupCreated(project: "default", after: "${feed.cursor}") { id } }`,
   );

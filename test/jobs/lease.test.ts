@@ -32,7 +32,11 @@ const WORK = {
   delivery: {
     async queue(transaction) {
       await createWebhook(transaction, { ...WEBHOOK, enabled: true });
-      await enqueueDelivery(transaction, 1, { event: 'webhook.test', body: '{}' });
+      await enqueueDelivery(
+        transaction,
+        { id: 1, projectId: 1 },
+        { event: 'webhook.test', body: '{}' },
+      );
     },
     claim: async (database) => (await claimDelivery(database, 1, 60_000))?.lease,
     until: 'nextAttemptAt',

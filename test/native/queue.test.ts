@@ -100,7 +100,13 @@ test("a project's queue is bounded by count and by bytes, and holds up no other"
     await prisma.dump.createMany({ data: ids.map((id) => ({ ...dump, id, uuid: `${id}` })) });
     await prisma.artifact.createMany({ data: ids.map((id) => ({ ...file, id, hash: null })) });
     await prisma.dumpFile.createMany({
-      data: ids.map((id) => ({ artifactId: id, dumpId: id, name: 'a', isAttachment: false })),
+      data: ids.map((id) => ({
+        artifactId: id,
+        projectId: 1,
+        dumpId: id,
+        name: 'a',
+        isAttachment: false,
+      })),
     });
   });
   expect([await answer(), await answer()]).toEqual([

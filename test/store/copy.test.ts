@@ -35,6 +35,9 @@ const EXTREMES = {
   BLOB: [EVERY_BYTE, Buffer.alloc(0), Buffer.alloc(2 ** 20, 0x5c), Buffer.from('\\x00')],
 };
 
+/** These must fall in a partition. */
+const PARTITION_KEYS = ['Occurrence.id', 'Term.slice'];
+
 function installationOfExtremes() {
   const dataDir = scratchFolder();
   const connection = new Sqlite(join(dataDir, 'sheaf.db'));
@@ -44,8 +47,11 @@ function installationOfExtremes() {
     const insert = connection.prepare(
       `INSERT INTO "${name}" VALUES (${columns.map(() => '?').join()})`,
     );
-    for (const row of [0, 1, 2, 3]) insert.run(columns.map(({ type }) => EXTREMES[type][row]));
+    const valuesOf = (column) =>
+      PARTITION_KEYS.includes(`${name}.${column.name}`) ? [1, 0, 2, 3] : EXTREMES[column.type];
+    for (const row of [0, 1, 2, 3]) insert.run(columns.map((column) => valuesOf(column)[row]));
   }
+  connection.exec(`UPDATE sqlite_sequence SET seq = ${2 ** 32} WHERE name = 'Occurrence'`);
   connection.exec('COMMIT').close();
   return { dataDir };
 }

@@ -9,7 +9,9 @@ import { startSheaf } from '../support/server.js';
 async function startWithLargeFile() {
   const sheaf = await startSheaf();
   await sheaf.services.database.write((session) =>
-    session.insert('ArtifactChunk', [{ artifactId: 0, number: 0, data: Buffer.alloc(5e6) }]),
+    session.insert('ArtifactChunk', [
+      { artifactId: 0, number: 0, projectId: 1, data: Buffer.alloc(5e6) },
+    ]),
   );
   return sheaf;
 }

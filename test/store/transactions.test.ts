@@ -3,7 +3,7 @@ import { sql } from '../../server/store/db/sql.js';
 import { bug, times } from '../support/errors.js';
 import { startSheaf } from '../support/server.js';
 
-const hour = (keyId) => ({ keyId, hour: 1, count: 1 });
+const hour = (keyId) => ({ keyId, hour: 1, projectId: 1, count: 1 });
 
 test.each([
   ['nothing', () => undefined],

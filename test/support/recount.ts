@@ -57,6 +57,35 @@ export async function expectExactCounts(sheaf, total) {
     seen.push(...column(({ id }) => id));
   }
   expect([seen.length, new Set(seen).size]).toEqual([total, total]);
+  if (sheaf.services) await expectExactLookUps(sheaf);
+}
+
+/** Checks that the tables of terms and of senders' ids hold just what the stored errors have. */
+export async function expectExactLookUps({ services: { database }, slug }) {
+  const { id: projectId } = await database.prisma.project.findUnique({ where: { slug } });
+  const [occurrences, terms, senderIds] = await database.writeProject(projectId, ({ prisma }) => {
+    const where = { projectId };
+    const omit = { details: true, deflated: true };
+    const { occurrence, term, senderId } = prisma;
+    return Promise.all([
+      occurrence.findMany({ where, omit }),
+      term.findMany({ where }),
+      senderId.findMany({ where }),
+    ]);
+  });
+  const lines = (rows) => rows.map((row) => row.join(' ')).toSorted();
+  const wanted = occurrences.flatMap(({ id, keyId, timestamp, release, userId, tags }) => {
+    const named = Object.entries(JSON.parse(tags)).map(([name, value]) => [`tags.${name}`, value]);
+    return [['release', release], ['userId', userId], ...named]
+      .filter(([, value]) => value !== null)
+      .map((term) => [id, id / 32_768n, keyId, timestamp.getTime(), ...term]);
+  });
+  expect(
+    lines(terms.map((t) => [t.occurrenceId, t.slice, t.keyId, t.time, t.name, t.value])),
+  ).toEqual(lines(wanted));
+  expect(lines(senderIds.map((row) => [row.occurrenceId, row.senderId]))).toEqual(
+    lines(occurrences.filter((row) => row.senderId !== null).map((row) => [row.id, row.senderId])),
+  );
 }
 
 const hourOf = (time) => Math.floor(new Date(time).getTime() / 3_600_000);
@@ -93,6 +122,7 @@ export async function expectExactTotals(sheaf, sent) {
     tags: tally(sent.map(({ tags }) => tags?.b)),
     callers: tally(sent.map(({ tags }) => tags?.from)),
   });
+  await expectExactLookUps(sheaf);
   const listed = groups.filter(({ count }) => count > 0);
   expect(sumOf(listed)).toBe(sent.length);
   for (const { id, count, userCount, level, firstSeen, lastSeen } of listed) {

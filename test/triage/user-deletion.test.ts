@@ -108,7 +108,7 @@ test('no table keeps the id or text of a deleted user, and the errors of others 
   await eventually(async () => expect(await tablesWithMarker(sheaf)).toContain('Shadow'));
   expect(await tablesWithMarker(sheaf)).toEqual(
     expect.arrayContaining(
-      'Group Split Key Occurrence Trace KeyFacet KeyUser Activity ArtifactChunk Dump DumpFile'.split(
+      'Group Split Key Occurrence Term Trace KeyFacet KeyUser Activity ArtifactChunk Dump DumpFile'.split(
         ' ',
       ),
     ),

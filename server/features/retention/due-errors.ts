@@ -13,18 +13,26 @@ export interface DueError extends Prunable {
   groupId: number;
 }
 
+/** What is left for later, although the policy deletes it. */
+export interface Leeway {
+  /** Errors that arrived after this. */
+  arrivedBy: Date;
+  /** Errors that expired less than this many days ago. */
+  extraDays?: number;
+}
+
 /**
  * The occurrences that a policy deletes, group by group. A group with none costs no read of its
- * occurrences beyond one entry of an index. Those that arrived after `arrivedBy` are left for later.
+ * occurrences beyond one entry of an index.
  */
 export async function* dueErrors(
   session: Session,
   projectId: number,
   { keepDays, keepPerGroup }: Policy,
-  arrivedBy: Date,
+  { arrivedBy, extraDays = 0 }: Leeway,
 ): AsyncGenerator<DueError> {
   if (keepDays === 0 && keepPerGroup === 0) return;
-  const cutoff = cutoffOf(keepDays);
+  const cutoff = cutoffOf(keepDays && keepDays + extraDays);
   const seen = new Set<number>();
   for await (const keys of keyPages(session, projectId)) {
     const unseen = (ids: number[]) => ids.filter((id) => !seen.has(id));

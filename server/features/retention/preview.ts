@@ -1,6 +1,6 @@
 import type { Session } from '../../store/db/session.js';
 import { findOldCommits, findUnusedUploads, oldDumps } from '../../store/projects/old-records.js';
-import { dueErrors } from './due-errors.js';
+import { dueErrors, type Leeway } from './due-errors.js';
 import { cutoffOf, type Policy } from './policy.js';
 
 const LONGEST_COUNT_MS = 10_000;
@@ -24,7 +24,9 @@ export async function previewRetention(
   const groupIds = new Set<number>();
   let errorCount = 0;
   let isComplete = true;
-  for await (const { groupId } of dueErrors(session, projectId, policy, new Date())) {
+  for await (const { groupId } of dueErrors(session, projectId, policy, {
+    arrivedBy: new Date(),
+  })) {
     isComplete = performance.now() < deadline;
     if (!isComplete) break;
     errorCount += 1;
@@ -50,9 +52,9 @@ export async function isAnythingDue(
   session: Session,
   projectId: number,
   policy: Policy,
-  arrivedBy: Date,
+  leeway: Leeway,
 ): Promise<boolean> {
-  const errors = dueErrors(session, projectId, policy, arrivedBy);
+  const errors = dueErrors(session, projectId, policy, leeway);
   const dumps = oldDumps(session, projectId, 'REPORTED', cutoffOf(policy.keepDumpDays));
   return (
     !(await errors.next()).done ||

@@ -1,5 +1,5 @@
 import type { ProjectTransaction } from '../../store/db/database.js';
-import { deleteOccurrencesByIds } from '../../store/occurrences/purge.js';
+import { deleteOccurrences } from '../../store/occurrences/purge.js';
 import { findSpares } from '../../store/occurrences/spare-occurrences.js';
 import { countStored } from '../../store/occurrences/stored-counts.js';
 import { addPrunedShares, type PrunedShare } from '../../store/tallies/pruned-shares.js';
@@ -37,5 +37,5 @@ export async function pruneOccurrences(
     ids.push(id);
   }
   await addPrunedShares(transaction, [...shares.values()]);
-  return deleteOccurrencesByIds(transaction, ids);
+  return deleteOccurrences(transaction, ids);
 }

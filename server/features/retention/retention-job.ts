@@ -5,7 +5,7 @@ import type { ProjectTransaction } from '../../store/db/database.js';
 import { findUnusedUploads, oldDumps } from '../../store/projects/old-records.js';
 import { deleteDumpsOf } from '../../store/queues/dumps.js';
 import { endJob, enqueueJob, unfinishedJobs } from '../../store/queues/jobs.js';
-import { dueErrors } from './due-errors.js';
+import { dueErrors, type Leeway } from './due-errors.js';
 import { cutoffOf, type Policy } from './policy.js';
 import { pruneOccurrences, type Prunable } from './prune.js';
 import { quietStep } from './quiet-step.js';
@@ -14,7 +14,7 @@ import { tidy } from './tidy.js';
 const OCCURRENCES_PER_STEP = 500;
 
 /** It needs no more: what it has deleted is not found again. */
-const checkpoint = z.object({ arrivedBy: z.number() });
+const checkpoint = z.object({ arrivedBy: z.number(), extraDays: z.number().default(0) });
 
 /** A job holds the policy that it started with, so it must not outlive a change. */
 export async function cancelRetention(transaction: ProjectTransaction): Promise<void> {
@@ -24,11 +24,12 @@ export async function cancelRetention(transaction: ProjectTransaction): Promise<
 
 export async function startRetention(
   transaction: ProjectTransaction,
-  arrivedBy: Date,
+  { arrivedBy, extraDays = 0 }: Leeway,
   actor?: string,
 ): Promise<number> {
   await cancelRetention(transaction);
-  return enqueueJob(transaction, 'RETENTION', { arrivedBy: arrivedBy.getTime() }, actor);
+  const given = { arrivedBy: arrivedBy.getTime(), extraDays };
+  return enqueueJob(transaction, 'RETENTION', given, actor);
 }
 
 export async function runRetentionJob(
@@ -38,7 +39,8 @@ export async function runRetentionJob(
 ): Promise<void> {
   const { job, database } = running;
   const { projectId } = job;
-  const arrivedBy = new Date(checkpoint.parse(job.checkpoint).arrivedBy);
+  const { arrivedBy, extraDays } = checkpoint.parse(job.checkpoint);
+  const leeway = { arrivedBy: new Date(arrivedBy), extraDays };
   let { done } = job;
   const prune = (chosen: Prunable[]) =>
     quietStep(running, async (transaction) => {
@@ -46,7 +48,7 @@ export async function runRetentionJob(
       return { phase: 'DELETING', done, total: done };
     });
   const due: Prunable[] = [];
-  for await (const error of dueErrors(database, projectId, policy, arrivedBy))
+  for await (const error of dueErrors(database, projectId, policy, leeway))
     if (due.push(error) === OCCURRENCES_PER_STEP) await prune(due.splice(0));
   if (due.length > 0) await prune(due);
 

@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import type { Config } from '../../config.js';
 import { Poller } from '../../jobs/poller.js';
 import type { RunningJob } from '../../jobs/running-job.js';
 import type { Database, ProjectTransaction } from '../../store/db/database.js';
@@ -18,15 +19,18 @@ const SWEEP_EVERY_MS = 3_600_000;
 const SPARED_MS = 3_600_000;
 const WARNING = 'Retention will be tried again';
 
+type Options = Policy & Pick<Config, 'pruneByPartition'>;
+
 /** Applies each project's policy once an hour, on whichever server comes first. */
 export class Retention {
   readonly #database: Database;
-  readonly #defaults: Policy;
+  readonly #defaults: Options;
   readonly #uploadKinds: string[];
   readonly #log: Logger;
   readonly #poller: Poller;
+  #partitionsDueAt = 0;
 
-  constructor(database: Database, defaults: Policy, uploadKinds: string[], log: Logger) {
+  constructor(database: Database, defaults: Options, uploadKinds: string[], log: Logger) {
     this.#database = database;
     this.#defaults = defaults;
     this.#uploadKinds = uploadKinds;
@@ -61,6 +65,7 @@ export class Retention {
   async sweepDue(): Promise<number[]> {
     const { stopping } = this.#poller;
     const swept: number[] = [];
+    await this.#tendPartitions();
     for (const id of await listProjectsToSweep(this.#database)) {
       if (stopping.aborted) break;
       try {
@@ -80,6 +85,19 @@ export class Retention {
     return this.#poller.close();
   }
 
+  /** It comes first, so that no job deletes one by one what can be dropped whole. */
+  async #tendPartitions(): Promise<void> {
+    if (Date.now() < this.#partitionsDueAt) return;
+    this.#partitionsDueAt = Date.now() + SWEEP_EVERY_MS;
+    const { stopping } = this.#poller;
+    try {
+      const errors = await this.#database.partitions?.tend(this.#defaults.keepDays, stopping);
+      if (errors) this.#log.info({ errors }, 'Expired errors were dropped with their partitions');
+    } catch (err) {
+      if (!stopping.aborted) this.#log.warn({ err }, WARNING);
+    }
+  }
+
   /** A job is started only where there are errors or files to delete, so an idle project shows none. */
   async #sweep(projectId: number, lease: Lease): Promise<void> {
     const database = this.#database;
@@ -90,11 +108,15 @@ export class Retention {
     };
     const policy = await this.currentPolicy(projectId);
     await tidy({ database, projectId, uploadKinds: this.#uploadKinds, step }, policy);
-    const arrivedBy = new Date(Date.now() - SPARED_MS);
-    const hasWork = await isAnythingDue(database, projectId, policy, arrivedBy);
+    const awaited = this.#defaults.pruneByPartition ? database.partitions : undefined;
+    const leeway = {
+      arrivedBy: new Date(Date.now() - SPARED_MS),
+      extraDays: awaited?.longestWait(policy.keepDays),
+    };
+    const hasWork = await isAnythingDue(database, projectId, policy, leeway);
     await step(async (transaction) => {
       if (hasWork && (await unfinishedJobs(transaction, 'RETENTION')).length === 0)
-        await startRetention(transaction, arrivedBy);
+        await startRetention(transaction, leeway);
       await lease.end(transaction, {}, SWEEP_EVERY_MS);
     });
   }

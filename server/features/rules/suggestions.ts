@@ -7,7 +7,8 @@ import { OCCURRENCES_PER_READ, rekey } from '../../groups/regroup/history.js';
 import type { ProjectCascade } from '../../projects/project-cascades.js';
 import type { Session } from '../../store/db/session.js';
 import { latestOfKeys, latestOfProject } from '../../store/occurrences/history.js';
-import { findOccurrences, listOccurrences } from '../../store/occurrences/occurrences.js';
+import { listOccurrences } from '../../store/occurrences/group-occurrences.js';
+import { findOccurrences } from '../../store/occurrences/occurrences.js';
 
 const MOST_KEYS = 10_000;
 /** One group may have errors at any number of URLs, so its latest error alone shows too few. */

@@ -16,7 +16,7 @@ import { insertGroup, insertNumberedKeys, withNewKeyIds } from '../../store/grou
 import { updateGroups } from '../../store/groups/update-groups.js';
 import { findPlacements } from '../../store/keys/placements.js';
 import { updateKeys } from '../../store/keys/update-keys.js';
-import { listOccurrences } from '../../store/occurrences/occurrences.js';
+import { listOccurrences } from '../../store/occurrences/group-occurrences.js';
 import { dropCarried } from '../carry-over/former-keys.js';
 import { absorb } from '../triage/merge.js';
 import { checkForRegression } from '../triage/regressions.js';

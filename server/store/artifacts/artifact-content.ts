@@ -38,7 +38,8 @@ export async function writeDraft(
   try {
     for await (const chunk of inChunks(content)) {
       const data = await compress(chunk, { level: 3 });
-      const row = { artifactId: id, number: totals.size / CHUNK_BYTES, data };
+      const number = totals.size / CHUNK_BYTES;
+      const row = { artifactId: id, number, projectId: owner.projectId, data };
       await database.write(({ prisma }) => prisma.artifactChunk.createMany({ data: [row] }));
       digest.update(chunk);
       totals.size += chunk.length;

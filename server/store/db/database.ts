@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { messageOf, Refusal } from '../../lib/refusal.js';
+import { occurrenceReaderOn } from '../occurrences/occurrence-reader.js';
 import { Aggregator } from '../tallies/aggregator.js';
 import type { Append, AppendOutcome } from './append.js';
 import type { Driver, Statements } from './dialect.js';
@@ -22,6 +23,8 @@ export class Database extends Session {
   readonly events: Writes['events'];
   readonly queues: Writes['queues'];
   readonly tallies: Aggregator;
+  readonly occurrences = occurrenceReaderOn(this);
+  readonly partitions: Driver['partitions'];
   /** Names this server as the owner of the rows that it leases. */
   readonly serverId: string;
   /** `prisma` with its full type, for libraries that want that. */
@@ -39,6 +42,7 @@ export class Database extends Session {
     this.tallies = view?.origin.tallies ?? new Aggregator(this, this.#writes, driver.address);
     this.serverId = view?.origin.serverId ?? randomUUID();
     this.client = driver.reader;
+    this.partitions = driver.partitions;
   }
 
   /** For the API. However long its queries take, they do not hold up intake. */

@@ -16,9 +16,15 @@ export interface Dialect {
   selectNextIds(table: Prisma.ModelName, count: number): Sql;
   /** Compares with the rows of a correlated subquery, in a way that the planner does by index. */
   among(subquery: Sql): Sql;
+  /** Deletes the rows that a query selects these columns of. It looks each up in their index. */
+  deleteSelected(table: Prisma.ModelName, columns: Sql[], rows: Sql): Sql;
   contains(text: Sql, part: string): Sql;
-  /** An aggregate that gives its values as the text of a JSON list. */
-  listOf(value: Sql): Sql;
+  /** An aggregate that gives its values as the text of a JSON list. Several make a list of lists. */
+  listOf(...values: [Sql, ...Sql[]]): Sql;
+  /** A table of the `key` and `value` of each text in a JSON object. It may refer to earlier tables. */
+  membersOf(json: Sql): Sql;
+  /** A time, as milliseconds since 1970. */
+  millisecondsOf(time: Sql): Sql;
   /** Sorts text the same way in both, whatever the database's locale. */
   byteOrder: Sql;
   /** Ends a SELECT, to lock its rows. On SQLite a transaction has the whole database locked. */
@@ -44,6 +50,17 @@ export interface CommitHints {
   listen(onHint: (projectId: number) => void): void;
 }
 
+/** The partitions of PostgreSQL's occurrences. */
+export interface Partitions {
+  /**
+   * Opens the next one if that is due, and drops those that retention has mostly emptied or would.
+   * `keepDays` is for projects that set none. Gives the number of errors that it pruned.
+   */
+  tend(keepDays: number, stopping: AbortSignal): Promise<number>;
+  /** For how many days an expired error may wait for its partition to be dropped. */
+  longestWait(keepDays: number): number;
+}
+
 /** The two ways to query, which reach the same connection within a transaction. */
 export interface Connection {
   readonly prisma: Client;
@@ -63,6 +80,7 @@ export interface Driver {
   readers: Statements;
   address: ReaderAddress;
   hints?: CommitHints;
+  partitions?: Partitions;
   /**
    * Resolves once the work is on disk. `projectId` names the project that it will lock, and it calls
    * `onLocked` once it has.

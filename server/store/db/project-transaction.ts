@@ -12,6 +12,9 @@ const lockedProject = z.object({
   untalliedFrom: integer.nullable(),
 });
 
+/** Whatever it writes is of this one project. */
+export type ProjectSession = Session & { readonly project: { id: number } };
+
 export type ProjectWork<Result> = (transaction: ProjectTransaction) => Promise<Result>;
 
 /** A transaction that holds one project's lock. */

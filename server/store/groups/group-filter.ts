@@ -1,13 +1,17 @@
 import { rankOf, type Level } from '../../engine/event/level.js';
 import type { Session } from '../db/session.js';
 import { allOf, sql, type Sql } from '../db/sql.js';
-import { occurrenceHasTag, type TagFilter } from '../occurrences/tag-filter.js';
-import { COLUMN_FACETS, OVERFLOW, tagFacet } from '../tallies/facets.js';
+import { fromEntries, selectKeysOf, slicesOf, USER_TERM, type Term } from '../occurrences/terms.js';
+import { COLUMN_FACETS, tagFacet } from '../tallies/facets.js';
 import { HOUR_MS, hourOf } from '../tallies/hours.js';
+import { mayBeUntallied, talliedCount } from '../tallies/key-terms.js';
 import { foldForSearch } from './search-text.js';
 
 export const GROUP_STATUSES = ['OPEN', 'RESOLVED', 'MUTED', 'ARCHIVED'] as const;
 export type GroupStatus = (typeof GROUP_STATUSES)[number];
+
+/** A term is rare if no more errors have it. */
+const RARE = sql`20000`;
 
 /** What groups and occurrences can both be filtered by. */
 export interface CommonFilter {
@@ -16,7 +20,8 @@ export interface CommonFilter {
   release?: string | null;
   app?: string | null;
   groupedUrl?: string | null;
-  tags?: TagFilter[] | null;
+  userId?: string | null;
+  tags?: Term[] | null;
   since?: Date | null;
   until?: Date | null;
 }
@@ -26,8 +31,8 @@ export interface GroupFilter extends CommonFilter {
   text?: string | null;
 }
 
-/** The condition on the group `g`. */
-export function groupCondition(session: Session, filter: GroupFilter): Sql {
+/** The condition on the group `g`. Give `projectId` where it is tried on much of that project. */
+export function groupCondition(session: Session, filter: GroupFilter, projectId?: number): Sql {
   const { status, level, tags, since, until, text } = filter;
   const words = foldForSearch(text ?? '')
     .split(/\s+/)
@@ -37,11 +42,15 @@ export function groupCondition(session: Session, filter: GroupFilter): Sql {
     sql`g.count <> 0`,
     !!status?.length && sql`g.status IN ${session.list(status)}`,
     !!level?.length && sql`g.level IN ${session.list(level.map(rankOf))}`,
-    ...COLUMN_FACETS.map((name) => {
+    ...([...COLUMN_FACETS, USER_TERM] as const).map((name) => {
       const value = filter[name];
-      return typeof value === 'string' && someKey(keyHasFacet(name, value));
+      return (
+        typeof value === 'string' && someKey(sql`${talliedCount({ name, value })} IS NOT NULL`)
+      );
     }),
-    ...(tags ?? []).map((tag) => someKey(keyHasTag(session, tag))),
+    ...(tags ?? []).map(({ name, value }) =>
+      someKey(keyHasTag(session, { name: tagFacet(name), value }, projectId)),
+    ),
     since && sql`g."lastSeen" >= ${since}`,
     until && sql`g."firstSeen" < ${until}`,
     // A group seen before and after the period may have been silent during it.
@@ -70,19 +79,18 @@ function keySeenIn(since: Date, until: Date): Sql {
       SELECT 1 FROM "KeyHour" h WHERE h."keyId" = k.id AND h.hour >= ${first} AND h.hour < ${end} ${KEY_BY_KEY})))`;
 }
 
-function keyHasFacet(name: string, value: string): Sql {
-  return sql`EXISTS (SELECT 1 FROM "KeyFacet" f
-    WHERE f."keyId" = k.id AND f.name = ${name} AND f.value = ${value} ${KEY_BY_KEY})`;
-}
-
-/** Occurrences are searched only for a key whose tallies overflowed. */
-function keyHasTag(session: Session, tag: TagFilter): Sql {
-  return sql`CASE
-    WHEN ${keyHasFacet(tagFacet(tag.name), tag.value)} THEN TRUE
-    WHEN ${keyOverflowed(tag)} THEN ${someOccurrence(occurrenceHasTag(session, tag))}
-    ELSE FALSE END`;
-}
-
-function keyOverflowed({ name }: TagFilter): Sql {
-  return sql`(${keyHasFacet(tagFacet(name), OVERFLOW)} OR ${keyHasFacet(OVERFLOW, OVERFLOW)})`;
+/** Terms are searched only for a key whose tallies overflowed. */
+function keyHasTag(session: Session, term: Term, projectId: number | undefined): Sql {
+  const project = sql`k."projectId"`;
+  const inAnySlice = sql`EXISTS (SELECT 1 FROM ${slicesOf(project)} AS s
+    WHERE EXISTS (SELECT 1 ${fromEntries(project, term)} AND t."keyId" = k.id ${KEY_BY_KEY}))`;
+  let isFound = inAnySlice;
+  if (projectId !== undefined) {
+    // A rare term's keys are read once for all. A common term is soon found in the keys that have it.
+    const keyIds = selectKeysOf(session, projectId, term);
+    isFound = sql`CASE WHEN EXISTS (${keyIds} LIMIT 1 OFFSET ${RARE}) THEN ${inAnySlice}
+      ELSE k.id IN (${keyIds} LIMIT ${RARE}) END`;
+  }
+  return sql`CASE WHEN ${talliedCount(term)} IS NOT NULL THEN TRUE
+    WHEN ${mayBeUntallied(term)} THEN ${isFound} ELSE FALSE END`;
 }

@@ -1,3 +1,4 @@
+import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import { sql, type Sql } from '../db/sql.js';
 
@@ -5,6 +6,12 @@ import { sql, type Sql } from '../db/sql.js';
 export async function lastOccurrenceId(session: Session): Promise<number> {
   const [lastId = 0] = await session.ids(sql`SELECT id FROM "Occurrence" ORDER BY id DESC LIMIT 1`);
   return lastId;
+}
+
+/** Call it on changing or deleting occurrences. A copy of a partition that is being made is then void. */
+export function reviseHistory(session: ProjectSession): Promise<void> {
+  return session.send(sql`UPDATE "Project" SET "historyRevision" = "historyRevision" + 1
+    WHERE id = ${session.project.id}`);
 }
 
 /** Of the occurrence `o`. It is null for one of a deleted group, which has yet to be purged. */

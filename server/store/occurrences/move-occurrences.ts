@@ -1,11 +1,14 @@
 import type { ProjectTransaction } from '../db/database.js';
+import { sql } from '../db/sql.js';
 import { retotalGroups } from '../groups/group-totals.js';
 import type { Placement } from '../groups/new-rows.js';
 import { KeySums } from '../tallies/key-sums.js';
 import { bequeathShare, restorePrunedSpans } from '../tallies/pruned-shares.js';
 import { addToKeyTallies, takeFromKeyTallies } from '../tallies/tally.js';
+import { reviseHistory } from './history.js';
 import type { MoveDestinations } from './move-destinations.js';
 import type { Occurrence } from './occurrences.js';
+import { addTerms, deleteTerms } from './terms.js';
 
 export interface Move {
   /** As read in this transaction. */
@@ -26,10 +29,14 @@ export async function moveOccurrences(
     .filter(({ occurrence, to }) => occurrence.keyId !== to.keyId)
     .map((move) => ({ ...move, staysInGroup: move.occurrence.groupId === move.to.groupId }));
   if (moves.length === 0) return;
+  const ids = moves.map(({ occurrence }) => occurrence.id);
+  await reviseHistory(transaction);
+  await deleteTerms(transaction, ids);
   await transaction.updateEach(
     'Occurrence',
     moves.map(({ occurrence, to }) => ({ id: occurrence.id, keyId: to.keyId })),
   );
+  await addTerms(transaction, sql`o.id IN ${transaction.list(ids)}`);
   const arrivals = moves.map(({ occurrence, to, staysInGroup }) => ({
     ...to,
     error: occurrence.error,

@@ -1,24 +1,38 @@
 import { z } from 'zod';
+import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import { integer, quoted, sql, type Sql } from '../db/sql.js';
 import { deleteVectors } from '../keys/delete-keys.js';
 import { deleteDumpsOf } from '../queues/dumps.js';
+import { reviseHistory } from './history.js';
+import { freeSenderIds } from './sender-ids.js';
+import { deleteTerms } from './terms.js';
 
 const ROWS_PER_STEP = 2000;
+/** Each has several terms to delete with it. */
+const OCCURRENCES_PER_STEP = 500;
 
-/** Deletes the occurrences that match, their dumps, and the traces that only they had. Gives their number. */
-export async function deleteOccurrences(session: Session, where: Sql): Promise<number> {
+const deletedRow = z.object({
+  occurrenceId: integer,
+  traceId: integer.nullable(),
+  projectId: integer,
+  senderId: z.string().nullable(),
+});
+
+/** Deletes occurrences, their dumps, and the traces that only they had. Gives their number. */
+export async function deleteOccurrences(session: ProjectSession, ids: number[]): Promise<number> {
+  if (ids.length === 0) return 0;
+  await reviseHistory(session);
+  await deleteTerms(session, ids);
   const deleted = await session.all(
-    sql`DELETE FROM "Occurrence" WHERE ${where} RETURNING "traceId", "projectId", "senderId"`,
-    z.object({ traceId: integer.nullable(), projectId: integer, senderId: z.string().nullable() }),
+    sql`DELETE FROM "Occurrence" WHERE id IN ${session.list(ids)}
+      RETURNING id AS "occurrenceId", "traceId", "projectId", "senderId"`,
+    deletedRow,
   );
+  await freeSenderIds(session, deleted);
   await deleteDumpsOf(session, deleted);
   await deleteUnusedTraces(session, [...new Set(deleted.flatMap(({ traceId }) => traceId ?? []))]);
   return deleted.length;
-}
-
-export function deleteOccurrencesByIds(session: Session, ids: number[]): Promise<number> {
-  return deleteOccurrences(session, sql`id IN ${session.list(ids)}`);
 }
 
 export async function deleteUnusedTraces(session: Session, traceIds: number[]): Promise<void> {
@@ -27,11 +41,16 @@ export async function deleteUnusedTraces(session: Session, traceIds: number[]): 
 }
 
 /** Deletes some of what deleted keys left behind. */
-export async function purgeKeys(session: Session, keyIds: number[]) {
+export async function purgeKeys(session: ProjectSession, keyIds: number[]) {
   const ofKeys = sql`"keyId" IN ${session.list(keyIds)}`;
   const some = (columns: Sql, table: string) =>
     sql`(${columns}) IN (SELECT ${columns} FROM ${quoted(table)} WHERE ${ofKeys} LIMIT ${ROWS_PER_STEP})`;
-  const deleted = await deleteOccurrences(session, some(sql`id`, 'Occurrence'));
+  const deleted = await deleteOccurrences(
+    session,
+    await session.ids(
+      sql`SELECT id FROM "Occurrence" WHERE ${ofKeys} LIMIT ${OCCURRENCES_PER_STEP}`,
+    ),
+  );
   await deleteVectors(session, keyIds);
   const tallies = [
     await session.run(sql`DELETE FROM "KeyUser" WHERE ${some(sql`"keyId", "userId"`, 'KeyUser')}`),
@@ -40,5 +59,6 @@ export async function purgeKeys(session: Session, keyIds: number[]) {
       sql`DELETE FROM "KeyFacet" WHERE ${some(sql`"keyId", name, value`, 'KeyFacet')}`,
     ),
   ];
-  return { deleted, isFinished: Math.max(deleted, ...tallies) < ROWS_PER_STEP };
+  const isFinished = deleted < OCCURRENCES_PER_STEP && Math.max(...tallies) < ROWS_PER_STEP;
+  return { deleted, isFinished };
 }

@@ -3,6 +3,7 @@ import type { ProjectTransaction } from '../db/database.js';
 import { sql } from '../db/sql.js';
 import { CALLER_FACET, identityOf, type FacetCount } from '../tallies/facets.js';
 import { addFacetCounts, summed, takeFacetCounts } from '../tallies/tally.js';
+import { reviseHistory } from './history.js';
 import { findOccurrences, type Occurrence } from './occurrences.js';
 import { encodeMarks } from './stored-marks.js';
 
@@ -32,6 +33,7 @@ export async function remarkOccurrences(
     transaction,
     rows.map(({ id }) => id),
   );
+  await reviseHistory(transaction);
   await transaction.run(sql`UPDATE "Occurrence" AS t
     SET "groupedUrl" = nullif(given."groupedUrl", ''), captures = nullif(given.captures, '')
     FROM ${transaction.table(rows)} AS given WHERE t.id = given.id`);

@@ -1,5 +1,6 @@
 import type { ProjectTransaction } from '../db/database.js';
 import { present } from '../db/session.js';
+import { reviseHistory } from './history.js';
 import { encodeTrace } from './occurrence-codec.js';
 import type { Occurrence } from './occurrences.js';
 import { storeTraces } from './traces.js';
@@ -11,6 +12,7 @@ export async function replaceTraces(transaction: ProjectTransaction, occurrences
     transaction,
     traces.map(({ trace }) => trace),
   );
+  await reviseHistory(transaction);
   await transaction.updateEach(
     'Occurrence',
     traces.map(({ id, trace }) => ({ id, traceId: present(traceIds.get(trace?.hash)) })),

@@ -1,12 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
-import { empty, integer, sql, time } from '../db/sql.js';
+import { integer, ownJson, sql } from '../db/sql.js';
 import { isOnPage, keyPages } from '../keys/key-pages.js';
-
-const OCCURRENCES_PER_SCAN = 2000;
+import { fromEntries, slicesOf, USER_TERM } from './terms.js';
 
 const hitRow = z.object({
+  projectId: integer,
   keyId: integer,
   groupId: integer,
   count: integer,
@@ -18,13 +18,14 @@ const hitRow = z.object({
 /** A key that counts errors of the user, whether or not those are still stored. */
 export type Hit = z.output<typeof hitRow>;
 
-/** No index leads from a user to errors, as each would cost intake. The tallies of users stand in. */
+/** It reads the tallies of users, because the index of terms lacks pruned errors. */
 export async function findHits(session: Session, projectId: number, userId: string) {
   const hits: Hit[] = [];
   for await (const keys of keyPages(session, projectId)) {
     const page = await session.all(
-      sql`SELECT k.id AS "keyId", k."groupId", u.count, coalesce(k."prunedCount", 0) AS "isPruned",
-          coalesce((SELECT max(id) FROM "Occurrence"), 0) AS "lastId"
+      sql`SELECT k."projectId", k.id AS "keyId", k."groupId", u.count, coalesce(k."prunedCount", 0) AS "isPruned",
+          coalesce((SELECT "untalliedFrom" - 1 FROM "Project" WHERE id = ${projectId}),
+            (SELECT max(id) FROM "Occurrence"), 0) AS "lastId"
         FROM "Key" k CROSS JOIN "KeyUser" u WHERE u."keyId" = k.id AND u."userId" = ${userId} AND ${isOnPage(keys)}`,
       hitRow,
     );
@@ -33,21 +34,20 @@ export async function findHits(session: Session, projectId: number, userId: stri
   return hits;
 }
 
-const scannedRow = z.object({ id: integer, timestamp: time, userId: z.string().nullable() });
+const sliceRow = z.object({ entries: ownJson<[time: number, id: number][]>().nullable() });
 
-/** The ids of the user's stored errors of one key. */
+/** The ids of the user's stored errors of one key, oldest first. */
 export async function storedIdsOf(session: Session, hit: Hit, userId: string): Promise<number[]> {
-  const ids: number[] = [];
-  for (let rest = empty; ids.length < hit.count; await setImmediate()) {
-    const page = await session.all(
-      sql`SELECT id, timestamp, "userId" FROM "Occurrence" WHERE "keyId" = ${hit.keyId} ${rest}
-        ORDER BY timestamp, id LIMIT ${OCCURRENCES_PER_SCAN}`,
-      scannedRow,
-    );
-    for (const row of page) if (row.userId === userId && row.id <= hit.lastId) ids.push(row.id);
-    const last = page[OCCURRENCES_PER_SCAN - 1];
-    if (!last) break;
-    rest = sql`AND (timestamp, id) > (${last.timestamp}, ${last.id})`;
-  }
-  return ids;
+  // SQLite reads without yielding.
+  await setImmediate();
+  const { projectId, keyId, lastId } = hit;
+  const ofSlice = sql`SELECT ${session.dialect.listOf(sql`t.time`, sql`t."occurrenceId"`)}
+    ${fromEntries(projectId, { name: USER_TERM, value: userId })}
+    AND t."keyId" = ${keyId} AND t."occurrenceId" <= ${lastId}`;
+  const slices = await session.all(
+    sql`SELECT (${ofSlice}) AS entries FROM ${slicesOf(projectId)} AS s`,
+    sliceRow,
+  );
+  const entries = slices.flatMap((slice) => slice.entries ?? []);
+  return entries.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]).map(([, id]) => id);
 }

@@ -84,7 +84,7 @@ export async function listWebhooksBehind(session: Session) {
  */
 export async function advanceWebhook(
   session: Session,
-  { id, feedPosition }: Webhook,
+  { id, projectId, feedPosition }: Webhook,
   position: number,
   deliveries: NewDelivery[],
 ): Promise<void> {
@@ -92,5 +92,5 @@ export async function advanceWebhook(
     where: { id, feedPosition },
     data: { feedPosition: position },
   });
-  if (count > 0) await enqueueDeliveries(session, id, deliveries);
+  if (count > 0) await enqueueDeliveries(session, { id, projectId }, deliveries);
 }

@@ -39,28 +39,31 @@ function isDue(session: Session) {
   return sql`${IS_PENDING} AND ${isFree(session, DELIVERIES)}`;
 }
 
-function pendingDelivery(webhookId: number, { event, body }: NewDelivery) {
+type Recipient = Pick<Webhook, 'id' | 'projectId'>;
+
+function pendingDelivery({ id: webhookId, projectId }: Recipient, { event, body }: NewDelivery) {
   const now = new Date();
-  return { webhookId, event, body, state: 'PENDING', nextAttemptAt: now, createdAt: now };
+  const times = { nextAttemptAt: now, createdAt: now };
+  return { projectId, webhookId, event, body, state: 'PENDING', ...times };
 }
 
 export function enqueueDelivery(
   session: Session,
-  webhookId: number,
+  webhook: Recipient,
   delivery: NewDelivery,
 ): Promise<Delivery> {
   session.queued.add('alerts');
-  return session.prisma.delivery.create({ data: pendingDelivery(webhookId, delivery) });
+  return session.prisma.delivery.create({ data: pendingDelivery(webhook, delivery) });
 }
 
 export async function enqueueDeliveries(
   session: Session,
-  webhookId: number,
+  webhook: Recipient,
   deliveries: NewDelivery[],
 ): Promise<void> {
   if (deliveries.length === 0) return;
   session.queued.add('alerts');
-  const rows = deliveries.map((delivery) => pendingDelivery(webhookId, delivery));
+  const rows = deliveries.map((delivery) => pendingDelivery(webhook, delivery));
   await session.insert('Delivery', rows);
 }
 
@@ -130,6 +133,7 @@ export async function pruneDeliveries(database: Database, before: Date): Promise
 
 const deliveryRow = z.object({
   id: integer,
+  projectId: integer,
   webhookId: integer,
   event: z.string(),
   body: z.string(),

@@ -45,8 +45,8 @@ export type NewDumpFile = Draft & Pick<DumpFile, 'name' | 'isAttachment'>;
 /** `rest` is the conditions on `d`, and any order and limit. */
 function selectDumps(session: Session, rest: Sql): Promise<Dump[]> {
   return session.all(
-    sql`SELECT d.*, o.id AS "occurrenceId" FROM "Dump" d
-      LEFT JOIN "Occurrence" o ON o."projectId" + 0 = d."projectId" AND o."senderId" = d.uuid
+    sql`SELECT d.*, s."occurrenceId" FROM "Dump" d
+      LEFT JOIN "SenderId" s ON s."projectId" = d."projectId" AND s."senderId" = d.uuid
       WHERE ${rest}`,
     dumpRow,
   );
@@ -65,7 +65,7 @@ export function findDumpsOfOccurrences(session: Session, occurrenceIds: number[]
   // Without the uuids, SQLite reads every dump.
   return selectDumps(
     session,
-    sql`o.id IN ${asked} AND d.uuid IN (SELECT "senderId" FROM "Occurrence" WHERE id IN ${asked})`,
+    sql`s."occurrenceId" IN ${asked} AND d.uuid IN (SELECT "senderId" FROM "Occurrence" WHERE id IN ${asked})`,
   );
 }
 
@@ -117,7 +117,9 @@ export async function enqueueDump(
   });
   for (const { id, name, isAttachment, size, storedSize } of files) {
     await session.update('Artifact', [id], { kind: HELD_FILE, size, storedSize });
-    await session.prisma.dumpFile.create({ data: { artifactId: id, dumpId, name, isAttachment } });
+    await session.prisma.dumpFile.create({
+      data: { artifactId: id, projectId, dumpId, name, isAttachment },
+    });
   }
   session.queued.add('dumps');
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Row } from '../db/dialect.js';
+import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import { integer, join, quoted, sql } from '../db/sql.js';
 
@@ -12,11 +13,20 @@ function identityColumns(counts: Count[]) {
     .map(quoted);
 }
 
-export async function addCounts(session: Session, table: Tally, counts: Count[]): Promise<void> {
+export async function addCounts(
+  session: ProjectSession,
+  table: Tally,
+  counts: Count[],
+): Promise<void> {
   if (counts.length === 0) return;
   const onConflict = sql`ON CONFLICT (${join(identityColumns(counts))})
     DO UPDATE SET count = ${quoted(table)}.count + excluded.count`;
-  await session.insert(table, counts, onConflict);
+  const projectId = session.project.id;
+  await session.insert(
+    table,
+    counts.map((count) => ({ ...count, projectId })),
+    onConflict,
+  );
 }
 
 /** Lowers rows and deletes those that reach zero. Gives what there was not enough of. */

@@ -56,10 +56,7 @@ function hours(_session: Session, { startMs, widthMs, count }: Buckets) {
 
 /** Minutes are not tallied. They are counted in the index of occurrences by key and time. */
 function occurrences({ dialect }: Session, { startMs, widthMs, count }: Buckets) {
-  const ms =
-    dialect.name === 'sqlite'
-      ? sql`t.timestamp`
-      : sql`CAST(extract(epoch FROM t.timestamp) * 1000 AS BIGINT)`;
+  const ms = dialect.millisecondsOf(sql`t.timestamp`);
   return {
     tally: sql`"Occurrence" t WHERE t."keyId" = k.id
       AND t.timestamp >= ${new Date(startMs)} AND t.timestamp < ${new Date(startMs + count * widthMs)}`,

@@ -120,13 +120,17 @@ export function readFacets(session: Session, keyId: number) {
   );
 }
 
-async function copyTallies(session: Session, fromId: number, toId: number): Promise<void> {
+async function copyTallies(
+  session: ProjectTransaction,
+  fromId: number,
+  toId: number,
+): Promise<void> {
   for (const [table, column] of [
     [quoted('KeyHour'), quoted('hour')],
     [quoted('KeyUser'), quoted('userId')],
   ]) {
-    await session.run(sql`INSERT INTO ${table} ("keyId", ${column}, count)
-      SELECT CAST(${toId} AS INTEGER), ${column}, count FROM ${table} WHERE "keyId" = ${fromId}
+    await session.run(sql`INSERT INTO ${table} ("keyId", ${column}, "projectId", count)
+      SELECT CAST(${toId} AS INTEGER), ${column}, "projectId", count FROM ${table} WHERE "keyId" = ${fromId}
       ON CONFLICT ("keyId", ${column}) DO UPDATE SET count = ${table}.count + excluded.count`);
   }
   const facets = (await readFacets(session, fromId)).map((facet) => ({ ...facet, keyId: toId }));

@@ -1,4 +1,5 @@
 import { LEVELS } from '../../engine/event/level.js';
+import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import { join, quoted, raw, sql } from '../db/sql.js';
 import { addCounts, takeCounts } from './counts.js';
@@ -22,7 +23,7 @@ export function addToGroupTotals(
 
 /** Of the groups' own figures, this and its opposite keep up only the number of users. */
 export async function addToKeyTallies(
-  session: Session,
+  session: ProjectSession,
   sums: KeySums,
   known?: KnownFacets,
 ): Promise<void> {
@@ -36,11 +37,11 @@ export async function addToKeyTallies(
   await addBoundedFacets(session, bounded);
 }
 
-export async function addFacetCounts(session: Session, counts: FacetCount[]): Promise<void> {
+export async function addFacetCounts(session: ProjectSession, counts: FacetCount[]): Promise<void> {
   await addBoundedFacets(session, await boundFacets(session, counts));
 }
 
-async function addBoundedFacets(session: Session, bounded: FacetCount[]): Promise<void> {
+async function addBoundedFacets(session: ProjectSession, bounded: FacetCount[]): Promise<void> {
   // Only the overflow rows can be named twice.
   const overflows = bounded.filter(({ value }) => value === OVERFLOW);
   const others = bounded.filter(({ value }) => value !== OVERFLOW);
@@ -60,7 +61,7 @@ export async function takeFacetCounts(session: Session, counts: FacetCount[]): P
 
 /** Moves counts from rows that have them to others, whatever the limits on facets. */
 export async function moveFacetCounts(
-  session: Session,
+  session: ProjectSession,
   moves: [from: FacetCount, to: FacetCount][],
 ): Promise<void> {
   const [taken, given] = [moves.map(([from]) => from), moves.map(([, to]) => to)];

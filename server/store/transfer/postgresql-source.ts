@@ -41,8 +41,8 @@ export async function inTransaction<Opened>(
   try {
     await client.connect();
     // Hosted databases set these limits for web requests.
-    await client.query(`BEGIN ${mode}; SET LOCAL statement_timeout = 0;
-      SET LOCAL idle_in_transaction_session_timeout = 0`);
+    await client.query(`BEGIN ${mode}; SET statement_timeout = 0;
+      SET idle_in_transaction_session_timeout = 0`);
     const name = `the PostgreSQL database "${String(await valueOf(client, 'SELECT current_database()'))}"`;
     return await open(client, postgresqlReader(client, name));
   } catch (error) {
@@ -59,9 +59,12 @@ export function openPostgresqlSource(url: string): Promise<Source> {
     }
     const format = Number(await valueOf(client, SELECT_FORMAT_VERSION));
     refuseNewerFormat(format);
-    // A table that a migration rewrote would look empty to this snapshot. Writers are not held up.
+    // No snapshot covers a migration or a dropped partition, so it is taken anew once the tables
+    // are locked against those. Writers are not held up.
     const names = tablesOf(format).map(({ name }) => `"${name}"`);
-    await client.query(`LOCK TABLE ${names.join()} IN ACCESS SHARE MODE`);
+    await client.query(`COMMIT AND CHAIN; LOCK TABLE ${names.join()} IN ACCESS SHARE MODE`);
+    if (Number(await valueOf(client, SELECT_FORMAT_VERSION)) !== format)
+      throw new Refusal('CONFLICT', `A server has just upgraded ${reader.name}. Try again.`);
     return {
       ...reader,
       format,

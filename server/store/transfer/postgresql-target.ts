@@ -2,6 +2,10 @@ import type pg from 'pg';
 import { storableText } from '../../engine/event/text.js';
 import { Refusal } from '../../lib/refusal.js';
 import { CREATE_MIGRATION_TABLE, pendingMigrations } from '../db/migrations.js';
+import { dialect } from '../db/postgresql/dialect.js';
+import { makeRoomFor } from '../db/postgresql/partitions/layout.js';
+import { statementsOn } from '../db/postgresql/statements.js';
+import { Session, withoutPrisma } from '../db/session.js';
 import type { Cell, Target } from './endpoints.js';
 import { columnList, type ColumnType, type Table } from './layout.js';
 import { inTransaction, valueOf } from './postgresql-source.js';
@@ -20,7 +24,7 @@ const INSERTIONS: Record<ColumnType, [type: string, convert?: (value: string) =>
 /** Extensions, which hosted databases come with, may own tables. */
 const SELECT_TABLES = `SELECT relname FROM pg_class
   WHERE relnamespace = to_regnamespace(quote_ident(current_schema())) AND relkind IN ('r', 'p')
-  AND oid NOT IN (SELECT objid FROM pg_depend WHERE deptype = 'e') ORDER BY relname`;
+  AND NOT relispartition AND oid NOT IN (SELECT objid FROM pg_depend WHERE deptype = 'e') ORDER BY relname`;
 
 /** Foreign keys, then the indexes that are not primary keys: the order to drop them in. */
 const SELECT_DEFERRED = `WITH own AS (SELECT oid FROM pg_class WHERE oid IN
@@ -29,7 +33,8 @@ const SELECT_DEFERRED = `WITH own AS (SELECT oid FROM pg_class WHERE oid IN
     format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname,
       pg_get_constraintdef(oid)) AS add
   FROM pg_constraint WHERE contype = 'f' AND conrelid IN (TABLE own)
-  UNION ALL SELECT 2, format('DROP INDEX %s', indexrelid::regclass), pg_get_indexdef(indexrelid)
+  UNION ALL SELECT 2, format('DROP INDEX %s', indexrelid::regclass),
+    replace(pg_get_indexdef(indexrelid), ' ON ONLY ', ' ON ')
   FROM pg_index WHERE NOT indisprimary AND indrelid IN (TABLE own) ORDER BY turn`;
 
 /** Everything happens in one transaction, the making of the tables too. */
@@ -44,6 +49,8 @@ export function createPostgresqlTarget(url: string, format: number): Promise<Tar
       ...reader,
       insert: (table, rows) => insert(client, table, rows),
       async setLastId(table, id) {
+        if (table.name === 'Occurrence')
+          await makeRoomFor(new Session(withoutPrisma(statementsOn(client)), dialect), Number(id));
         const counter = `pg_get_serial_sequence($1, 'id')`;
         await client.query(`SELECT setval(${counter}, $2)`, [`"${table.name}"`, id]);
       },

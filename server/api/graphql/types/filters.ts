@@ -1,7 +1,7 @@
 import type { InputFieldBuilder } from '@pothos/core';
 import { limitExceeded } from '../../../lib/limits.js';
 import type { GroupFilter } from '../../../store/groups/group-filter.js';
-import type { OccurrenceFilter } from '../../../store/occurrences/occurrences.js';
+import type { OccurrenceFilter } from '../../../store/occurrences/occurrence-filter.js';
 import { builder } from '../builder.js';
 import type { Types } from './connection.js';
 import { LevelType, timeArgument } from './scalars.js';
@@ -47,6 +47,7 @@ export const GroupFilterInput = builder.inputType('GroupFilter', {
     text: t.string({
       description: 'Each word is in the title, culprit or first message of one key, in any case.',
     }),
+    userId: t.string({ description: 'Seen by this user.' }),
     ...commonFields(t),
   }),
 });

@@ -1,8 +1,8 @@
 // The node types refer to each other, so they are declared here and get their fields elsewhere.
-import type { Session } from '../../../store/db/session.js';
+import type { Database } from '../../../store/db/database.js';
 import { resolveGroups, type Group } from '../../../store/groups/groups.js';
 import { findKeys } from '../../../store/keys/keys.js';
-import { findOccurrences, type Occurrence } from '../../../store/occurrences/occurrences.js';
+import type { Occurrence } from '../../../store/occurrences/occurrences.js';
 import { may } from '../../access/principal.js';
 import { builder, UNCACHED } from '../builder.js';
 import type { Context } from '../context.js';
@@ -13,7 +13,7 @@ export type Delivered<Item> = Item & { cursor?: string };
 export function loadableNode<Item extends { id: number; projectId: number }>(
   name: string,
   description: string,
-  find: (session: Session, ids: number[]) => Promise<Map<number, Item>>,
+  find: (database: Database, ids: number[]) => Promise<Map<number, Item>>,
 ) {
   return builder.loadableNode(name, {
     description,
@@ -44,7 +44,7 @@ export const GroupType = loadableNode<Delivered<Group>>(
 export const OccurrenceType = loadableNode<Delivered<Occurrence>>(
   'Occurrence',
   'One reported error.',
-  findOccurrences,
+  ({ occurrences }, ids) => occurrences.find(ids),
 );
 
 export const KeyType = loadableNode(

@@ -1,7 +1,7 @@
 import type { ProjectTransaction } from '../../../store/db/database.js';
 import { retotalGroups } from '../../../store/groups/group-totals.js';
 import { findOccurrences } from '../../../store/occurrences/occurrences.js';
-import { deleteOccurrencesByIds } from '../../../store/occurrences/purge.js';
+import { deleteOccurrences } from '../../../store/occurrences/purge.js';
 import { limitsOf, OVERFLOW, type FacetCount } from '../../../store/tallies/facets.js';
 import {
   deletePrunedUrls,
@@ -15,7 +15,7 @@ import { moveFacetCounts, summed, takeFromKeyTallies } from '../../../store/tall
 /** Deletes occurrences and takes them out of every tally, as if they had never come. */
 export async function deleteStored(transaction: ProjectTransaction, ids: number[]) {
   const occurrences = [...(await findOccurrences(transaction, ids)).values()];
-  const deleted = await deleteOccurrencesByIds(transaction, ids);
+  const deleted = await deleteOccurrences(transaction, ids);
   if (occurrences.length === 0) return deleted;
   await takeFromKeyTallies(transaction, occurrences);
   await restorePrunedSpans(

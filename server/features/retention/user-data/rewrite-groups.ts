@@ -11,7 +11,7 @@ import { updateGroups } from '../../../store/groups/update-groups.js';
 import { findLeadingKey } from '../../../store/keys/homes.js';
 import { keyPages } from '../../../store/keys/key-pages.js';
 import { listKeyTitles } from '../../../store/keys/key-texts.js';
-import { listOccurrences } from '../../../store/occurrences/occurrences.js';
+import { listOccurrences } from '../../../store/occurrences/group-occurrences.js';
 import { OVERFLOW } from '../../../store/tallies/facets.js';
 import { DELETED_TEXT } from './rewrite-keys.js';
 

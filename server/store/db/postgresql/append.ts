@@ -23,7 +23,7 @@ const LOCK = `SELECT set_config('sheaf.locked', ARRAY(
   set_config('enable_sort', 'off', true),
   set_config('plan_cache_mode', 'force_generic_plan', true), set_config('jit', 'off', true)`;
 
-/** A range and an order leave one index to choose, as `+ 0` does below. Equalities would suit two. */
+/** A range and an order leave one index to choose. Equalities would suit two. */
 const SELECT_KEY = selectUsualKey(
   'k."projectId" = given."projectId" AND k.hash BETWEEN given."keyHash" AND given."keyHash"',
 );
@@ -51,8 +51,8 @@ const APPEND = `WITH found AS MATERIALIZED (
       (SELECT id FROM "Trace" t WHERE t."projectId" = given."projectId" AND t.hash = given."traceHash") AS "traceId",
       coalesce(${IS_LOCKED} AND (usual.id IS NOT NULL OR "dropReason" IS NOT NULL)
         AND given."cascadeRevision" = (SELECT "cascadeRevision" FROM "Project" WHERE id = given."projectId")
-        AND (SELECT id FROM "Occurrence" o
-          WHERE o."senderId" = given."senderId" AND o."projectId" + 0 = given."projectId") IS NULL,
+        AND (SELECT "occurrenceId" FROM "SenderId" s
+          WHERE s."projectId" = given."projectId" AND s."senderId" = given."senderId") IS NULL,
         FALSE) AS "isUsual"
     FROM json_to_recordset($1) AS given(place int, append int, "projectId" int, "cascadeRevision" int,
       "receivedAt" timestamp(3), "keyHash" text, "traceHash" text, "ruleIds" int[],
@@ -70,6 +70,9 @@ const APPEND = `WITH found AS MATERIALIZED (
   ), occurrences AS (
     INSERT INTO "Occurrence" (id, "projectId", "keyId", "traceId", "receivedAt", ${COLUMNS})
     SELECT id, "projectId", "keyId", "traceId", "receivedAt", ${COLUMNS} FROM taken WHERE id IS NOT NULL
+  ), senders AS (
+    INSERT INTO "SenderId" ("projectId", "senderId", "occurrenceId")
+    SELECT "projectId", "senderId", id FROM taken WHERE id IS NOT NULL AND "senderId" IS NOT NULL
   ), groups AS (
     UPDATE "Group" AS g SET count = g.count + added.count, level = greatest(g.level, added.level),
       "firstSeen" = least(g."firstSeen", earliest), "lastSeen" = greatest(g."lastSeen", latest)

@@ -1,5 +1,5 @@
 import type { Dialect, Row, Value } from '../dialect.js';
-import { raw, sql } from '../sql.js';
+import { join, quoted, raw, sql } from '../sql.js';
 import { hexOf } from './statements.js';
 
 export const dialect: Dialect = {
@@ -17,8 +17,17 @@ export const dialect: Dialect = {
     SELECT nextval(pg_get_serial_sequence(${`"${table}"`}, 'id')) AS id
     FROM generate_series(1, ${count}::int) ORDER BY id`,
   among: (subquery) => sql`= ANY (ARRAY(${subquery}))`,
+  deleteSelected(table, columns, rows) {
+    // Given an equality, the planner may scan the table to join by hash.
+    const same = columns.map((column) => sql`t.${column} = ANY (ARRAY[given.${column}])`);
+    return sql`DELETE FROM ${quoted(table)} t USING (${rows}) AS given(${join(columns)})
+      WHERE ${join(same, ' AND ')}`;
+  },
   contains: (text, part) => sql`strpos(${text}, ${part}) > 0`,
-  listOf: (value) => sql`json_agg(${value})::text`,
+  listOf: (...values) =>
+    sql`json_agg(${values.length > 1 ? sql`json_build_array(${join(values)})` : values[0]})::text`,
+  membersOf: (json) => sql`json_each_text(${json}::json)`,
+  millisecondsOf: (time) => sql`CAST(extract(epoch FROM ${time}) * 1000 AS BIGINT)`,
   byteOrder: sql`COLLATE "C"`,
   forUpdate: sql`FOR NO KEY UPDATE`,
 };

@@ -10,6 +10,7 @@ import { outcomesOf, queriesToAppend } from './append.js';
 import { dialect } from './dialect.js';
 import { PostgresqlHints } from './hints.js';
 import { LOCK_TIMED_OUT, LockWaits } from './lock-waits.js';
+import { partitionsOf } from './partitions/partitions.js';
 import {
   CONNECTIONS,
   createPool,
@@ -53,6 +54,7 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
     readers: statementsOn(readerPool),
     address: { url },
     hints,
+    partitions: partitionsOf(pool),
     transaction: (work, projectId) =>
       (projectId === undefined ? transactions.run(work) : lockWaits.run(projectId, work)).catch(
         freeLocks,

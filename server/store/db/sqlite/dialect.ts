@@ -1,5 +1,5 @@
 import type { Dialect } from '../dialect.js';
-import { empty, raw, sql } from '../sql.js';
+import { empty, join, quoted, raw, sql } from '../sql.js';
 
 export const dialect: Dialect = {
   name: 'sqlite',
@@ -17,8 +17,13 @@ export const dialect: Dialect = {
   selectNextIds: (table) =>
     sql`SELECT coalesce((SELECT seq FROM sqlite_sequence WHERE name = ${table}), 0) + 1 AS id`,
   among: (subquery) => sql`IN (${subquery})`,
+  deleteSelected: (table, columns, rows) =>
+    sql`DELETE FROM ${quoted(table)} WHERE (${join(columns)}) IN (SELECT * FROM (${rows}))`,
   contains: (text, part) => sql`instr(${text}, ${part}) > 0`,
-  listOf: (value) => sql`json_group_array(${value})`,
+  listOf: (...values) =>
+    sql`json_group_array(${values.length > 1 ? sql`json_array(${join(values)})` : values[0]})`,
+  membersOf: (json) => sql`json_each(${json})`,
+  millisecondsOf: (time) => time,
   byteOrder: sql`COLLATE BINARY`,
   forUpdate: empty,
 };

@@ -7,7 +7,7 @@ import {
   type Artifact,
   type ArtifactName,
 } from '../../../../store/artifacts/artifacts.js';
-import { listOccurrences, type Occurrence } from '../../../../store/occurrences/occurrences.js';
+import type { Occurrence } from '../../../../store/occurrences/occurrences.js';
 import { demand } from '../../../access/principal.js';
 import { builder, UNCACHED } from '../../builder.js';
 import { projectFor } from '../../context.js';
@@ -84,7 +84,7 @@ builder.objectField(GroupType, 'missingArtifacts', (t) =>
     description: `The artifacts that its latest ${LATEST_EXAMINED} errors wait for.`,
     loaderOptions: UNCACHED,
     async load(ids: number[], { database }) {
-      const latest = await listOccurrences(database, ids, { filter: {}, take: LATEST_EXAMINED });
+      const latest = await database.occurrences.list(ids, { filter: {}, take: LATEST_EXAMINED });
       return ids.map((id) => missingFrom(latest.get(id) ?? []));
     },
     resolve: ({ id }) => id,

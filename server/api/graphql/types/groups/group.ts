@@ -1,4 +1,3 @@
-import { listAffected } from '../../../../store/tallies/affected.js';
 import type { ColumnFacet } from '../../../../store/tallies/facets.js';
 import { builder, UNCACHED } from '../../builder.js';
 import { firstArg, pageSize } from '../connection.js';
@@ -26,7 +25,7 @@ builder.objectFields(GroupType, (t) => {
       byPath: true,
       loaderOptions: UNCACHED,
       async load(ids: number[], { database }, { first }) {
-        const byGroup = await listAffected(database, ids, facet, pageSize(first));
+        const byGroup = await database.occurrences.affected(ids, facet, pageSize(first));
         return ids.map((id) => byGroup.get(id)?.map(({ value }) => value) ?? []);
       },
       resolve: ({ id }) => id,
@@ -68,7 +67,7 @@ builder.objectFields(GroupType, (t) => {
       byPath: true,
       loaderOptions: UNCACHED,
       async load(ids: number[], { database }, { first }) {
-        const byGroup = await listAffected(database, ids, 'user', pageSize(first));
+        const byGroup = await database.occurrences.affected(ids, 'user', pageSize(first));
         return ids.map((id) => byGroup.get(id) ?? []);
       },
       resolve: ({ id }) => id,

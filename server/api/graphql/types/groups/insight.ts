@@ -3,14 +3,12 @@ import { z } from 'zod';
 import { LIMITS } from '../../../../lib/limits.js';
 import { validate } from '../../../../lib/validate.js';
 import type { KeyOwners } from '../../../../store/keys/key-owner.js';
-import {
-  listCommonFacets,
-  type Facet,
-  type FacetValue,
-} from '../../../../store/tallies/common-facets.js';
+import type {
+  BucketCount,
+  Facet,
+  FacetValue,
+} from '../../../../store/occurrences/occurrence-reader.js';
 import { CALLER_FACET } from '../../../../store/tallies/facets.js';
-import { countByBucket, type BucketCount } from '../../../../store/tallies/frequency.js';
-import { countProjectUsers, listProjectUsers } from '../../../../store/tallies/project-users.js';
 import { builder, UNCACHED } from '../../builder.js';
 import type { Context } from '../../context.js';
 import { firstArg, pageSize, type Types } from '../connection.js';
@@ -72,7 +70,7 @@ const FacetType = builder.objectRef<Facet>('Facet').implement({
 /** A project may have been reached without a wait for its tallies, as from the list. A group has not. */
 async function withTallies({ database, tallyWaits }: Context, { column, ids }: KeyOwners) {
   if (column === 'projectId') await tallyWaits.current(ids);
-  return database;
+  return database.occurrences;
 }
 
 function addInsight<Shape extends { id: number }, Parent extends { id: number }>(
@@ -91,11 +89,7 @@ function addInsight<Shape extends { id: number }, Parent extends { id: number }>
       byPath: true,
       loaderOptions: UNCACHED,
       load: async (ids: number[], context, args) =>
-        countByBucket(
-          await withTallies(context, { column, ids }),
-          { column, ids },
-          bucketsOf(args),
-        ),
+        (await withTallies(context, { column, ids })).frequency({ column, ids }, bucketsOf(args)),
       resolve: ({ id }) => id,
     }),
     facets: t.loadableList({
@@ -115,7 +109,7 @@ function addInsight<Shape extends { id: number }, Parent extends { id: number }>
           mostValues: validate(valueCount, valuesPerFacet ?? 5, 'valuesPerFacet'),
         };
         const owners = { column, ids };
-        return listCommonFacets(await withTallies(context, owners), owners, request);
+        return (await withTallies(context, owners)).facets(owners, request);
       },
       resolve: ({ id }) => id,
     }),
@@ -136,7 +130,7 @@ builder.objectField(GroupType, 'callers', (t) =>
     loaderOptions: UNCACHED,
     async load(ids: number[], { database }, { first }) {
       const request = { names: [CALLER_FACET], mostFacets: 1, mostValues: pageSize(first) };
-      const facets = await listCommonFacets(database, { column: 'groupId', ids }, request);
+      const facets = await database.occurrences.facets({ column: 'groupId', ids }, request);
       return facets.map(([callers]) => callers ?? null);
     },
     resolve: ({ id }) => id,
@@ -149,7 +143,7 @@ builder.objectFields(ProjectType, (t) => ({
     description: 'How many distinct users its errors affected.',
     loaderOptions: UNCACHED,
     load: async (ids: number[], context) =>
-      countProjectUsers(await withTallies(context, { column: 'projectId', ids }), ids),
+      (await withTallies(context, { column: 'projectId', ids })).countUsers(ids),
     resolve: ({ id }) => id,
   }),
   users: t.loadableList({
@@ -159,11 +153,7 @@ builder.objectFields(ProjectType, (t) => ({
     byPath: true,
     loaderOptions: UNCACHED,
     load: async (ids: number[], context, { first }) =>
-      listProjectUsers(
-        await withTallies(context, { column: 'projectId', ids }),
-        ids,
-        pageSize(first),
-      ),
+      (await withTallies(context, { column: 'projectId', ids })).users(ids, pageSize(first)),
     resolve: ({ id }) => id,
   }),
 }));

@@ -3,9 +3,8 @@ import { coalesce } from '../../../../features/live/coalesce.js';
 import type { FeedEntry } from '../../../../features/live/feed-commit.js';
 import { feedCursor, readFeedCursor } from '../../../../features/live/position.js';
 import { openStream, type Outlet } from '../../../../features/live/stream.js';
-import type { Session } from '../../../../store/db/session.js';
+import type { Database } from '../../../../store/db/database.js';
 import { findGroups } from '../../../../store/groups/groups.js';
-import { findOccurrences } from '../../../../store/occurrences/occurrences.js';
 import type { ChangeKind } from '../../../../store/projects/change-text.js';
 import { findJobs } from '../../../../store/queues/jobs.js';
 import { demand } from '../../../access/principal.js';
@@ -52,7 +51,7 @@ async function subscribe<Item extends object, Filter>(
   context: Context,
   kind: ChangeKind,
   args: { project: string; after?: string | null },
-  find: (session: Session, ids: number[], filter?: Filter) => Promise<Map<number, Item>>,
+  find: (database: Database, ids: number[], filter?: Filter) => Promise<Map<number, Item>>,
   filter?: Filter,
   needsTallies = kind.startsWith('group'),
 ): Promise<AsyncIterable<Delivered<Item>>> {
@@ -126,7 +125,7 @@ builder.subscriptionFields((t) => {
           context,
           'groupRemoved',
           args,
-          async (_session, ids) => new Map(ids.map((id) => [id, { id }])),
+          async (_database, ids) => new Map(ids.map((id) => [id, { id }])),
         ),
       resolve: (removal) => removal,
     }),
@@ -155,7 +154,7 @@ builder.subscriptionFields((t) => {
           context,
           'occurrenceAdded',
           args,
-          findOccurrences,
+          ({ occurrences }, ids) => occurrences.find(ids, filter),
           filter,
           leadsToTallies(info),
         );

@@ -2,11 +2,7 @@ import type { Adjustment, Breadcrumb, ErrorEvent } from '../../../../engine/even
 import type { Cascade } from '../../../../engine/grouping/cascade.js';
 import { parseError } from '../../../../engine/stacks/parse-error.js';
 import { present } from '../../../../store/db/session.js';
-import {
-  countOccurrences,
-  listOccurrences,
-  type Occurrence,
-} from '../../../../store/occurrences/occurrences.js';
+import type { Occurrence } from '../../../../store/occurrences/occurrences.js';
 import { builder, UNCACHED } from '../../builder.js';
 import type { Context } from '../../context.js';
 import { connectionType, keyset, pageArgs, sharedTotals } from '../connection.js';
@@ -178,7 +174,7 @@ builder.objectFields(GroupType, (t) => ({
     description: 'The error with the latest timestamp.',
     loaderOptions: UNCACHED,
     async load(ids: number[], { database }) {
-      const byGroup = await listOccurrences(database, ids, { filter: {}, take: 1 });
+      const byGroup = await database.occurrences.list(ids, { filter: {}, take: 1 });
       return ids.map((id) => byGroup.get(id)?.[0] ?? null);
     },
     resolve: ({ id }) => id,
@@ -199,8 +195,8 @@ builder.objectFields(GroupType, (t) => ({
         ({ error }) => error.timestamp.getTime(),
         args,
       );
-      const byGroup = await listOccurrences(database, ids, { filter, after, take });
-      const totalOf = sharedTotals(() => countOccurrences(database, ids, filter));
+      const byGroup = await database.occurrences.list(ids, { filter, after, take });
+      const totalOf = sharedTotals(() => database.occurrences.count(ids, filter));
       return ids.map((id) => page(byGroup.get(id) ?? [], totalOf(id)));
     },
     resolve: ({ id }) => id,

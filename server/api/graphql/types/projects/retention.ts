@@ -141,7 +141,7 @@ builder.mutationFields((t) => ({
     async resolve(_root, { project }, context) {
       const id = await projectFor(context, project, 'administer');
       return context.database.writeProject(id, (transaction) =>
-        startRetention(transaction, new Date(), context.principal?.name),
+        startRetention(transaction, { arrivedBy: new Date() }, context.principal?.name),
       );
     },
   }),

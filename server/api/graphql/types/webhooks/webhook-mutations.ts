@@ -120,7 +120,7 @@ builder.mutationFields((t) => {
         const event = 'webhook.test';
         const body = bodyOf({ event, project: webhook.project }, webhook.format);
         return context.database.write((session) =>
-          enqueueDelivery(session, webhook.id, { event, body }),
+          enqueueDelivery(session, webhook, { event, body }),
         );
       },
     }),

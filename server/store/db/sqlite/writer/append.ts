@@ -12,7 +12,10 @@ import {
 import type { PreparedStatements } from '../prepared-statements.js';
 
 const SELECT_KEY = selectUsualKey('k."projectId" = ? AND k.hash = ?');
-const BY_SENDER = 'SELECT id FROM "Occurrence" WHERE "projectId" = ? AND "senderId" = ?';
+const BY_SENDER =
+  'SELECT "occurrenceId" AS id FROM "SenderId" WHERE "projectId" = ? AND "senderId" = ?';
+const INSERT_SENDER_ID =
+  'INSERT INTO "SenderId" ("projectId", "senderId", "occurrenceId") VALUES (?, ?, ?)';
 const BY_HASH = 'SELECT id FROM "Trace" WHERE "projectId" = ? AND hash = ?';
 const INSERT_OCCURRENCE = `INSERT INTO "Occurrence"
   ("projectId", "keyId", "traceId", "receivedAt", "${ERROR_COLUMNS.join('", "')}")
@@ -152,6 +155,8 @@ class ProjectCommit {
     for (const name of ERROR_COLUMNS) values.push(columns[name]);
     const occurrenceId = this.#statements.insert(INSERT_OCCURRENCE, values);
     this.#occurrenceIds.push(occurrenceId);
+    if (columns.senderId !== null)
+      this.#statements.run(INSERT_SENDER_ID, [this.#projectId, columns.senderId, occurrenceId]);
 
     const time = columns.timestamp.getTime();
     const before = this.#groups.get(key.groupId);

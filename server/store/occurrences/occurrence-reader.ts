@@ -1,0 +1,55 @@
+import type { Session } from '../db/session.js';
+import type { KeyOwners } from '../keys/key-owner.js';
+import { listAffected } from '../tallies/affected.js';
+import { listCommonFacets, type Facet, type FacetRequest } from '../tallies/common-facets.js';
+import type { ColumnFacet } from '../tallies/facets.js';
+import { countByBucket, type BucketCount, type Buckets } from '../tallies/frequency.js';
+import { countProjectUsers, listProjectUsers } from '../tallies/project-users.js';
+import { countOccurrences, listOccurrences } from './group-occurrences.js';
+import type { OccurrenceFilter } from './occurrence-filter.js';
+import { findOccurrences, type Occurrence } from './occurrences.js';
+import type { PageRequest } from './term-search.js';
+
+export type { BucketCount, Facet };
+export type { FacetValue } from '../tallies/common-facets.js';
+
+interface ValueCount {
+  value: string;
+  count: number;
+}
+
+/**
+ * All that the API reads of occurrences and their facets. Only plain values cross it, so a store
+ * with one row for each error could answer it too. Lists are in the order of the ids asked for.
+ */
+export interface OccurrenceReader {
+  /** Those that exist and pass the filter, by id. */
+  find(ids: number[], filter?: OccurrenceFilter): Promise<Map<number, Occurrence>>;
+  /** A page for each group, latest first. */
+  list(groupIds: number[], request: PageRequest): Promise<Map<number, Occurrence[]>>;
+  count(groupIds: number[], filter: OccurrenceFilter): Promise<Map<number, number>>;
+  frequency(owners: KeyOwners, buckets: Buckets): Promise<BucketCount[][]>;
+  facets(owners: KeyOwners, request: FacetRequest): Promise<Facet[][]>;
+  /** Each group's most frequent values. */
+  affected(
+    groupIds: number[],
+    subject: ColumnFacet | 'user',
+    take: number,
+  ): Promise<Map<number, ValueCount[]>>;
+  users(projectIds: number[], take: number): Promise<ValueCount[][]>;
+  countUsers(projectIds: number[]): Promise<number[]>;
+}
+
+/** Answers from the tallies and indexes of Sheaf's own database. */
+export function occurrenceReaderOn(session: Session): OccurrenceReader {
+  return {
+    find: (ids, filter) => findOccurrences(session, ids, filter),
+    list: (groupIds, request) => listOccurrences(session, groupIds, request),
+    count: (groupIds, filter) => countOccurrences(session, groupIds, filter),
+    frequency: (owners, buckets) => countByBucket(session, owners, buckets),
+    facets: (owners, request) => listCommonFacets(session, owners, request),
+    affected: (groupIds, subject, take) => listAffected(session, groupIds, subject, take),
+    users: (projectIds, take) => listProjectUsers(session, projectIds, take),
+    countUsers: (projectIds) => countProjectUsers(session, projectIds),
+  };
+}
