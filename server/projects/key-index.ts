@@ -1,7 +1,7 @@
-import { setImmediate } from 'node:timers/promises';
 import { Matchers } from '../engine/grouping/matchers.js';
 import type { ConfiguredPlugin } from '../engine/grouping/settings.js';
 import type { Comparable } from '../engine/grouping/vetoes.js';
+import { pace } from '../lib/pace.js';
 import type { Session } from '../store/db/session.js';
 import { listComparableKeys } from '../store/keys/keys.js';
 
@@ -57,7 +57,7 @@ export class KeyIndex {
       const keys = await listComparableKeys(session, this.#projectId, this.#lastId, KEYS_PER_READ);
       for (const key of keys) this.add(key.id, key, key.matchedKeyId ?? undefined);
       if (keys.length < KEYS_PER_READ) break;
-      await setImmediate();
+      await pace();
     }
     this.#isWarm = true;
   }

@@ -22,15 +22,15 @@ const storedOf = (sheaf) => sheaf.services.database.prisma.occurrence.count();
 const tend = (sheaf, keepDays) =>
   sheaf.services.database.partitions.tend(keepDays, new AbortController().signal);
 
-/** Errors of two bugs, a second apart, that arrived when they happened. */
-async function reportOld(sheaf, prefix, days) {
+/** Errors that are a second apart, that arrived when they happened. */
+async function reportOld(sheaf, prefix, days, bugs = 2) {
   const start = daysAgo(days).getTime();
   const errors = times(MANY, (n) =>
-    bug(`bug ${n % 2}`, {
+    bug(`bug ${n % bugs}`, {
       id: `${prefix}${n}`,
       timestamp: new Date(start + n * 1000).toISOString(),
       userId: `u${n % 5}`,
-      metadata: { padding: 'x'.repeat(150) },
+      metadata: { padding: 'x'.repeat(300) },
     }),
   );
   for (let at = 0; at < MANY; at += 1000) await sheaf.report(errors.slice(at, at + 1000));
@@ -57,12 +57,12 @@ async function hold({ location }, statement) {
   return () => client.query('COMMIT');
 }
 
-const untilSwapWaits = (sheaf) =>
+const untilActive = (sheaf, condition) =>
   eventually(async () => {
-    const waiting = `SELECT FROM pg_stat_activity WHERE datname = current_database()
-      AND query = 'ROLLBACK TO unlocked'`;
-    expect(await rowsOf(sheaf.location, waiting)).toHaveLength(1);
+    const active = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND (${condition})`;
+    expect(await rowsOf(sheaf.location, active)).not.toEqual([]);
   });
+const untilSwapWaits = (sheaf) => untilActive(sheaf, `query = 'ROLLBACK TO unlocked'`);
 
 describe.runIf(inject('postgresqlUrl'))('partitions', () => {
   test('an expired one is dropped, and samples, counts, other projects and repeats stay', async () => {
@@ -146,6 +146,29 @@ describe.runIf(inject('postgresqlUrl'))('partitions', () => {
       { userCount: 5 },
     ]);
     expect(await tend(sheaf, 10)).toBe(MANY + 1 - 4);
+  });
+
+  test('an error whose commit is under way as its partition closes is kept', async () => {
+    const sheaf = await startSheaf();
+    await reportOld(sheaf, 'old', 20);
+    // A new key is counted in its own commit, after its error has got an id.
+    const release = await hold(sheaf, 'LOCK TABLE "KeyHour" IN SHARE MODE');
+    const reporting = sheaf.report([bug('fresh')]);
+    await untilActive(sheaf, `wait_event_type = 'Lock'`);
+    const tending = tend(sheaf, 10);
+    await untilActive(sheaf, `wait_event = 'transactionid' OR query = 'ROLLBACK TO unlocked'`);
+    await release();
+    const [{ occurrenceId }] = await reporting;
+    expect(await tending).toBe(MANY - 4);
+    expect(await sheaf.occurrence(occurrenceId, 'message')).toEqual({ message: 'fresh' });
+  });
+
+  test('one that holds only samples is left alone', async () => {
+    const sheaf = await startSheaf();
+    await reportOld(sheaf, 'old', 20, 400);
+    expect(await tend(sheaf, 10)).toBe(MANY - 2 * 400);
+    const before = await partitionsOf(sheaf);
+    expect([await tend(sheaf, 10), await partitionsOf(sheaf)]).toEqual([0, before]);
   });
 
   test('a long read puts off the drop, and intake goes on meanwhile', async () => {

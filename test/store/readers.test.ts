@@ -1,5 +1,7 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import { z } from 'zod';
-import { expect, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { integer, sql } from '../../server/store/db/sql.js';
 import { bug, times } from '../support/errors.js';
 import { expectExactCounts } from '../support/recount.js';
@@ -48,3 +50,29 @@ test('readers get every kind of column, all that is committed, and the cause of 
   await expect(sheaf.services.database.ids(sql`SELECT id FROM nowhere`)).rejects.toThrow('nowhere');
   expect(await sheaf.groups('count')).toEqual([{ count: 3 }]);
 });
+
+test.skipIf(inject('postgresqlUrl'))(
+  "SQLite's log stays bounded while reads overlap without pause",
+  async () => {
+    const sheaf = await startWithLargeFile();
+    const { database } = sheaf.services;
+    const state = { isOver: false };
+    const reading = times(2, async (at) => {
+      while (!state.isOver) {
+        await database.ids(sql`WITH RECURSIVE n(i) AS (SELECT count(*) FROM "Project"
+          UNION ALL SELECT i + 1 FROM n WHERE i < ${300_000 + at * 70_000}) SELECT max(i) AS id FROM n`);
+      }
+    });
+    let largest = 0;
+    for (let megabytes = 0; megabytes < 400; megabytes += 2) {
+      const data = Buffer.alloc(2e6, megabytes % 251);
+      await database.write((session) =>
+        session.run(sql`UPDATE "ArtifactChunk" SET data = ${data}`),
+      );
+      largest = Math.max(largest, statSync(join(sheaf.location.dataDir, 'sheaf.db-wal')).size);
+    }
+    state.isOver = true;
+    await Promise.all(reading);
+    expect(largest).toBeLessThan(330e6);
+  },
+);

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
+import { Session } from '../../server/store/db/session.js';
 import { sql } from '../../server/store/db/sql.js';
+import { countOccurrences } from '../../server/store/occurrences/group-occurrences.js';
 import { bug, times } from '../support/errors.js';
 import { expectExactLookUps } from '../support/recount.js';
 import { prune } from '../support/retention.js';
@@ -155,4 +157,27 @@ test('pruned errors are no longer found or counted', async () => {
   expect(stored).toHaveLength(700 + stored.filter(({ message }) => message === 'apart').length);
   await expectExactLookUps(sheaf);
   await checkPages(30);
+});
+
+test('a key that grows large between two reads of one count is counted once', async () => {
+  const other = sheaf.in((await sheaf.createProject('growing')).slug);
+  const send = (count) => other.report(times(count, () => bug('a', { release: 'r' })));
+  await send(256);
+  await other.groups();
+  const { database } = sheaf.services;
+  const { id } = await database.prisma.group.findFirst({ orderBy: { id: 'desc' } });
+  async function all(text, values) {
+    const rows = await database.statements.all(text, values);
+    await send(1);
+    await other.groups();
+    return rows;
+  }
+  const counts = await countOccurrences(
+    new Session({ statements: { all } }, database.dialect),
+    [id],
+    {
+      release: 'r',
+    },
+  );
+  expect(counts.get(id)).toBe(257);
 });

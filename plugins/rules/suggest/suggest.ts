@@ -83,7 +83,8 @@ const NAMES_THE_BUG =
 /** Each of these is run over all samples, so their number bounds the time. */
 const MOST_CANDIDATES = 200;
 const MOST_EXAMPLES = 5;
-const WORK_PER_PAUSE = 500;
+
+type Pause = () => Promise<void> | undefined;
 
 interface Searchable {
   sample: Sample;
@@ -96,8 +97,8 @@ interface Candidate {
   members: Sample[];
 }
 
-/** Patterns for the samples, most noise first. It awaits `pause` between short spells of work. */
-export async function suggest(samples: Sample[], pause: () => Promise<unknown>) {
+/** Patterns for the samples, most noise first. It awaits `pause` between small pieces of work. */
+export async function suggest(samples: Sample[], pause: Pause) {
   const suggestions: Suggestion[] = [];
   for (const kind of KINDS) {
     const own = samples.filter((sample) => sample[kind.field]);
@@ -124,11 +125,10 @@ export async function suggest(samples: Sample[], pause: () => Promise<unknown>) 
 }
 
 /** The samples that share an outline, and those whose outlines differ in one word. */
-async function candidatesOf(kind: Kind, samples: Sample[], pause: () => Promise<unknown>) {
+async function candidatesOf(kind: Kind, samples: Sample[], pause: Pause) {
   const exact = new Map<string, Candidate & { scope: string }>();
-  let work = 0;
   for (const sample of samples) {
-    if (++work % WORK_PER_PAUSE === 0) await pause();
+    await pause();
     const outline = kind.outline(sample[kind.field] ?? '');
     const scope = kind.scopeOf(sample);
     const identity = `${scope}\0${outline.join('')}`;
@@ -138,7 +138,7 @@ async function candidatesOf(kind: Kind, samples: Sample[], pause: () => Promise<
   }
   const near = new Map<string, { place: number; alike: Candidate[] }>();
   for (const candidate of exact.values()) {
-    if (++work % WORK_PER_PAUSE === 0) await pause();
+    await pause();
     const { outline, scope } = candidate;
     const whole = outline.join('');
     let start = 0;

@@ -32,7 +32,9 @@ ALTER TABLE "Delivery" ALTER "projectId" TYPE INTEGER USING project_of('Webhook'
 
 DELETE FROM "ArtifactChunk" t WHERE NOT EXISTS (SELECT FROM "Artifact" WHERE id = t."artifactId");
 ALTER TABLE "ArtifactChunk" ADD COLUMN "projectId" INTEGER;
-ALTER TABLE "ArtifactChunk" ALTER "projectId" TYPE INTEGER USING project_of('Artifact', "artifactId"), ALTER "projectId" SET NOT NULL;
+-- Here an UPDATE is better: it leaves the content, which is stored apart, where it is.
+UPDATE "ArtifactChunk" SET "projectId" = project_of('Artifact', "artifactId");
+ALTER TABLE "ArtifactChunk" ALTER "projectId" SET NOT NULL;
 
 DELETE FROM "DumpFile" t WHERE NOT EXISTS (SELECT FROM "Dump" WHERE id = t."dumpId");
 ALTER TABLE "DumpFile" ADD COLUMN "projectId" INTEGER;

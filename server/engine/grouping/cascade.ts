@@ -80,6 +80,10 @@ export class Cascade {
     return this.#close(draft);
   }
 
+  get hasBatchPlugin(): boolean {
+    return this.#hasBatchPlugin;
+  }
+
   /** This and `explain` are for a cascade with no registered plugins. */
   keyOf(error: ErrorEvent, observe?: Observer): Key {
     return this.#keyNow(error, false, observe);

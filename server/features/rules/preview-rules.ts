@@ -56,12 +56,11 @@ export async function previewRules(
   const dropped = new Matches();
   const cascade = await cascades.trial(projectId, rules);
   const regrouping = await previewRegrouping(session, projectId, cascade, last, (rekeyed) => {
-    for (const { occurrence, key } of rekeyed) {
-      const { ruleIds = [], ...marks } = key.marks ?? {};
-      const example = { ...marks, occurrenceId: occurrence.id, title: key.title };
-      for (const id of ruleIds) byId.get(id)?.add(occurrence.groupId, example);
-      if (key.isDropped) dropped.add(occurrence.groupId, example);
-    }
+    const { occurrence, key } = rekeyed;
+    const { ruleIds = [], ...marks } = key.marks ?? {};
+    const example = { ...marks, occurrenceId: occurrence.id, title: key.title };
+    for (const id of ruleIds) byId.get(id)?.add(occurrence.groupId, example);
+    if (key.isDropped) dropped.add(occurrence.groupId, example);
   });
   return { rules: tried, dropped, regrouping };
 }

@@ -1,9 +1,9 @@
-import { setImmediate } from 'node:timers/promises';
 import type { RuleDraft } from '../../../plugins/rules/index.js';
 import { draftRule } from '../../../plugins/rules/suggest/draft.js';
 import { suggest, type Sample, type Suggestion } from '../../../plugins/rules/suggest/suggest.js';
 import { parseError } from '../../engine/stacks/parse-error.js';
 import { OCCURRENCES_PER_READ, rekey } from '../../groups/regroup/history.js';
+import { pace } from '../../lib/pace.js';
 import type { ProjectCascade } from '../../projects/project-cascades.js';
 import type { Session } from '../../store/db/session.js';
 import { latestOfKeys, latestOfProject } from '../../store/occurrences/history.js';
@@ -26,6 +26,7 @@ export async function suggestRules(
   for (const ids = [...new Set([...keyIds, ...recentIds])]; ids.length > 0;) {
     const found = await findOccurrences(session, ids.splice(0, OCCURRENCES_PER_READ));
     for (const { occurrence, event, key } of await rekey(cascade, [...found.values()])) {
+      await pace();
       if (key.isDropped) continue;
       samples.push({
         groupId: occurrence.groupId,
@@ -44,7 +45,7 @@ export async function suggestRules(
       });
     }
   }
-  return suggest(samples, setImmediate);
+  return suggest(samples, pace);
 }
 
 export async function draftRuleFor(

@@ -1,7 +1,7 @@
+import { pace } from '../../lib/pace.js';
 import type { Session } from '../../store/db/session.js';
 import { findKeyPlaces, listVectors, type VectorScope } from '../../store/keys/vectors.js';
 import { KeyVectors, type Probe } from './key-vectors.js';
-import { createPacer } from './pacer.js';
 
 const VECTORS_PER_READ = 500;
 /** Many of the nearest keys share a group, so a search widens until it has enough groups. */
@@ -61,7 +61,6 @@ export class Space {
 
   /** Groups are looked up afresh, so the results follow merges, splits and deletions on any server. */
   async nearestKeys(probes: Probe[], limit: number, leastScore: number) {
-    const pace = createPacer();
     const searches = [];
     for (const probe of probes) {
       searches.push(this.#vectors.search(probe, limit).filter(({ score }) => score >= leastScore));
@@ -81,7 +80,6 @@ export class Space {
   }
 
   async #load(signal: AbortSignal): Promise<void> {
-    const pace = createPacer();
     while (!signal.aborted) {
       const rows = await listVectors(this.#session, this.scope, this.#lastId, VECTORS_PER_READ);
       for (const row of rows) {

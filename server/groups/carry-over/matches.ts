@@ -1,12 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
 import type { Matching } from '../../engine/grouping/key.js';
 import { Matchers } from '../../engine/grouping/matchers.js';
 import type { ConfiguredPlugin } from '../../engine/grouping/settings.js';
+import { pace } from '../../lib/pace.js';
 import { present, type Session } from '../../store/db/session.js';
 import { findPlacements } from '../../store/keys/placements.js';
 import type { Flow, Flows } from '../regroup/history.js';
-
-const KEYS_PER_PAUSE = 200;
 
 export interface MatchedFlow {
   flow: Flow;
@@ -30,7 +28,7 @@ export async function matchFlows(
   const matchers = new Matchers(plugins);
   const matched: MatchedFlow[] = [];
   for (const [number, flow] of ordered.entries()) {
-    if (number % KEYS_PER_PAUSE === 0) await setImmediate();
+    await pace();
     const matching = matchers.match(flow);
     const { match } = matching;
     matchers.add(number, flow, match?.id);

@@ -1,9 +1,9 @@
-import { setImmediate } from 'node:timers/promises';
 import type { ErrorEvent } from '../../engine/event/error-event.js';
 import type { Cascade } from '../../engine/grouping/cascade.js';
 import type { Key } from '../../engine/grouping/key.js';
 import type { Comparable } from '../../engine/grouping/vetoes.js';
 import { parseError } from '../../engine/stacks/parse-error.js';
+import { mapPaced } from '../../lib/pace.js';
 import { present, type Session } from '../../store/db/session.js';
 import {
   findOccurrences,
@@ -21,14 +21,13 @@ export interface Rekeyed {
 }
 
 export async function rekey(cascade: Cascade, occurrences: Occurrence[]): Promise<Rekeyed[]> {
-  // SQLite reads without yielding, so a long history would otherwise keep requests waiting.
-  await setImmediate();
-  const parsed = occurrences.map((occurrence) => ({
-    occurrence,
-    event: parseError(occurrence.error),
-  }));
-  const keys = await cascade.keysOf(parsed.map(({ event }) => event));
-  return parsed.map((one, index) => ({ ...one, key: present(keys[index]) }));
+  const events = await mapPaced(occurrences, ({ error }) => parseError(error));
+  const keys = await (cascade.hasBatchPlugin
+    ? cascade.keysOf(events)
+    : mapPaced(events, (event) => cascade.keyOf(event)));
+  return occurrences.map((occurrence, at) => {
+    return { occurrence, event: present(events[at]), key: present(keys[at]) };
+  });
 }
 
 /** An occurrence that a plugin failed on keeps its key: a failure says nothing of where it belongs. */

@@ -1,7 +1,7 @@
-import { setImmediate } from 'node:timers/promises';
 import type { Matching } from '../../engine/grouping/key.js';
 import { Matchers } from '../../engine/grouping/matchers.js';
 import type { ConfiguredPlugin } from '../../engine/grouping/settings.js';
+import { mapPaced, pace } from '../../lib/pace.js';
 import { isGroupingOutdated } from '../../projects/plugin-versions.js';
 import { present, type Session } from '../../store/db/session.js';
 import { findProjectStates, type GroupState } from '../../store/groups/group-states.js';
@@ -98,6 +98,7 @@ export async function planRegrouping(
       homeId,
     );
 
+  await pace();
   const { fixedHomes, frozenKeyIds } = keepCuration(
     flows,
     sharesOf,
@@ -118,7 +119,7 @@ export async function planRegrouping(
     ...fixedHomes.values(),
     ...[...frozenKeyIds].map((keyId) => baseOf(keyId).homeId),
   ]);
-  const claims = clusters.flatMap((cluster) => {
+  const claimsByCluster = await mapPaced(clusters, (cluster) => {
     const homes = sumBy(cluster.members.flatMap(({ flow }) => homesOf(flow)));
     cluster.originId = present(
       homes.find(({ owner }) => mayTake(cluster, owner)) ?? homes[0],
@@ -126,6 +127,7 @@ export async function planRegrouping(
     cluster.splitIds = homes.flatMap(({ owner }) => groups.get(owner)?.splitIds ?? []);
     return homes.map((home) => ({ ...home, cluster }));
   });
+  const claims = claimsByCluster.flat();
   const formerHomesOf = ({ members }: Cluster) =>
     members.flatMap(({ flow }) => known.get(flow.hash)?.homeId ?? []);
   // A cluster that can go back to a group of its own does not take the one that it was a guest in.
@@ -137,6 +139,7 @@ export async function planRegrouping(
     }),
   );
   for (const { cluster, owner } of largestFirst(claims)) {
+    await pace();
     if (returning.has(cluster) && inhabited.has(owner) && !groups.get(owner)?.isMergedByRegroup)
       continue;
     if (cluster.homeId !== undefined || taken.has(owner) || !mayTake(cluster, owner)) continue;
@@ -155,6 +158,7 @@ export async function planRegrouping(
     );
     if (cluster.homeId !== undefined) taken.add(cluster.homeId);
   }
+  await pace();
   const revivals = findRevivals(groups, taken);
   const trees = new FutureTrees(groups, revivals);
   const derivedHomes = [...lineages.values()].flatMap(
@@ -219,7 +223,7 @@ async function clusterKeys(
   const byNumber: Cluster[] = [];
   for (const flow of flows.values()) {
     const number = byNumber.length;
-    if (number % 200 === 199) await setImmediate();
+    await pace();
     const homeId = fixedHomes.get(flow.hash);
     const found = homeId === undefined ? matchers.match(flow) : undefined;
     const foundHomeId = found?.match && byNumber[found.match.id]?.homeId;

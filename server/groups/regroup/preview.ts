@@ -1,4 +1,5 @@
 import type { Cascade } from '../../engine/grouping/cascade.js';
+import { mapPaced, pace } from '../../lib/pace.js';
 import { present, type Session } from '../../store/db/session.js';
 import { lastOccurrenceId, startOfLatest } from '../../store/occurrences/history.js';
 import { isSplitOff } from '../routing/derived-keys.js';
@@ -29,15 +30,17 @@ export async function previewRegrouping(
   projectId: number,
   cascade: Cascade,
   last: number,
-  onRekeyed?: (rekeyed: Rekeyed[]) => void,
+  onRekeyed?: (rekeyed: Rekeyed) => void,
 ): Promise<Preview> {
   const lastId = await lastOccurrenceId(session);
   const afterId = await startOfLatest(session, projectId, last);
   const flows: Flows = new Map();
   let examined = 0;
   for await (const rekeyed of rekeyHistory(session, cascade, { projectId, afterId, lastId })) {
-    addToFlows(flows, rekeyed);
-    onRekeyed?.(rekeyed);
+    await mapPaced(rekeyed, (one) => {
+      addToFlows(flows, [one]);
+      onRekeyed?.(one);
+    });
     examined += rekeyed.length;
   }
   const isComplete = afterId === 0;
@@ -45,6 +48,7 @@ export async function previewRegrouping(
     plugins: cascade.plugins,
     rematch: isComplete,
   });
+  await pace();
   return { examined, isComplete, ...effectsOf(plan) };
 }
 

@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
+import type { z } from 'zod';
+import { mapPaced } from '../../lib/pace.js';
 import { messageOf, Refusal } from '../../lib/refusal.js';
 import { occurrenceReaderOn } from '../occurrences/occurrence-reader.js';
 import { Aggregator } from '../tallies/aggregator.js';
@@ -12,6 +14,8 @@ import { sharingReads } from './shared-reads.js';
 import { Writes } from './writes.js';
 
 export type { ProjectTransaction };
+
+const FEW_ROWS = 50;
 
 export interface DatabaseLocation {
   dataDir: string;
@@ -53,6 +57,12 @@ export class Database extends Session {
   /** For the fields of one delivery. Each query runs once, however many documents call for it. */
   sharingReads(): Database {
     return new Database(this.#driver, { origin: this, statements: sharingReads(this.statements) });
+  }
+
+  /** Outside a transaction no lock is held, so a large result can give way to requests. */
+  protected override parse<Output>(rows: unknown[], row: z.ZodType<Output>) {
+    if (rows.length <= FEW_ROWS) return super.parse(rows, row);
+    return mapPaced(rows, (value) => row.parse(value));
   }
 
   write<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {

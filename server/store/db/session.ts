@@ -31,7 +31,10 @@ export class Session {
 
   async all<Output>(statement: Sql, row: z.ZodType<Output>): Promise<Output[]> {
     const text = this.dialect.placeholders(statement);
-    const rows = await this.statements.all(text, parametersOf(statement));
+    return this.parse(await this.statements.all(text, parametersOf(statement)), row);
+  }
+
+  protected parse<Output>(rows: unknown[], row: z.ZodType<Output>): Promise<Output[]> | Output[] {
     return rows.map((value) => row.parse(value));
   }
 

@@ -1,7 +1,7 @@
 import { rankOf, type Level } from '../../engine/event/level.js';
 import type { Session } from '../db/session.js';
 import { allOf, sql, type Sql } from '../db/sql.js';
-import { fromEntries, selectKeysOf, slicesOf, USER_TERM, type Term } from '../occurrences/terms.js';
+import { selectKeysOf, USER_TERM, type Term } from '../occurrences/terms.js';
 import { COLUMN_FACETS, tagFacet } from '../tallies/facets.js';
 import { HOUR_MS, hourOf } from '../tallies/hours.js';
 import { mayBeUntallied, talliedCount } from '../tallies/key-terms.js';
@@ -11,7 +11,7 @@ export const GROUP_STATUSES = ['OPEN', 'RESOLVED', 'MUTED', 'ARCHIVED'] as const
 export type GroupStatus = (typeof GROUP_STATUSES)[number];
 
 /** A term is rare if no more errors have it. */
-const RARE = sql`20000`;
+const RARE = sql`50000`;
 
 /** What groups and occurrences can both be filtered by. */
 export interface CommonFilter {
@@ -81,16 +81,14 @@ function keySeenIn(since: Date, until: Date): Sql {
 
 /** Terms are searched only for a key whose tallies overflowed. */
 function keyHasTag(session: Session, term: Term, projectId: number | undefined): Sql {
-  const project = sql`k."projectId"`;
-  const inAnySlice = sql`EXISTS (SELECT 1 FROM ${slicesOf(project)} AS s
-    WHERE EXISTS (SELECT 1 ${fromEntries(project, term)} AND t."keyId" = k.id ${KEY_BY_KEY}))`;
-  let isFound = inAnySlice;
-  if (projectId !== undefined) {
-    // A rare term's keys are read once for all. A common term is soon found in the keys that have it.
-    const keyIds = selectKeysOf(session, projectId, term);
-    isFound = sql`CASE WHEN EXISTS (${keyIds} LIMIT 1 OFFSET ${RARE}) THEN ${inAnySlice}
-      ELSE k.id IN (${keyIds} LIMIT ${RARE}) END`;
-  }
+  const keyIds = selectKeysOf(session, projectId ?? sql`k."projectId"`, term);
+  const isAmong = sql`EXISTS (${keyIds} AND t."keyId" = k.id ${KEY_BY_KEY})`;
+  // A rare term's keys are read once for all. A common term is soon found in the keys that have it.
+  const isFound =
+    projectId === undefined
+      ? isAmong
+      : sql`CASE WHEN k.id IN (${keyIds} LIMIT ${RARE}) THEN TRUE
+          WHEN EXISTS (${keyIds} LIMIT 1 OFFSET ${RARE}) THEN ${isAmong} ELSE FALSE END`;
   return sql`CASE WHEN ${talliedCount(term)} IS NOT NULL THEN TRUE
     WHEN ${mayBeUntallied(term)} THEN ${isFound} ELSE FALSE END`;
 }

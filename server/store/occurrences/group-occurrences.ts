@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
-import { allOf, integer, sql } from '../db/sql.js';
+import { allOf, integer, sql, type Sql } from '../db/sql.js';
 import { firstPerGroup } from '../groups/per-group.js';
 import { isEmpty, occurrenceCondition, type OccurrenceFilter } from './occurrence-filter.js';
 import { findOccurrences, type Occurrence } from './occurrences.js';
 import { countStored } from './stored-counts.js';
-import { countByTerms, isReadDirectly, searchTerms, type PageRequest } from './term-search.js';
+import { countByTerms, planSearches, searchTerms, type PageRequest } from './term-search.js';
 
 /** Each group's occurrences, latest first. A filter by terms needs current tallies. */
 export async function listOccurrences(
@@ -13,15 +13,15 @@ export async function listOccurrences(
   groupIds: number[],
   request: PageRequest,
 ): Promise<Map<number, Occurrence[]>> {
+  const { searches, isLeft } = await planSearches(session, groupIds, request.filter);
   const entries = [
-    ...(await readKeys(session, groupIds, request)),
-    ...(await searchTerms(session, groupIds, request)),
+    ...(await readKeys(session, sql`${ofGroups(session, groupIds)} AND ${isLeft}`, request)),
+    ...(await searchTerms(session, searches, request)),
   ];
   const pages = new Map<number, number[]>();
   for (const { groupId, id } of entries.toSorted((a, b) => b.time - a.time || b.id - a.id)) {
     const page = pages.get(groupId) ?? [];
-    // A key that grew between the two reads is in both.
-    if (page.length < request.take && page.at(-1) !== id) page.push(id);
+    if (page.length < request.take) page.push(id);
     pages.set(groupId, page);
   }
   const byId = await findOccurrences(session, [...pages.values()].flat());
@@ -30,12 +30,12 @@ export async function listOccurrences(
   );
 }
 
+function ofGroups(session: Session, groupIds: number[]): Sql {
+  return sql`k."groupId" IN ${session.list(groupIds)}`;
+}
+
 /** It reads at most a page from the index of each key. */
-async function readKeys(
-  session: Session,
-  groupIds: number[],
-  { filter, after, take }: PageRequest,
-) {
+async function readKeys(session: Session, isWanted: Sql, { filter, after, take }: PageRequest) {
   const { dialect } = session;
   const where = allOf([
     sql`o."keyId" = k.id`,
@@ -47,7 +47,7 @@ async function readKeys(
   const pages = await firstPerGroup(session, {
     rows: sql`SELECT k."groupId", latest.id, ${dialect.millisecondsOf(sql`latest.timestamp`)} AS time
       FROM "Key" k JOIN "Occurrence" latest ON latest.id ${dialect.among(latestOfKey)}
-      WHERE k."groupId" IN ${session.list(groupIds)} AND ${isReadDirectly(filter)}`,
+      WHERE ${isWanted}`,
     order: sql`time DESC, id DESC`,
     take,
     row: z.object({ groupId: integer, id: integer, time: integer }),
@@ -62,15 +62,16 @@ export async function countOccurrences(
   filter: OccurrenceFilter,
 ): Promise<Map<number, number>> {
   if (isEmpty(filter)) return countStored(session, 'groupId', groupIds);
+  const { searches, isLeft } = await planSearches(session, groupIds, filter);
   const ofKey = sql`SELECT count(*) FROM "Occurrence" o
     WHERE o."keyId" = k.id AND ${occurrenceCondition(session, filter)}`;
   const direct = await session.all(
     sql`SELECT k."groupId", CAST(sum((${ofKey})) AS BIGINT) AS count FROM "Key" k
-      WHERE k."groupId" IN ${session.list(groupIds)} AND ${isReadDirectly(filter)} GROUP BY k."groupId"`,
+      WHERE ${ofGroups(session, groupIds)} AND ${isLeft} GROUP BY k."groupId"`,
     z.object({ groupId: integer, count: integer }),
   );
   const counts = new Map<number, number>();
-  for (const { groupId, count } of [...direct, ...(await countByTerms(session, groupIds, filter))])
+  for (const { groupId, count } of [...direct, ...(await countByTerms(session, searches))])
     counts.set(groupId, (counts.get(groupId) ?? 0) + count);
   return counts;
 }

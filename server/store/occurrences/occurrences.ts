@@ -6,6 +6,9 @@ import { fromArrivals } from './history.js';
 import { decodeError, type StoredError } from './occurrence-codec.js';
 import { occurrenceCondition, type OccurrenceFilter } from './occurrence-filter.js';
 
+/** A result arrives in one piece, which holds the event loop for as long as it is large. */
+const ROWS_PER_READ = 500;
+
 export interface Occurrence {
   id: number;
   projectId: number;
@@ -74,7 +77,11 @@ export async function findOccurrences(
   ids: readonly number[],
   filter: OccurrenceFilter = {},
 ): Promise<Map<number, Occurrence>> {
-  const where = sql`o.id IN ${session.list(ids)} AND ${occurrenceCondition(session, filter)}`;
-  const occurrences = await selectOccurrences(session, where);
-  return new Map(occurrences.map((occurrence) => [occurrence.id, occurrence]));
+  const found = new Map<number, Occurrence>();
+  for (let at = 0; at < ids.length; at += ROWS_PER_READ) {
+    const some = session.list(ids.slice(at, at + ROWS_PER_READ));
+    const where = sql`o.id IN ${some} AND ${occurrenceCondition(session, filter)}`;
+    for (const one of await selectOccurrences(session, where)) found.set(one.id, one);
+  }
+  return found;
 }

@@ -2,7 +2,7 @@
 // key in one slice, which the index has in the order of their times.
 import { z } from 'zod';
 import { present, type Session } from '../db/session.js';
-import { allOf, integer, join, ownJson, sql, type Sql } from '../db/sql.js';
+import { allOf, flag, integer, join, ownJson, raw, sql, type Sql } from '../db/sql.js';
 import { tagFacet } from '../tallies/facets.js';
 import { mayBeUntallied, talliedCount } from '../tallies/key-terms.js';
 import { isEmpty, occurrenceCondition, type OccurrenceFilter } from './occurrence-filter.js';
@@ -46,54 +46,62 @@ function leadsOf(filter: OccurrenceFilter): Lead[] {
   ];
 }
 
-/** Whether the caller must read the errors of the key `k` itself. The others are searched here. */
-export function isReadDirectly(filter: OccurrenceFilter): Sql {
-  return leadsOf(filter).length > 0 ? sql`${STORED_COUNT} <= ${SMALL_KEY}` : sql`TRUE`;
-}
-
-/** A tally's count where it is whole, and else its negative less one. 0 rules the key out. */
-const tallyList = z.string().transform((text) => text.split(',').map(Number));
-const keyRow = z.object({
-  id: integer,
-  groupId: integer,
-  projectId: integer,
-  pruned: integer,
-  tallies: tallyList,
-});
-
-interface Search extends Lead {
+export interface Search extends Lead {
   projectId: number;
   /** `count` is that of its stored errors with the term, where the tallies know it. */
   keys: { id: number; groupId: number; count: number | undefined }[];
 }
 
+export interface SearchPlan {
+  searches: Search[];
+  /** Whether the key `k` is left to the caller, to read its errors directly. */
+  isLeft: Sql;
+}
+
+const tallyRow = z.object({
+  id: integer,
+  groupId: integer,
+  projectId: integer,
+  isPruned: flag,
+  lead: integer,
+  count: integer,
+  isPartial: flag,
+});
+
 /** For each project, the large keys that may have matches, and the term that fewest of their errors have. */
-async function planSearches(session: Session, groupIds: number[], filter: OccurrenceFilter) {
+export async function planSearches(
+  session: Session,
+  groupIds: number[],
+  filter: OccurrenceFilter,
+): Promise<SearchPlan> {
   const leads = leadsOf(filter);
-  if (leads.length === 0) return [];
-  const tallies = leads.map(({ term }) => {
-    const count = sql`coalesce(${talliedCount(term)}, 0)`;
-    return sql`CAST(CASE WHEN ${mayBeUntallied(term)} THEN -1 - ${count} ELSE ${count} END AS TEXT)`;
-  });
-  const large = await session.all(
-    sql`SELECT id, "groupId", "projectId", coalesce("prunedCount", 0) AS pruned,
-        ${join(tallies, ` || ',' || `)} AS tallies
-      FROM "Key" k WHERE "groupId" IN ${session.list(groupIds)} AND NOT ${isReadDirectly(filter)}`,
-    keyRow,
+  const ofLeads = leads.map(
+    ({ term }, at) => sql`SELECT id, "groupId", "projectId", ${raw(String(at))} AS lead,
+        coalesce("prunedCount", 0) > 0 AS "isPruned", coalesce(${talliedCount(term)}, 0) AS count,
+        ${mayBeUntallied(term)} AS "isPartial"
+      FROM "Key" k WHERE "groupId" IN ${session.list(groupIds)} AND ${STORED_COUNT} > ${SMALL_KEY}`,
   );
-  const possible = large.filter((key) => !key.tallies.includes(0));
-  return [...new Set(possible.map((key) => key.projectId))].map((projectId): Search => {
-    const own = possible.filter((key) => key.projectId === projectId);
-    const sizes = leads.map((_lead, at) =>
-      own.reduce((sum, key) => sum + Math.abs(present(key.tallies[at])), 0),
-    );
-    const rarest = sizes.indexOf(Math.min(...sizes));
-    const keys = own.map(({ id, groupId, pruned, tallies }) => {
-      const count = present(tallies[rarest]);
-      return { id, groupId, count: count > 0 && pruned === 0 ? count : undefined };
+  const tallies = leads.length > 0 ? await session.all(join(ofLeads, ' UNION ALL '), tallyRow) : [];
+  if (tallies.length === 0) return { searches: [], isLeft: sql`TRUE` };
+
+  const lacking = new Set(tallies.filter((one) => one.count === 0 && !one.isPartial).map(idOf));
+  const possible = tallies.filter(({ id }) => !lacking.has(id));
+  const searches = [...new Set(possible.map((one) => one.projectId))].map((projectId) => {
+    const choices = leads.map((lead, at) => {
+      const own = possible.filter((one) => one.projectId === projectId && one.lead === at);
+      return { lead, own, size: own.reduce((sum, { count }) => sum + count, 0) };
     });
-    return { ...present(leads[rarest]), projectId, keys };
+    const { lead, own } = present(choices.toSorted((a, b) => a.size - b.size)[0]);
+    const keys = own.map(({ id, groupId, count, isPruned, isPartial }) => {
+      return { id, groupId, count: isPruned || isPartial ? undefined : count };
+    });
+    return { ...lead, projectId, keys };
   });
+  return { searches, isLeft: sql`k.id NOT IN ${session.list([...new Set(tallies.map(idOf))])}` };
+}
+
+function idOf({ id }: { id: number }): number {
+  return id;
 }
 
 /** What the entry `t` must meet besides its term. It is undefined where that is nothing. */
@@ -118,11 +126,11 @@ const runRow = z.object({ groupId: integer, entries: ownJson<[time: number, id: 
 /** Entries of the large keys, in no order. Each group's page is among them. */
 export async function searchTerms(
   session: Session,
-  groupIds: number[],
-  { filter, after, take }: PageRequest,
+  searches: Search[],
+  { after, take }: PageRequest,
 ): Promise<Entry[]> {
   const found: Entry[] = [];
-  for (const search of await planSearches(session, groupIds, filter)) {
+  for (const search of searches) {
     const where = allOf([
       entryCondition(session, search.rest),
       after && sql`(t.time, t."occurrenceId") < (${after[0]}, ${after[1]})`,
@@ -151,9 +159,9 @@ export async function searchTerms(
 const countRow = z.object({ groupId: integer, count: integer });
 
 /** The matches in the large keys. A group may be named more than once. */
-export async function countByTerms(session: Session, groupIds: number[], filter: OccurrenceFilter) {
+export async function countByTerms(session: Session, searches: Search[]) {
   const counts: z.output<typeof countRow>[] = [];
-  for (const search of await planSearches(session, groupIds, filter)) {
+  for (const search of searches) {
     const condition = entryCondition(session, search.rest);
     const keys = search.keys.filter(({ count }) => condition || count === undefined);
     for (const { groupId, count } of condition ? [] : search.keys)

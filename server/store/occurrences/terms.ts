@@ -73,8 +73,12 @@ export function fromEntries(project: number | Sql, { name, value }: Term): Sql {
 }
 
 /** Selects the key of each of a project's errors that has the term. */
-export function selectKeysOf({ dialect }: Session, projectId: number, { name, value }: Term): Sql {
-  return sql`SELECT t."keyId" FROM "Term" t WHERE t."projectId" = ${projectId}
-    AND t.slice ${dialect.among(sql`SELECT slice FROM ${slicesOf(projectId)} AS s`)}
+export function selectKeysOf(
+  { dialect }: Session,
+  project: number | Sql,
+  { name, value }: Term,
+): Sql {
+  return sql`SELECT t."keyId" FROM "Term" t WHERE t."projectId" = ${project}
+    AND t.slice ${dialect.among(sql`SELECT slice FROM ${slicesOf(project)} AS s`)}
     AND t.name = ${name} AND t.value = ${value}`;
 }

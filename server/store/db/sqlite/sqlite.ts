@@ -6,6 +6,7 @@ import type { Driver } from '../dialect.js';
 import { CREATE_MIGRATION_TABLE, pendingMigrations, SELECT_FORMAT_VERSION } from '../migrations.js';
 import { dialect } from './dialect.js';
 import { READ_ONLY } from './protocol.js';
+import { LogBreaks } from './readers/log-breaks.js';
 import { SqliteReaders } from './readers/readers.js';
 import { SqliteConnection } from './sqlite-connection.js';
 import { SqliteWriter } from './writer/writer.js';
@@ -20,12 +21,16 @@ export async function openSqlite(file: string): Promise<Driver> {
   const reader = new PrismaClient({ adapter: { provider, adapterName, connect } });
   const writer = new SqliteWriter(file);
   const readers = new SqliteReaders(file, connection);
+  const breaks = new LogBreaks(file, () => writer.checkpoint());
   return {
     dialect,
     reader,
     statements: connection.inPlace,
     address: { file },
-    readers: { ...connection.inPlace, all: (text, values) => readers.all(text, values) },
+    readers: {
+      ...connection.inPlace,
+      all: (text, values) => breaks.between(() => readers.all(text, values)),
+    },
     transaction: (work) => writer.transaction(work),
     append: (appends) => writer.append(appends),
     async close() {

@@ -14,7 +14,7 @@ import {
   tablesOf,
   type IdRange,
 } from './layout.js';
-import { isExpired, replacePartitions } from './replace.js';
+import { replacePartitions, selectKept } from './replace.js';
 import { deleteStaleSenderIds } from './stale-sender-ids.js';
 
 const DAY_MS = 86_400_000;
@@ -72,6 +72,7 @@ async function tend(session: Session, keepDays: number, stopping: AbortSignal): 
     const old = await chooseToReplace(session, range, previous, keepDays);
     previous = range;
     if (!old) continue;
+    await awaitCommitsUnderWay(session);
     await session.run(sql`BEGIN`);
     const count = await replacePartitions(session, old, keepDays, stopping);
     await session.run(count === undefined ? sql`ROLLBACK` : sql`COMMIT`);
@@ -82,6 +83,12 @@ async function tend(session: Session, keepDays: number, stopping: AbortSignal): 
   }
   if (droppedTo !== undefined) await deleteStaleSenderIds(session, droppedTo);
   return pruned;
+}
+
+/** One may have taken its ids before their partition was closed. It holds its project's lock to its end. */
+async function awaitCommitsUnderWay(session: Session): Promise<void> {
+  for (const id of await session.ids(sql`SELECT id FROM "Project"`))
+    await session.run(sql`SELECT FROM "Project" WHERE id = ${id} ${dialect.forUpdate}`);
 }
 
 function ageInDays(time: Date): number {
@@ -121,9 +128,10 @@ async function chooseToReplace(
 ): Promise<[IdRange, ...IdRange[]] | undefined> {
   const bytes = await bytesOf(session, range);
   const share = Math.min(SAMPLED_BYTES / (bytes + 1), 1);
-  const [sampled = 0] = await session.ids(sql`SELECT coalesce(sum(pg_column_size(o.*)), 0) AS id
-    FROM ${quoted(tablesOf(range).occurrences)} o TABLESAMPLE SYSTEM (${100 * share})
-    WHERE NOT ${isExpired(keepDays)}`);
+  const rows = sql`SELECT * FROM ${quoted(tablesOf(range).occurrences)}
+    TABLESAMPLE SYSTEM (${100 * share}) REPEATABLE (0)`;
+  const [sampled = 0] = await session.ids(sql`SELECT coalesce(sum(pg_column_size(kept.*)), 0) AS id
+    FROM (${selectKept(rows, keepDays)}) AS kept`);
   const freed = bytes - sampled / share;
   if (freed < bytes / 2) return undefined;
   if (previous && (await bytesOf(session, previous)) <= Math.max(freed, SMALLEST.bytes))

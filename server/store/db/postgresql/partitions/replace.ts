@@ -23,11 +23,23 @@ const COPY = { occurrences: 'Occurrence_kept', terms: 'Term_kept' };
 /** Intake queues behind a wait for a lock, so each is short. A long query or a backup outlasts all. */
 const SWAP = { lockWait: '100ms', attempts: 30, pauseMs: 1000 };
 
-/** Whether the policy of its project has the occurrence `o` pruned, unless it is a sample. */
-export function isExpired(keepDays: number): Sql {
-  return sql`coalesce(greatest(o.timestamp, o."receivedAt") < (
-    SELECT now() AT TIME ZONE 'UTC' - nullif(coalesce(p."keepDays", ${keepDays}), 0) * interval '1 day'
-    FROM "Project" p WHERE p.id = o."projectId"), FALSE)`;
+/**
+ * Selects those of some occurrences that must stay: the samples, those that have not expired, and those
+ * with a dump, which are left to the job that deletes both. New errors make no old one a sample.
+ */
+export function selectKept(rows: Sql, keepDays: number): Sql {
+  const sample = (order: Sql) => sql`(SELECT s.id FROM "Occurrence" s WHERE s."keyId" = k."keyId"
+    ORDER BY s.timestamp ${order}, s.id ${order} LIMIT 1)`;
+  const cutoff = sql`(SELECT now() AT TIME ZONE 'UTC'
+      - nullif(coalesce(p."keepDays", ${keepDays}), 0) * interval '1 day'
+    FROM "Project" p WHERE p.id = o."projectId")`;
+  return sql`WITH spared AS MATERIALIZED (
+      SELECT unnest(ARRAY[${sample(sql`ASC`)}, ${sample(sql`DESC`)}]) AS id
+      FROM (SELECT DISTINCT "keyId" FROM (${rows}) AS o) AS k
+      UNION SELECT s."occurrenceId" FROM "Dump" d
+      JOIN "SenderId" s ON s."projectId" = d."projectId" AND s."senderId" = d.uuid)
+    SELECT o.* FROM (${rows}) AS o LEFT JOIN spared ON spared.id = o.id
+    WHERE spared.id IS NOT NULL OR (greatest(o.timestamp, o."receivedAt") < ${cutoff}) IS NOT TRUE`;
 }
 
 /**
@@ -83,19 +95,10 @@ function isIn({ start, end }: IdRange): Sql {
   return sql`o.id >= ${literal(start)} AND o.id < ${literal(end)}`;
 }
 
-/** An error with a dump stays too, for the job that deletes both. New errors make no old one a sample. */
 async function copyKept(session: Session, range: IdRange, keepDays: number): Promise<void> {
-  const sample = (order: Sql) => sql`(SELECT s.id FROM "Occurrence" s WHERE s."keyId" = k."keyId"
-    ORDER BY s.timestamp ${order}, s.id ${order} LIMIT 1)`;
+  const all = sql`SELECT * FROM "Occurrence" o WHERE ${isIn(range)}`;
   await createTables(session, range, COPY);
-  await session.run(sql`WITH spared AS MATERIALIZED (
-      SELECT unnest(ARRAY[${sample(sql`ASC`)}, ${sample(sql`DESC`)}]) AS id
-      FROM (SELECT DISTINCT o."keyId" FROM "Occurrence" o WHERE ${isIn(range)}) AS k
-      UNION SELECT s."occurrenceId" FROM "Dump" d
-      JOIN "SenderId" s ON s."projectId" = d."projectId" AND s."senderId" = d.uuid)
-    INSERT INTO ${quoted(COPY.occurrences)}
-    SELECT o.* FROM "Occurrence" o LEFT JOIN spared ON spared.id = o.id
-    WHERE ${isIn(range)} AND (spared.id IS NOT NULL OR NOT ${isExpired(keepDays)})`);
+  await session.run(sql`INSERT INTO ${quoted(COPY.occurrences)} ${selectKept(all, keepDays)}`);
   await addTerms(session, sql`TRUE`, COPY);
   await session.run(sql`ANALYZE ${quoted(COPY.occurrences)}, ${quoted(COPY.terms)}`);
 }
@@ -121,12 +124,23 @@ async function betweenOthers(
   await session.run(sql`SAVEPOINT unlocked`);
   for (let attempt = 0; attempt < SWAP.attempts; attempt += 1) {
     try {
-      return await work();
+      if (!(await isLongReadUnderWay(session))) return await work();
     } catch (error) {
       if (!codesOf(error).includes(LOCK_TIMED_OUT)) throw error;
-      await session.run(sql`ROLLBACK TO unlocked`);
-      await setTimeout(SWAP.pauseMs, undefined, { signal });
     }
+    await session.run(sql`ROLLBACK TO unlocked`);
+    await setTimeout(SWAP.pauseMs, undefined, { signal });
   }
   return false;
+}
+
+/** A try would then only hold up intake, and fail. Asking takes no lock. */
+async function isLongReadUnderWay(session: Session): Promise<boolean> {
+  await session.run(sql`SELECT pg_stat_clear_snapshot()`);
+  // The start of another role's transaction, such as that of pg_dump, may be hidden.
+  const holders = await session.count(sql`FROM pg_locks JOIN pg_stat_activity USING (pid)
+    WHERE datname = current_database() AND pid <> pg_backend_pid()
+      AND relation IN ('"Occurrence"'::regclass, '"Term"'::regclass)
+      AND (clock_timestamp() - xact_start < ${SWAP.lockWait}::interval) IS NOT TRUE`);
+  return holders > 0;
 }

@@ -7,7 +7,7 @@ export type Request =
   | { kind: 'sendEach'; text: string; cells: unknown[]; width: number }
   | { kind: 'queryRaw' | 'executeRaw'; query: Parameters<Adapter['queryRaw']>[0] }
   | { kind: 'append'; appends: Append[] }
-  | { kind: 'begin' | 'commit' | 'rollback' | 'close' };
+  | { kind: 'begin' | 'commit' | 'rollback' | 'checkpoint' | 'close' };
 
 /** The others travel with the next one that does, and their failure is its reply. */
 export function getsReply({ kind }: Request): boolean {

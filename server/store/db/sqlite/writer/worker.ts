@@ -31,6 +31,7 @@ function perform(request: Request): unknown {
     perform({ kind: 'commit' });
     return outcomes;
   }
+  if (request.kind === 'checkpoint') return log.checkpoint();
   if (request.kind === 'close') {
     log.tidyIfShort();
     return adapter.dispose();

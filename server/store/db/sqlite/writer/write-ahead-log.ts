@@ -5,6 +5,8 @@ import { freeBytesBeside, Reserve } from './reserve.js';
 const LOG_PAGES = 32_000;
 const PAGE_BYTES = 4096;
 const BUSY_TIMEOUT_MS = 5000;
+/** The file is cut back to this when the log starts over. Only readers make it any larger. */
+export const LOG_FILE_BYTES = 1.25 * LOG_PAGES * PAGE_BYTES;
 
 export const isForLackOfRoom = (error: { code?: unknown } | undefined): boolean =>
   /^SQLITE_(?:FULL|IOERR)/.test(String(error?.code));
@@ -22,7 +24,7 @@ export class WriteAheadLog {
     // `checkpoint` does it, after the reply.
     connection.native.pragma('wal_autocheckpoint = 0');
     // A long reader, such as a backup, makes the log grow, and a busy server is never idle to tidy it.
-    connection.native.pragma(`journal_size_limit = ${1.25 * LOG_PAGES * PAGE_BYTES}`);
+    connection.native.pragma(`journal_size_limit = ${LOG_FILE_BYTES}`);
     this.tidyIfShort();
   }
 

@@ -41,6 +41,11 @@ export class SqliteWriter {
     return this.#inTurn(() => this.#ask({ kind: 'append', appends }));
   }
 
+  /** Copies a long log into the database, as far as the reads under way allow. */
+  checkpoint(): Promise<void> {
+    return this.#inTurn(() => this.#ask({ kind: 'checkpoint' }));
+  }
+
   async close(): Promise<void> {
     await this.#last;
     this.#isClosed = true;
