@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { inParallel } from './harness.js';
 import { errorOf } from './workload.js';
 
@@ -30,6 +31,7 @@ export async function reportMonth(sheaf, { occurrences, groups }) {
     const progress = serial / occurrences;
     return {
       ...errorOf(bug, serial),
+      id: hash('md5', String(serial)),
       fingerprint: [`bug ${bug}`],
       timestamp: new Date(start + progress * MONTH_MS).toISOString(),
       level: LEVELS[bug % LEVELS.length],

@@ -11,14 +11,14 @@ import { reportMonth } from './month-of-errors.js';
 
 const FULL = { occurrences: 1_000_000, groups: 10_000 };
 const TENTH = { occurrences: 100_000, groups: 1000 };
-const SAMPLES = 250;
+const SAMPLES = Number(process.env.SHEAF_BENCH_SAMPLES ?? 250);
 /** A slow read gets fewer samples. */
 const LONGEST_MS = 30_000;
 const WARM_UP_SHARE = 0.2;
 const project = 'default';
 
 /** The ids of all groups, the largest first. */
-async function idsByCount(sheaf) {
+export async function idsByCount(sheaf) {
   const query = `query ($after: String) {
     groups(project: "default", sort: COUNT, first: 1000, after: $after) {
       nodes { id }
@@ -65,7 +65,7 @@ export async function pagesOf(sheaf) {
 }
 
 /** The two sizes take turns, so that whatever else the machine does slows both alike. */
-async function compare(tenth, full) {
+export async function compare(tenth, full, share = 'a tenth') {
   const figures = {};
   for (const name of Object.keys(full)) {
     const times = [[], []];
@@ -78,7 +78,7 @@ async function compare(tenth, full) {
       percentile(some.slice(some.length * WARM_UP_SHARE), 0.95),
     );
     figures[`${name}, p95`] =
-      `${large} ms; ${small} ms at a tenth of the size; ratio ${(large / small).toFixed(2)}`;
+      `${large} ms; ${small} ms at ${share} of the size; ratio ${(large / small).toFixed(2)}`;
   }
   return figures;
 }

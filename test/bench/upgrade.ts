@@ -29,7 +29,7 @@ async function measure(sheaf, databaseUrl) {
   await rowsOf(
     { dataDir: sheaf.folder, databaseUrl },
     `UPDATE "Project" SET "pluginVersions" = '{"stack-trace":1,"message":1}',
-      "cascadeRevision" = "cascadeRevision" + 1, revision = revision + 1`,
+      "cascadeRevision" = "cascadeRevision" + 1`,
   );
   const report = () => millisecondsFor(() => sheaf.report([errorAt(7)]));
   const first = await report();

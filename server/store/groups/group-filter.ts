@@ -10,6 +10,8 @@ import { foldForSearch } from './search-text.js';
 export const GROUP_STATUSES = ['OPEN', 'RESOLVED', 'MUTED', 'ARCHIVED'] as const;
 export type GroupStatus = (typeof GROUP_STATUSES)[number];
 
+/** Has PostgreSQL look up each row in the index. It would otherwise go through those of all projects. */
+const ONE_BY_ONE = sql`LIMIT 1 OFFSET 0`;
 /** A term is rare if no more errors have it. */
 const RARE = sql`50000`;
 
@@ -31,8 +33,18 @@ export interface GroupFilter extends CommonFilter {
   text?: string | null;
 }
 
-/** The condition on the group `g`. Give `projectId` where it is tried on much of that project. */
-export function groupCondition(session: Session, filter: GroupFilter, projectId?: number): Sql {
+/** Which groups a condition is tried on: those of a project until a page is full, or all of them. */
+interface Reach {
+  projectId: number;
+  isWhole: boolean;
+}
+
+/** The condition on the group `g`. Without `reach` it suits a few groups. */
+export function groupCondition(session: Session, filter: GroupFilter, reach?: Reach): Sql {
+  const someKey = (condition: Sql) =>
+    reach?.isWhole
+      ? sql`g.id IN (SELECT k."groupId" FROM "Key" k WHERE k."projectId" = ${reach.projectId} AND ${condition})`
+      : sql`EXISTS (SELECT 1 FROM "Key" k WHERE k."groupId" = g.id AND ${condition} ${ONE_BY_ONE})`;
   const { status, level, tags, since, until, text } = filter;
   const words = foldForSearch(text ?? '')
     .split(/\s+/)
@@ -49,7 +61,7 @@ export function groupCondition(session: Session, filter: GroupFilter, projectId?
       );
     }),
     ...(tags ?? []).map(({ name, value }) =>
-      someKey(keyHasTag(session, { name: tagFacet(name), value }, projectId)),
+      someKey(keyHasTag(session, { name: tagFacet(name), value }, reach?.projectId)),
     ),
     since && sql`g."lastSeen" >= ${since}`,
     until && sql`g."firstSeen" < ${until}`,
@@ -60,15 +72,8 @@ export function groupCondition(session: Session, filter: GroupFilter, projectId?
   ]);
 }
 
-function someKey(condition: Sql): Sql {
-  return sql`EXISTS (SELECT 1 FROM "Key" k WHERE k."groupId" = g.id AND ${condition})`;
-}
-
-/** Has PostgreSQL look up each key in the index. It would otherwise scan the rows of all projects. */
-const KEY_BY_KEY = sql`LIMIT 1 OFFSET 0`;
-
 function someOccurrence(condition: Sql): Sql {
-  return sql`EXISTS (SELECT 1 FROM "Occurrence" o WHERE o."keyId" = k.id AND ${condition} ${KEY_BY_KEY})`;
+  return sql`EXISTS (SELECT 1 FROM "Occurrence" o WHERE o."keyId" = k.id AND ${condition} ${ONE_BY_ONE})`;
 }
 
 /** Of a pruned key's errors only the hours are known. */
@@ -76,19 +81,17 @@ function keySeenIn(since: Date, until: Date): Sql {
   const [first, end] = [hourOf(since), Math.ceil(until.getTime() / HOUR_MS)];
   return sql`(${someOccurrence(sql`o.timestamp >= ${since} AND o.timestamp < ${until}`)}
     OR (k."prunedCount" > 0 AND k."prunedFrom" < ${until} AND k."prunedTo" >= ${since} AND EXISTS (
-      SELECT 1 FROM "KeyHour" h WHERE h."keyId" = k.id AND h.hour >= ${first} AND h.hour < ${end} ${KEY_BY_KEY})))`;
+      SELECT 1 FROM "KeyHour" h WHERE h."keyId" = k.id AND h.hour >= ${first} AND h.hour < ${end} ${ONE_BY_ONE})))`;
 }
 
-/** Terms are searched only for a key whose tallies overflowed. */
+/** Only the tallies know of pruned errors, and only the terms know of values that overflowed. */
 function keyHasTag(session: Session, term: Term, projectId: number | undefined): Sql {
   const keyIds = selectKeysOf(session, projectId ?? sql`k."projectId"`, term);
-  const isAmong = sql`EXISTS (${keyIds} AND t."keyId" = k.id ${KEY_BY_KEY})`;
-  // A rare term's keys are read once for all. A common term is soon found in the keys that have it.
-  const isFound =
-    projectId === undefined
-      ? isAmong
-      : sql`CASE WHEN k.id IN (${keyIds} LIMIT ${RARE}) THEN TRUE
-          WHEN EXISTS (${keyIds} LIMIT 1 OFFSET ${RARE}) THEN ${isAmong} ELSE FALSE END`;
-  return sql`CASE WHEN ${talliedCount(term)} IS NOT NULL THEN TRUE
-    WHEN ${mayBeUntallied(term)} THEN ${isFound} ELSE FALSE END`;
+  const isTallied = sql`${talliedCount(term)} IS NOT NULL`;
+  const byKey = sql`CASE WHEN ${isTallied} THEN TRUE
+    WHEN ${mayBeUntallied(term)} THEN EXISTS (${keyIds} AND t."keyId" = k.id ${ONE_BY_ONE}) ELSE FALSE END`;
+  if (projectId === undefined) return byKey;
+  // A common term is soon found in the keys that have it. A rare term's keys are read once for all.
+  return sql`CASE WHEN EXISTS (${keyIds} LIMIT 1 OFFSET ${RARE}) THEN ${byKey}
+    WHEN k.id IN (${keyIds}) THEN TRUE WHEN k."prunedCount" > 0 THEN ${isTallied} ELSE FALSE END`;
 }

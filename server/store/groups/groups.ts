@@ -44,7 +44,7 @@ export async function listGroups(session: Session, request: GroupPageRequest): P
         (${isTime ? new Date(after[0]) : sql`CAST(${after[0]} AS BIGINT)`}, CAST(${after[1]} AS BIGINT))`,
   ]);
   const order = sql`${column} ${raw(direction)}, g.id ${raw(direction)}`;
-  const condition = groupCondition(session, filter, projectId);
+  const condition = groupCondition(session, filter, { projectId, isWhole: false });
   return session.all(
     sql`SELECT * FROM "Group" g WHERE ${where} AND ${condition} ORDER BY ${order} LIMIT ${take}`,
     groupRow,
@@ -56,13 +56,8 @@ export async function countGroups(
   projectId: number,
   filter: GroupFilter,
 ): Promise<number> {
-  // A search reads every key's row. In the order of the ids, SQLite reads each page of them once.
-  const where =
-    filter.text && session.dialect.name === 'sqlite'
-      ? sql`g.id IN (SELECT id FROM "Group" WHERE "projectId" = ${projectId})`
-      : sql`g."projectId" = ${projectId}`;
-  const condition = groupCondition(session, filter, projectId);
-  return session.count(sql`FROM "Group" g WHERE ${where} AND ${condition}`);
+  const condition = groupCondition(session, filter, { projectId, isWhole: true });
+  return session.count(sql`FROM "Group" g WHERE g."projectId" = ${projectId} AND ${condition}`);
 }
 
 /** Gives those of the groups that exist and pass the filter, by id. */

@@ -21,7 +21,7 @@ const LOCK = `SELECT set_config('sheaf.locked', ARRAY(
   set_config('enable_seqscan', 'off', true), set_config('enable_bitmapscan', 'off', true),
   set_config('enable_hashjoin', 'off', true), set_config('enable_mergejoin', 'off', true),
   set_config('enable_sort', 'off', true),
-  set_config('plan_cache_mode', 'force_generic_plan', true), set_config('jit', 'off', true)`;
+  set_config('plan_cache_mode', 'force_generic_plan', true)`;
 
 /** A range and an order leave one index to choose. Equalities would suit two. */
 const SELECT_KEY = selectUsualKey(

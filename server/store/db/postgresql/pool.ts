@@ -8,6 +8,8 @@ const REQUIRED = {
   default_transaction_isolation: 'read committed',
   TimeZone: 'UTC',
   DateStyle: 'ISO',
+  // The planner overrates a query of many look-ups, and compiling it takes far longer than running it.
+  jit: 'off',
 };
 
 /** What frees the locks of a server that froze or vanished. The URL may give other values. */
