@@ -1,4 +1,5 @@
 import { isSecret, isSecretName, SECRET_STEMS } from './secret-names.js';
+import { searchForWords } from './word-search.js';
 
 export const SCRUBBED = '[scrubbed]';
 
@@ -22,12 +23,7 @@ const SIGNS_OF_A_VALUE = ['=', '"', "'"];
 const SIGN_OF_A_PAIR = /[=: %]/;
 const SIGN_OF_A_HEADER = /ookie:|earer |ization:/i;
 /** Most text has nothing that could name a secret, and one search for that saves five. */
-const SIGN_OF_A_SECRET = new RegExp(
-  [...SECRET_STEMS, ...SECRET_PARAMETERS, 'bearer', '@']
-    .map((stem) => stem.split('').join(String.raw`[\d_.[\]-]*`))
-    .join('|'),
-  'i',
-);
+const mayHaveSecretWord = searchForWords([...SECRET_STEMS, ...SECRET_PARAMETERS, 'bearer']);
 
 /** Removes credentials from every URL in a text, and leaves the rest as it is. */
 export function scrubUrls(text: string): string {
@@ -54,7 +50,7 @@ export function scrubValue(text: string): string {
 }
 
 function scrubNamedValues(text: string, isData: boolean): string {
-  if (!SIGN_OF_A_SECRET.test(text)) return text;
+  if (!mayHaveSecretWord(text) && !text.includes('@')) return text;
   const plain = scrubUrls(text)
     .replace(HEADER_LINE, `$1${SCRUBBED}`)
     .replace(BEARER, `$1 ${SCRUBBED}`);
