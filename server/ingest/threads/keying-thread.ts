@@ -17,7 +17,7 @@ export class KeyingThread {
   load = 0;
   lastUsedAt = performance.now();
   readonly #thread = new Thread<Task[], Reply>(WORKER, {
-    resourceLimits: { maxYoungGenerationSizeMb: 32, maxOldGenerationSizeMb: 1024 },
+    resourceLimits: { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 },
   });
   readonly #taught = new WeakSet<ProjectCascade>();
 

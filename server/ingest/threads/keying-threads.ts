@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import { freeBytes } from '../../lib/free-bytes.js';
 import type { Usage } from '../../store/projects/plugin-usage.js';
 import type { Payload } from '../protocols/payload.js';
 import { KeyingThread, type Job } from './keying-thread.js';
@@ -60,7 +61,7 @@ export class KeyingThreads {
     return (this.#starting ??= this.#start());
   }
 
-  /** Gives nothing where no thread did it. */
+  /** Gives nothing where no thread did it. Where one did, the payload's bytes are gone. */
   key(job: Job): Promise<Done | undefined> {
     return new Promise((resolve) => {
       const waiting = this.#waiting.push({ resolve, ...job });
@@ -106,6 +107,11 @@ export class KeyingThreads {
     try {
       const { results, usages } = await thread.perform(jobs);
       this.#onUsage(usages);
+      freeBytes(
+        jobs.flatMap(({ payload }, at) =>
+          results[at] && 'bytes' in payload ? [payload.bytes] : [],
+        ),
+      );
       return results;
     } catch (err) {
       if (!this.#isClosed && this.#ready.has(thread))

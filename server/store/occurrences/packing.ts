@@ -2,6 +2,8 @@ import { deflateRawSync, inflateRawSync } from 'node:zlib';
 
 /** Deflating costs as much as storing a short text does, and saves little of one. */
 const LONGEST_PLAIN = 600;
+/** Output of this size comes from Node's pool. By default each call allocates 16 KB. */
+const CHUNK_BYTES = 2048;
 
 /** What SDKs send with most errors, the commonest last. Stored rows need it exactly as it is. */
 const DICTIONARY = Buffer.from(
@@ -34,7 +36,13 @@ export interface Packed {
 export function pack(json: string): Packed {
   if (json.length <= LONGEST_PLAIN) return { details: json, deflated: null };
   // The default tables are 256 KB, and clearing them takes longer than the work.
-  const options = { dictionary: DICTIONARY, level: 2, memLevel: 4, windowBits: 13 };
+  const options = {
+    dictionary: DICTIONARY,
+    level: 2,
+    memLevel: 4,
+    windowBits: 13,
+    chunkSize: CHUNK_BYTES,
+  };
   // A copy, or the whole pool that the buffer is a part of would be sent to the writer.
   return { details: '', deflated: new Uint8Array(deflateRawSync(json, options)) };
 }
