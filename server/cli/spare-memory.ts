@@ -26,6 +26,9 @@ const LONGEST_GAP_MS = 600_000;
  */
 export function spareMemory(): void {
   setFlagsFromString(`--wasm-tiering-budget=${WASM_TIERING_BUDGET}`);
+  // V8 would take what a burst keeps waiting to be long-lived, and put its like among the old objects
+  // from then on. Dead there, they keep each request's young objects alive until a full collection.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   limitGarbage();
   if (process.features.inspector) shrinkWhenQuiet();
 }
