@@ -2,7 +2,7 @@
 import type { ErrorEvent, Exception, ReportedError, Symbols } from '../engine/event/error-event.js';
 import { Derivation } from '../engine/interning/derivation.js';
 import { sizeOf } from '../engine/interning/interned-trace.js';
-import { internFrames } from '../engine/interning/sources.js';
+import { interner } from '../engine/interning/trace-interner.js';
 import { parseError } from '../engine/stacks/parse-error.js';
 import type { Build, Needs, Stacks } from './artifact-kind.js';
 import { sourceMapNeeds } from './source-maps/needs.js';
@@ -33,7 +33,7 @@ export function stacksOf({ frames, causes }: Exception): Stacks {
 }
 
 function recallUnmetNeeds(build: Build, stacks: Stacks): Symbols | undefined {
-  const traces = stacks.map((frames) => (frames.length > 0 ? internFrames(frames) : null));
+  const traces = stacks.map((frames) => (frames.length > 0 ? interner.traceOf(frames) : null));
   const trace = traces.includes(undefined) ? undefined : traces.find(Boolean);
   const { release, bundleId, debugIds } = build;
   const inputs = [release, bundleId, debugIds && JSON.stringify(debugIds), ...traces];

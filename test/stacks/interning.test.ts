@@ -235,6 +235,30 @@ describe('perTrace', () => {
     expect(sizeAfter(0)).toBe(sizeAfter(100));
   });
 
+  test('still gives some kept results where more arguments take turns than it keeps', () => {
+    const derive = counted();
+    const round = () =>
+      Array.from({ length: 12 }, (_, at) => derive(eventOf(printed('m')).frames, at));
+    const [, second, third] = [round(), round(), round()];
+    expect(third.filter((result) => second.includes(result))).toHaveLength(8);
+  });
+
+  test('gives one result to the projects that set no options', () => {
+    const derive = counted();
+    const plugins = [
+      {
+        name: 'p',
+        version: 1,
+        key: ({ frames }, { options }) => ({ parts: [derive(frames, options)] }),
+      },
+    ];
+    const hashes = Array.from(
+      { length: 4 },
+      () => new Cascade(plugins, {}).keyOf(eventOf(printed('m'))).hash,
+    );
+    expect(hashes[3]).toBe(hashes[2]);
+  });
+
   test("does not share an error's own list through a result", () => {
     const identity = perTrace((frames) => frames);
     const [, second, third] = ['a', 'b', 'c'].map((message) => eventOf(printed(message)).frames);

@@ -12,6 +12,8 @@ const SCRIPT = /\.(?:[cm]?js|(?:js)?bundle)(?:[?#]|$)/;
 const NOT_BUILT = /^(?:node:|[a-z-]+-extension:)|node_modules[\\/]/;
 /** `main.3f9a1c2b.js` or `index-Bx3_k9Qa.js`, but not `app-settings.js` or `user-Settings.js`. */
 const CONTENT_HASH = /(?:^|[.-])(?=[\w-]{8,}\.)[\w-]*?(?:\d[a-zA-Z]|[A-Z]{2}|[A-Z]\d)/;
+/** It has no query and no escapes, and ends in a short name that is not its host. */
+const PLAIN_PATH = /^[\w@.:/-]*[\w.-]\/\w[\w.-]{0,149}$/;
 /** Faro's archives name each map by its whole path on the build machine. */
 const OUTPUT_FOLDER = /^(?:dist|build|out|public|\.next)$/;
 
@@ -38,8 +40,13 @@ function decoded(path: string): string {
   }
 }
 
+/** Every error with a release asks this for each of its files, and few need decoding. */
+function lastSegmentOf(file: string): string | undefined {
+  return PLAIN_PATH.test(file) ? file.slice(file.lastIndexOf('/') + 1) : segmentsOf(file).at(-1);
+}
+
 function namesInBuild({ release, bundleId }: Build, file: string): string[] {
-  const name = segmentsOf(file).at(-1)?.slice(-LONGEST_FILE_NAME);
+  const name = lastSegmentOf(file)?.slice(-LONGEST_FILE_NAME);
   if (!name) return [];
   return [bundleId && `bundle:${bundleId}/${name}`, release && `release:${release}/${name}`].filter(
     (one): one is string => !!one,

@@ -72,14 +72,20 @@ export function configurePlugins(
   settings: GroupingSettings,
 ): ConfiguredPlugin[] {
   return inOrder(plugins, settings.order ?? []).map((plugin) => {
-    const { enabled = true, options = {} } = ownValue(settings.plugins ?? {}, plugin.name) ?? {};
-    const schema = plugin.options ?? z.strictObject({});
-    return {
-      plugin,
-      enabled,
-      options: validate(schema, options, `plugins.${plugin.name}.options`),
-    };
+    const { enabled = true, options } = ownValue(settings.plugins ?? {}, plugin.name) ?? {};
+    return { plugin, enabled, options: optionsOf(plugin, options) };
   });
+}
+
+/** `perTrace` compares options by identity, so projects that set none get the same object. */
+const defaultOptions = new WeakMap<Plugin, unknown>();
+
+function optionsOf(plugin: Plugin, given: Record<string, unknown> = {}): unknown {
+  const check = () =>
+    validate(plugin.options ?? z.strictObject({}), given, `plugins.${plugin.name}.options`);
+  if (Object.keys(given).length > 0) return check();
+  if (!defaultOptions.has(plugin)) defaultOptions.set(plugin, check());
+  return defaultOptions.get(plugin);
 }
 
 /**

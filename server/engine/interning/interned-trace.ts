@@ -4,6 +4,8 @@ const OVERHEAD = 100;
 const ITEM_OVERHEAD = 8;
 /** One stack may come from several releases, environments and projects at once. */
 const MOST_RESULTS_OF_A_KIND = 8;
+/** Where more than those take turns, each would be dropped before it came again. */
+const REPLACED_ONE_IN = 32;
 
 /** A flat list of values, which are compared with `===`. */
 export type Inputs = readonly unknown[];
@@ -28,6 +30,7 @@ interface Kept {
 export class InternedTrace {
   readonly size: number;
   readonly account: Account;
+  #turnedAway = 0;
 
   constructor(size: number, account: Account) {
     this.size = size;
@@ -46,9 +49,11 @@ export class InternedTrace {
     if (!results) return;
     const byKind = results.get(this) ?? new Map<object, Kept[]>();
     const all = byKind.get(kind) ?? [];
+    const isFull = all.length === MOST_RESULTS_OF_A_KIND;
+    if (isFull && (this.#turnedAway += 1) % REPLACED_ONE_IN !== 0) return;
     const size = sizeOf(inputs) + resultSize;
     all.push({ inputs: copyOf(inputs), result, size });
-    const dropped = all.length > MOST_RESULTS_OF_A_KIND ? all.shift() : undefined;
+    const dropped = isFull ? all.shift() : undefined;
     results.set(this, byKind.set(kind, all));
     this.account.charge(size - (dropped?.size ?? 0));
   }

@@ -19,6 +19,8 @@ const CROWDED = { share: 0.7, oneIn: 32 };
 const FNV_PRIME = 0x01000193;
 /** For longer text, a native call pays. */
 const LONGEST_HASHED_HERE = 150;
+/** Further down a stack, the lengths of names and the positions are enough to tell it from others. */
+const MOST_HASHED_HERE = 500;
 
 interface Entry extends Account {
   results: Account['results'];
@@ -138,10 +140,12 @@ export const interner = new TraceInterner();
 /** FNV-1a, cut to the 30 bits that V8 keeps without allocating. */
 function digestOf(source: Inputs): number {
   let hash = 0;
+  let room = MOST_HASHED_HERE;
   for (const part of source) {
     hash = Math.imul(hash ^ (typeof part === 'number' ? part : 1), FNV_PRIME);
     if (typeof part !== 'string') continue;
     if (part.length > LONGEST_HASHED_HERE) hash = crc32(part, hash >>> 0) | 0;
+    else if ((room -= part.length) < 0) hash ^= part.length;
     else
       for (let at = 0; at < part.length; at += 1)
         hash = Math.imul(hash ^ part.charCodeAt(at), FNV_PRIME);
