@@ -7,6 +7,9 @@ import { limitsOf, OVERFLOW, type FacetCount } from './facets.js';
 
 /** With this many values past its limit in one batch, a name's rows are worth reading once for all. */
 const BUSY = 4;
+const REMEMBERED_BYTES = 8_000_000;
+/** Above this share of that, only one in so many quiet keys is remembered. */
+const CROWDED = { share: 0.9, oneIn: 32 };
 
 interface NameRows {
   /** Some of the values that have a row. */
@@ -27,9 +30,9 @@ export type KnownFacets = Pick<Map<number, KeyRows>, 'get'> & {
 };
 
 export function rememberFacets(): KnownFacets {
-  return new LRUCache<number, KeyRows>({
+  const cache = new LRUCache<number, KeyRows>({
     ...expiringAfter(60_000),
-    maxSize: 8_000_000,
+    maxSize: REMEMBERED_BYTES,
     sizeCalculation(rows) {
       let size = 200;
       for (const [name, known] of rows) {
@@ -39,6 +42,16 @@ export function rememberFacets(): KnownFacets {
       return size;
     },
   });
+  let candidates = 0;
+  // Where more keys recur than fit, each would be dropped before it came again. A busy one gets in.
+  const isLetIn = (rows: KeyRows) =>
+    cache.calculatedSize < REMEMBERED_BYTES * CROWDED.share ||
+    [...rows.values()].some((known) => known?.isClosed) ||
+    (candidates += 1) % CROWDED.oneIn === 0;
+  return {
+    get: (keyId) => cache.get(keyId),
+    set: (keyId, rows) => (cache.has(keyId) || isLetIn(rows)) && cache.set(keyId, rows),
+  };
 }
 
 /** The values of a facet that have a row, where it is known that no other can get one. */
