@@ -82,13 +82,12 @@ export class BatchWriter<Request extends Sized, Result> {
 
   async #run(queueId: number, queue: Waiting<Request, Result>[]): Promise<void> {
     do {
-      // By then, requests that are worked on together have all got here, and the last batch is
-      // answered. Its senders then refill the queue while this one commits.
+      // By then, requests that are worked on together have all got here.
       await new Promise((resolve) => process.nextTick(resolve));
       if (queue.length < ENOUGH_REQUESTS) await gather(queue);
       const batch = takeBatch(queue);
       try {
-        await this.#commit(batch);
+        await this.#commit(batch, queue);
         for (const { request } of batch) this.#count(request, -1);
       } catch (outage) {
         // Those behind it would only wait their turn to fail in the same way.
@@ -103,10 +102,13 @@ export class BatchWriter<Request extends Sized, Result> {
   }
 
   /** Throws only for an outage. Nothing is tried again then, as the commit may have gone through. */
-  async #commit(batch: Waiting<Request, Result>[]): Promise<void> {
+  async #commit(batch: Waiting<Request, Result>[], queue: readonly unknown[]): Promise<void> {
     try {
       const results = await this.#write(batch.map(({ request }) => request));
-      for (const [at, result] of results.entries()) batch[at]?.resolve(result);
+      const answer = () => results.forEach((result, at) => batch[at]?.resolve(result));
+      // Answering takes a while, so the database is first given the next batch to work on.
+      if (queue.length >= ENOUGH_REQUESTS) setImmediate(answer);
+      else answer();
     } catch (error) {
       if (isOutage(error)) throw error;
       if (batch.length === 1 || (error instanceof Refusal && !error.cause)) {
@@ -114,8 +116,8 @@ export class BatchWriter<Request extends Sized, Result> {
         return;
       }
       // One request may be at fault. Halving finds it, and the others are stored.
-      await this.#commit(batch.slice(0, batch.length >> 1));
-      await this.#commit(batch.slice(batch.length >> 1));
+      await this.#commit(batch.slice(0, batch.length >> 1), queue);
+      await this.#commit(batch.slice(batch.length >> 1), queue);
     }
   }
 }

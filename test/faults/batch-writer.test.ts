@@ -82,3 +82,17 @@ test('an outage while a batch is halved refuses only what was not stored', async
   ]);
   expect(answers).toEqual([[0], 'UNAVAILABLE']);
 });
+
+test('a batch that is ready goes to the database before the last one is answered', async () => {
+  const steps = [];
+  const send = (name) =>
+    times(20, () => writer.submit({ projectId: 1, errors: [name] }).then(() => steps.push(name)));
+  let later;
+  const writer = writerOf(async ([name]) => {
+    steps.push(`write ${name}`);
+    later ??= send('second');
+  });
+  await Promise.all(send('first'));
+  await Promise.all(later);
+  expect(steps.indexOf('write second')).toBeLessThan(steps.indexOf('first'));
+});
