@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { expiringAfter } from '../lib/expiry.js';
 import { Refusal } from '../lib/refusal.js';
 import type { Session } from '../store/db/session.js';
-import { findProjectById, type Project } from '../store/projects/projects.js';
+import { findRateLimit, type Project } from '../store/projects/projects.js';
 
 /** How long another server may go on with a limit that has changed. */
 const TRUSTED_FOR_MS = 1000;
@@ -38,8 +38,8 @@ export class RateLimiter {
       ...expiringAfter(TRUSTED_FOR_MS),
       ignoreFetchAbort: true,
       fetchMethod: async (id) => {
-        const project = await findProjectById(session, id);
-        return project ? this.limitOf(project) : undefined;
+        const own = await findRateLimit(session, id);
+        return own && this.limitOf(own);
       },
     });
   }

@@ -2,11 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { expiringAfter } from '../../lib/expiry.js';
 import type { Session } from '../../store/db/session.js';
-import {
-  findProject,
-  findProjectByIngestKey,
-  type Project,
-} from '../../store/projects/projects.js';
+import { findIdByIngestKey, findProject, type Project } from '../../store/projects/projects.js';
 import { findToken, hashSecret, TOKEN_ROLES } from '../../store/projects/tokens.js';
 import type { Principal } from './principal.js';
 
@@ -53,8 +49,10 @@ export class Authenticator {
     if (hash === this.#adminHash)
       return { name: 'SHEAF_ADMIN_TOKEN', role: 'ADMIN', projectId: null };
     if (INGEST_KEY.test(secret)) {
-      const project = await findProjectByIngestKey(this.#session, secret);
-      return project ? { name: 'Ingest key', role: 'INGEST', projectId: project.id } : undefined;
+      const projectId = await findIdByIngestKey(this.#session, secret);
+      return projectId === undefined
+        ? undefined
+        : { name: 'Ingest key', role: 'INGEST', projectId };
     }
     const token = await findToken(this.#session, { hash });
     if (!token || token.revokedAt) return undefined;

@@ -4,7 +4,7 @@ import { groupingSettings, type GroupingSettings } from '../../engine/grouping/s
 import { Refusal } from '../../lib/refusal.js';
 import type { Database, ProjectTransaction } from '../db/database.js';
 import type { Session } from '../db/session.js';
-import { sql } from '../db/sql.js';
+import { integer, sql } from '../db/sql.js';
 import type { Prisma, Project } from '../generated/sqlite/client.js';
 
 export type { Project };
@@ -68,11 +68,25 @@ export function findProjectById(session: Session, id: number): Promise<Project |
   return session.prisma.project.findUnique({ where: { id } });
 }
 
-export function findProjectByIngestKey(
+const rateLimitRow = z.object({
+  errorsPerMinute: integer.nullable(),
+  errorBurst: integer.nullable(),
+});
+
+/** Intake asks this and the next each second for each project, so they do without Prisma. */
+export async function findIdByIngestKey(
   session: Session,
   ingestKey: string,
-): Promise<Project | null> {
-  return session.prisma.project.findUnique({ where: { ingestKey } });
+): Promise<number | undefined> {
+  return (await session.ids(sql`SELECT id FROM "Project" WHERE "ingestKey" = ${ingestKey}`))[0];
+}
+
+export async function findRateLimit(
+  session: Session,
+  id: number,
+): Promise<z.output<typeof rateLimitRow> | undefined> {
+  const select = sql`SELECT "errorsPerMinute", "errorBurst" FROM "Project" WHERE id = ${id}`;
+  return (await session.all(select, rateLimitRow))[0];
 }
 
 /** For a project that is known to exist. `query` is what a GraphQL field wants read along with it. */
