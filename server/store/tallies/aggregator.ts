@@ -19,6 +19,8 @@ const AHEAD = {
 };
 /** Another process may hold the lock for long, and slightly old figures are better than none. */
 const PATIENCE_MS = 2000;
+/** One's step is read while another's is written. More would only queue ahead of intake. */
+const PROJECTS_AT_ONCE = 3;
 
 /** One project's counting. A run covers the errors that were stored before it began. */
 interface Runs {
@@ -71,7 +73,11 @@ export class Aggregator {
    */
   async awaitCurrent(projectIds: number[]): Promise<boolean> {
     const backlogs = await findBacklogs(this.#session, projectIds);
-    for (const { id } of backlogs) await this.#patiently(id, this.#run(id));
+    const left = backlogs.values();
+    const countInTurn = async () => {
+      for (const { id } of left) await this.#patiently(id, this.#run(id));
+    };
+    await Promise.all(backlogs.slice(0, PROJECTS_AT_ONCE).map(countInTurn));
     return backlogs.length > 0;
   }
 
