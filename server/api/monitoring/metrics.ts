@@ -5,6 +5,7 @@ import type { Intake } from '../../ingest/intake.js';
 import { VERSION } from '../../lib/package-root.js';
 import type { Database } from '../../store/db/database.js';
 import { readQueueSizes } from '../../store/queues/queue-sizes.js';
+import { IntakeCounts, type Total } from './intake-counts.js';
 import type { Readiness } from './readiness.js';
 
 const SECONDS = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
@@ -71,23 +72,15 @@ export class Metrics {
   }
 
   #watchIntake(intake: Intake): void {
-    const errors = this.#counter('sheaf_errors_total', 'Errors, by what became of them.', [
-      'project',
-      'outcome',
-    ]);
-    const groups = this.#counter('sheaf_groups_created_total', 'Groups that errors started.', [
-      'project',
-    ]);
-    intake.events.on('recorded', (project, reports) => {
-      const repeated = reports.filter(({ isRepeat }) => isRepeat).length;
-      const dropped = reports.filter((one) => !one.isRepeat && !one.occurrenceId).length;
-      const counts = { stored: reports.length - repeated - dropped, repeated, dropped };
-      for (const [outcome, count] of Object.entries(counts))
-        errors.inc({ project, outcome }, count);
-      groups.inc({ project }, reports.filter(({ isNewGroup }) => isNewGroup).length);
-    });
-    intake.drops.events.on('counted', (project, reason, count) =>
-      errors.inc({ project, outcome: reason.toLowerCase() }, count),
+    const counts = new IntakeCounts(intake);
+    this.#readTotals(
+      'sheaf_errors_total',
+      'Errors, by what became of them.',
+      ['project', 'outcome'],
+      () => counts.errors(),
+    );
+    this.#readTotals('sheaf_groups_created_total', 'Groups that errors started.', ['project'], () =>
+      counts.newGroups(),
     );
     this.#read('sheaf_waiting_errors', 'Errors that wait for a commit.', () => intake.waiting);
   }
@@ -112,10 +105,6 @@ export class Metrics {
     return new Gauge({ name, help, labelNames, registers: [this.#registry] });
   }
 
-  #counter(name: string, help: string, labelNames: string[]): Counter {
-    return new Counter({ name, help, labelNames, registers: [this.#registry] });
-  }
-
   #histogram(name: string, help: string, labelNames: string[]): Histogram {
     return new Histogram({ name, help, labelNames, buckets: SECONDS, registers: [this.#registry] });
   }
@@ -130,13 +119,18 @@ export class Metrics {
   }
 
   #readTotal(name: string, help: string, read: () => number): void {
+    this.#readTotals(name, help, [], () => [[{}, read()]]);
+  }
+
+  #readTotals(name: string, help: string, labelNames: string[], read: () => Total[]): void {
     const counter: Counter = new Counter({
       name,
       help,
+      labelNames,
       registers: [this.#registry],
       collect() {
         counter.reset();
-        counter.inc(read());
+        for (const [labels, total] of read()) counter.inc(labels, total);
       },
     });
   }
