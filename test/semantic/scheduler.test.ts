@@ -11,7 +11,7 @@ test('a backlog waits while errors keep the server busy, and is then worked off'
   let steps = 0;
   let stepsWhileBusy;
   function takeErrors(turns) {
-    database.events.emit('commit', 1);
+    database.events.emit('commit', 1, 'append');
     for (const end = performance.now() + 1; performance.now() < end;);
     if (turns > 0) setImmediate(takeErrors, turns - 1);
     else stepsWhileBusy = steps;
@@ -24,7 +24,19 @@ test('a backlog waits while errors keep the server busy, and is then worked off'
   const scheduler = new Scheduler(database, step, pino({ level: 'silent' }));
   onTestFinished(() => scheduler.close());
   scheduler.start();
-  database.events.emit('commit', 1);
+  database.events.emit('commit', 1, 'transaction');
   await eventually(() => expect(steps).toBeGreaterThanOrEqual(BACKLOG));
   expect(stepsWhileBusy).toBeLessThan(BACKLOG / 4);
+});
+
+test('errors of known bugs give their project no turn', async () => {
+  const { database } = (await startSheaf()).services;
+  const turns = [];
+  const step = async (projectId) => void turns.push(projectId);
+  const scheduler = new Scheduler(database, step, pino({ level: 'silent' }));
+  onTestFinished(() => scheduler.close());
+  scheduler.start();
+  database.events.emit('commit', 1, 'append');
+  database.events.emit('commit', 2, 'transaction');
+  await eventually(() => expect(turns).toEqual([2]));
 });

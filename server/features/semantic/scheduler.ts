@@ -25,6 +25,7 @@ export class Scheduler {
   readonly #underWay = new Set<Promise<unknown>>();
   readonly #stepper: Poller;
   readonly #sweeper: Poller;
+  #commits = 0;
 
   constructor(database: Database, step: (projectId: number) => Promise<boolean>, log: Logger) {
     this.#database = database;
@@ -40,7 +41,7 @@ export class Scheduler {
   }
 
   start(): void {
-    this.#database.events.on('commit', this.#makeDue);
+    this.#database.events.on('commit', this.#noteCommit);
     this.#stepper.start(SWEEP_MS);
     this.#sweeper.start();
   }
@@ -52,7 +53,7 @@ export class Scheduler {
   }
 
   async close(): Promise<void> {
-    this.#database.events.off('commit', this.#makeDue);
+    this.#database.events.off('commit', this.#noteCommit);
     await Promise.all([this.#stepper.close(), this.#sweeper.close(), ...this.#underWay]);
   }
 
@@ -60,11 +61,13 @@ export class Scheduler {
     // Commits that come meanwhile wait for the next round, or a flood would never let this one end.
     const turns = new Set(this.#due);
     this.#due.clear();
+    let commitsSeen = this.#commits;
     for (const projectId of turns) {
       if (stopping.aborted) return;
       turns.delete(projectId);
       if (!(await this.#step(projectId).catch(this.#warn))) continue;
-      if (this.#due.size > 0) await giveWay(stopping);
+      if (this.#commits > commitsSeen) await giveWay(stopping);
+      commitsSeen = this.#commits;
       // One project's backlog must not hold up the others.
       for (const other of this.#due) turns.add(other);
       this.#due.clear();
@@ -76,9 +79,15 @@ export class Scheduler {
     for (const id of await listProjectsWithKeys(this.#database)) this.#makeDue(id);
   }
 
-  readonly #makeDue = (projectId: number): void => {
+  #makeDue(projectId: number): void {
     this.#due.add(projectId);
     this.#stepper.wake();
+  }
+
+  readonly #noteCommit = (projectId: number, kind: string): void => {
+    this.#commits += 1;
+    // An append makes no keys.
+    if (kind !== 'append') this.#makeDue(projectId);
   };
 
   readonly #warn = (err: unknown) => this.#log.warn({ err }, WARNING);

@@ -9,7 +9,8 @@ import { Session, type Queue } from './session.js';
 export class Writes {
   /** Tells of this server's commits. Those of other servers are found by polling and by hints. */
   readonly events = new EventEmitter<{
-    commit: [projectId: number];
+    /** An `append` has only added errors to keys that there were. */
+    commit: [projectId: number, kind: 'append' | 'transaction'];
     transaction: [seconds: number, outcome: 'committed' | 'failed'];
     failure: [error: unknown];
   }>();
@@ -38,7 +39,7 @@ export class Writes {
         }, projectId),
       ),
     );
-    if (isInFeed) this.#announce(projectId);
+    if (isInFeed) this.#announce(projectId, 'transaction');
     return result;
   }
 
@@ -48,13 +49,14 @@ export class Writes {
       awaitedId === undefined ? append() : this.#turns.run(awaitedId, append),
     );
     const changed = appends.filter((_append, at) => Array.isArray(outcomes[at]));
-    for (const id of new Set(changed.map(({ projectId }) => projectId))) this.#announce(id);
+    for (const id of new Set(changed.map(({ projectId }) => projectId)))
+      this.#announce(id, 'append');
     return outcomes;
   }
 
-  #announce(projectId: number): void {
+  #announce(projectId: number, kind: 'append' | 'transaction'): void {
     this.#driver.hints?.send(projectId);
-    this.events.emit('commit', projectId);
+    this.events.emit('commit', projectId, kind);
   }
 
   async #transaction<Result>(
