@@ -116,6 +116,20 @@ test('a long backlog is read on a thread, and counted exactly', async () => {
   expect(await sheaf.services.database.prisma.keyFacet.count({ where })).toBe(100 + 1);
 });
 
+test('errors that are varied enough to fill steps are counted sooner', async () => {
+  setClockSpeed('server/jobs/poller.ts', 0);
+  const sheaf = await startSheaf();
+  const tagsOf = (n) => Object.fromEntries(times(20, (tag) => [`t${tag}`, n]));
+  const error = (n) => ({ message: 'Varied', groupKey: `k${n % 40}`, tags: tagsOf(n) });
+  const send = (first, count) => sheaf.report(times(count, (n) => error(first + n)));
+  await send(0, 40);
+  for (const first of [1000, 2000]) await send(first, 1000);
+  await sheaf.services.database.tallies.awaitCurrent([1]);
+  await send(3000, 1000);
+  const { prisma } = sheaf.services.database;
+  await eventually(async () => expect((await prisma.project.findFirst()).untalliedFrom).toBeNull());
+});
+
 test('tallies are brought up to date with no reader', async () => {
   hurryPollers(50);
   const sheaf = await startSheaf();

@@ -14,6 +14,8 @@ const AHEAD = {
   worthAThread: 2000,
   /** These are worth counting without waiting for the poller. */
   worthCounting: 5000,
+  /** And these, where errors are so varied that they fill steps. Waiting would share no more rows. */
+  worthCountingIfVaried: 1000,
   /** Intake then waits, so that no reader has to wait long. */
   most: 20_000,
 };
@@ -38,6 +40,8 @@ export class Aggregator {
   readonly #session: Session;
   readonly #writes: Writes;
   readonly #ahead = new Map<number, number>();
+  /** The projects whose last run found their errors to be varied. */
+  readonly #varied = new Set<number>();
   readonly #runs = new Map<number, Runs>();
   readonly #steps: StepReader;
 
@@ -53,8 +57,9 @@ export class Aggregator {
   noteStored(projectId: number, errors: number): void {
     const ahead = (this.#ahead.get(projectId) ?? 0) + errors;
     this.#ahead.set(projectId, ahead);
-    if (ahead >= AHEAD.worthCounting && !this.#runs.has(projectId))
-      this.#run(projectId).catch(() => undefined);
+    const isEager = this.#varied.has(projectId) && this.#steps.hasThread;
+    const isWorthIt = ahead >= (isEager ? AHEAD.worthCountingIfVaried : AHEAD.worthCounting);
+    if (isWorthIt && !this.#runs.has(projectId)) this.#run(projectId).catch(() => undefined);
   }
 
   /** Intake waits for it before it stores more. */
@@ -116,18 +121,20 @@ export class Aggregator {
     }
     const started: Runs = { current: Promise.resolve(), steps: 0 };
     this.#runs.set(projectId, started);
-    const counting = this.#count(projectId, () => (started.steps += 1));
+    const counting = this.#count(projectId, started);
     return (started.current = counting.finally(() => this.#runs.delete(projectId)));
   }
 
-  async #count(projectId: number, onStep: () => void): Promise<void> {
+  async #count(projectId: number, runs: Runs): Promise<void> {
     const noted = this.#ahead.get(projectId) ?? 0;
     const [backlog] = await findBacklogs(this.#session, [projectId]);
     let from = backlog?.from ?? null;
     while (from !== null && from <= (backlog?.lastId ?? from)) {
       from = await this.#takeStep(projectId, from);
-      onStep();
+      runs.steps += 1;
     }
+    if (runs.steps > Math.ceil(noted / AHEAD.worthCountingIfVaried)) this.#varied.add(projectId);
+    else this.#varied.delete(projectId);
     const left = (this.#ahead.get(projectId) ?? 0) - noted;
     if (left > 0) this.#ahead.set(projectId, left);
     else this.#ahead.delete(projectId);
