@@ -30,7 +30,9 @@ export function addToTotals(totals: Totals, timestamp: Date, level: number): voi
 interface Facet {
   /** The values that have a row, if no other can get one. */
   closed: Set<string> | undefined;
-  counts: Map<string, FacetCount>;
+  /** Most have one value in a step, and a map for each would be most of the step's memory. */
+  first: FacetCount | undefined;
+  others: Map<string, FacetCount> | undefined;
 }
 
 interface OfKey {
@@ -132,15 +134,20 @@ export class KeySums {
   #rowOf({ facets, totals: { id: keyId } }: OfKey, name: string, given: string): FacetCount {
     let facet = facets.get(name);
     if (!facet) {
-      facet = { closed: closedValuesOf(this.#known, keyId, name), counts: new Map() };
+      facet = {
+        closed: closedValuesOf(this.#known, keyId, name),
+        first: undefined,
+        others: undefined,
+      };
       facets.set(name, facet);
     }
     const value = facet.closed?.has(given) === false ? OVERFLOW : given;
-    let row = facet.counts.get(value);
-    if (!row) {
-      facet.counts.set(value, (row = { keyId, name, value, count: 0 }));
-      this.facets.push(row);
-    }
+    const known = facet.first?.value === value ? facet.first : facet.others?.get(value);
+    if (known) return known;
+    const row = { keyId, name, value, count: 0 };
+    if (facet.first) (facet.others ??= new Map()).set(value, row);
+    else facet.first = row;
+    this.facets.push(row);
     return row;
   }
 }
