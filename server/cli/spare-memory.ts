@@ -9,7 +9,9 @@ const WASM_TIERING_BUDGET = 500_000_000;
 /** Garbage may grow to this share of the live heap between collections. V8 would allow 300%. */
 const GARBAGE_PERCENT = { roomy: 100, tight: 25 };
 /** Collecting more often costs time, so it is only done above this resident size. */
-const TIGHT_FROM_BYTES = 430e6;
+const TIGHT_FROM_BYTES = 400e6;
+/** A burst can add 50 MB within a second. */
+const WEIGH_EVERY_MS = 500;
 const CHECK_EVERY_MS = 2000;
 /** The share of its time that the event loop works when only timers and a stray request wake it. */
 const QUIET = 0.1;
@@ -41,7 +43,7 @@ function limitGarbage(): void {
     if (percent !== inForce) setFlagsFromString(`--heap-growing-percent=${(inForce = percent)}`);
   }
   adjust();
-  setInterval(adjust, CHECK_EVERY_MS).unref();
+  setInterval(adjust, WEIGH_EVERY_MS).unref();
 }
 
 /** Left alone, V8 keeps the heap of its busiest moment for minutes, or until it is busy again. */
