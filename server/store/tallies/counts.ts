@@ -24,7 +24,7 @@ export async function addCounts(
   const projectId = session.project.id;
   await session.insert(
     table,
-    counts.map((count) => ({ ...count, projectId })),
+    counts.map((count) => ({ projectId, ...count })),
     onConflict,
   );
 }
