@@ -7,7 +7,7 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
  */
 const WASM_TIERING_BUDGET = 500_000_000;
 /** Garbage may grow to this share of the live heap between collections. V8 would allow 300%. */
-const GARBAGE_PERCENT = { roomy: 100, tight: 25 };
+const GARBAGE_PERCENT = { roomy: 50, tight: 25 };
 /** Collecting more often costs time, so it is only done above this resident size. */
 const TIGHT_FROM_BYTES = 400e6;
 /** A burst can add 50 MB within a second. */
