@@ -4,8 +4,6 @@ import { isOutage } from '../store/db/outage.js';
 
 /** More would hold the lock, and the event loop, for too long. */
 const ERRORS_PER_BATCH = 1000;
-/** In all projects. Each may hold as much as is still free, so one alone gets half. */
-const MOST_WAITING_ERRORS = 40_000;
 /** So many are worth a commit at once. */
 const ENOUGH_REQUESTS = 16;
 const LONGEST_GATHERING_MS = 20;
@@ -34,10 +32,6 @@ export class BatchWriter<Request extends Sized, Result> {
   readonly #scope: 'all projects' | 'one project';
   readonly #write: Write<Request, Result>;
   readonly #queues = new Map<number, Waiting<Request, Result>[]>();
-  /** The errors of each project that are queued or being written. */
-  readonly #sizes = new Map<number, number>();
-  readonly #running = new Set<Promise<void>>();
-  #waiting = 0;
 
   /** `scope` says whose requests may be in one batch. */
   constructor(scope: 'all projects' | 'one project', write: Write<Request, Result>) {
@@ -45,38 +39,16 @@ export class BatchWriter<Request extends Sized, Result> {
     this.#write = write;
   }
 
-  /** The errors of all projects that are queued or being written. */
-  get waiting(): number {
-    return this.#waiting;
-  }
-
   submit(request: Request): Promise<Result> {
-    if ((this.#sizes.get(request.projectId) ?? 0) >= MOST_WAITING_ERRORS - this.#waiting) {
-      const message = 'Too many errors are waiting to be stored. Send these again shortly.';
-      return Promise.reject(new Refusal('UNAVAILABLE', message, { retryAfterSeconds: 1 }));
-    }
     const queueId = this.#scope === 'one project' ? request.projectId : 0;
     const queue = this.#queues.get(queueId) ?? this.#startQueue(queueId);
-    this.#count(request, 1);
     return new Promise((resolve, reject) => queue.push({ request, resolve, reject }));
-  }
-
-  async drain(): Promise<void> {
-    while (this.#running.size > 0) await Promise.all(this.#running);
-  }
-
-  #count({ projectId, errors }: Sized, sign: 1 | -1): void {
-    const size = (this.#sizes.get(projectId) ?? 0) + sign * errors.length;
-    if (size > 0) this.#sizes.set(projectId, size);
-    else this.#sizes.delete(projectId);
-    this.#waiting += sign * errors.length;
   }
 
   #startQueue(queueId: number): Waiting<Request, Result>[] {
     const queue: Waiting<Request, Result>[] = [];
     this.#queues.set(queueId, queue);
-    const run = this.#run(queueId, queue).finally(() => this.#running.delete(run));
-    this.#running.add(run);
+    void this.#run(queueId, queue);
     return queue;
   }
 
@@ -88,13 +60,9 @@ export class BatchWriter<Request extends Sized, Result> {
       const batch = takeBatch(queue);
       try {
         await this.#commit(batch, queue);
-        for (const { request } of batch) this.#count(request, -1);
       } catch (outage) {
         // Those behind it would only wait their turn to fail in the same way.
-        for (const waiting of [...batch, ...queue.splice(0)]) {
-          waiting.reject(outage);
-          this.#count(waiting.request, -1);
-        }
+        for (const waiting of [...batch, ...queue.splice(0)]) waiting.reject(outage);
         await setTimeout(REST_AFTER_OUTAGE_MS);
       }
     } while (queue.length > 0);

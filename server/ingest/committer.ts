@@ -39,11 +39,6 @@ export class Committer {
     this.#log = log;
   }
 
-  /** The errors that are queued or being written. */
-  get waiting(): number {
-    return this.#known.waiting + this.#locked.waiting + this.#unusual.waiting;
-  }
-
   /** Resolves, with a report for each error, once they are on disk. */
   async commit(submission: Submission): Promise<Report[] | Outdated> {
     const { projectId, grouping, errors } = submission;
@@ -87,13 +82,7 @@ export class Committer {
   }
 
   async #append(appends: Append[], awaitedId?: number): Promise<AppendOutcome[]> {
-    const senderIds = new Set<string>();
-    const offered = appends.filter(({ projectId, errors }) =>
-      errors.every(
-        ({ columns: { senderId } }) =>
-          senderId === null || senderIds.size < senderIds.add(`${projectId} ${senderId}`).size,
-      ),
-    );
+    const offered = withoutRepeats(appends);
     if (offered.length === 0) return appends.map(() => 'unusual');
     // This keeps their cascades from being dropped as idle.
     for (const id of new Set(offered.map(({ projectId }) => projectId))) this.#cascades.keep(id);
@@ -136,6 +125,20 @@ export class Committer {
     this.#log.error({ err, projectId }, 'A batch of errors could not be stored');
     return outageRefusal(err);
   }
+}
+
+/** Leaves out each request that has a sender's id twice, or one that an earlier request has. */
+function withoutRepeats(appends: Append[]): Append[] {
+  const seen = new Set<string>();
+  return appends.filter(({ projectId, errors }) => {
+    for (const { columns } of errors) {
+      if (columns.senderId === null) continue;
+      const id = `${projectId} ${columns.senderId}`;
+      if (seen.has(id)) return false;
+      seen.add(id);
+    }
+    return true;
+  });
 }
 
 function tracesOf(errors: KeyedError[]): AppendedTrace[] {

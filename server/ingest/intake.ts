@@ -21,6 +21,7 @@ import { RateLimiter, type RateDefaults } from './rate-limiter.js';
 import type { Report } from './record-errors.js';
 import { RequestBatches } from './request-batches.js';
 import { KeyingThreads } from './threads/keying-threads.js';
+import { WaitingErrors } from './waiting-errors.js';
 
 export const UNREADABLE = 'An error could not be read, or has no type, message or stack.';
 
@@ -44,6 +45,7 @@ export class Intake {
   readonly #keyer: Keyer;
   readonly #committer: Committer;
   readonly #batches = new RequestBatches();
+  readonly #waiting = new WaitingErrors();
   #underWay = 0;
   #onDrained: (() => void) | undefined;
 
@@ -65,9 +67,9 @@ export class Intake {
     this.threads = new KeyingThreads(threads, (usages) => this.usage.add(usages), log);
   }
 
-  /** The errors that are queued or being written. */
+  /** The errors that it has admitted and not yet stored. */
   get waiting(): number {
-    return this.#keyer.waiting + this.#committer.waiting;
+    return this.#waiting.total;
   }
 
   /** Resolves once all the errors are on disk. If it rejects, the sender should keep them all. */
@@ -149,7 +151,7 @@ export class Intake {
     this.#underWay += 1;
     try {
       await this.rates.admit(projectId, count);
-      return await store();
+      return await this.#waiting.hold(projectId, count, store);
     } catch (error) {
       this.drops.countRefusal(projectId, error, count);
       throw error;

@@ -37,10 +37,6 @@ export class Keyer {
     this.#log = log;
   }
 
-  get waiting(): number {
-    return this.#forSandbox.waiting;
-  }
-
   async key(grouping: ProjectCascade, errors: Parsed[]): Promise<Keyed> {
     const { projectId, registered } = grouping;
     if (registered.size > 0) return this.#forSandbox.submit({ projectId, errors });

@@ -21,9 +21,11 @@ export async function withServer(args, work) {
     SHEAF_LOG_LEVEL: 'warn',
   };
   const child = spawn(process.execPath, args, { env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const exited = once(child, 'exit');
   const agent = new Agent({ keepAlive: true });
   try {
-    const [greeting] = await once(child.stdout, 'data');
+    const [greeting] = await Promise.race([once(child.stdout, 'data'), exited]);
+    if (child.exitCode !== null) throw new Error(`${args.join(' ')} did not start.`);
     const [url] = /http:\S+/.exec(String(greeting));
 
     async function post(path, body) {
@@ -51,7 +53,7 @@ export async function withServer(args, work) {
   } finally {
     agent.destroy();
     child.kill();
-    await once(child, 'exit');
+    await exited;
     rmSync(folder, { recursive: true });
   }
 }

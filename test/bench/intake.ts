@@ -6,6 +6,7 @@ import { hasPostgresql, runOn } from '../support/postgresql-cluster.js';
 import { fullEnvelopeOf } from './full-envelope.js';
 import {
   millisecondsFor,
+  peakMegabytes,
   percentile,
   REPORT,
   withPostgresql,
@@ -118,10 +119,6 @@ function describeDisk({ folder }, errors) {
   );
   database.close();
   return [`${Math.round((pages * bytes) / errors)} bytes on disk`];
-}
-
-function peakMegabytes(pid) {
-  return Math.round(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1000);
 }
 
 /** Each round goes to the baseline and then to Sheaf, so that both meet the same machine. */

@@ -1,6 +1,7 @@
 import { GraphQLError } from 'graphql';
 import { expect, test } from 'vitest';
 import { BatchWriter } from '../../server/ingest/batch-writer.js';
+import { WaitingErrors } from '../../server/ingest/waiting-errors.js';
 import { Refusal } from '../../server/lib/refusal.js';
 import { isOutage, outageRefusal } from '../../server/store/db/outage.js';
 import { times } from '../support/errors.js';
@@ -39,8 +40,6 @@ test('a request that cannot be stored fails alone, and the others are stored onc
   );
   expect(answers).toEqual(expected.with(11, 'UNAVAILABLE'));
   expect(stored).toEqual(expected.toSpliced(11, 1).flat());
-  await writer.drain();
-  expect(writer.waiting).toBe(0);
 });
 
 test('an outage fails all that wait at once, and nothing is tried again', async () => {
@@ -52,17 +51,18 @@ test('an outage fails all that wait at once, and nothing is tried again', async 
   const answers = await outcomes(
     times(5, () => writer.submit({ projectId: 1, errors: Array(500).fill(0) })),
   );
-  expect([answers, tries, writer.waiting]).toEqual([Array(5).fill('UNAVAILABLE'), 1, 0]);
+  expect([answers, tries]).toEqual([Array(5).fill('UNAVAILABLE'), 1]);
 });
 
 test('what waits is bounded across projects, and a full queue leaves room for others', async () => {
-  const writer = writerOf(async () => undefined);
-  const flood = (project) =>
-    times(30, () => writer.submit({ projectId: project, errors: Array(1000).fill(0) }));
+  const waiting = new WaitingErrors();
+  const flood = (project) => times(30, () => waiting.hold(project, 1000, async () => []));
   const floods = times(8, flood).map(outcomes);
-  expect(writer.waiting).toBe(40_000);
+  expect(waiting.total).toBe(40_000);
   const taken = (await Promise.all(floods)).map((answers) => answers.filter(Array.isArray).length);
   expect(taken).toEqual([20, 10, 5, 3, 1, 1, 0, 0]);
+  await outcomes([waiting.hold(1, 5, () => Promise.reject(outageRefusal({ code: '08007' })))]);
+  expect(waiting.total).toBe(0);
 });
 
 test("a sender's own words about a connection do not pass for an outage", () => {
