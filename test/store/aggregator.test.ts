@@ -124,7 +124,7 @@ test('errors that are varied enough to fill steps are counted sooner', async () 
   const send = (first, count) => sheaf.report(times(count, (n) => error(first + n)));
   await send(0, 40);
   for (const first of [1000, 2000]) await send(first, 1000);
-  await sheaf.services.database.tallies.awaitCurrent([1]);
+  await sheaf.services.database.tallies.countAll(new AbortController().signal);
   await send(3000, 1000);
   const { prisma } = sheaf.services.database;
   await eventually(async () => expect((await prisma.project.findFirst()).untalliedFrom).toBeNull());

@@ -29,6 +29,8 @@ interface Runs {
   current: Promise<void>;
   next?: Promise<void>;
   steps: number;
+  /** Reading a step waits for no lock, however slow the machine makes it. */
+  isReading: boolean;
 }
 
 /**
@@ -119,7 +121,7 @@ export class Aggregator {
       const again = () => this.#run(projectId);
       return (runs.next ??= runs.current.then(again, again));
     }
-    const started: Runs = { current: Promise.resolve(), steps: 0 };
+    const started: Runs = { current: Promise.resolve(), steps: 0, isReading: false };
     this.#runs.set(projectId, started);
     const counting = this.#count(projectId, started);
     return (started.current = counting.finally(() => this.#runs.delete(projectId)));
@@ -130,7 +132,9 @@ export class Aggregator {
     const [backlog] = await findBacklogs(this.#session, [projectId]);
     let from = backlog?.from ?? null;
     while (from !== null && from <= (backlog?.lastId ?? from)) {
-      from = await this.#takeStep(projectId, from);
+      runs.isReading = true;
+      const step = await this.#readStep(projectId, from).finally(() => (runs.isReading = false));
+      from = await this.#writeStep(projectId, from, step);
       runs.steps += 1;
     }
     if (runs.steps > Math.ceil(noted / AHEAD.worthCountingIfVaried)) this.#varied.add(projectId);
@@ -141,8 +145,7 @@ export class Aggregator {
   }
 
   /** Gives the new watermark. */
-  async #takeStep(projectId: number, from: number): Promise<number | null> {
-    const step = await this.#readStep(projectId, from);
+  #writeStep(projectId: number, from: number, step: Step): Promise<number | null> {
     return this.#writes.locked(projectId, async (transaction) => {
       // Whoever changes keys, occurrences or tallies has counted first, and so has moved it.
       const { untalliedFrom } = transaction.project;
@@ -166,7 +169,7 @@ export class Aggregator {
       let [runs, steps] = progress();
       const timer = setInterval(() => {
         const [runsNow, stepsNow] = progress();
-        if (runsNow === runs && stepsNow === steps) stop();
+        if (runsNow === runs && stepsNow === steps && !runsNow?.isReading) stop();
         [runs, steps] = [runsNow, stepsNow];
       }, PATIENCE_MS);
       function stop(): void {
