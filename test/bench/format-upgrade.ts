@@ -5,8 +5,8 @@ import { restore } from '../../server/store/transfer/index.js';
 import { columnList, createTables, tablesOf } from '../../server/store/transfer/layout.js';
 import { unwatched } from '../formats/databases.js';
 import { hasPostgresql, runOn } from '../support/postgresql-cluster.js';
-import { withPostgresql } from './harness.js';
-import { fill, withHistoryFolder, withSheafAt } from './long-history.js';
+import { withPostgresql, withSheafAt } from './harness.js';
+import { fill, withHistoryFolder } from './long-history.js';
 
 const FORMAT = 2;
 

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { hasPostgresql, runOn, startCluster } from '../support/postgresql-cluster.js';
-import { percentile, peakMegabytes } from './harness.js';
+import { peakMegabytes, percentile, withSheafAt } from './harness.js';
 import { waitsBesideReads } from './heavy-reads.js';
 import { requestOf, sendAll } from './load.js';
-import { fill, withHistoryFolder, withSheafAt } from './long-history.js';
+import { fill, withHistoryFolder } from './long-history.js';
 import { compare, idsByCount, pagesOf } from './reads.js';
 import { envelopeOf } from './workload.js';
 
@@ -31,7 +31,7 @@ const FILTERS = {
   'unique tag': (sample) => ({ tags: [{ name: 'request', value: `request-${sample * 991}` }] }),
 };
 
-export async function readsOf(sheaf) {
+async function readsOf(sheaf) {
   const [largest] = await idsByCount(sheaf);
   const reads = Object.entries(await pagesOf(sheaf)).filter(
     ([name]) => !name.startsWith('list of one'),

@@ -58,10 +58,14 @@ export async function withServer(args, work) {
   }
 }
 
-export function withSheaf(work, databaseUrl) {
-  const flags = databaseUrl ? ['--database-url', databaseUrl] : [];
-  return withServer(['dist/server/cli/main.js', 'serve', ...flags], work);
+export function withSheafAt({ dataDir, databaseUrl }, work) {
+  const args = ['dist/server/cli/main.js', 'serve'];
+  if (dataDir) args.push('--data-dir', dataDir);
+  if (databaseUrl) args.push('--database-url', databaseUrl);
+  return withServer(args, work);
 }
+
+export const withSheaf = (work, databaseUrl) => withSheafAt({ databaseUrl }, work);
 
 /** Gives `work` the URL of an empty database. */
 export async function withPostgresql(work) {

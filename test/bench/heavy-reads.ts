@@ -8,7 +8,7 @@ const LEAST_MS = 4000;
 const REPORT = `mutation ($project: String!, $errors: [ErrorInput!]!) {
   reportErrors(project: $project, errors: $errors) { groupId } }`;
 
-/** The costliest that the API allows, or close to it. */
+/** Costly reads. The API allows previews of up to a million errors. */
 const queriesAbout = (largest) => ({
   'a rule preview': `{ previewRules(project: "default", last: 30000, format: SENTRY_FINGERPRINT,
     text: "error.type:TypeError -> all") { regrouping { examined } } }`,

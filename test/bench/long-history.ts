@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { rowsOf } from '../formats/databases.js';
 import { runOn } from '../support/postgresql-cluster.js';
-import { withServer } from './harness.js';
+import { withSheafAt } from './harness.js';
 import { reportMonth } from './month-of-errors.js';
 
 const MONTH = { occurrences: 250_000, groups: 10_000 };
@@ -15,11 +15,6 @@ const SLICES = STRIDE / 2 ** 15;
 
 const SAME_COLUMNS = `"projectId", "keyId", "traceId", timestamp, "receivedAt", level, app, release,
   environment, "groupedUrl", captures, details, deflated`;
-
-export function withSheafAt({ dataDir, databaseUrl }, work) {
-  const flags = databaseUrl ? ['--database-url', databaseUrl] : ['--data-dir', dataDir];
-  return withServer(['dist/server/cli/main.js', 'serve', ...flags], work);
-}
 
 /** Each copy has its own ids, users and requests. */
 const copyOf = (copy) => `

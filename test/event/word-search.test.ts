@@ -15,7 +15,7 @@ test('it finds what a pattern of the same words finds', () => {
   const texts = fc.string({ unit: fc.constantFrom(...pieces), maxLength: 12, size: 'max' });
   fc.assert(
     fc.property(texts, (text) => hasWord(text) === pattern.test(text)),
-    { numRuns: 20_000 },
+    { seed: 7, numRuns: 20_000 },
   );
 });
 

@@ -22,3 +22,8 @@ export function allOf(conditions: (Sql | false | null | undefined)[]): Sql {
 export function quoted(name: string): Sql {
   return raw(`"${name}"`);
 }
+
+/** A whole number written into the statement, for where a parameter is refused or has the wrong type. */
+export function literal(value: number): Sql {
+  return raw(`(${BigInt(value)})`);
+}

@@ -2,6 +2,8 @@ import { z } from 'zod';
 import type { Session } from '../db/session.js';
 import { integer, sql, type Sql } from '../db/sql.js';
 
+export const groupCountRow = z.object({ groupId: integer, count: integer });
+
 export interface PerGroupQuery<Item> {
   /** Selects the rows of all the groups, with a `groupId` column. */
   rows: Sql;
@@ -35,7 +37,7 @@ export async function firstPerGroup<Item extends { groupId: number }>(
 export async function countPerGroup(session: Session, from: Sql): Promise<Map<number, number>> {
   const rows = await session.all(
     sql`SELECT k."groupId", count(*) AS count ${from} GROUP BY k."groupId"`,
-    z.object({ groupId: integer, count: integer }),
+    groupCountRow,
   );
   return new Map(rows.map(({ groupId, count }) => [groupId, count]));
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
 import { allOf, integer, sql, type Sql } from '../db/sql.js';
-import { firstPerGroup } from '../groups/per-group.js';
+import { firstPerGroup, groupCountRow } from '../groups/per-group.js';
 import { isEmpty, occurrenceCondition, type OccurrenceFilter } from './occurrence-filter.js';
 import { findOccurrences, type Occurrence } from './occurrences.js';
 import { countStored } from './stored-counts.js';
@@ -68,7 +68,7 @@ export async function countOccurrences(
   const direct = await session.all(
     sql`SELECT k."groupId", CAST(sum((${ofKey})) AS BIGINT) AS count FROM "Key" k
       WHERE ${ofGroups(session, groupIds)} AND ${isLeft} GROUP BY k."groupId"`,
-    z.object({ groupId: integer, count: integer }),
+    groupCountRow,
   );
   const counts = new Map<number, number>();
   for (const { groupId, count } of [...direct, ...(await countByTerms(session, searches))])

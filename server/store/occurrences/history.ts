@@ -72,9 +72,15 @@ export function firstOfKeys(session: Session, projectId: number): Promise<number
   return oneOfEachKey(session, projectId, sql`ASC`);
 }
 
+/** The id of one of a key's two samples: its first occurrence with `ASC`, and its latest with `DESC`. */
+export function selectSample(keyId: Sql, order: Sql): Sql {
+  return sql`(SELECT s.id FROM "Occurrence" s WHERE s."keyId" = ${keyId}
+    ORDER BY s.timestamp ${order}, s.id ${order} LIMIT 1)`;
+}
+
 function oneOfEachKey(session: Session, projectId: number, order: Sql): Promise<number[]> {
   return session.ids(sql`SELECT id FROM (
-      SELECT (SELECT o.id FROM "Occurrence" o WHERE o."keyId" = k.id ORDER BY o.timestamp ${order}, o.id ${order} LIMIT 1) AS id
+      SELECT ${selectSample(sql`k.id`, order)} AS id
       FROM "Key" k WHERE k."projectId" = ${projectId}
     ) AS picked WHERE id IS NOT NULL ORDER BY id DESC`);
 }

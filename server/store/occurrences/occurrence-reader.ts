@@ -19,7 +19,7 @@ interface ValueCount {
 }
 
 /**
- * All that the API reads of occurrences and their facets. Only plain values cross it, so a store
+ * What the API lists of occurrences, facets and charts. Only plain values cross it, so a store
  * with one row for each error could answer it too. Lists are in the order of the ids asked for.
  */
 export interface OccurrenceReader {

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { present, type Session } from '../db/session.js';
 import { empty, integer, sql, time } from '../db/sql.js';
 import { isOnPage, type KeyPage } from '../keys/key-pages.js';
+import { selectSample } from './history.js';
 import { STORED_COUNT } from './stored-counts.js';
 
 const FIRST_READ = 8;
@@ -13,10 +14,8 @@ const spareRow = z.object({ id: integer, keyId: integer, timestamp: time, receiv
 export type Spare = z.output<typeof spareRow>;
 
 /** Whether the occurrence `o` is neither the first of its key nor the latest. */
-const IS_SPARE = sql`o.id <> (SELECT s.id FROM "Occurrence" s WHERE s."keyId" = o."keyId"
-    ORDER BY s.timestamp, s.id LIMIT 1)
-  AND o.id <> (SELECT s.id FROM "Occurrence" s WHERE s."keyId" = o."keyId"
-    ORDER BY s.timestamp DESC, s.id DESC LIMIT 1)`;
+const IS_SPARE = sql`o.id <> ${selectSample(sql`o."keyId"`, sql`ASC`)}
+  AND o.id <> ${selectSample(sql`o."keyId"`, sql`DESC`)}`;
 
 const HAS_SPARES = sql`${STORED_COUNT} > 2`;
 

@@ -2,7 +2,8 @@
 // key in one slice, which the index has in the order of their times.
 import { z } from 'zod';
 import { present, type Session } from '../db/session.js';
-import { allOf, flag, integer, join, ownJson, raw, sql, type Sql } from '../db/sql.js';
+import { allOf, flag, integer, join, literal, ownJson, sql, type Sql } from '../db/sql.js';
+import { groupCountRow } from '../groups/per-group.js';
 import { tagFacet } from '../tallies/facets.js';
 import { mayBeUntallied, talliedCount } from '../tallies/key-terms.js';
 import { isEmpty, occurrenceCondition, type OccurrenceFilter } from './occurrence-filter.js';
@@ -76,7 +77,7 @@ export async function planSearches(
 ): Promise<SearchPlan> {
   const leads = leadsOf(filter);
   const ofLeads = leads.map(
-    ({ term }, at) => sql`SELECT id, "groupId", "projectId", ${raw(String(at))} AS lead,
+    ({ term }, at) => sql`SELECT id, "groupId", "projectId", ${literal(at)} AS lead,
         coalesce("prunedCount", 0) > 0 AS "isPruned", coalesce(${talliedCount(term)}, 0) AS count,
         ${mayBeUntallied(term)} AS "isPartial"
       FROM "Key" k WHERE "groupId" IN ${session.list(groupIds)} AND ${STORED_COUNT} > ${SMALL_KEY}`,
@@ -156,11 +157,9 @@ export async function searchTerms(
   return found;
 }
 
-const countRow = z.object({ groupId: integer, count: integer });
-
 /** The matches in the large keys. A group may be named more than once. */
 export async function countByTerms(session: Session, searches: Search[]) {
-  const counts: z.output<typeof countRow>[] = [];
+  const counts: z.output<typeof groupCountRow>[] = [];
   for (const search of searches) {
     const condition = entryCondition(session, search.rest);
     const keys = search.keys.filter(({ count }) => condition || count === undefined);
@@ -172,7 +171,7 @@ export async function countByTerms(session: Session, searches: Search[]) {
     const rows = await session.all(
       sql`SELECT k."groupId", CAST(sum((${ofRun})) AS BIGINT) AS count
         ${fromRuns(session, { ...search, keys })} GROUP BY k."groupId"`,
-      countRow,
+      groupCountRow,
     );
     counts.push(...rows);
   }

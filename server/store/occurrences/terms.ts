@@ -2,7 +2,7 @@
 // table holds those of exactly the stored errors that are before their project's watermark.
 import type { Circumstances } from '../../engine/event/error-event.js';
 import type { Session } from '../db/session.js';
-import { join, quoted, raw, sql, type Sql } from '../db/sql.js';
+import { join, literal, quoted, raw, sql, type Sql } from '../db/sql.js';
 import { tagFacet } from '../tallies/facets.js';
 
 /** A slice is 32,768 ids. Stored rows depend on this. */
@@ -31,7 +31,7 @@ function selectTerms({ dialect }: Session, where: Sql, table = 'Occurrence'): Sq
   const column = (name: string) =>
     sql`${select(raw(`'${name}'`), quoted(name))} WHERE ${quoted(name)} IS NOT NULL`;
   return sql`WITH chosen AS MATERIALIZED (
-      SELECT o.id, o.id >> ${raw(String(SLICE_BITS))} AS slice, o."projectId", o."keyId", o.release,
+      SELECT o.id, o.id >> ${literal(SLICE_BITS)} AS slice, o."projectId", o."keyId", o.release,
         o."userId", o.tags, ${dialect.millisecondsOf(sql`o.timestamp`)} AS time
       FROM ${quoted(table)} o WHERE ${where})
     ${column('release')} UNION ALL ${column(USER_TERM)}

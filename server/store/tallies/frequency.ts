@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { present, type Session } from '../db/session.js';
-import { integer, raw, sql } from '../db/sql.js';
+import { integer, literal, sql } from '../db/sql.js';
 import { ownership, type KeyOwners } from '../keys/key-owner.js';
 import { HOUR_MS } from './hours.js';
 
@@ -41,15 +41,13 @@ export async function countByBucket(
   return owners.ids.map((id) => present(charts.get(id)));
 }
 
-/** Written into the statement: SQLite takes a parameter as a float, and would not divide it whole. */
-const whole = (value: number) => raw(`(${BigInt(value)})`);
-
+/** Numbers are written in: SQLite takes a parameter as a float, and would not divide it whole. */
 function hours(_session: Session, { startMs, widthMs, count }: Buckets) {
   const [first, width] = [startMs / HOUR_MS, widthMs / HOUR_MS];
   return {
     tally: sql`"KeyHour" t WHERE t."keyId" = k.id
       AND t.hour >= ${first} AND t.hour < ${first + count * width}`,
-    place: sql`(t.hour - ${whole(first)}) / ${whole(width)}`,
+    place: sql`(t.hour - ${literal(first)}) / ${literal(width)}`,
     amount: sql`sum(t.count)`,
   };
 }
@@ -60,7 +58,7 @@ function occurrences({ dialect }: Session, { startMs, widthMs, count }: Buckets)
   return {
     tally: sql`"Occurrence" t WHERE t."keyId" = k.id
       AND t.timestamp >= ${new Date(startMs)} AND t.timestamp < ${new Date(startMs + count * widthMs)}`,
-    place: sql`CAST((${ms} - ${whole(startMs)}) / ${whole(widthMs)} AS INTEGER)`,
+    place: sql`CAST((${ms} - ${literal(startMs)}) / ${literal(widthMs)} AS INTEGER)`,
     amount: sql`count(*)`,
   };
 }

@@ -1,7 +1,7 @@
 import { LEVELS } from '../../engine/event/level.js';
 import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
-import { join, quoted, raw, sql } from '../db/sql.js';
+import { join, literal, quoted, sql } from '../db/sql.js';
 import { addCounts, takeCounts } from './counts.js';
 import { boundFacets, type KnownFacets } from './facet-bounds.js';
 import { identityOf, LEVEL_FACET, OVERFLOW, overflowOf, type FacetCount } from './facets.js';
@@ -76,7 +76,7 @@ export async function takeFromKeyTallies(session: Session, placed: PlacedError[]
   await countAbsentUsers(session, sums.visits, -1);
   await takeCounts(session, 'KeyHour', sums.hours);
   await takeFacetCounts(session, sums.facets);
-  const levels = LEVELS.map((level, rank) => sql`WHEN ${level} THEN ${raw(String(rank))}`);
+  const levels = LEVELS.map((level, rank) => sql`WHEN ${level} THEN ${literal(rank)}`);
   const ofKey = sql`FROM "Occurrence" o WHERE o."keyId" = t.id`;
   await session.run(sql`UPDATE "Key" AS t SET
       count = t.count - given.count,

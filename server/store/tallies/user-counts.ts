@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { ProjectTransaction } from '../db/database.js';
 import type { Session } from '../db/session.js';
-import { empty, integer, raw, sql } from '../db/sql.js';
+import { empty, integer, literal, sql } from '../db/sql.js';
 import { enqueueJob } from '../queues/jobs.js';
 
 /** About how many tallies one step of a recount reads while it holds the project's lock. */
@@ -19,7 +19,7 @@ export async function countAbsentUsers(
   sign: 1 | -1,
 ): Promise<void> {
   if (visits.length === 0) return;
-  await session.send(sql`UPDATE "Group" AS t SET "userCount" = t."userCount" + ${raw(String(sign))} * absent.count
+  await session.send(sql`UPDATE "Group" AS t SET "userCount" = t."userCount" + ${literal(sign)} * absent.count
     FROM (SELECT g.id, count(DISTINCT given."userId") AS count
       FROM ${session.table(visits)} AS given JOIN "Group" g ON g.id = given."groupId"
       WHERE (g."usersCountedTo" IS NULL OR given."userId" <= g."usersCountedTo") AND NOT EXISTS (

@@ -4,7 +4,7 @@
 import { z } from 'zod';
 import { SLICE_BITS } from '../../../occurrences/terms.js';
 import { present, type Session } from '../../session.js';
-import { integer, quoted, raw, sql, time, type Sql } from '../../sql.js';
+import { integer, literal, quoted, raw, sql, time } from '../../sql.js';
 
 export const PARTITION_IDS = 2 ** 34;
 
@@ -22,11 +22,6 @@ export interface Tables {
 export function tablesOf({ end }: IdRange): Tables {
   const number = end / PARTITION_IDS;
   return { occurrences: `Occurrence_${number}`, terms: `Term_${number}` };
-}
-
-/** DDL takes no parameters, and the planner leaves out partitions best by constants. */
-export function literal(value: number): Sql {
-  return raw(BigInt(value).toString());
 }
 
 const rangeRow = z.object({ bounds: z.string() }).transform(({ bounds }): IdRange => {

@@ -2,22 +2,16 @@
 // while intake goes on, and takes the partition's place only if nothing that it rests on has changed.
 import { setTimeout } from 'node:timers/promises';
 import { z } from 'zod';
+import { selectSample } from '../../../occurrences/history.js';
 import { addTerms } from '../../../occurrences/terms.js';
 import { isRearranging } from '../../../queues/jobs.js';
 import { addPrunedShares } from '../../../tallies/pruned-shares.js';
 import { codesOf } from '../../outage.js';
 import { lockProject } from '../../project-transaction.js';
 import type { Session } from '../../session.js';
-import { integer, quoted, raw, sql, time, type Sql } from '../../sql.js';
+import { integer, literal, quoted, raw, sql, time, type Sql } from '../../sql.js';
 import { LOCK_TIMED_OUT } from '../lock-waits.js';
-import {
-  attachTables,
-  createTables,
-  dropPartition,
-  literal,
-  tablesOf,
-  type IdRange,
-} from './layout.js';
+import { attachTables, createTables, dropPartition, tablesOf, type IdRange } from './layout.js';
 
 const COPY = { occurrences: 'Occurrence_kept', terms: 'Term_kept' };
 /** Intake queues behind a wait for a lock, so each is short. A long query or a backup outlasts all. */
@@ -28,8 +22,7 @@ const SWAP = { lockWait: '100ms', attempts: 30, pauseMs: 1000 };
  * with a dump, which are left to the job that deletes both. New errors make no old one a sample.
  */
 export function selectKept(rows: Sql, keepDays: number): Sql {
-  const sample = (order: Sql) => sql`(SELECT s.id FROM "Occurrence" s WHERE s."keyId" = k."keyId"
-    ORDER BY s.timestamp ${order}, s.id ${order} LIMIT 1)`;
+  const sample = (order: Sql) => selectSample(sql`k."keyId"`, order);
   const cutoff = sql`(SELECT now() AT TIME ZONE 'UTC'
       - nullif(coalesce(p."keepDays", ${keepDays}), 0) * interval '1 day'
     FROM "Project" p WHERE p.id = o."projectId")`;
@@ -91,6 +84,7 @@ async function readPremises(session: Session, { end }: IdRange): Promise<Map<num
   return new Map(rows.map(({ id, premise }) => [id, premise]));
 }
 
+/** The planner leaves out partitions best by constants. */
 function isIn({ start, end }: IdRange): Sql {
   return sql`o.id >= ${literal(start)} AND o.id < ${literal(end)}`;
 }
