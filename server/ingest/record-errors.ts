@@ -133,8 +133,5 @@ async function storeErrors(
   }
   // Background work takes a key with a count of 0 to have no errors.
   if (hasNewKeys || transaction.changes.some(([kind]) => kind === 'groupCreated'))
-    await tallies.completeIn(
-      transaction,
-      transaction.project.untalliedFrom ?? present(numbered[0])[0],
-    );
+    await tallies.completeIn(transaction);
 }

@@ -22,10 +22,10 @@ const copyOf = (copy) => `
   SELECT id + ${copy * STRIDE}, "senderId" || '${copy}', '${copy}/' || "userId",
     replace(tags, '"request-', '"${copy}/request-'), ${SAME_COLUMNS}
   FROM "Occurrence" WHERE id < ${STRIDE} ORDER BY id;
-  INSERT INTO "Term" ("projectId", slice, name, value, "keyId", time, "occurrenceId")
+  INSERT INTO "Term" ("projectId", slice, name, value, "keyId", time, "occurrenceId", bundle)
   SELECT "projectId", slice + ${copy * SLICES}, name,
     CASE WHEN name IN ('userId', 'tags.request') THEN '${copy}/' || value ELSE value END,
-    "keyId", time, "occurrenceId" + ${copy * STRIDE}
+    "keyId", time, "occurrenceId" + ${copy * STRIDE}, bundle
   FROM "Term" WHERE "projectId" = 1 AND slice < ${SLICES} ORDER BY 1, 2, 3, 4, 5, 6, 7`;
 
 const eachCopy = (copies) =>

@@ -2,7 +2,7 @@ import { pino } from 'pino';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { openDatabase } from '../../server/store/db/database.js';
 import { eventually } from '../support/client.js';
-import { times } from '../support/errors.js';
+import { bug, times } from '../support/errors.js';
 import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
 import { untilFileEnds } from '../support/scratch.js';
 import { startSheaf } from '../support/server.js';
@@ -31,6 +31,20 @@ describe.skipIf(!hasPostgresql())('with eight writers of other projects under wa
     const write = (id, work = async () => 'done') => store.writeProject(id, work).catch((e) => e);
     return { database, write, free, locked, others };
   }
+
+  test('known bugs are stored while their project is being counted', async () => {
+    const database = await createDatabase(cluster);
+    const sheaf = await startSheaf({ location: { dataDir: '.', databaseUrl: database.url } });
+    await sheaf.report([bug('a')]);
+    const lock = await database.hold('LOCK TABLE "KeyHour" IN SHARE MODE');
+    await sheaf.report([bug('a', { userId: 'first' })]);
+    const counting = sheaf.groups('userCount');
+    await database.blockedOn('"KeyHour"');
+    await sheaf.report([bug('a', { userId: 'second' })]);
+    await lock.release();
+    await counting;
+    expect(await sheaf.groups('count userCount')).toEqual([{ count: 3, userCount: 2 }]);
+  });
 
   test('a ninth waits at the database if they have their locks', async () => {
     const { database, write, locked, others } = await start(

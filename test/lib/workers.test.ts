@@ -11,7 +11,7 @@ import { Sandbox } from '../../server/projects/plugins/sandbox/sandbox.js';
 import { openDatabase } from '../../server/store/db/database.js';
 import { FEW_PAGES, SqliteReaders } from '../../server/store/db/sqlite/readers/readers.js';
 import { WriterThread } from '../../server/store/db/sqlite/writer/writer-thread.js';
-import { StepReader } from '../../server/store/tallies/step-reader.js';
+import { StepThread } from '../../server/store/tallies/step-thread.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { sqliteTemplate } from '../support/templates.js';
 
@@ -36,7 +36,7 @@ const WORKERS = {
   },
   'ingest/threads/worker.ts': {
     ask: () => {
-      const thread = new KeyingThread();
+      const thread = new KeyingThread({ tracesCapacity: 0 });
       onTestFinished(() => thread.stop());
       return thread.perform([]);
     },
@@ -65,9 +65,10 @@ const WORKERS = {
   'store/tallies/worker.ts': {
     ask: () => {
       const file = scratchFile('migrated.db', sqliteTemplate());
-      return closedAfter(new StepReader({ file })).onThread(1, 8);
+      const backlog = { id: 1, from: 8, tallyingTo: null, talliedGroupId: null };
+      return closedAfter(new StepThread({ file })).read(backlog).next();
     },
-    reply: { lastId: 7, writes: [] },
+    reply: { done: false, value: expect.objectContaining({ projectId: 1, aside: [] }) },
   },
 };
 

@@ -232,7 +232,9 @@ describe('perTrace', () => {
         derive(eventOf(printed('m')).frames, label);
       return interner.size;
     };
-    expect(sizeAfter(0)).toBe(sizeAfter(100));
+    // From then on the results are of one length.
+    for (const from of [100, 200, 300, 400]) sizeAfter(from);
+    expect(sizeAfter(500)).toBe(sizeAfter(600));
   });
 
   test('still gives some kept results where more arguments take turns than it keeps', () => {

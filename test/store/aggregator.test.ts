@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { StepReader } from '../../server/store/tallies/step-reader.js';
+import { Writes } from '../../server/store/db/writes.js';
+import { StepThread } from '../../server/store/tallies/step-thread.js';
 import { eventually } from '../support/client.js';
 import { hurryPollers, setClockSpeed } from '../support/clock.js';
 import { bug, times } from '../support/errors.js';
@@ -9,6 +10,7 @@ import { finishJobs, mutate } from '../support/triage.js';
 import { sendSingly, visit } from './visits.js';
 
 const newProject = shareSheaf();
+const writePiece = Reflect.get(Writes.prototype, 'piece');
 
 test('queries and subscribers see every figure of the errors that were acknowledged', async () => {
   const sheaf = await newProject();
@@ -83,7 +85,7 @@ test('tallies follow their errors, in steps, and a read of one project leaves th
   for (const name of names) await sendSingly(sheaf, name, 1);
   await sendSingly(other, 'a', 3);
 
-  // With a new user and 40 new tag values each, 100 errors come to 4,100 rows. A step has 10,000.
+  // With a new user and 40 new tag values each, 100 errors come to 4,100 rows. A piece has up to 10,000.
   const tags = (n) => Object.fromEntries(times(40, (tag) => [`t${tag}`, n]));
   for (const name of names)
     await sheaf.report(times(100, (n) => bug(name, { userId: `new${n}`, tags: tags(n) })));
@@ -103,7 +105,7 @@ test('tallies follow their errors, in steps, and a read of one project leaves th
 });
 
 test('a long backlog is read on a thread, and counted exactly', async () => {
-  const onThread = vi.spyOn(StepReader.prototype, 'onThread');
+  const onThread = vi.spyOn(StepThread.prototype, 'read');
   onTestFinished(() => onThread.mockRestore());
   setClockSpeed('server/jobs/poller.ts', 0);
   const sheaf = await startSheaf();
@@ -111,23 +113,48 @@ test('a long backlog is read on a thread, and counted exactly', async () => {
   const error = (n) => bug('a', { userId: `u${n % 700}`, tags: { b: n % 3, id: n } });
   for (const first of [0, 1000]) await sheaf.report(times(1000, (n) => error(first + n)));
   await expectExactCounts(sheaf, 2001);
-  expect(onThread.mock.settledResults[0].value.lastId).toBe(2001);
+  expect([onThread.mock.calls.length, onThread.mock.contexts[0].isRunning]).toEqual([1, true]);
   const where = { name: 'tags.id' };
   expect(await sheaf.services.database.prisma.keyFacet.count({ where })).toBe(100 + 1);
 });
 
-test('errors that are varied enough to fill steps are counted sooner', async () => {
+test.each([
+  ['its terms', ({ tallyingTo }) => tallyingTo !== null],
+  ['its groups', ({ talliedGroupId }) => talliedGroupId !== null],
+])('a step that broke off among %s is finished exactly', async (_part, isFarEnough) => {
   setClockSpeed('server/jobs/poller.ts', 0);
   const sheaf = await startSheaf();
-  const tagsOf = (n) => Object.fromEntries(times(20, (tag) => [`t${tag}`, n]));
-  const error = (n) => ({ message: 'Varied', groupKey: `k${n % 40}`, tags: tagsOf(n) });
+  const { prisma, tallies } = sheaf.services.database;
+  const tagsOf = (n) => Object.fromEntries(times(30, (tag) => [`t${tag}`, tag < 2 ? 'same' : n]));
+  const error = (n) => ({ message: 'm', groupKey: `k${n % 20}`, userId: `u${n}`, tags: tagsOf(n) });
   const send = (first, count) => sheaf.report(times(count, (n) => error(first + n)));
-  await send(0, 40);
-  for (const first of [1000, 2000]) await send(first, 1000);
-  await sheaf.services.database.tallies.countAll(new AbortController().signal);
-  await send(3000, 1000);
-  const { prisma } = sheaf.services.database;
-  await eventually(async () => expect((await prisma.project.findFirst()).untalliedFrom).toBeNull());
+  await send(0, 20);
+  await send(20, 500);
+
+  const breaking = vi.spyOn(Writes.prototype, 'piece').mockImplementation(async function (one) {
+    if (isFarEnough(await prisma.project.findFirst())) throw new Error('The server died.');
+    return writePiece.call(this, one);
+  });
+  onTestFinished(() => breaking.mockRestore());
+  await expect(tallies.countAll(new AbortController().signal)).rejects.toThrow('The server died.');
+  breaking.mockRestore();
+
+  await send(520, 20);
+  await expectExactCounts(await startSheaf({ location: sheaf.location }), 540);
+});
+
+test('a piece is not written once another server has counted its errors', async () => {
+  setClockSpeed('server/jobs/poller.ts', 0);
+  const slow = await startSheaf();
+  const quick = await startSheaf({ location: slow.location });
+  await sendSingly(slow, 'a', 3);
+  const late = vi.spyOn(Writes.prototype, 'piece').mockImplementationOnce(async function (one) {
+    await quick.groups('userCount');
+    return writePiece.call(this, one);
+  });
+  onTestFinished(() => late.mockRestore());
+  await expectExactCounts(slow, 3);
+  expect(late.mock.settledResults.map(({ value }) => value)).toContain(false);
 });
 
 test('tallies are brought up to date with no reader', async () => {

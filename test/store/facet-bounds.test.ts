@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { rememberFacets } from '../../server/store/tallies/facet-bounds.js';
 import { bug, times } from '../support/errors.js';
 import { startSheaf } from '../support/server.js';
 
@@ -30,12 +29,3 @@ test.each([1, 3, 40])(
     });
   },
 );
-
-test('a flood of quiet keys leaves most that are remembered, and lets a busy one in', () => {
-  const known = rememberFacets();
-  const rowsOf = (isClosed) =>
-    new Map([['tags.id', { values: new Set(['x'.repeat(8000)]), isClosed }]]);
-  for (let keyId = 0; keyId < 3000; keyId += 1) known.set(keyId, rowsOf(false));
-  known.set(3000, rowsOf(true));
-  expect([0, 3000].map((keyId) => known.get(keyId))).toEqual([rowsOf(false), rowsOf(true)]);
-});

@@ -121,6 +121,34 @@ test("a group's filtered occurrences are those that a scan would find", async ()
   await expectExactLookUps(sheaf);
 });
 
+test('errors of a flood share rows, and are paged in order though their steps overlap in time', async () => {
+  const flood = sheaf.in((await sheaf.createProject('flood')).slug);
+  const sent = [];
+  for (let step = 0; step < 3; step += 1) {
+    const errors = times(120, (n) =>
+      bug('a', { release: 'r', timestamp: new Date(START + n * 9 + step * 3).toISOString() }),
+    );
+    const reports = await flood.report(errors);
+    sent.push(...errors.map(({ timestamp }, at) => ({ timestamp, ...reports[at] })));
+    await flood.groups('userCount');
+  }
+  const where = { name: 'release', value: 'r' };
+  expect(await sheaf.services.database.prisma.term.count({ where })).toBeLessThan(12);
+
+  const paged = [];
+  for (let after = null, hasMore = true; hasMore;) {
+    const [{ occurrences }] = await flood.groups(`occurrences(filter: { release: "r" }, first: 40,
+      after: ${JSON.stringify(after)}) { nodes { id } pageInfo { endCursor hasNextPage } }`);
+    paged.push(...occurrences.nodes.map(({ id }) => id));
+    ({ endCursor: after, hasNextPage: hasMore } = occurrences.pageInfo);
+  }
+  const latestFirst = sent.toSorted((a, b) => b.timestamp.localeCompare(a.timestamp));
+  expect(paged).toEqual(latestFirst.map(({ occurrenceId }) => occurrenceId));
+
+  await prune(flood, { keepPerGroup: 300 });
+  await expectExactLookUps({ services: sheaf.services, slug: flood.slug });
+});
+
 test('a list by a tag, a user or a release has the groups with such an error', async () => {
   const query = `query ($filter: GroupFilter) { groups(project: "default", filter: $filter) { totalCount nodes { id } } }`;
   const one = fc.oneof(

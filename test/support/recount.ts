@@ -80,9 +80,12 @@ export async function expectExactLookUps({ services: { database }, slug }) {
       .filter(([, value]) => value !== null)
       .map((term) => [id, id / 32_768n, keyId, timestamp.getTime(), ...term]);
   });
-  expect(
-    lines(terms.map((t) => [t.occurrenceId, t.slice, t.keyId, t.time, t.name, t.value])),
-  ).toEqual(lines(wanted));
+  const found = terms.flatMap(({ occurrenceId, slice, keyId, time, name, value, bundle }) =>
+    Object.entries(JSON.parse(bundle) ?? { 0: 0 }).map(([lower, earlier]) => {
+      return [occurrenceId - BigInt(lower), slice, keyId, time - BigInt(earlier), name, value];
+    }),
+  );
+  expect(lines(found)).toEqual(lines(wanted));
   expect(lines(senderIds.map((row) => [row.occurrenceId, row.senderId]))).toEqual(
     lines(occurrences.filter((row) => row.senderId !== null).map((row) => [row.id, row.senderId])),
   );

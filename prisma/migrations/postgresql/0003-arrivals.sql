@@ -1,6 +1,8 @@
 -- AlterTable
 ALTER TABLE "Project" DROP COLUMN "revision",
-ADD COLUMN     "historyRevision" INTEGER NOT NULL DEFAULT 0;
+ADD COLUMN     "historyRevision" INTEGER NOT NULL DEFAULT 0,
+ADD COLUMN     "talliedGroupId" INTEGER,
+ADD COLUMN     "tallyingTo" BIGINT;
 
 -- Give each row its owner's project. A row whose owner is gone was waiting to be purged.
 -- Changing a column's type writes the table once, where an UPDATE would leave it half empty.
@@ -77,7 +79,8 @@ CREATE TABLE "Term" (
     "time" BIGINT NOT NULL,
     "occurrenceId" BIGINT NOT NULL,
     "name" TEXT COLLATE "C" NOT NULL,
-    "value" TEXT COLLATE "C" NOT NULL
+    "value" TEXT COLLATE "C" NOT NULL,
+    "bundle" TEXT
 ) PARTITION BY RANGE ("slice");
 CREATE TABLE "Term_1" PARTITION OF "Term" FOR VALUES FROM (0) TO (524288);
 

@@ -18,6 +18,7 @@ CREATE TABLE "Term" (
     "value" TEXT NOT NULL,
     "keyId" INTEGER NOT NULL,
     "time" BIGINT NOT NULL,
+    "bundle" TEXT,
     "occurrenceId" BIGINT NOT NULL,
 
     PRIMARY KEY ("projectId", "slice", "name", "value", "keyId", "time", "occurrenceId")
@@ -44,6 +45,8 @@ CREATE TABLE "new_Project" (
     "keepFeedDays" INTEGER,
     "sweepDueAt" DATETIME,
     "untalliedFrom" BIGINT,
+    "tallyingTo" BIGINT,
+    "talliedGroupId" INTEGER,
     "historyRevision" INTEGER NOT NULL DEFAULT 0,
     "feedHead" BIGINT NOT NULL DEFAULT 0,
     "createdAt" DATETIME NOT NULL

@@ -1,5 +1,6 @@
 import { Derivation } from '../interning/derivation.js';
 import { internFrames } from '../interning/sources.js';
+import { interner } from '../interning/trace-interner.js';
 import { cleanSource } from './clean-source.js';
 import type { Adjustment, Frame } from './error-event.js';
 import type { FrameInput } from './error-input.js';
@@ -21,7 +22,7 @@ export function cleanFrames(inputs: FrameInput[], field: string, trimmer: Trimme
   const trace = internFrames(kept);
   // What is kept is made from a copy, which lets go of the request that the names may be slices of.
   const { frames, adjustments } = cleaned.of(trace, [], () =>
-    cleanAll(trace ? structuredClone(kept) : kept),
+    cleanAll(trace && !interner.traceOf(kept) ? structuredClone(kept) : kept),
   );
   for (const { reason } of adjustments) trimmer.note(field, reason);
   return [...frames];

@@ -7,7 +7,7 @@ import type { Decision } from './key-draft.js';
 
 const HASH_LENGTH = 32;
 
-const hashes = new Derivation<string>({ sizeOf: () => HASH_LENGTH });
+const hashes = new Derivation<string>();
 
 /** A key's identity. The errors of one trace mostly have the same parts, so it is kept there. */
 export function hashOf(

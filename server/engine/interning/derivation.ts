@@ -3,7 +3,7 @@ import type { Inputs, InternedTrace } from './interned-trace.js';
 import { interner } from './trace-interner.js';
 
 interface Traits<Result> {
-  /** In characters. By default a result is taken to be as large as its trace. */
+  /** In characters. By default a result that is no text is taken to be as large as its trace. */
   sizeOf?: (result: Result) => number;
   /** New frames in the result, which are to be shared as a trace in their turn. */
   framesOf?: (result: Result) => Inputs | undefined;
@@ -26,7 +26,8 @@ export class Derivation<Result> {
     const result = compute();
     const frames = this.#traits.framesOf?.(result);
     if (frames) interner.share(frames, trace);
-    trace.keep(this, inputs, result, this.#traits.sizeOf?.(result) ?? trace.size);
+    const size = typeof result === 'string' ? result.length : trace.size;
+    trace.keep(this, inputs, result, this.#traits.sizeOf?.(result) ?? size);
     return result;
   }
 }

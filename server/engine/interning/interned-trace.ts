@@ -51,7 +51,8 @@ export class InternedTrace {
     const all = byKind.get(kind) ?? [];
     const isFull = all.length === MOST_RESULTS_OF_A_KIND;
     if (isFull && (this.#turnedAway += 1) % REPLACED_ONE_IN !== 0) return;
-    const size = sizeOf(inputs) + resultSize;
+    // Another trace is kept alive by this one. Its own is paid for.
+    const size = sizeOf(inputs.filter((input) => input !== this)) + resultSize;
     all.push({ inputs: copyOf(inputs), result, size });
     const dropped = isFull ? all.shift() : undefined;
     results.set(this, byKind.set(kind, all));

@@ -76,7 +76,9 @@ class TraceInterner {
   share(frames: Inputs, madeFrom: InternedTrace): void {
     const [first] = frames;
     if (!isObject(first)) return;
-    const trace = new InternedTrace(madeFrom.size, madeFrom.account);
+    // Source lines are left out of its size: all that is made from these frames shares them.
+    const size = sizeOf(frames.flatMap((frame) => (isObject(frame) ? Object.values(frame) : [])));
+    const trace = new InternedTrace(size, madeFrom.account);
     this.#byFirstFrame.set(first, { frames: frames.map(deepFreeze), trace });
   }
 

@@ -1,7 +1,7 @@
 import { Thread } from '../../lib/thread.js';
 import type { ProjectCascade } from '../../projects/project-cascades.js';
 import type { Payload } from '../protocols/payload.js';
-import type { Reply, Task } from './protocol.js';
+import type { Reply, Setup, Task } from './protocol.js';
 
 const WORKER = new URL('./worker.js', import.meta.url);
 
@@ -16,10 +16,13 @@ export class KeyingThread {
   /** The jobs that it has yet to answer. */
   load = 0;
   lastUsedAt = performance.now();
-  readonly #thread = new Thread<Task[], Reply>(WORKER, {
-    resourceLimits: { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 },
-  });
+  readonly #thread: Thread<Task[], Reply>;
   readonly #taught = new WeakSet<ProjectCascade>();
+
+  constructor(setup: Setup) {
+    const resourceLimits = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 };
+    this.#thread = new Thread(WORKER, { setup, resourceLimits });
+  }
 
   async perform(jobs: Job[]): Promise<Reply> {
     const { payloads, memory } = packed(jobs.map(({ payload }) => payload));

@@ -12,6 +12,8 @@ const BUSY_ERRORS = 200;
 /** Handing over a smaller body takes so much of the time that it pays only with cores to spare. */
 const SMALL_BODY = 4000;
 const IDLE_MS = 60_000;
+/** In characters, for all threads together. They see the large bodies, whose frames have source lines. */
+const TRACES_CAPACITY = 72_000_000;
 
 interface Waiting extends Job {
   resolve: (done: Done | undefined) => void;
@@ -77,7 +79,7 @@ export class KeyingThreads {
   }
 
   async #start(): Promise<void> {
-    const thread = new KeyingThread();
+    const thread = new KeyingThread({ tracesCapacity: TRACES_CAPACITY / this.#most });
     try {
       await thread.perform([]);
     } catch (err) {

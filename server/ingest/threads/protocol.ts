@@ -3,6 +3,11 @@ import type { Usage } from '../../store/projects/plugin-usage.js';
 import type { CompactError } from '../keyed-error.js';
 import type { Payload, Receipt } from '../protocols/payload.js';
 
+export interface Setup {
+  /** Of its interner, in characters. */
+  tracesCapacity: number;
+}
+
 export interface Task {
   projectId: number;
   revision: number;

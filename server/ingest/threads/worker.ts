@@ -3,12 +3,13 @@ import { builtInPlugins } from '../../../plugins/index.js';
 import { parseWithNeeds } from '../../artifacts/needs.js';
 import { cleanError } from '../../engine/event/clean-error.js';
 import type { Cascade } from '../../engine/grouping/cascade.js';
+import { interner } from '../../engine/interning/trace-interner.js';
 import { ThreadParent } from '../../lib/thread-parent.js';
 import { cascadeFrom } from '../../projects/cascade-recipe.js';
 import { UsageSums } from '../../projects/plugins/usage-sums.js';
 import { compact } from '../keyed-error.js';
 import { readPayload } from '../protocols/payload.js';
-import type { Reply, Task } from './protocol.js';
+import type { Reply, Setup, Task } from './protocol.js';
 
 const plugins = builtInPlugins();
 const cascades = new LRUCache<number, { revision: number; cascade: Cascade }>({ max: 1000 });
@@ -54,5 +55,6 @@ function perform(tasks: Task[]): Reply {
   return { results, usages: usage.take() };
 }
 
-const parent = new ThreadParent<Task[], Reply>();
+const parent = new ThreadParent<Task[], Reply, Setup>();
+interner.reset(parent.setup.tracesCapacity);
 parent.onMessage((tasks) => parent.reply(perform(tasks)));

@@ -76,7 +76,7 @@ export class Database extends Session {
   async writeProject<Result>(projectId: number, work: ProjectWork<Result>): Promise<Result> {
     if (this.tallies.isFarBehind(projectId)) await this.tallies.awaitCurrent([projectId]);
     return this.#writes.locked(projectId, async (transaction) => {
-      await this.tallies.completeIn(transaction, transaction.project.untalliedFrom);
+      if (transaction.project.untalliedFrom !== null) await this.tallies.completeIn(transaction);
       return work(transaction);
     });
   }

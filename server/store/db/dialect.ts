@@ -1,5 +1,6 @@
 import type { Prisma, PrismaClient } from '../generated/sqlite/client.js';
 import type { Append, AppendOutcome } from './append.js';
+import type { Piece } from './piece.js';
 import type { Sql } from './sql.js';
 
 export type Client = Prisma.TransactionClient;
@@ -16,6 +17,8 @@ export interface Dialect {
   selectNextIds(table: Prisma.ModelName, count: number): Sql;
   /** Compares with the rows of a correlated subquery, in a way that the planner does by index. */
   among(subquery: Sql): Sql;
+  /** An equality that the planner can only meet by looking `column` up in an index. */
+  isLookedUp(column: Sql, value: Sql): Sql;
   /** Deletes the rows that a query selects these columns of. It looks each up in their index. */
   deleteSelected(table: Prisma.ModelName, columns: Sql[], rows: Sql): Sql;
   contains(text: Sql, part: string): Sql;
@@ -29,6 +32,8 @@ export interface Dialect {
   byteOrder: Sql;
   /** Ends a SELECT, to lock its rows. On SQLite a transaction has the whole database locked. */
   forUpdate: Sql;
+  /** Keeps out a project's other writers, except appends. It is taken before the project's row. */
+  lockTallies?(projectId: number): Sql;
 }
 
 /** Where Sheaf's own SQL goes. */
@@ -91,5 +96,7 @@ export interface Driver {
   ): Promise<Result>;
   /** With `awaitedId`, all are of that project, and it waits for the lock if it can. */
   append(appends: Append[], awaitedId?: number): Promise<AppendOutcome[]>;
+  /** Gives whether its premise held. It need not be on disk by then: what is lost is counted again. */
+  piece(piece: Piece): Promise<boolean>;
   close(): Promise<void>;
 }

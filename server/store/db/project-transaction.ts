@@ -31,6 +31,8 @@ export class ProjectTransaction extends Session {
 }
 
 export async function lockProject(session: Session, id: number): Promise<ProjectTransaction> {
+  const lockTallies = session.dialect.lockTallies?.(id);
+  if (lockTallies) await session.send(lockTallies);
   const [project] = await session.all(
     sql`SELECT id, "cascadeRevision", "feedHead", "untalliedFrom" FROM "Project"
       WHERE id = ${id} ${session.dialect.forUpdate}`,

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { Append, AppendOutcome } from './append.js';
 import type { Driver } from './dialect.js';
+import type { Piece } from './piece.js';
 import { ProjectQueues } from './project-queues.js';
 import { appendToFeed, lockProject, type ProjectWork } from './project-transaction.js';
 import { Session, type Queue } from './session.js';
@@ -52,6 +53,11 @@ export class Writes {
     for (const id of new Set(changed.map(({ projectId }) => projectId)))
       this.#announce(id, 'append');
     return outcomes;
+  }
+
+  /** Gives false, and writes nothing, if its premise no longer holds. */
+  piece(piece: Piece): Promise<boolean> {
+    return this.#observed(() => this.#turns.run(piece.projectId, () => this.#driver.piece(piece)));
   }
 
   #announce(projectId: number, kind: 'append' | 'transaction'): void {

@@ -24,17 +24,33 @@ export const circumstanceColumns = z.object({
   deflated: z.instanceof(Uint8Array).nullable(),
 });
 
-/** As `scanProject`, with only what tallies count. */
-export async function scanCircumstances(
-  session: Session,
-  projectId: number,
-  afterId: number,
-  take: number,
-) {
+const labelsRow = circumstanceColumns.pick({
+  id: true,
+  keyId: true,
+  groupId: true,
+  timestamp: true,
+  release: true,
+  userId: true,
+  tags: true,
+});
+
+export type Labels = z.output<typeof labelsRow>;
+
+/** As `scanProject`, with only what an occurrence is looked up by. */
+export function scanLabels(session: Session, projectId: number, afterId: number, take: number) {
+  return session.all(
+    sql`SELECT o.id, o."keyId", ${GROUP_ID} AS "groupId", o.timestamp, o.release, o."userId", o.tags
+      ${fromArrivals(session, projectId, afterId, take)}`,
+    labelsRow,
+  );
+}
+
+/** What tallies count of these occurrences, in no order. */
+export async function findCircumstances(session: Session, ids: number[]) {
   const rows = await session.all(
     sql`SELECT o.id, o."keyId", ${GROUP_ID} AS "groupId", o.timestamp, o.level, o.app, o.release,
         o.environment, o."userId", o."groupedUrl", o.captures, o.tags, o.details, o.deflated
-      ${fromArrivals(session, projectId, afterId, take)}`,
+      FROM "Occurrence" o WHERE o.id ${session.dialect.among(session.list(ids))} AND ${GROUP_ID} IS NOT NULL`,
     circumstanceColumns,
   );
   return rows.map((row) => {

@@ -4,8 +4,9 @@ import { allOf, integer, sql, type Sql } from '../db/sql.js';
 import { firstPerGroup, groupCountRow } from '../groups/per-group.js';
 import { isEmpty, occurrenceCondition, type OccurrenceFilter } from './occurrence-filter.js';
 import { findOccurrences, type Occurrence } from './occurrences.js';
+import { planSearches } from './search-plan.js';
 import { countStored } from './stored-counts.js';
-import { countByTerms, planSearches, searchTerms, type PageRequest } from './term-search.js';
+import { countByTerms, pagesOf, searchTerms, type PageRequest } from './term-search.js';
 
 /** Each group's occurrences, latest first. A filter by terms needs current tallies. */
 export async function listOccurrences(
@@ -14,19 +15,15 @@ export async function listOccurrences(
   request: PageRequest,
 ): Promise<Map<number, Occurrence[]>> {
   const { searches, isLeft } = await planSearches(session, groupIds, request.filter);
-  const entries = [
-    ...(await readKeys(session, sql`${ofGroups(session, groupIds)} AND ${isLeft}`, request)),
-    ...(await searchTerms(session, searches, request)),
+  const found = [
+    await readKeys(session, sql`${ofGroups(session, groupIds)} AND ${isLeft}`, request),
   ];
-  const pages = new Map<number, number[]>();
-  for (const { groupId, id } of entries.toSorted((a, b) => b.time - a.time || b.id - a.id)) {
-    const page = pages.get(groupId) ?? [];
-    if (page.length < request.take) page.push(id);
-    pages.set(groupId, page);
-  }
-  const byId = await findOccurrences(session, [...pages.values()].flat());
+  for (const search of searches) found.push(await searchTerms(session, search, request));
+  const pages = pagesOf(found.flat(), request.take);
+  const ids = [...pages.values()].flat().map(({ id }) => id);
+  const byId = await findOccurrences(session, ids);
   return new Map(
-    [...pages].map(([groupId, page]) => [groupId, page.flatMap((id) => byId.get(id) ?? [])]),
+    [...pages].map(([groupId, page]) => [groupId, page.flatMap(({ id }) => byId.get(id) ?? [])]),
   );
 }
 
@@ -65,13 +62,13 @@ export async function countOccurrences(
   const { searches, isLeft } = await planSearches(session, groupIds, filter);
   const ofKey = sql`SELECT count(*) FROM "Occurrence" o
     WHERE o."keyId" = k.id AND ${occurrenceCondition(session, filter)}`;
-  const direct = await session.all(
+  const parts = await session.all(
     sql`SELECT k."groupId", CAST(sum((${ofKey})) AS BIGINT) AS count FROM "Key" k
       WHERE ${ofGroups(session, groupIds)} AND ${isLeft} GROUP BY k."groupId"`,
     groupCountRow,
   );
+  for (const search of searches) parts.push(...(await countByTerms(session, search)));
   const counts = new Map<number, number>();
-  for (const { groupId, count } of [...direct, ...(await countByTerms(session, searches))])
-    counts.set(groupId, (counts.get(groupId) ?? 0) + count);
+  for (const { groupId, count } of parts) counts.set(groupId, (counts.get(groupId) ?? 0) + count);
   return counts;
 }

@@ -42,10 +42,9 @@ export interface EncodedError {
   trace: Trace | null;
 }
 
-/** It counts twice, as the `symbols` in it are kept too. */
-const encodings = new Derivation<Trace | null>({
-  sizeOf: (trace) => 2 * (trace?.content.length ?? 0),
-});
+/** A stack comes from many builds. Its text is kept once, and a hash for each build. */
+const stackTexts = new Derivation<string>();
+const hashes = new Derivation<string>();
 
 export function encodeError(error: StoredError): EncodedError {
   const { metadata, adjustments } = error;
@@ -90,19 +89,23 @@ export function encodeError(error: StoredError): EncodedError {
 export function encodeTrace(error: StoredError): Trace | null {
   const { stack, frames, causes } = sharedPart(error);
   const { messageTemplate, debugIds, bundleId, symbols } = error;
-  const encode = () => {
-    const all = { stack, frames, causes, messageTemplate, debugIds, bundleId, symbols };
-    const content = JSON.stringify(all);
-    return content === '{}'
-      ? null
-      : { content, hash: hash('sha256', content, 'base64url').slice(0, 22) };
+  const own = frames ? interner.traceOf(frames) : stack && interner.find(stack);
+  const inputs: unknown[] = [];
+  const trace = own && spellOut(frames ? { stack, causes } : { causes }, inputs) ? own : undefined;
+  const ofStack = stackTexts.of(trace, inputs, () => fieldsOf({ stack, frames, causes }));
+  const ofBuild = fieldsOf({ messageTemplate, debugIds, bundleId, symbols });
+  if (!ofStack && !ofBuild) return null;
+  const content = `{${ofStack}${ofStack && ofBuild && ','}${ofBuild}}`;
+  const digest = () => hash('sha256', content, 'base64url').slice(0, 22);
+  // Mapped frames are as long as the stack.
+  return {
+    content,
+    hash: symbols?.stacks ? digest() : hashes.of(trace, [ofBuild, ...inputs], digest),
   };
-  // Mapped frames are made anew for each error.
-  if (symbols?.stacks) return encode();
-  const trace = frames ? interner.traceOf(frames) : stack && interner.find(stack);
-  const inputs = [messageTemplate, debugIds && JSON.stringify(debugIds), bundleId, symbols];
-  const isKnown = trace && spellOut(frames ? { stack, causes } : { causes }, inputs);
-  return isKnown ? encodings.of(trace, inputs, encode) : encode();
+}
+
+function fieldsOf(part: Shared | SharedByError): string {
+  return JSON.stringify(part).slice(1, -1);
 }
 
 /** Adds all that is in `shared` to `inputs`. Gives false if some of its frames have no trace. */

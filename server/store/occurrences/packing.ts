@@ -39,7 +39,7 @@ export function pack(json: string): Packed {
   const options = {
     dictionary: DICTIONARY,
     level: 2,
-    memLevel: 4,
+    memLevel: 6,
     windowBits: 13,
     chunkSize: CHUNK_BYTES,
   };

@@ -1,6 +1,6 @@
 // An occurrence's terms are what it can be looked up by: its release, its user and each tag. The
 // table holds those of exactly the stored errors that are before their project's watermark.
-import type { Circumstances } from '../../engine/event/error-event.js';
+import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import { join, literal, quoted, raw, sql, type Sql } from '../db/sql.js';
 import { tagFacet } from '../tallies/facets.js';
@@ -11,17 +11,37 @@ export const SLICE_BITS = 15;
 export const USER_TERM = 'userId';
 
 /** Its name is that of its facet, where it has one. */
-export interface Term {
-  name: string;
-  value: string;
+export type Term = { name: string; value: string };
+
+/** The errors of a bundle are at most so much earlier than its row. Stored rows depend on this. */
+export const BUNDLE_MS = 2000;
+
+/**
+ * In a flood, many errors of a key have the same term at nearly the same time. They share a row, whose
+ * `bundle` is a JSON object: for each, how much lower its id is, and how much earlier its time.
+ */
+export type TermRow = Term & { keyId: number; time: number; id: number; bundle: string | null };
+
+/** Of the member `e` of the row `t`. */
+export const MEMBER = {
+  time: sql`(t.time - CAST(e.value AS BIGINT))`,
+  id: sql`(t."occurrenceId" - CAST(e.key AS BIGINT))`,
+};
+
+/** A table of the members `e` of the row `t`. A row with no bundle has one. */
+export function membersOf({ dialect }: Session): Sql {
+  return sql`${dialect.membersOf(sql`coalesce(t.bundle, '{"0":0}')`)} AS e`;
 }
 
 const COLUMNS = ['projectId', 'slice', 'name', 'value', 'keyId', 'time', 'occurrenceId'].map(
   quoted,
 );
 
-export function countTerms({ release, userId, tags }: Circumstances): number {
-  return Number(release !== undefined) + Number(userId !== undefined) + Object.keys(tags).length;
+/** It passes over the rows that are there already. */
+export function insertTerms(session: ProjectSession, rows: TermRow[]): Promise<void> {
+  return session.send(sql`INSERT INTO "Term" (${join(COLUMNS)}, bundle)
+    SELECT ${literal(session.project.id)}, id >> ${literal(SLICE_BITS)}, name, value, "keyId", time, id, bundle
+    FROM ${session.table(rows)} AS given WHERE TRUE ON CONFLICT DO NOTHING`);
 }
 
 /** Selects the terms of the occurrences `o` that meet the condition. */
@@ -49,9 +69,26 @@ export function addTerms(
 }
 
 /** Call it before the occurrences change or go. */
-export function deleteTerms(session: Session, occurrenceIds: number[]): Promise<void> {
-  const terms = selectTerms(session, sql`o.id IN ${session.list(occurrenceIds)}`);
-  return session.send(session.dialect.deleteSelected('Term', COLUMNS, terms));
+export async function deleteTerms(session: Session, occurrenceIds: number[]): Promise<void> {
+  const ids = session.list(occurrenceIds);
+  const terms = selectTerms(session, sql`o.id IN ${ids}`);
+  // First each member of their bundles gets a row of its own.
+  await session.send(sql`INSERT INTO "Term" (${join(COLUMNS)})
+    WITH terms(${join(COLUMNS)}) AS (${terms}), runs AS MATERIALIZED (
+      SELECT "projectId", slice, name, value, "keyId", min(time) AS earliest, max(time) AS latest
+      FROM terms GROUP BY 1, 2, 3, 4, 5)
+    SELECT t."projectId", t.slice, t.name, t.value, t."keyId", ${MEMBER.time}, ${MEMBER.id}
+    FROM runs r CROSS JOIN "Term" t CROSS JOIN ${membersOf(session)}
+    WHERE ${join(
+      ['projectId', 'slice', 'name', 'value', 'keyId']
+        .map(quoted)
+        .map((column) => session.dialect.isLookedUp(sql`t.${column}`, sql`r.${column}`)),
+      ' AND ',
+    )}
+      AND t.time BETWEEN r.earliest AND r.latest + ${literal(BUNDLE_MS)} AND t.bundle IS NOT NULL
+      AND EXISTS (SELECT 1 FROM ${membersOf(session)} WHERE ${MEMBER.id} IN ${ids})
+    ON CONFLICT (${join(COLUMNS)}) DO UPDATE SET bundle = NULL`);
+  await session.send(session.dialect.deleteSelected('Term', COLUMNS, terms));
 }
 
 /**
@@ -66,10 +103,9 @@ export function slicesOf(project: number | Sql): Sql {
     SELECT at AS slice FROM steps WHERE at IS NOT NULL)`;
 }
 
-/** The rest of a SELECT of the entries `t` of one term in the slice `s`. */
-export function fromEntries(project: number | Sql, { name, value }: Term): Sql {
-  return sql`FROM "Term" t WHERE t."projectId" = ${project} AND t.slice = s.slice
-    AND t.name = ${name} AND t.value = ${value}`;
+/** Whether the row `t` is of this term, and in the slice `s`. */
+export function isOfTerm(project: number | Sql, { name, value }: Term): Sql {
+  return sql`t."projectId" = ${project} AND t.slice = s.slice AND t.name = ${name} AND t.value = ${value}`;
 }
 
 /** Selects the key of each of a project's errors that has the term. */

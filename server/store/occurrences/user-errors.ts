@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Session } from '../db/session.js';
 import { integer, ownJson, sql } from '../db/sql.js';
 import { isOnPage, keyPages } from '../keys/key-pages.js';
-import { fromEntries, slicesOf, USER_TERM } from './terms.js';
+import { isOfTerm, MEMBER, membersOf, slicesOf, USER_TERM } from './terms.js';
 
 const hitRow = z.object({
   projectId: integer,
@@ -24,7 +24,8 @@ export async function findHits(session: Session, projectId: number, userId: stri
   for await (const keys of keyPages(session, projectId)) {
     const page = await session.all(
       sql`SELECT k."projectId", k.id AS "keyId", k."groupId", u.count, coalesce(k."prunedCount", 0) AS "isPruned",
-          coalesce((SELECT "untalliedFrom" - 1 FROM "Project" WHERE id = ${projectId}),
+          coalesce((SELECT CASE WHEN k."groupId" <= "talliedGroupId" THEN "tallyingTo" ELSE "untalliedFrom" - 1 END
+              FROM "Project" WHERE id = ${projectId}),
             (SELECT max(id) FROM "Occurrence"), 0) AS "lastId"
         FROM "Key" k CROSS JOIN "KeyUser" u WHERE u."keyId" = k.id AND u."userId" = ${userId} AND ${isOnPage(keys)}`,
       hitRow,
@@ -41,9 +42,9 @@ export async function storedIdsOf(session: Session, hit: Hit, userId: string): P
   // SQLite reads without yielding.
   await setImmediate();
   const { projectId, keyId, lastId } = hit;
-  const ofSlice = sql`SELECT ${session.dialect.listOf(sql`t.time`, sql`t."occurrenceId"`)}
-    ${fromEntries(projectId, { name: USER_TERM, value: userId })}
-    AND t."keyId" = ${keyId} AND t."occurrenceId" <= ${lastId}`;
+  const ofSlice = sql`SELECT ${session.dialect.listOf(MEMBER.time, MEMBER.id)}
+    FROM "Term" t CROSS JOIN ${membersOf(session)} WHERE ${isOfTerm(projectId, { name: USER_TERM, value: userId })}
+    AND t."keyId" = ${keyId} AND ${MEMBER.id} <= ${lastId}`;
   const slices = await session.all(
     sql`SELECT (${ofSlice}) AS entries FROM ${slicesOf(projectId)} AS s`,
     sliceRow,

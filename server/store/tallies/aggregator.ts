@@ -1,10 +1,11 @@
 import type { ReaderAddress } from '../db/dialect.js';
+import type { Piece } from '../db/piece.js';
 import type { ProjectTransaction } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import type { Writes } from '../db/writes.js';
-import type { Step } from './step.js';
-import { StepReader } from './step-reader.js';
-import { findBacklogs, writeStep } from './untallied.js';
+import { readStep } from './step.js';
+import { StepThread } from './step-thread.js';
+import { findBacklogs, type Backlog } from './untallied.js';
 
 /** How many errors of a project this server may store ahead of the tallies. */
 const AHEAD = {
@@ -14,8 +15,6 @@ const AHEAD = {
   worthAThread: 2000,
   /** These are worth counting without waiting for the poller. */
   worthCounting: 5000,
-  /** And these, where errors are so varied that they fill steps. Waiting would share no more rows. */
-  worthCountingIfVaried: 1000,
   /** Intake then waits, so that no reader has to wait long. */
   most: 20_000,
 };
@@ -28,8 +27,8 @@ const PROJECTS_AT_ONCE = 3;
 interface Runs {
   current: Promise<void>;
   next?: Promise<void>;
-  steps: number;
-  /** Reading a step waits for no lock, however slow the machine makes it. */
+  pieces: number;
+  /** Reading a piece waits for no lock, however slow the machine makes it. */
   isReading: boolean;
 }
 
@@ -42,26 +41,21 @@ export class Aggregator {
   readonly #session: Session;
   readonly #writes: Writes;
   readonly #ahead = new Map<number, number>();
-  /** The projects whose last run found their errors to be varied. */
-  readonly #varied = new Set<number>();
   readonly #runs = new Map<number, Runs>();
-  readonly #steps: StepReader;
+  readonly #thread: StepThread;
 
   constructor(session: Session, writes: Writes, address: ReaderAddress) {
     this.#session = session;
     this.#writes = writes;
-    this.#steps = new StepReader(address);
-    // What it has learned may have been rolled back, and SQLite gives the ids of keys out again.
-    writes.events.on('failure', () => this.#steps.forget());
+    this.#thread = new StepThread(address);
   }
 
   /** Intake calls it after each commit. */
   noteStored(projectId: number, errors: number): void {
     const ahead = (this.#ahead.get(projectId) ?? 0) + errors;
     this.#ahead.set(projectId, ahead);
-    const isEager = this.#varied.has(projectId) && this.#steps.hasThread;
-    const isWorthIt = ahead >= (isEager ? AHEAD.worthCountingIfVaried : AHEAD.worthCounting);
-    if (isWorthIt && !this.#runs.has(projectId)) this.#run(projectId).catch(() => undefined);
+    if (ahead >= AHEAD.worthCounting && !this.#runs.has(projectId))
+      this.#run(projectId).catch(() => undefined);
   }
 
   /** Intake waits for it before it stores more. */
@@ -97,17 +91,19 @@ export class Aggregator {
   }
 
   /** Counts everything from the watermark on, in this transaction. */
-  async completeIn(transaction: ProjectTransaction, watermark: number | null): Promise<void> {
-    for (let from = watermark; from !== null;) {
-      const step = await this.#steps.inPlace(transaction, transaction.project.id, from);
-      from = await writeStep(transaction, step);
+  async completeIn(transaction: ProjectTransaction): Promise<void> {
+    for (;;) {
+      const [backlog] = await findBacklogs(transaction, [transaction.project.id]);
+      if (!backlog) return;
+      for await (const { aside, locked } of readStep(transaction, backlog))
+        for (const write of [...aside, ...locked]) await transaction.statements.send(...write);
     }
   }
 
   /** Waits for the runs under way. */
   async close(): Promise<void> {
     await Promise.allSettled([...this.#runs.values()].map(({ current, next }) => next ?? current));
-    await this.#steps.close();
+    await this.#thread.close();
   }
 
   #isAheadBy(projectId: number, errors: number): boolean {
@@ -121,7 +117,7 @@ export class Aggregator {
       const again = () => this.#run(projectId);
       return (runs.next ??= runs.current.then(again, again));
     }
-    const started: Runs = { current: Promise.resolve(), steps: 0, isReading: false };
+    const started: Runs = { current: Promise.resolve(), pieces: 0, isReading: false };
     this.#runs.set(projectId, started);
     const counting = this.#count(projectId, started);
     return (started.current = counting.finally(() => this.#runs.delete(projectId)));
@@ -129,48 +125,48 @@ export class Aggregator {
 
   async #count(projectId: number, runs: Runs): Promise<void> {
     const noted = this.#ahead.get(projectId) ?? 0;
-    const [backlog] = await findBacklogs(this.#session, [projectId]);
-    let from = backlog?.from ?? null;
-    while (from !== null && from <= (backlog?.lastId ?? from)) {
-      runs.isReading = true;
-      const step = await this.#readStep(projectId, from).finally(() => (runs.isReading = false));
-      from = await this.#writeStep(projectId, from, step);
-      runs.steps += 1;
+    let [backlog] = await findBacklogs(this.#session, [projectId]);
+    const lastId = backlog?.lastId ?? Infinity;
+    let tried: number | undefined;
+    while (backlog && backlog.from <= lastId) {
+      // A step that the thread left unfinished may be too much for it.
+      const isForThread = backlog.from !== tried && this.#isWorthAThread();
+      tried = backlog.from;
+      const pieces = isForThread ? this.#thread.read(backlog) : readStep(this.#session, backlog);
+      await this.#write(pieces, runs);
+      [backlog] = await findBacklogs(this.#session, [projectId]);
     }
-    if (runs.steps > Math.ceil(noted / AHEAD.worthCountingIfVaried)) this.#varied.add(projectId);
-    else this.#varied.delete(projectId);
     const left = (this.#ahead.get(projectId) ?? 0) - noted;
     if (left > 0) this.#ahead.set(projectId, left);
     else this.#ahead.delete(projectId);
   }
 
-  /** Gives the new watermark. */
-  #writeStep(projectId: number, from: number, step: Step): Promise<number | null> {
-    return this.#writes.locked(projectId, async (transaction) => {
-      // Whoever changes keys, occurrences or tallies has counted first, and so has moved it.
-      const { untalliedFrom } = transaction.project;
-      if (untalliedFrom === from) return writeStep(transaction, step);
-      this.#steps.forget();
-      return untalliedFrom;
-    });
+  /** It stops where someone else has moved the watermark. */
+  async #write(pieces: AsyncIterable<Piece>, runs: Runs): Promise<void> {
+    runs.isReading = true;
+    for await (const piece of pieces) {
+      runs.isReading = false;
+      const isWritten = await this.#writes.piece(piece);
+      runs.pieces += 1;
+      if (!isWritten) return;
+      runs.isReading = true;
+    }
   }
 
-  async #readStep(projectId: number, from: number): Promise<Step> {
+  #isWorthAThread(): boolean {
     let aheadInAll = 0;
     for (const errors of this.#ahead.values()) aheadInAll += errors;
-    const isBusy = this.#steps.hasThread || aheadInAll >= AHEAD.worthAThread;
-    const step = isBusy ? await this.#steps.onThread(projectId, from) : undefined;
-    return step ?? this.#steps.inPlace(this.#session, projectId, from);
+    return this.#thread.isRunning || aheadInAll >= AHEAD.worthAThread;
   }
 
   #patiently(projectId: number, run: Promise<void>): Promise<void> {
-    const progress = () => [this.#runs.get(projectId), this.#runs.get(projectId)?.steps] as const;
+    const progress = () => [this.#runs.get(projectId), this.#runs.get(projectId)?.pieces] as const;
     return new Promise((resolve) => {
-      let [runs, steps] = progress();
+      let [runs, pieces] = progress();
       const timer = setInterval(() => {
-        const [runsNow, stepsNow] = progress();
-        if (runsNow === runs && stepsNow === steps && !runsNow?.isReading) stop();
-        [runs, steps] = [runsNow, stepsNow];
+        const [runsNow, piecesNow] = progress();
+        if (runsNow === runs && piecesNow === pieces && !runsNow?.isReading) stop();
+        [runs, pieces] = [runsNow, piecesNow];
       }, PATIENCE_MS);
       function stop(): void {
         clearInterval(timer);

@@ -1,8 +1,7 @@
 import type { Circumstances } from '../../engine/event/error-event.js';
 import { rankOf } from '../../engine/event/level.js';
 import type { StoredMarks } from '../occurrences/stored-marks.js';
-import { closedValuesOf, type KnownFacets } from './facet-bounds.js';
-import { OVERFLOW, visitFacets, type FacetCount } from './facets.js';
+import { visitFacets, type FacetCount } from './facets.js';
 import { hourOf } from './hours.js';
 import type { Visit } from './user-counts.js';
 
@@ -27,21 +26,13 @@ export function addToTotals(totals: Totals, timestamp: Date, level: number): voi
   if (timestamp.getTime() > totals.lastSeen.getTime()) totals.lastSeen = timestamp;
 }
 
-interface Facet {
-  /** The values that have a row, if no other can get one. */
-  closed: Set<string> | undefined;
-  /** Most have one value in a step, and a map for each would be most of the step's memory. */
-  first: FacetCount | undefined;
-  others: Map<string, FacetCount> | undefined;
-}
-
 interface OfKey {
   groupId: number;
   changesGroup: boolean;
   totals: Totals;
   hours: Map<number, number>;
   users: Map<string, number>;
-  facets: Map<string, Facet>;
+  facets: Map<string, Map<string, FacetCount>>;
   /** The rows of its last error, in order. The next has most of the same. */
   latest: FacetCount[];
 }
@@ -50,13 +41,10 @@ interface OfKey {
 export class KeySums {
   readonly facets: FacetCount[] = [];
   readonly #keys = new Map<number, OfKey>();
-  readonly #known: KnownFacets | undefined;
   #errors = 0;
   #otherRows = 0;
 
-  /** With `known`, ever-new values such as request ids are summed as the overflow that they will be. */
-  constructor(placed: PlacedError[], known?: KnownFacets) {
-    this.#known = known;
+  constructor(placed: PlacedError[] = []) {
     this.add(placed);
   }
 
@@ -131,22 +119,12 @@ export class KeySums {
     counts.set(value, count + 1);
   }
 
-  #rowOf({ facets, totals: { id: keyId } }: OfKey, name: string, given: string): FacetCount {
-    let facet = facets.get(name);
-    if (!facet) {
-      facet = {
-        closed: closedValuesOf(this.#known, keyId, name),
-        first: undefined,
-        others: undefined,
-      };
-      facets.set(name, facet);
-    }
-    const value = facet.closed?.has(given) === false ? OVERFLOW : given;
-    const known = facet.first?.value === value ? facet.first : facet.others?.get(value);
-    if (known) return known;
-    const row = { keyId, name, value, count: 0 };
-    if (facet.first) (facet.others ??= new Map()).set(value, row);
-    else facet.first = row;
+  #rowOf({ facets, totals: { id: keyId } }: OfKey, name: string, value: string): FacetCount {
+    let rows = facets.get(name);
+    if (!rows) facets.set(name, (rows = new Map()));
+    let row = rows.get(value);
+    if (row) return row;
+    rows.set(value, (row = { keyId, name, value, count: 0 }));
     this.facets.push(row);
     return row;
   }

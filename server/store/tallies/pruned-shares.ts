@@ -7,7 +7,7 @@ import { recountGroups, retotalGroups } from '../groups/group-totals.js';
 import { STORED_COUNT } from '../occurrences/stored-counts.js';
 import { takeCounts } from './counts.js';
 import { addFacetCounts } from './tally.js';
-import { countAbsentUsers } from './user-counts.js';
+import { addToUserCounts, countAbsentUsers } from './user-counts.js';
 
 /** `id` is that of the key. */
 export type PrunedShare = { id: number; count: number; earliest: Date; latest: Date };
@@ -98,7 +98,8 @@ export async function takePrunedUser(
   );
   if (!key) return undefined;
   await takeCounts(session, 'KeyUser', [{ keyId, userId, count }]);
-  await countAbsentUsers(session, [{ groupId: key.groupId, userId }], -1);
+  const gone = await countAbsentUsers(session, [{ groupId: key.groupId, userId }]);
+  await addToUserCounts(session, gone, -1);
   return key;
 }
 

@@ -3,10 +3,10 @@ import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import { join, literal, quoted, sql } from '../db/sql.js';
 import { addCounts, takeCounts } from './counts.js';
-import { boundFacets, type KnownFacets } from './facet-bounds.js';
+import { boundFacets } from './facet-bounds.js';
 import { identityOf, LEVEL_FACET, OVERFLOW, overflowOf, type FacetCount } from './facets.js';
 import { addToTotals, emptyTotals, KeySums, type PlacedError, type Totals } from './key-sums.js';
-import { countAbsentUsers } from './user-counts.js';
+import { addToUserCounts, countAbsentUsers, type UserCount } from './user-counts.js';
 
 export function addToGroupTotals(
   session: Session,
@@ -22,19 +22,21 @@ export function addToGroupTotals(
 }
 
 /** Of the groups' own figures, this and its opposite keep up only the number of users. */
-export async function addToKeyTallies(
-  session: ProjectSession,
-  sums: KeySums,
-  known?: KnownFacets,
-): Promise<void> {
-  if (sums.errors === 0) return;
-  // First, because it may read, and would then wait for all that was sent before it.
-  const bounded = await boundFacets(session, sums.facets, known);
+export async function addToKeyTallies(session: ProjectSession, sums: KeySums): Promise<void> {
+  await addToUserCounts(session, await addToKeysOnly(session, sums), 1);
+}
+
+/** It changes no row that intake does. Gives the users that the groups are to gain. */
+export async function addToKeysOnly(session: ProjectSession, sums: KeySums): Promise<UserCount[]> {
+  if (sums.errors === 0) return [];
+  // Reads come first, as they would wait for all that was sent before them.
+  const bounded = await boundFacets(session, sums.facets);
+  const newUsers = await countAbsentUsers(session, sums.visits);
   await addTotals(session, 'Key', sums.totals);
-  await countAbsentUsers(session, sums.visits, 1);
   await addCounts(session, 'KeyUser', sums.users);
   await addCounts(session, 'KeyHour', sums.hours);
   await addBoundedFacets(session, bounded);
+  return newUsers;
 }
 
 export async function addFacetCounts(session: ProjectSession, counts: FacetCount[]): Promise<void> {
@@ -73,7 +75,7 @@ export async function moveFacetCounts(
 export async function takeFromKeyTallies(session: Session, placed: PlacedError[]): Promise<void> {
   const sums = new KeySums(placed);
   await takeCounts(session, 'KeyUser', sums.users);
-  await countAbsentUsers(session, sums.visits, -1);
+  await addToUserCounts(session, await countAbsentUsers(session, sums.visits), -1);
   await takeCounts(session, 'KeyHour', sums.hours);
   await takeFacetCounts(session, sums.facets);
   const levels = LEVELS.map((level, rank) => sql`WHEN ${level} THEN ${literal(rank)}`);

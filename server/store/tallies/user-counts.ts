@@ -9,24 +9,30 @@ const USERS_PER_STEP = 10_000;
 
 export type Visit = { groupId: number; userId: string };
 
+const userCountRow = z.object({ id: integer, count: integer });
+export type UserCount = z.output<typeof userCountRow>;
+
 /**
- * Counts, for each group, the given users that none of its keys has, and adds that many to its
- * count or takes them away. Call it before adding users to keys, and after removing them.
+ * Counts, for each group, the given users that none of its keys has. Call it before adding users to
+ * keys, and after removing them.
  */
-export async function countAbsentUsers(
-  session: Session,
-  visits: Visit[],
-  sign: 1 | -1,
-): Promise<void> {
-  if (visits.length === 0) return;
-  await session.send(sql`UPDATE "Group" AS t SET "userCount" = t."userCount" + ${literal(sign)} * absent.count
-    FROM (SELECT g.id, count(DISTINCT given."userId") AS count
+export async function countAbsentUsers(session: Session, visits: Visit[]): Promise<UserCount[]> {
+  if (visits.length === 0) return [];
+  return session.all(
+    sql`SELECT g.id, count(DISTINCT given."userId") AS count
       FROM ${session.table(visits)} AS given JOIN "Group" g ON g.id = given."groupId"
-      WHERE (g."usersCountedTo" IS NULL OR given."userId" <= g."usersCountedTo") AND NOT EXISTS (
+      WHERE (g."usersCountedTo" IS NULL OR given."userId" <= g."usersCountedTo") AND (
         SELECT 1 FROM "Key" k JOIN "KeyUser" u ON u."keyId" = k.id
-        WHERE k."groupId" = given."groupId" AND u."userId" = given."userId")
-      GROUP BY g.id) AS absent
-    WHERE t.id = absent.id`);
+        WHERE k."groupId" = given."groupId" AND u."userId" = given."userId" LIMIT 1) IS NULL
+      GROUP BY g.id`,
+    userCountRow,
+  );
+}
+
+export async function addToUserCounts(session: Session, counts: UserCount[], sign: 1 | -1) {
+  if (counts.length === 0) return;
+  await session.send(sql`UPDATE "Group" AS t SET "userCount" = t."userCount" + ${literal(sign)} * given.count
+    FROM ${session.table(counts)} AS given WHERE t.id = given.id`);
 }
 
 /** For groups whose keys changed. A large count is finished by a job, so that intake is not held up. */

@@ -1,19 +1,17 @@
 import { ThreadParent } from '../../lib/thread-parent.js';
 import type { ReaderAddress } from '../db/dialect.js';
+import type { Piece } from '../db/piece.js';
 import type { Session } from '../db/session.js';
-import { rememberFacets } from './facet-bounds.js';
-import { readStep, type Step } from './step.js';
+import { readStep } from './step.js';
+import type { Backlog } from './untallied.js';
 
-export interface Question {
-  address: ReaderAddress;
-  projectId: number;
-  from: number;
-  /** It changes whenever what was learned of facets may not have been stored. */
-  epoch: number;
-}
+/** Asks for the first piece of a step, or for the next of the project's step under way. */
+export type Question =
+  | { kind: 'first'; address: ReaderAddress; backlog: Backlog }
+  | { kind: 'next' | 'drop'; projectId: number };
 
 let session: Session | undefined;
-let known = { epoch: 0, facets: rememberFacets() };
+const steps = new Map<number, AsyncGenerator<Piece, void>>();
 
 async function open(address: ReaderAddress): Promise<Session> {
   return 'file' in address
@@ -21,12 +19,15 @@ async function open(address: ReaderAddress): Promise<Session> {
     : (await import('../db/postgresql/lone-reader.js')).openLoneReader(address.url);
 }
 
-async function answer({ address, projectId, from, epoch }: Question): Promise<Step> {
-  session ??= await open(address);
-  if (known.epoch !== epoch) known = { epoch, facets: rememberFacets() };
-  return readStep(session, projectId, from, known.facets);
+async function answer(question: Question): Promise<Piece | undefined> {
+  const projectId = question.kind === 'first' ? question.backlog.id : question.projectId;
+  if (question.kind === 'first')
+    steps.set(projectId, readStep((session ??= await open(question.address)), question.backlog));
+  const next = question.kind === 'drop' ? undefined : await steps.get(projectId)?.next();
+  if (!next?.value) steps.delete(projectId);
+  return next?.value ?? undefined;
 }
 
 // A failure ends the thread. The main thread then reads the step, and meets the cause itself.
-const parent = new ThreadParent<Question, Step>();
-parent.onMessage((question) => void answer(question).then((step) => parent.reply(step)));
+const parent = new ThreadParent<Question, Piece | undefined>();
+parent.onMessage((question) => void answer(question).then((piece) => parent.reply(piece)));

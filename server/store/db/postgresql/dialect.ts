@@ -2,7 +2,7 @@ import type { Dialect, Row, Value } from '../dialect.js';
 import { join, quoted, raw, sql } from '../sql.js';
 import { hexOf } from './statements.js';
 
-export const dialect: Dialect = {
+export const dialect: Required<Dialect> = {
   name: 'postgresql',
   placeholders: (statement) => statement.text,
   selectRows(columns, rows) {
@@ -17,9 +17,12 @@ export const dialect: Dialect = {
     SELECT nextval(pg_get_serial_sequence(${`"${table}"`}, 'id')) AS id
     FROM generate_series(1, ${count}::int) ORDER BY id`,
   among: (subquery) => sql`= ANY (ARRAY(${subquery}))`,
+  // Given an equality, the planner may scan the table to join by hash.
+  isLookedUp: (column, value) => sql`${column} = ANY (ARRAY[${value}])`,
   deleteSelected(table, columns, rows) {
-    // Given an equality, the planner may scan the table to join by hash.
-    const same = columns.map((column) => sql`t.${column} = ANY (ARRAY[given.${column}])`);
+    const same = columns.map((column) =>
+      dialect.isLookedUp(sql`t.${column}`, sql`given.${column}`),
+    );
     return sql`DELETE FROM ${quoted(table)} t USING (${rows}) AS given(${join(columns)})
       WHERE ${join(same, ' AND ')}`;
   },
@@ -30,6 +33,8 @@ export const dialect: Dialect = {
   millisecondsOf: (time) => sql`CAST(extract(epoch FROM ${time}) * 1000 AS BIGINT)`,
   byteOrder: sql`COLLATE "C"`,
   forUpdate: sql`FOR NO KEY UPDATE`,
+  lockTallies: (projectId) =>
+    sql`SELECT pg_advisory_xact_lock(hashtext('sheaf tallies'), ${projectId}::int)`,
 };
 
 function typeOf(value: Value): string {

@@ -11,6 +11,7 @@ import { dialect } from './dialect.js';
 import { PostgresqlHints } from './hints.js';
 import { LOCK_TIMED_OUT, LockWaits } from './lock-waits.js';
 import { partitionsOf } from './partitions/partitions.js';
+import { writePiece } from './piece.js';
 import {
   CONNECTIONS,
   createPool,
@@ -64,6 +65,10 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
       const results = await (awaitedId ? lockWaits.runIfRoom(append) : append()).catch(freeLocks);
       return results ? outcomesOf(appends, results, awaitedId) : appends.map(() => 'locked');
     },
+    piece: (piece) =>
+      lockWaits
+        .run(piece.projectId, (connection) => writePiece(connection, piece))
+        .catch(freeLocks),
     async close() {
       hints.close();
       await client.$disconnect();

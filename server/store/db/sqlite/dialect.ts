@@ -17,6 +17,7 @@ export const dialect: Dialect = {
   selectNextIds: (table) =>
     sql`SELECT coalesce((SELECT seq FROM sqlite_sequence WHERE name = ${table}), 0) + 1 AS id`,
   among: (subquery) => sql`IN (${subquery})`,
+  isLookedUp: (column, value) => sql`${column} = ${value}`,
   deleteSelected: (table, columns, rows) =>
     sql`DELETE FROM ${quoted(table)} WHERE (${join(columns)}) IN (SELECT * FROM (${rows}))`,
   contains: (text, part) => sql`instr(${text}, ${part}) > 0`,

@@ -33,6 +33,7 @@ export async function openSqlite(file: string): Promise<Driver> {
     },
     transaction: (work) => writer.transaction(work),
     append: (appends) => writer.append(appends),
+    piece: (piece) => writer.piece(piece),
     async close() {
       await readers.close();
       await writer.close();

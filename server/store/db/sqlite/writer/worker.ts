@@ -1,8 +1,9 @@
 import { ThreadParent } from '../../../../lib/thread-parent.js';
+import type { Piece } from '../../piece.js';
 import { failedWith, type Failed, type Reply, type Setup } from '../protocol.js';
 import { SqliteConnection } from '../sqlite-connection.js';
 import { append } from './append.js';
-import type { Request } from './protocol.js';
+import { isWhole, type Request } from './protocol.js';
 import { whenQuiet } from './when-quiet.js';
 import { isForLackOfRoom, WriteAheadLog } from './write-ahead-log.js';
 
@@ -31,6 +32,7 @@ function perform(request: Request): unknown {
     perform({ kind: 'commit' });
     return outcomes;
   }
+  if (request.kind === 'piece') return writePiece(request.piece);
   if (request.kind === 'checkpoint') return log.checkpoint();
   if (request.kind === 'close') {
     log.tidyIfShort();
@@ -44,6 +46,21 @@ function perform(request: Request): unknown {
   countCommit();
   log.reserveRoom();
   return connection.run('COMMIT');
+}
+
+function writePiece({ premise, aside, locked }: Piece): boolean {
+  // The next commit that waits for the disk takes this one along.
+  native.exec('PRAGMA synchronous = NORMAL');
+  try {
+    perform({ kind: 'begin' });
+    const holds = connection.all(...premise).length > 0;
+    if (holds) for (const write of [...aside, ...locked]) connection.run(...write);
+    perform({ kind: 'commit' });
+    return holds;
+  } finally {
+    if (native.inTransaction) connection.run('ROLLBACK');
+    native.exec('PRAGMA synchronous = FULL');
+  }
 }
 
 function rollBack(): void {
@@ -64,7 +81,9 @@ async function answer(requests: Request[]): Promise<Reply> {
     for (const request of requests) result = perform(request);
     return { result: await result };
   } catch (thrown) {
-    return (failed = failedWith(thrown));
+    const failure = (failed = failedWith(thrown));
+    if (isWhole(requests[0])) rollBack();
+    return failure;
   }
 }
 

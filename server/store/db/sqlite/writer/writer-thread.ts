@@ -1,6 +1,6 @@
 import { Thread } from '../../../../lib/thread.js';
 import { resultOf, unopened, type Reply, type Setup } from '../protocol.js';
-import { getsReply, type Request } from './protocol.js';
+import { getsReply, isWhole, type Request } from './protocol.js';
 
 const WORKER = new URL('./worker.js', import.meta.url);
 /**
@@ -29,7 +29,7 @@ export class WriterThread {
   async ask(request: Request): Promise<unknown> {
     this.#unsent.push(request);
     if (!getsReply(request)) return undefined;
-    const sleepMs = request.kind === 'commit' || request.kind === 'append' ? 0 : LONGEST_SLEEP_MS;
+    const sleepMs = request.kind === 'commit' || isWhole(request) ? 0 : LONGEST_SLEEP_MS;
     let reply: Reply;
     try {
       reply = await this.#thread.ask(this.#unsent.splice(0), { sleepMs });

@@ -2,7 +2,8 @@ import { PrismaClient } from '../../../generated/sqlite/client.js';
 import type { Append, AppendOutcome } from '../../append.js';
 import type { Connection, Statements } from '../../dialect.js';
 import { innerAdapter } from '../../inner-adapter.js';
-import type { Request } from './protocol.js';
+import type { Piece } from '../../piece.js';
+import type { Request, Whole } from './protocol.js';
 import { WriterThread } from './writer-thread.js';
 
 /** Runs SQLite's transactions, one after another. */
@@ -38,7 +39,11 @@ export class SqliteWriter {
   }
 
   append(appends: Append[]): Promise<AppendOutcome[]> {
-    return this.#inTurn(() => this.#ask({ kind: 'append', appends }));
+    return this.#inOneMessage({ kind: 'append', appends });
+  }
+
+  piece(piece: Piece): Promise<boolean> {
+    return this.#inOneMessage({ kind: 'piece', piece });
   }
 
   /** Copies a long log into the database, as far as the reads under way allow. */
@@ -51,6 +56,12 @@ export class SqliteWriter {
     this.#isClosed = true;
     await this.#client.$disconnect();
     await this.#thread?.close();
+  }
+
+  /** Its turn ends once it is sent, so that the thread has its next work at hand. */
+  async #inOneMessage<Answer>(request: Whole): Promise<Answer> {
+    const { answer } = await this.#inTurn(async () => ({ answer: this.#ask<Answer>(request) }));
+    return answer;
   }
 
   #inTurn<Result>(transact: () => Promise<Result>): Promise<Result> {
