@@ -46,6 +46,16 @@ describe.skipIf(!hasPostgresql())('with eight writers of other projects under wa
     expect(await sheaf.groups('count userCount')).toEqual([{ count: 3, userCount: 2 }]);
   });
 
+  test('a read waits behind slow ones for longer than connecting may take', async () => {
+    const { url } = await createDatabase(cluster);
+    const store = await openDatabase({ databaseUrl: url }, pino({ level: 'silent' }));
+    onTestFinished(() => store.close());
+    const read = (text) => store.forReaders().statements.all(text, []);
+    const slow = times(3, () => read('SELECT pg_sleep(10.5)'));
+    expect(await read('SELECT 7 AS n')).toEqual([{ n: 7 }]);
+    await Promise.all(slow);
+  });
+
   test('a ninth waits at the database if they have their locks', async () => {
     const { database, write, locked, others } = await start(
       '?idle_in_transaction_session_timeout=0',

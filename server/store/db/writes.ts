@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
 import type { Append, AppendOutcome } from './append.js';
 import type { Driver } from './dialect.js';
+import { Lines } from './lines.js';
 import type { Piece } from './piece.js';
-import { ProjectQueues } from './project-queues.js';
 import { appendToFeed, lockProject, type ProjectWork } from './project-transaction.js';
 import { Session, type Queue } from './session.js';
 
@@ -18,7 +18,11 @@ export class Writes {
   /** Tells of each commit of this server's that added to a queue. */
   readonly queues = new EventEmitter<Record<Queue, []>>();
   readonly #driver: Driver;
-  readonly #turns = new ProjectQueues();
+  /**
+   * So one locked project cannot take all connections. One of its writers has the lock. One waits at
+   * the database, whose timeout then ends the wait of all behind it.
+   */
+  readonly #turns = new Lines(2);
 
   constructor(driver: Driver) {
     this.#driver = driver;

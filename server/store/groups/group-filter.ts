@@ -45,7 +45,7 @@ export function groupCondition(session: Session, filter: GroupFilter, reach?: Re
     reach?.isWhole
       ? sql`g.id IN (SELECT k."groupId" FROM "Key" k WHERE k."projectId" = ${reach.projectId} AND ${condition})`
       : sql`EXISTS (SELECT 1 FROM "Key" k WHERE k."groupId" = g.id AND ${condition} ${ONE_BY_ONE})`;
-  const { status, level, tags, since, until, text } = filter;
+  const { status, level, userId, tags, since, until, text } = filter;
   const words = foldForSearch(text ?? '')
     .split(/\s+/)
     .filter(Boolean);
@@ -54,14 +54,16 @@ export function groupCondition(session: Session, filter: GroupFilter, reach?: Re
     sql`g.count <> 0`,
     !!status?.length && sql`g.status IN ${session.list(status)}`,
     !!level?.length && sql`g.level IN ${session.list(level.map(rankOf))}`,
-    ...([...COLUMN_FACETS, USER_TERM] as const).map((name) => {
+    ...COLUMN_FACETS.map((name) => {
       const value = filter[name];
       return (
         typeof value === 'string' && someKey(sql`${talliedCount({ name, value })} IS NOT NULL`)
       );
     }),
+    typeof userId === 'string' &&
+      someKey(keyHasTerm(session, { name: USER_TERM, value: userId }, reach?.projectId)),
     ...(tags ?? []).map(({ name, value }) =>
-      someKey(keyHasTag(session, { name: tagFacet(name), value }, reach?.projectId)),
+      someKey(keyHasTerm(session, { name: tagFacet(name), value }, reach?.projectId)),
     ),
     since && sql`g."lastSeen" >= ${since}`,
     until && sql`g."firstSeen" < ${until}`,
@@ -85,7 +87,7 @@ function keySeenIn(since: Date, until: Date): Sql {
 }
 
 /** Only the tallies know of pruned errors, and only the terms know of values that overflowed. */
-function keyHasTag(session: Session, term: Term, projectId: number | undefined): Sql {
+function keyHasTerm(session: Session, term: Term, projectId: number | undefined): Sql {
   const keyIds = selectKeysOf(session, projectId ?? sql`k."projectId"`, term);
   const isTallied = sql`${talliedCount(term)} IS NOT NULL`;
   const byKey = sql`CASE WHEN ${isTallied} THEN TRUE

@@ -4,6 +4,7 @@ import type { Logger } from 'pino';
 import { PrismaClient } from '../../generated/postgresql/client.js';
 import type { PrismaClient as SharedClient } from '../../generated/sqlite/client.js';
 import type { Driver } from '../dialect.js';
+import { Lines } from '../lines.js';
 import { CREATE_MIGRATION_TABLE, pendingMigrations, SELECT_FORMAT_VERSION } from '../migrations.js';
 import { codesOf } from '../outage.js';
 import { outcomesOf, queriesToAppend } from './append.js';
@@ -39,6 +40,9 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
   const lockWaits = new LockWaits(transactions, lockTimeoutMs);
   const hints = new PostgresqlHints(pool, log);
   const readerPool = createPool(url, log, CONNECTIONS.readers);
+  const readers = statementsOn(readerPool);
+  // The pool would take a long wait behind slow queries for a database that cannot be reached.
+  const readerTurns = new Lines(CONNECTIONS.readers);
 
   async function freeLocks(error: unknown): Promise<never> {
     if (codesOf(error).includes(LOCK_TIMED_OUT)) {
@@ -52,7 +56,10 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
     dialect,
     reader: client,
     statements: statementsOn(pool),
-    readers: statementsOn(readerPool),
+    readers: {
+      ...readers,
+      all: (text, values) => readerTurns.run('reads', () => readers.all(text, values)),
+    },
     address: { url },
     hints,
     partitions: partitionsOf(pool),
