@@ -66,6 +66,9 @@ export const configSchema = z.strictObject({
   maxBodyBytes: wholeNumber(1024, 2 ** 28)
     .default(20 * 2 ** 20)
     .describe('the largest request body, also once decompressed'),
+  maxAnswerBytes: wholeNumber(2 ** 20, 2 ** 28)
+    .default(20 * 2 ** 20)
+    .describe('the largest answer to a GraphQL operation'),
   maxDumpBytes: wholeNumber(1024, 2 ** 30)
     .default(100 * 2 ** 20)
     .describe('the largest minidump with its attachments, also once decompressed'),
@@ -77,6 +80,16 @@ export const configSchema = z.strictObject({
     .optional()
     .describe(
       'the most threads that read errors under load; by default one less than the cores, up to 3',
+    ),
+  storageMb: wholeNumber(0, 1e9)
+    .optional()
+    .describe(
+      'megabytes that one project may store before its noisiest groups are thinned; 0 is no limit',
+    ),
+  newGroupsPerDay: wholeNumber(0, 1e9)
+    .optional()
+    .describe(
+      'new groups that one project may get in a day, after which they share one; 0 is no limit',
     ),
   keepDays: days.default(0).describe('days to store an error for; 0 is for ever'),
   keepPerGroup: wholeNumber(0, 1e9).default(0).describe('errors to store of one group; 0 is all'),

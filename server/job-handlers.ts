@@ -1,5 +1,6 @@
 import type { Retention } from './features/retention/retention.js';
 import { runUserDeletionJob } from './features/retention/user-data/deletion-job.js';
+import { runScrubJob } from './features/secrets/scrub-job.js';
 import { runCarryOverJob } from './groups/carry-over/carry-over.js';
 import { runSymbolicateJob, type Symbolicating } from './groups/late-frames/symbolicate-job.js';
 import { runRegroupJob, type Groupings } from './groups/regroup/regroup-job.js';
@@ -23,5 +24,6 @@ export function jobHandlers(
     RETENTION: (job) => retention.runJob(job),
     USER_DELETION: (job) => runUserDeletionJob(job, groupings),
     RECOUNT: runRecountJob,
+    SCRUB: (job) => runScrubJob(job, groupings),
   };
 }

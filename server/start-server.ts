@@ -32,6 +32,7 @@ import { Intake } from './ingest/intake.js';
 import { jobHandlers } from './job-handlers.js';
 import { JobRunner } from './jobs/job-runner.js';
 import { Poller } from './jobs/poller.js';
+import { Budgets } from './projects/budgets.js';
 import { ProjectCascades } from './projects/project-cascades.js';
 import { openDatabase } from './store/db/database.js';
 import { ensureDefaultProject } from './store/projects/projects.js';
@@ -62,13 +63,14 @@ export async function startServer(
   const walks = new WalkThread(database, config.maxDumpBytes);
   const artifacts = new Artifacts(database, artifactKinds(database, walks));
   const symbolicator = new Symbolicator(artifacts, log);
-  const intake = new Intake(database, cascades, symbolicator, log, config);
+  const budgets = new Budgets(config);
+  const intake = new Intake(database, cascades, symbolicator, budgets, log, config);
   const dumps = new DumpQueue(database, walks, intake, log);
   const lateFrames = withDumps(symbolicator, database, walks);
   const feed = new Feed(database, log);
   const alerts = new Alerts(database, config.allowPrivateWebhooks, log);
   const uploadKinds = artifacts.kinds.map(({ name }) => name);
-  const retention = new Retention(database, config, uploadKinds, log);
+  const retention = new Retention(database, config, uploadKinds, budgets, log);
   const jobs = new JobRunner(database, jobHandlers(cascades, lateFrames, retention), log);
   const shadows = new ShadowRunner(database, cascades, log);
   const embeddings = new Embeddings(database, plugins, config, log);
@@ -92,7 +94,9 @@ export async function startServer(
     dumps,
     embeddings,
     retention,
+    budgets,
     slowSubscriberMs,
+    maxAnswerBytes: config.maxAnswerBytes,
   };
 
   const yoga = createGraphqlServer(services, log);

@@ -15,7 +15,7 @@ const options = z.strictObject({
 export function messagePlugin() {
   return definePlugin({
     name: 'message',
-    version: 2,
+    version: 3,
     description: 'Masks what varies in messages, and groups by type and message template.',
     options,
     template: (exception, context) => templateOf(exception, context.options),

@@ -8,7 +8,7 @@ import { QUOTED } from './masks/quotes.js';
 import { MINIFIED_NAMES } from './masks/renamed.js';
 import { STATEMENTS } from './masks/sql.js';
 import { BINARIES, IDENTITY_HASHES, PROCESSES, QUOTED_SOURCES, REPRS } from './masks/structures.js';
-import { ASSIGNED, BASE64, ROWS, WORD_LISTS } from './masks/values.js';
+import { ASSIGNED, BASE64, ROWS, SCRUBBED, WORD_LISTS } from './masks/values.js';
 import { WORDS } from './masks/words.js';
 import { collapseLists } from './placeholders.js';
 
@@ -23,6 +23,7 @@ const MASKS: (Mask | Reader)[] = [
   BINARIES,
   QUOTED_SOURCES,
   ROWS,
+  SCRUBBED,
   WORD_LISTS,
   PRINTED,
   MINIFIED_NAMES,

@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { Need, ReportedError } from '../engine/event/error-event.js';
 import { parseError } from '../engine/stacks/parse-error.js';
+import { mapLong } from '../lib/pace.js';
 import type { Artifacts } from './artifacts.js';
 import { NEEDED_KINDS, parseWithNeeds, stacksOf, type Parsed } from './needs.js';
 
@@ -19,7 +20,7 @@ export class Symbolicator {
 
   /** For errors as they arrive. It never rejects, and never waits long. */
   async symbolicateNew(projectId: number, errors: ReportedError[]): Promise<Parsed[]> {
-    const parsed = errors.map(parseWithNeeds);
+    const parsed = await mapLong(errors, parseWithNeeds);
     if (!this.#mayHaveArtifacts(projectId, parsed)) return parsed;
     const resolved = [...parsed];
     let isLate = false;

@@ -2,7 +2,8 @@ import { unescape } from 'node:querystring';
 import { pino, type DestinationStream, type Logger } from 'pino';
 import type { Config } from '../config.js';
 import { isRecord } from '../engine/event/json.js';
-import { SCRUBBED, scrubProse } from '../engine/event/scrub.js';
+import { SCRUBBED } from '../engine/secrets/mark.js';
+import { scrubProse } from '../engine/secrets/scrub.js';
 import { truncate } from '../engine/event/text.js';
 import { logOutput } from './log-output.js';
 

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { Refusal } from '../lib/refusal.js';
+import type { Budgets } from '../projects/budgets.js';
 import type { UsageCounter } from '../projects/plugins/usage-counter.js';
 import type { ProjectCascades } from '../projects/project-cascades.js';
 import type { Append, AppendedTrace, AppendOutcome } from '../store/db/append.js';
@@ -9,6 +10,7 @@ import { present } from '../store/db/session.js';
 import { needsOfTrace } from '../store/occurrences/occurrence-codec.js';
 import { BatchWriter } from './batch-writer.js';
 import type { KeyedError } from './keyed-error.js';
+import { NewGroupLimit } from './new-group-limit.js';
 import { dropOf, recordErrors, type Report, type Submission } from './record-errors.js';
 
 /** Nothing was stored, because the project's cascade has changed since it gave the keys. */
@@ -22,6 +24,7 @@ export class Committer {
   readonly #database: Database;
   readonly #cascades: ProjectCascades;
   readonly #usage: UsageCounter;
+  readonly #newGroups: NewGroupLimit;
   readonly #log: Logger;
   readonly #known = new BatchWriter('all projects', (appends: Append[]) => this.#append(appends));
   /** Waiting for a project's lock in the shared commit would hold up all the others. */
@@ -32,7 +35,14 @@ export class Committer {
     this.#record(submissions),
   );
 
-  constructor(database: Database, cascades: ProjectCascades, usage: UsageCounter, log: Logger) {
+  constructor(
+    database: Database,
+    cascades: ProjectCascades,
+    usage: UsageCounter,
+    budgets: Budgets,
+    log: Logger,
+  ) {
+    this.#newGroups = new NewGroupLimit(database, budgets);
     this.#database = database;
     this.#cascades = cascades;
     this.#usage = usage;
@@ -41,17 +51,22 @@ export class Committer {
 
   /** Resolves, with a report for each error, once they are on disk. */
   async commit(submission: Submission): Promise<Report[] | Outdated> {
-    const { projectId, grouping, errors } = submission;
+    const { projectId, grouping } = submission;
     const { tallies } = this.#database;
     await tallies.room(projectId);
     await grouping.prepare([]);
     // Whether a group is full depends on each error before.
     const appended = grouping.cascade.maxGroupSize ? undefined : await this.#offer(submission);
-    // The match indexes may take long to build, and the requests behind this one may not need them.
-    if (!appended) await grouping.prepare(errors);
-    const reports = appended ?? (await this.#unusual.submit(submission));
+    const reports = appended ?? (await this.#commitUnusual(submission));
     if (reports !== 'outdated') tallies.noteStored(projectId, reports.length);
     return reports;
+  }
+
+  async #commitUnusual(submission: Submission): Promise<Report[] | Outdated> {
+    const errors = await this.#newGroups.admit(submission.projectId, submission.errors);
+    // The match indexes may take long to build, and the requests behind this one may not need them.
+    await submission.grouping.prepare(errors);
+    return this.#unusual.submit({ ...submission, errors });
   }
 
   async #offer({ projectId, grouping, receivedAt, errors }: Submission) {

@@ -13,6 +13,7 @@ import type { ProjectCascade } from '../projects/project-cascades.js';
 import { present, type Session } from '../store/db/session.js';
 import { findGroupStates } from '../store/groups/group-states.js';
 import { findKeyByHash, findKeys } from '../store/keys/keys.js';
+import { withoutOwnSecrets } from './keyed-error.js';
 
 export interface DryRun {
   /** As the project's rules shape it. */
@@ -31,7 +32,8 @@ export async function dryRun(
   subject: string,
 ): Promise<DryRun> {
   const error = cleanError(input, new Date(), subject);
-  const reported = present((await symbolicator.symbolicateNew(projectId, [error]))[0]).event;
+  const parsed = present((await symbolicator.symbolicateNew(projectId, [error]))[0]);
+  const reported = withoutOwnSecrets(parsed, cascade).event;
   const event = cascade.shape(reported);
   const key = await cascade.explainAsync(reported);
   const holder = await findKeyByHash(session, projectId, key.hash);

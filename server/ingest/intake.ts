@@ -7,7 +7,9 @@ import { cleanError } from '../engine/event/clean-error.js';
 import type { ReportedError } from '../engine/event/error-event.js';
 import type { ErrorInput } from '../engine/event/error-input.js';
 import { parseError } from '../engine/stacks/parse-error.js';
+import { mapLong } from '../lib/pace.js';
 import { Refusal } from '../lib/refusal.js';
+import type { Budgets } from '../projects/budgets.js';
 import { UsageCounter } from '../projects/plugins/usage-counter.js';
 import type { ProjectCascade, ProjectCascades } from '../projects/project-cascades.js';
 import type { Database } from '../store/db/database.js';
@@ -16,6 +18,7 @@ import { Committer } from './committer.js';
 import { DropCounter } from './drop-counter.js';
 import { fromCompact } from './keyed-error.js';
 import { Keyer, type Keyed } from './keyer.js';
+import { isLarge, LargeBodies } from './large-bodies/large-bodies.js';
 import { readPayload, type Payload, type Receipt } from './protocols/payload.js';
 import { RateLimiter, type RateDefaults } from './rate-limiter.js';
 import type { Report } from './record-errors.js';
@@ -45,6 +48,7 @@ export class Intake {
   readonly #keyer: Keyer;
   readonly #committer: Committer;
   readonly #batches = new RequestBatches();
+  readonly #largeBodies = new LargeBodies();
   readonly #waiting = new WaitingErrors();
   #underWay = 0;
   #onDrained: (() => void) | undefined;
@@ -53,6 +57,7 @@ export class Intake {
     database: Database,
     cascades: ProjectCascades,
     symbolicator: Symbolicator,
+    budgets: Budgets,
     log: Logger,
     settings: Settings = {},
   ) {
@@ -62,7 +67,7 @@ export class Intake {
     this.rates = new RateLimiter(database, settings);
     this.usage = new UsageCounter(database, log);
     this.#keyer = new Keyer(database, cascades, this.usage, log);
-    this.#committer = new Committer(database, cascades, this.usage, log);
+    this.#committer = new Committer(database, cascades, this.usage, budgets, log);
     const threads = settings.intakeThreads ?? Math.min(MOST_THREADS, availableParallelism() - 1);
     this.threads = new KeyingThreads(threads, (usages) => this.usage.add(usages), log);
   }
@@ -76,14 +81,15 @@ export class Intake {
   report(projectId: number, inputs: ErrorInput[]): Promise<Report[]> {
     return this.#admit(projectId, inputs.length, async () => {
       const receivedAt = new Date();
-      const errors = inputs.map((input, at) => cleanError(input, receivedAt, `errors[${at}]`));
-      const parsed = await this.#symbolicator.symbolicateNew(projectId, errors);
-      return this.#store(await this.#key(projectId, parsed), receivedAt);
+      const clean = (input: ErrorInput, at: number) =>
+        cleanError(input, receivedAt, `errors[${at}]`);
+      return this.#storeCleaned(projectId, await mapLong(inputs, clean), receivedAt);
     });
   }
 
   /** As `report`, for the body of an SDK's request. It refuses if none of its errors can be read. */
   async reportPayload(projectId: number, payload: Payload): Promise<Receipt> {
+    if (isLarge(payload)) return this.#reportLarge(projectId, payload);
     const grouping = this.threads.suits(payload) ? this.#cascadeForThreads(projectId) : undefined;
     const receivedAt = new Date();
     const done =
@@ -117,8 +123,29 @@ export class Intake {
   async close(): Promise<void> {
     await this.threads.close();
     if (this.#underWay > 0) await new Promise<void>((resolve) => (this.#onDrained = resolve));
+    await this.#largeBodies.close();
     await this.drops.flush();
     await this.usage.flush();
+  }
+
+  async #reportLarge(projectId: number, payload: Payload): Promise<Receipt> {
+    const receivedAt = new Date();
+    const { receipt, errors } = await this.#largeBodies
+      .read(payload, receivedAt)
+      .catch((error: unknown) => {
+        this.drops.countRefusal(projectId, error);
+        throw error;
+      });
+    this.#countUnreadable(projectId, receipt, errors.length);
+    await this.#admit(projectId, errors.length, () =>
+      this.#storeCleaned(projectId, errors, receivedAt),
+    );
+    return receipt;
+  }
+
+  async #storeCleaned(projectId: number, errors: ReportedError[], receivedAt: Date) {
+    const parsed = await this.#symbolicator.symbolicateNew(projectId, errors);
+    return this.#store(await this.#key(projectId, parsed), receivedAt);
   }
 
   /** A thread has only the built-in plugins, and no uploads. Over its limit, a project needs no keys. */

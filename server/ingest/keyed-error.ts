@@ -2,6 +2,7 @@ import type { Parsed } from '../artifacts/needs.js';
 import type { Cascade } from '../engine/grouping/cascade.js';
 import type { Key } from '../engine/grouping/key.js';
 import type { Marks } from '../engine/grouping/plugin.js';
+import { scrubAgain } from '../engine/secrets/scrub-again.js';
 import { parseError } from '../engine/stacks/parse-error.js';
 import {
   decodeError,
@@ -19,6 +20,13 @@ export interface CompactError extends EncodedError {
 export interface KeyedError extends CompactError {
   /** For a new key, a split or a regression. It may take as long as keying the error did. */
   whole(): Parsed & { key: Key };
+}
+
+/** Cleaning knows only the usual names of secrets. This comes before an error is keyed. */
+export function withoutOwnSecrets(parsed: Parsed, { secretNames }: Cascade): Parsed {
+  if (!secretNames) return parsed;
+  const error = scrubAgain(parsed.error, secretNames);
+  return { error, event: parseError(error) };
 }
 
 /** Does the work on an error that needs no lock. */

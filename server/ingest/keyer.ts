@@ -1,12 +1,13 @@
 import type { Logger } from 'pino';
 import type { Parsed } from '../artifacts/needs.js';
+import { mapLong } from '../lib/pace.js';
 import type { UsageCounter } from '../projects/plugins/usage-counter.js';
 import type { ProjectCascade, ProjectCascades } from '../projects/project-cascades.js';
 import type { Database } from '../store/db/database.js';
 import { present } from '../store/db/session.js';
 import { switchOff } from '../store/projects/registered-plugins.js';
 import { BatchWriter } from './batch-writer.js';
-import { withKey, type KeyedError } from './keyed-error.js';
+import { withKey, withoutOwnSecrets, type KeyedError } from './keyed-error.js';
 
 export interface Keyed {
   /** The cascade that gave the keys. */
@@ -74,8 +75,9 @@ export class Keyer {
 
   async #keyWith(
     { projectId, cascade, registered }: ProjectCascade,
-    errors: Parsed[],
+    given: Parsed[],
   ): Promise<KeyedError[]> {
+    const errors = await mapLong(given, (one) => withoutOwnSecrets(one, cascade));
     const count = this.#usage.observerFor(projectId);
     const keys = await cascade.keysOf(
       errors.map(({ event }) => event),
@@ -84,6 +86,6 @@ export class Keyer {
         registered.get(step.plugin)?.breaker.note(answer);
       },
     );
-    return errors.map((error, index) => withKey(error, present(keys[index])));
+    return mapLong(errors, (error, index) => withKey(error, present(keys[index])));
   }
 }

@@ -15,12 +15,15 @@ const KEYS_PER_READ = 250;
 export class KeyIndex {
   readonly matchers: Matchers;
   readonly #projectId: number;
+  readonly #onGrowth: (() => void) | undefined;
   #lastId = 0;
   #isWarm = false;
   #warming?: Promise<void>;
   readonly #dropping = new AbortController();
 
-  constructor(projectId: number, plugins: ConfiguredPlugin[]) {
+  /** `onGrowth` is called for about each megabyte that it gains. */
+  constructor(projectId: number, plugins: ConfiguredPlugin[], onGrowth?: () => void) {
+    this.#onGrowth = onGrowth;
     this.#projectId = projectId;
     this.matchers = new Matchers(plugins);
   }
@@ -56,7 +59,7 @@ export class KeyIndex {
       if (signal?.aborted) return;
       const keys = await listComparableKeys(session, this.#projectId, this.#lastId, KEYS_PER_READ);
       for (const key of keys) this.add(key.id, key, key.matchedKeyId ?? undefined);
-      if (keys.length < KEYS_PER_READ) break;
+      if (keys.length === 0) break;
       await pace();
     }
     this.#isWarm = true;
@@ -66,6 +69,9 @@ export class KeyIndex {
   add(id: number, key: Comparable, matchedId: number | undefined): void {
     if (id <= this.#lastId) return;
     this.#lastId = id;
+    const megabytes = () => Math.floor(this.matchers.bytes / 2 ** 20);
+    const before = megabytes();
     this.matchers.add(id, key, matchedId);
+    if (megabytes() > before) this.#onGrowth?.();
   }
 }

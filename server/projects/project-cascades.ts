@@ -19,6 +19,8 @@ import { rulesOf } from './rule-entries.js';
 
 /** After this long without use, a project's cascade and its indexes give their memory back. */
 const IDLE_MS = 30 * 60_000;
+/** Of the match indexes of all projects together. */
+const MOST_INDEX_BYTES = 160e6;
 
 export interface ProjectCascade {
   projectId: number;
@@ -151,7 +153,7 @@ export class ProjectCascades {
     const index =
       cached?.indexRevision === indexRevision
         ? cached.index
-        : new KeyIndex(project.id, cascade.plugins);
+        : new KeyIndex(project.id, cascade.plugins, () => this.#boundIndexes());
     let carrying: Promise<boolean> | undefined;
     const carryOver = () =>
       (carrying ??= this.#carryOver(this.#database, project.id, cascade).catch((error: unknown) => {
@@ -188,6 +190,13 @@ export class ProjectCascades {
     };
     this.#cache.set(project.id, built);
     return built;
+  }
+
+  /** The largest forgets its oldest keys. Nothing is rebuilt for that, so projects cannot take turns at it. */
+  #boundIndexes(): void {
+    const all = [...this.#cache.values()].map(({ index }) => index.matchers);
+    while (all.reduce((sum, { bytes }) => sum + bytes, 0) > MOST_INDEX_BYTES)
+      all.reduce((largest, one) => (one.bytes > largest.bytes ? one : largest)).forgetOldest();
   }
 
   async #hasUnknownKey(projectId: number, errors: Hashed[]): Promise<boolean> {
@@ -244,6 +253,7 @@ export class ProjectCascades {
     const inForce = overlaySettings(overlaySettings(this.#defaults, settings), {
       plugins: Object.fromEntries(switchedOff),
     });
-    return { settings: inForce, rules };
+    const secretNames = [...(this.#defaults.secretNames ?? []), ...(settings.secretNames ?? [])];
+    return { settings: { ...inForce, secretNames }, rules };
   }
 }

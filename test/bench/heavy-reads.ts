@@ -25,7 +25,7 @@ const queriesAbout = (largest) => ({
 });
 
 /** Reports one error after another to the other project, for as long as the work takes. */
-async function waitsDuring(sheaf, work) {
+async function timeReportsDuring(sheaf, work) {
   const waits = [];
   const state = { isOver: false };
   const working = work().finally(() => (state.isOver = true));
@@ -35,6 +35,14 @@ async function waitsDuring(sheaf, work) {
     await Promise.race([setTimeout(5), working]);
   }
   await working;
+  return waits;
+}
+
+export const longestWaitDuring = async (sheaf, work) =>
+  percentile(await timeReportsDuring(sheaf, work), 1);
+
+async function waitsDuring(sheaf, work) {
+  const waits = await timeReportsDuring(sheaf, work);
   return `${percentile(waits, 0.5)} ms (median), ${percentile(waits, 0.99)} ms (p99), ${percentile(waits, 1)} ms (longest)`;
 }
 

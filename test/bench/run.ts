@@ -9,6 +9,7 @@ const BENCHMARKS = [
   'growth',
   'subscribers',
   'watched-intake',
+  'costly-requests',
   'memory',
   'retention',
   'transfer',

@@ -1,10 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { SCRUBBED, scrubValue } from '../../server/engine/event/scrub.js';
-import { isSecretName } from '../../server/engine/event/secret-names.js';
+import { SCRUBBED } from '../../server/engine/secrets/mark.js';
+import { scrubValue } from '../../server/engine/secrets/scrub.js';
+import { USUAL_NAMES } from '../../server/engine/secrets/secret-names.js';
+
+const isSecretName = (name) => USUAL_NAMES.has(name);
 
 /** Every word in the patterns themselves, so that one that is added there is tried here. */
-const words = readFileSync('server/engine/event/secret-names.ts', 'utf8')
+const words = readFileSync('server/engine/secrets/secret-names.ts', 'utf8')
   .match(/^(?:const SECRET_LAST_WORD = | {2})\/.*\/;$/gm)
   .flatMap((pattern) => pattern.match(/[a-z]{3,}/g))
   .filter(isSecretName);

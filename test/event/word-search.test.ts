@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { searchForWords } from '../../server/engine/event/word-search.js';
+import { searchForWords } from '../../server/engine/secrets/word-search.js';
 
 const WORDS = ['key', 'pass', 'secret'];
 

@@ -5,6 +5,7 @@ import { pino } from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
 import { MapThread } from '../../server/artifacts/source-maps/map-thread.js';
 import { WalkThread } from '../../server/features/native/dumps/walk-thread.js';
+import { LargeBodies } from '../../server/ingest/large-bodies/large-bodies.js';
 import { KeyingThread } from '../../server/ingest/threads/keying-thread.js';
 import { PACKAGE_ROOT } from '../../server/lib/package-root.js';
 import { Sandbox } from '../../server/projects/plugins/sandbox/sandbox.js';
@@ -33,6 +34,10 @@ const WORKERS = {
   'features/native/dumps/worker.ts': {
     ask: async () => closedAfter(new WalkThread(await database(), 0)).inspect(EMPTY_FILE),
     reply: { problem: expect.stringContaining('symbol') },
+  },
+  'ingest/large-bodies/worker.ts': {
+    ask: () => closedAfter(new LargeBodies()).read({ format: 'otlp-json', text: '{}' }, new Date()),
+    reply: { receipt: { unreadable: 0 }, errors: [] },
   },
   'ingest/threads/worker.ts': {
     ask: () => {

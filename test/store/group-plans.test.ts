@@ -1,5 +1,6 @@
 import { expect, inject, test, vi } from 'vitest';
 import { z } from 'zod';
+import { Database } from '../../server/store/db/database.js';
 import { sql } from '../../server/store/db/sql.js';
 import { startSheaf } from '../support/server.js';
 
@@ -9,7 +10,7 @@ test.skipIf(inject('postgresqlUrl'))(
   async () => {
     const sheaf = await startSheaf();
     const { database } = sheaf.services;
-    const { calls } = vi.spyOn(database, 'all').mock;
+    const { calls } = vi.spyOn(Database.prototype, 'all').mock;
     for (const sort of ['LAST_SEEN', 'FIRST_SEEN', 'COUNT', 'LEVEL']) {
       await sheaf.groups('id', `sort: ${sort}, filter: { status: [OPEN], app: "web" }`);
       const [list] = calls.findLast(([statement]) => statement.sql.includes('FROM "Group" g'));

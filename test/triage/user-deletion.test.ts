@@ -1,7 +1,5 @@
 import { expect, test } from 'vitest';
 import { userDigest } from '../../server/groups/triage/regressions.js';
-import { Prisma } from '../../server/store/generated/sqlite/client.js';
-import { unpack } from '../../server/store/occurrences/packing.js';
 import { startReceiver } from '../alerts/receiver.js';
 import { withDumps } from '../native/dumps.js';
 import { eventually } from '../support/client.js';
@@ -9,6 +7,7 @@ import { expectExactCounts, expectExactTotals } from '../support/recount.js';
 import { ask, daysAgo, prune } from '../support/retention.js';
 import { createRule, pattern } from '../support/rules.js';
 import { startSheaf } from '../support/server.js';
+import { tablesWith } from '../support/tables.js';
 import {
   finishJobs,
   groupIdsOf,
@@ -23,19 +22,7 @@ const project = 'default';
 const MARKER = 'zelda';
 const USER = `${MARKER}-id`;
 
-/** The tables that have the marker, or the user's digest, in any column of any row. */
-async function tablesWithMarker({ services }) {
-  const found = [];
-  for (const model of Object.keys(Prisma.ModelName)) {
-    const rows = await services.database.prisma[model[0].toLowerCase() + model.slice(1)].findMany();
-    const cells = rows.flatMap((row) => Object.values(row));
-    const text = cells
-      .map((cell) => (cell instanceof Uint8Array ? unpack({ deflated: cell }) : cell))
-      .join();
-    if (text.toLowerCase().includes(MARKER) || text.includes(userDigest(USER))) found.push(model);
-  }
-  return found;
-}
+const tablesWithMarker = (sheaf) => tablesWith(sheaf, MARKER, userDigest(USER));
 
 async function deleteUser(sheaf) {
   await mutate(sheaf, 'deleteUserData', { project, userId: USER });

@@ -41,3 +41,6 @@ export const BASE64: Mask = {
   pattern: /(?<![\w+/])(?=[A-Za-z+/]{0,40}\d)[A-Za-z\d+/]{22,2000}={1,2}(?![^\s,.;:)\]}])/,
   replace: () => '<id>',
 };
+
+/** Some ids look like card numbers, and must not part from the others for that. */
+export const SCRUBBED: Mask = { pattern: /\[scrubbed\]/, replace: () => '<value>' };

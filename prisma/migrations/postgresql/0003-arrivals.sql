@@ -1,6 +1,8 @@
 -- AlterTable
 ALTER TABLE "Project" DROP COLUMN "revision",
 ADD COLUMN     "historyRevision" INTEGER NOT NULL DEFAULT 0,
+ADD COLUMN     "hasDefaultBudget" BOOLEAN NOT NULL DEFAULT false,
+ADD COLUMN     "thinnedAt" TIMESTAMP(3),
 ADD COLUMN     "talliedGroupId" INTEGER,
 ADD COLUMN     "tallyingTo" BIGINT;
 

@@ -43,6 +43,8 @@ CREATE TABLE "new_Project" (
     "keepDumpDays" INTEGER,
     "keepUploadDays" INTEGER,
     "keepFeedDays" INTEGER,
+    "hasDefaultBudget" BOOLEAN NOT NULL DEFAULT false,
+    "thinnedAt" DATETIME,
     "sweepDueAt" DATETIME,
     "untalliedFrom" BIGINT,
     "tallyingTo" BIGINT,

@@ -1,5 +1,6 @@
 import type { Artifacts } from '../../artifacts/artifacts.js';
 import type { Symbolicator } from '../../artifacts/symbolicator.js';
+import type { ErrorInput } from '../../engine/event/error-input.js';
 import type { Alerts } from '../../features/alerts/alerts.js';
 import type { Feed } from '../../features/live/feed.js';
 import type { Outlet } from '../../features/live/stream.js';
@@ -8,11 +9,13 @@ import type { Retention } from '../../features/retention/retention.js';
 import type { Embeddings } from '../../features/semantic/embeddings.js';
 import type { Intake } from '../../ingest/intake.js';
 import type { JobRunner } from '../../jobs/job-runner.js';
+import type { Budgets } from '../../projects/budgets.js';
 import type { ProjectCascades } from '../../projects/project-cascades.js';
 import type { Database } from '../../store/db/database.js';
 import { noSuchProject } from '../../store/projects/projects.js';
 import type { Authenticator } from '../access/authenticator.js';
 import { demand, type Permission, type Principal } from '../access/principal.js';
+import { AnswerBudget } from './answer-budget.js';
 import type { TallyWaits } from './tally-waits.js';
 
 export interface Services {
@@ -28,7 +31,9 @@ export interface Services {
   dumps: DumpQueue;
   embeddings: Embeddings;
   retention: Retention;
+  budgets: Budgets;
   slowSubscriberMs: number;
+  maxAnswerBytes: number;
 }
 
 /** What a transport knows about one operation's client. */
@@ -36,6 +41,8 @@ export interface Caller {
   secret: string | undefined;
   /** Where the client reaches this server. */
   serverUrl: string;
+  /** A long body, which has been parsed already. */
+  params?: unknown;
   /** Writes one result of a subscription, given as JSON. */
   send: Outlet['send'];
   /** Drops the client's connection. */
@@ -46,6 +53,15 @@ export interface Context extends Services {
   caller: Caller;
   principal: Principal | null;
   tallyWaits: TallyWaits;
+  answer: AnswerBudget;
+  /** By the name of their variable: errors that were checked beforehand, a few at a time. */
+  checkedErrors: Map<string, ErrorInput[]>;
+}
+
+/** The parts of a context that bound one answer. */
+export function budgeted(database: Database, maxAnswerBytes: number) {
+  const answer = new AnswerBudget(maxAnswerBytes);
+  return { answer, database: database.metering(answer.noteRead) };
 }
 
 /** Gives the id of the project, if the caller has the permission for it. Its figures are then current. */

@@ -11,6 +11,7 @@ import { presentError } from '../graphql/transport/errors.js';
 import { withoutHttp } from '../graphql/transport/without-http.js';
 import type { Yoga } from '../graphql/transport/yoga.js';
 import { isAllowedOrigin } from './cors.js';
+import { GuardedSocket } from './guarded-socket.js';
 import type { HttpServer } from './http-server.js';
 import { pacedBy } from './paced-by.js';
 import { serverUrlOf } from './server-url.js';
@@ -38,6 +39,7 @@ export function serveGraphqlSockets(
 ) {
   const sockets = new WebSocketServer({
     noServer: true,
+    WebSocket: GuardedSocket,
     path: '/graphql',
     maxPayload: config.maxBodyBytes,
   });
@@ -67,8 +69,11 @@ export function serveGraphqlSockets(
         return result;
       },
       subscribe: (args) => operationOf(args).enveloped.subscribe(args),
-      onConnect: async ({ connectionParams, extra }) =>
-        (await authenticator.identify(secretOf(connectionParams, extra.request.headers))) !== null,
+      async onConnect({ connectionParams, extra: { request, socket } }) {
+        const sender = await authenticator.identify(secretOf(connectionParams, request.headers));
+        if (socket instanceof GuardedSocket) socket.isSignedIn = sender !== null;
+        return sender !== null;
+      },
       async onSubscribe(
         { connectionParams, extra: { request, socket }, subscriptions },
         id,

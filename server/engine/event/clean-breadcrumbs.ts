@@ -1,8 +1,8 @@
+import { scrubProse } from '../secrets/scrub.js';
 import { cleanMetadata, type Allowance } from './clean-context.js';
 import type { Breadcrumb } from './error-event.js';
 import type { BreadcrumbInput } from './error-input.js';
 import { readLevel } from './level.js';
-import { scrubProse } from './scrub.js';
 import { SIZES } from './sizes.js';
 import { readTimestamp } from './timestamp.js';
 import type { Trimmer } from './trimmer.js';

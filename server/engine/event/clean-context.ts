@@ -1,9 +1,14 @@
+import { SCRUBBED } from '../secrets/mark.js';
+import { scrubNumber, scrubQuery, scrubValue } from '../secrets/scrub.js';
+import { USUAL_NAMES } from '../secrets/secret-names.js';
+import { isQueryField, isSecretField, isSecretItem, type Place } from '../secrets/structure.js';
 import { isRecord, setOwn, type Json, type JsonObject } from './json.js';
-import { SCRUBBED, scrubValue } from './scrub.js';
-import { isSecret } from './secret-names.js';
 import { SIZES } from './sizes.js';
 import { TRUNCATION_MARK } from './text.js';
 import type { Trimmer } from './trimmer.js';
+
+const PLAIN: Place = { names: USUAL_NAMES, isInQuery: false };
+const IN_QUERY: Place = { names: USUAL_NAMES, isInQuery: true };
 
 export function cleanTags(tags: unknown, trimmer: Trimmer): Record<string, string> {
   const given = tagsAsRecord(tags);
@@ -17,9 +22,14 @@ export function cleanTags(tags: unknown, trimmer: Trimmer): Record<string, strin
 }
 
 function cleanTag(name: string, value: unknown, trimmer: Trimmer): string {
-  if (isSecret(name, value)) return SCRUBBED;
+  if (USUAL_NAMES.hides(name, value)) return SCRUBBED;
   const text = typeof value === 'string' ? value : JSON.stringify(cleanJson(value, trimmer));
-  return trimmer.text(`tags.${name}`, text, SIZES.label, scrubValue);
+  return trimmer.text(
+    `tags.${name}`,
+    text,
+    SIZES.label,
+    isQueryField(name) ? scrubQuery : scrubValue,
+  );
 }
 
 /** Senders also write tags as a list of pairs, or of bare words. */
@@ -58,28 +68,45 @@ function isNamedPair(value: unknown): value is [string, unknown] {
   return Array.isArray(value) && value.length === 2 && typeof value[0] === 'string';
 }
 
-function cleanJson(value: unknown, trimmer: Trimmer, allowance = forMetadata(), depth = 0): Json {
-  if (typeof value === 'string') return cleanText(value, SIZES.message, trimmer, allowance);
+function cleanJson(
+  value: unknown,
+  trimmer: Trimmer,
+  allowance = forMetadata(),
+  depth = 0,
+  place = PLAIN,
+): Json {
+  if (typeof value === 'string')
+    return cleanText(
+      value,
+      SIZES.message,
+      trimmer,
+      allowance,
+      place.isInQuery ? scrubQuery : scrubValue,
+    );
   if (typeof value === 'boolean') return value;
-  if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
+  if (typeof value === 'number') return Number.isFinite(value) ? scrubNumber(value) : String(value);
   if (typeof value !== 'object' || value === null) return null;
   if (depth === SIZES.metadataDepth) {
     trimmer.note(allowance.field, `truncated to ${SIZES.metadataDepth} levels`);
     return TRUNCATION_MARK;
   }
   return isRecord(value)
-    ? cleanFields(value, trimmer, allowance, depth + 1)
-    : cleanItems(value as unknown[], trimmer, allowance, depth + 1);
+    ? cleanFields(value, trimmer, allowance, depth + 1, place)
+    : cleanItems(value as unknown[], trimmer, allowance, depth + 1, place);
 }
 
-function cleanItems(items: unknown[], trimmer: Trimmer, allowance: Allowance, depth: number) {
+function cleanItems(
+  items: unknown[],
+  trimmer: Trimmer,
+  allowance: Allowance,
+  depth: number,
+  place: Place,
+) {
   const kept: Json[] = [];
   for (const [index, item] of items.entries()) {
     if (!takePlace(trimmer, allowance)) break;
-    // Headers often come as `[name, value]`, or as Node's `[name, value, name, value]`.
-    const name = index % 2 === 1 && items.length % 2 === 0 ? items[index - 1] : undefined;
-    const secret = typeof name === 'string' && /^[\w-]+$/.test(name) && isSecret(name, item);
-    kept.push(cleanJson(secret ? SCRUBBED : item, trimmer, allowance, depth));
+    const secret = isSecretItem(items, index, place);
+    kept.push(cleanJson(secret ? SCRUBBED : item, trimmer, allowance, depth, place));
   }
   return kept;
 }
@@ -89,26 +116,31 @@ function cleanFields(
   trimmer: Trimmer,
   allowance: Allowance,
   depth: number,
+  place: Place,
 ) {
   const kept: JsonObject = {};
   for (const name of Object.keys(fields)) {
     if (!takePlace(trimmer, allowance)) break;
-    const child = fields[name];
-    const secret = isSecret((name === 'value' ? labelOf(fields) : undefined) ?? name, child);
+    const secret = isSecretField(fields, name, place);
+    const inner = isQueryField(name) ? IN_QUERY : PLAIN;
     const keptName = cleanText(name, SIZES.label, trimmer, allowance);
-    setOwn(kept, keptName, secret ? SCRUBBED : cleanJson(child, trimmer, allowance, depth));
+    setOwn(
+      kept,
+      keptName,
+      secret ? SCRUBBED : cleanJson(fields[name], trimmer, allowance, depth, inner),
+    );
   }
   return kept;
 }
 
-/** Headers also come as `{ name, value }`. */
-function labelOf(fields: Record<string, unknown>): string | undefined {
-  const label = Object.entries(fields).find(([name]) => name === 'name' || name === 'key')?.[1];
-  return typeof label === 'string' ? label : undefined;
-}
-
-function cleanText(text: string, size: number, trimmer: Trimmer, allowance: Allowance): string {
-  const kept = trimmer.text(allowance.field, text, size, scrubValue);
+function cleanText(
+  text: string,
+  size: number,
+  trimmer: Trimmer,
+  allowance: Allowance,
+  scrub = scrubValue,
+): string {
+  const kept = trimmer.text(allowance.field, text, size, scrub);
   allowance.room -= kept.length;
   return kept;
 }

@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Refusal } from '../../lib/refusal.js';
+import { scrubAddress, scrubProse } from '../secrets/scrub.js';
+import { scrubUrls } from '../secrets/urls.js';
 import { cleanBreadcrumbs } from './clean-breadcrumbs.js';
 import { cleanMetadata, cleanTags } from './clean-context.js';
 import { cleanFrames } from './clean-frames.js';
@@ -7,7 +9,6 @@ import type { ReportedError, ReportedException } from './error-event.js';
 import type { ErrorInput } from './error-input.js';
 import { isRecord } from './json.js';
 import { readLevel, type Level } from './level.js';
-import { scrubProse, scrubUrls } from './scrub.js';
 import { SIZES } from './sizes.js';
 import { storableText, truncate, truncateMiddle } from './text.js';
 import { readTimestamp } from './timestamp.js';
@@ -28,6 +29,8 @@ export function cleanError(input: ErrorInput, receivedAt: Date, subject: string)
   const trimmer = new Trimmer();
   const text = (field: string, value: string | null | undefined, size: number = SIZES.label) =>
     value ? trimmer.text(field, value, size, scrubUrls) : undefined;
+  const address = (field: string, value: string | null | undefined, size: number) =>
+    value ? trimmer.text(field, value, size, scrubAddress) : undefined;
   const { type, message, stack, frames, causes } = cleanException(input, '', trimmer, {
     causes: SIZES.causes,
   });
@@ -50,8 +53,8 @@ export function cleanError(input: ErrorInput, receivedAt: Date, subject: string)
     timestamp: cleanTimestamp(input.timestamp, receivedAt, trimmer),
     level: cleanLevel(input.level, trimmer),
     logger: text('logger', input.logger),
-    transaction: text('transaction', input.transaction, SIZES.name),
-    url: text('url', input.url, SIZES.url),
+    transaction: address('transaction', input.transaction, SIZES.name),
+    url: address('url', input.url, SIZES.url),
     app: text('app', input.app),
     release: text('release', input.release),
     environment: text('environment', input.environment),

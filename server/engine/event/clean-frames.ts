@@ -1,10 +1,10 @@
 import { Derivation } from '../interning/derivation.js';
 import { internFrames } from '../interning/sources.js';
 import { interner } from '../interning/trace-interner.js';
+import { scrubUrls } from '../secrets/urls.js';
 import { cleanSource } from './clean-source.js';
 import type { Adjustment, Frame } from './error-event.js';
 import type { FrameInput } from './error-input.js';
-import { scrubUrls } from './scrub.js';
 import { SIZES } from './sizes.js';
 import { Trimmer } from './trimmer.js';
 

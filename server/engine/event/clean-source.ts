@@ -1,6 +1,6 @@
+import { scrubProse } from '../secrets/scrub.js';
 import type { SourceContext } from './error-event.js';
 import type { SourceInput } from './error-input.js';
-import { scrubProse } from './scrub.js';
 import { SIZES } from './sizes.js';
 import { storableText, truncate } from './text.js';
 

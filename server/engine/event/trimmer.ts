@@ -2,6 +2,8 @@ import type { Adjustment } from './error-event.js';
 import { storableText, truncate } from './text.js';
 
 const MOST_ADJUSTMENTS = 20;
+/** So much more than is kept is scrubbed. A value may be megabytes long. */
+const MARGIN = 16_384;
 
 const asItIs = (text: string) => text;
 
@@ -13,11 +15,13 @@ export class Trimmer {
     if (this.adjustments.length < MOST_ADJUSTMENTS) this.adjustments.push({ field, reason });
   }
 
-  /** Scrubs first: a cut could hide from the scrubber what marks a secret as one. */
+  /** Scrubs before the last cut, which could hide from the scrubber what marks a secret as one. */
   text(field: string, value: string, size: number, scrub = asItIs, cut = truncate) {
-    const whole = scrub(storableText(value));
-    if (whole.length <= size) return whole;
-    this.note(field, `truncated from ${whole.length} to ${size} characters`);
+    const read = cut(value, size + MARGIN);
+    const whole = scrub(storableText(read));
+    if (whole.length <= size && read === value) return whole;
+    const length = whole.length + value.length - read.length;
+    this.note(field, `truncated from ${length} to ${size} characters`);
     return cut(whole, size);
   }
 

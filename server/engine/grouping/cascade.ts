@@ -1,4 +1,6 @@
+import { mapLong } from '../../lib/pace.js';
 import type { ErrorEvent, Exception } from '../event/error-event.js';
+import { SecretNames } from '../secrets/secret-names.js';
 import { isBatchPlugin, type Answer } from './batch-plugin.js';
 import { checkResult } from './check-verdict.js';
 import { defaultTitle } from './default-title.js';
@@ -14,6 +16,7 @@ import {
   type Stage,
 } from './key-draft.js';
 import { hashOf } from './key-hash.js';
+import { boundFeatures } from './key-size.js';
 import { marksOf } from './marks.js';
 import type { Plugin } from './plugin.js';
 import { configurePlugins, type ConfiguredPlugin, type GroupingSettings } from './settings.js';
@@ -32,6 +35,8 @@ export class Cascade {
   readonly plugins: ConfiguredPlugin[];
   readonly separatesEnvironments: boolean;
   readonly maxGroupSize: number | undefined;
+  /** Set where there are more than the usual ones. */
+  readonly secretNames: SecretNames | undefined;
   readonly #stages: Stage[];
   readonly #keyStages: Stage[];
   readonly #hasBatchPlugin: boolean;
@@ -43,6 +48,7 @@ export class Cascade {
     this.plugins = configurePlugins(plugins, settings);
     this.separatesEnvironments = settings.separateEnvironments ?? true;
     this.maxGroupSize = settings.maxGroupSize || undefined;
+    if (settings.secretNames?.length) this.secretNames = new SecretNames(settings.secretNames);
     const template = (exception: Exception) => this.templateOf(exception);
     this.#stages = this.plugins
       .filter(({ enabled }) => enabled)
@@ -55,8 +61,9 @@ export class Cascade {
 
   /** Gives each error its key. A batch plugin is asked once, about the errors that reach it. */
   async keysOf(errors: ErrorEvent[], observe?: Observer): Promise<Key[]> {
-    if (!this.#hasBatchPlugin) return errors.map((error) => this.#keyNow(error, false, observe));
-    const drafts = errors.map((error) => this.#open(error, observe));
+    if (!this.#hasBatchPlugin)
+      return mapLong(errors, (error) => this.#keyNow(error, false, observe));
+    const drafts = await mapLong(errors, (error) => this.#open(error, observe));
     for (const stage of this.#keyStages) {
       const open = drafts.filter(({ isDecided }) => !isDecided);
       if (open.length === 0) break;
@@ -67,7 +74,7 @@ export class Cascade {
       for (const [index, draft] of open.entries())
         recordAnswer(draft, stage.plugin, answers[index] ?? {}, observe);
     }
-    return drafts.map((draft) => this.#close(draft));
+    return mapLong(drafts, (draft) => this.#close(draft));
   }
 
   /** As `keysOf` for one error, but it also asks the plugins after the one that decides. */
@@ -161,12 +168,14 @@ export class Cascade {
       environment,
       title: headline(title ?? defaultTitle(titled, this.#askForTitle(titled))),
       culprit: culprit && headline(culprit),
-      features: sole?.features ?? {
-        type: error.type ?? '',
-        template: this.templateOf(error),
-        frames: [],
-        causes: [],
-      },
+      features: boundFeatures(
+        sole?.features ?? {
+          type: error.type ?? '',
+          template: this.templateOf(error),
+          frames: [],
+          causes: [],
+        },
+      ),
       isMatchable: sole?.features !== undefined && sole.groupId === undefined,
       targetGroupId: sole?.groupId,
       isDropped: draft.isDropped,
@@ -235,5 +244,5 @@ async function askAll(stage: Stage, errors: ErrorEvent[]): Promise<Answer[]> {
   const { plugin, context } = stage;
   return isBatchPlugin(plugin)
     ? plugin.keyAll(errors, context)
-    : errors.map((error) => ask(stage, error));
+    : mapLong(errors, (error) => ask(stage, error));
 }

@@ -17,6 +17,8 @@ export interface Features {
   causes: { type: string; template: string }[];
   /** Set where the key has just the code to blame, and not its callers. */
   site?: Site;
+  /** Sheaf sets it where it has cut long texts. It stands for the rest of them. */
+  digest?: string;
 }
 
 /** What an error says of its place within a function. */

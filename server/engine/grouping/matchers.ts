@@ -1,32 +1,23 @@
-import { comparedEnvironment } from './environment.js';
-import { headline } from './headline.js';
-import type { Matching, Step } from './key.js';
-import { reasonFor, stepOf, type Observer } from './key-draft.js';
-import type { Candidate, MatchIndex, Probe } from './matcher.js';
-import type { Plugin } from './plugin.js';
+import { Generation, type Attributed } from './generation.js';
+import type { Matching } from './key.js';
+import type { Observer } from './key-draft.js';
+import type { Candidate } from './matcher.js';
 import type { ConfiguredPlugin } from './settings.js';
-import { kindOf, type Comparable } from './vetoes.js';
+import type { Comparable } from './vetoes.js';
 
-export type Attributed<Finding> = Finding & { plugin: string };
+export type { Attributed };
 
-/** Of a key that nothing may match. */
-const NO_KIND = '';
+const GENERATION_BYTES = 40e6;
+const MOST_GENERATIONS = 3;
 
-interface Matcher {
-  plugin: Plugin;
-  index?: MatchIndex;
-  /** Why it has no index. One that missed a key could not be trusted. */
-  failure?: string;
-}
-
-/** One project's match indexes. It holds every matcher to the vetoes, whatever that returns. */
+/**
+ * One project's match indexes. An index cannot drop a key, so a full one is followed by a new one, and
+ * the oldest goes whole. Its keys keep their groups; only no new key is matched to them any more.
+ */
 export class Matchers {
   readonly #plugins: ConfiguredPlugin[];
-  readonly #byEnvironment = new Map<
-    string | undefined,
-    { matchers: Matcher[]; kinds: Map<number, string> }
-  >();
-  readonly #kinds = new Map<string, string>();
+  /** The latest first. */
+  readonly #generations: Generation[] = [];
 
   constructor(plugins: ConfiguredPlugin[]) {
     this.#plugins = plugins.filter(
@@ -38,103 +29,43 @@ export class Matchers {
     return this.#plugins.length === 0;
   }
 
+  /** An estimate. */
+  get bytes(): number {
+    return this.#generations.reduce((sum, { bytes }) => sum + bytes, 0);
+  }
+
+  forgetOldest(): void {
+    this.#generations.pop();
+  }
+
   add(id: number, key: Comparable, matchedId?: number): void {
     if (this.isEmpty) return;
-    const { matchers, kinds } = this.#indexesFor(key);
-    const indexed = { ...probeOf(key), id, matchedId };
-    kinds.set(id, key.isMatchable ? this.#shared(indexed.kind) : NO_KIND);
-    for (const matcher of matchers) {
-      try {
-        matcher.index?.add(indexed);
-      } catch (thrown) {
-        matcher.index = undefined;
-        matcher.failure = reasonFor(thrown);
-      }
+    if (this.#latest().bytes >= GENERATION_BYTES) {
+      this.#generations.unshift(new Generation(this.#plugins));
+      this.#generations.splice(MOST_GENERATIONS);
     }
+    this.#latest().add(id, key, matchedId);
   }
 
   /** Asks the matchers in order for a known key that this unknown one belongs with. */
   match(key: Comparable, observe?: Observer): Matching {
-    const steps: Step[] = [];
-    if (!key.isMatchable || this.isEmpty) return { steps };
-    const { matchers, kinds } = this.#indexesFor(key);
-    const probe = probeOf(key);
-    for (const { plugin, index, failure } of matchers) {
-      const started = performance.now();
-      const note = (outcome: Step['outcome'], reason: string | undefined) => {
-        const step = stepOf(plugin, outcome, reason);
-        steps.push(step);
-        observe?.(step, { ms: performance.now() - started });
-      };
-      try {
-        const found = index?.match(probe);
-        if (!index) note('failed', failure);
-        else if (!found) note('passed', 'No known key is close enough.');
-        else if (kinds.get(found.id) !== probe.kind)
-          note('passed', 'Its match has another error type or code.');
-        else {
-          note('matched', found.reason);
-          return {
-            match: { ...found, title: found.title && headline(found.title), plugin: plugin.name },
-            steps,
-          };
-        }
-      } catch (thrown) {
-        note('failed', reasonFor(thrown));
-      }
+    if (!key.isMatchable || this.isEmpty) return { steps: [] };
+    const latest = this.#latest().match(key, observe);
+    for (const older of latest.match ? [] : this.#generations.slice(1)) {
+      const matching = older.match(key);
+      if (matching.match) return matching;
     }
-    return { steps };
+    return latest;
   }
 
   /** The keys that each matcher finds nearest, best first. */
   near(key: Comparable, limit: number): Attributed<Candidate>[] {
-    const probe = probeOf(key);
-    const { matchers, kinds } = this.#indexesFor(key);
-    return matchers
-      .flatMap((matcher) => candidatesOf(matcher, probe, limit))
-      .filter(({ id }) => kinds.has(id))
+    return this.#generations
+      .flatMap((generation) => generation.near(key, limit))
       .toSorted((a, b) => b.score - a.score);
   }
 
-  /** Most keys are of a few kinds, so each is held once. */
-  #shared(kind: string): string {
-    if (!this.#kinds.has(kind)) this.#kinds.set(kind, kind);
-    return this.#kinds.get(kind) ?? kind;
+  #latest(): Generation {
+    return (this.#generations[0] ??= new Generation(this.#plugins));
   }
-
-  #indexesFor(key: Comparable) {
-    const environment = comparedEnvironment(key.environment);
-    const indexes = this.#byEnvironment.get(environment) ?? {
-      matchers: this.#plugins.map(createMatcher),
-      kinds: new Map<number, string>(),
-    };
-    this.#byEnvironment.set(environment, indexes);
-    return indexes;
-  }
-}
-
-function createMatcher({ plugin, options }: ConfiguredPlugin): Matcher {
-  try {
-    return { plugin, index: plugin.matcher?.({ options }) };
-  } catch (thrown) {
-    return { plugin, failure: reasonFor(thrown) };
-  }
-}
-
-function candidatesOf(
-  { plugin, index }: Matcher,
-  probe: Probe,
-  limit: number,
-): Attributed<Candidate>[] {
-  try {
-    const found = index?.near?.(probe, limit) ?? [];
-    return found.map((candidate) => ({ ...candidate, plugin: plugin.name }));
-  } catch {
-    // The other matchers' candidates are still worth showing.
-    return [];
-  }
-}
-
-function probeOf(key: Comparable): Probe {
-  return { features: key.features, kind: kindOf(key) };
 }

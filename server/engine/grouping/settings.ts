@@ -10,6 +10,16 @@ export const groupingSettings = z.strictObject({
   separateEnvironments: z.boolean().optional(),
   /** 0 turns it off. */
   maxGroupSize: z.int().min(0).optional(),
+  /** More names whose values are scrubbed. They are here because scrubbing comes before keys. */
+  secretNames: z
+    .array(
+      z
+        .string()
+        .max(60)
+        .regex(/(?:\p{L}.*){2}/u, 'use two letters or more'),
+    )
+    .max(100)
+    .optional(),
   order: z.array(z.string()).optional(),
   plugins: z
     .record(
@@ -47,6 +57,7 @@ export function overlaySettings(
   return {
     separateEnvironments: changes.separateEnvironments ?? base.separateEnvironments,
     maxGroupSize: changes.maxGroupSize ?? base.maxGroupSize,
+    secretNames: changes.secretNames ?? base.secretNames,
     order: changes.order ?? base.order,
     plugins,
   };

@@ -15,8 +15,9 @@ function codesOf({ template, causes }: Features): string[] {
 
 /** Keys may match only if this is equal. Hiding a new bug is worse than showing one twice. */
 export function kindOf(key: Comparable): string {
+  const { features } = key;
   return key.isMatchable
-    ? JSON.stringify([typesOf(key.features), codesOf(key.features)])
+    ? JSON.stringify([typesOf(features), codesOf(features)]) + (features.digest ?? '')
     : key.hash;
 }
 
@@ -31,5 +32,6 @@ export function vetoesBetween(a: Comparable, b: Comparable): string[] {
       'Matchers leave a chosen key, such as a fingerprint, alone.',
     differ(typesOf) && 'The error types differ.',
     differ(codesOf) && 'The error codes differ.',
+    a.features.digest !== b.features.digest && 'They differ in text that is too long to compare.',
   ].filter((veto) => veto !== false);
 }

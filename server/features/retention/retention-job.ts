@@ -14,7 +14,11 @@ import { tidy } from './tidy.js';
 const OCCURRENCES_PER_STEP = 500;
 
 /** It needs no more: what it has deleted is not found again. */
-const checkpoint = z.object({ arrivedBy: z.number(), extraDays: z.number().default(0) });
+const checkpoint = z.object({
+  arrivedBy: z.number(),
+  extraDays: z.number().default(0),
+  thinTo: z.number().default(0),
+});
 
 /** A job holds the policy that it started with, so it must not outlive a change. */
 export async function cancelRetention(transaction: ProjectTransaction): Promise<void> {
@@ -22,24 +26,28 @@ export async function cancelRetention(transaction: ProjectTransaction): Promise<
     await endJob(transaction, id, 'CANCELLED');
 }
 
+/** `thinTo` lowers `keepPerGroup` for this one job. */
 export async function startRetention(
   transaction: ProjectTransaction,
-  { arrivedBy, extraDays = 0 }: Leeway,
+  { arrivedBy, extraDays = 0, thinTo = 0 }: Leeway & { thinTo?: number },
   actor?: string,
 ): Promise<number> {
   await cancelRetention(transaction);
-  const given = { arrivedBy: arrivedBy.getTime(), extraDays };
+  const given = { arrivedBy: arrivedBy.getTime(), extraDays, thinTo };
   return enqueueJob(transaction, 'RETENTION', given, actor);
 }
 
 export async function runRetentionJob(
   running: RunningJob,
-  policy: Policy,
+  given: Policy,
   uploadKinds: string[],
 ): Promise<void> {
   const { job, database } = running;
   const { projectId } = job;
-  const { arrivedBy, extraDays } = checkpoint.parse(job.checkpoint);
+  const { arrivedBy, extraDays, thinTo } = checkpoint.parse(job.checkpoint);
+  const policy = thinTo
+    ? { ...given, keepPerGroup: Math.min(given.keepPerGroup || thinTo, thinTo) }
+    : given;
   const leeway = { arrivedBy: new Date(arrivedBy), extraDays };
   let { done } = job;
   const prune = (chosen: Prunable[]) =>

@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import type { Config } from '../../config.js';
 import { Poller } from '../../jobs/poller.js';
 import type { RunningJob } from '../../jobs/running-job.js';
+import type { Budgets } from '../../projects/budgets.js';
 import type { Database, ProjectTransaction } from '../../store/db/database.js';
 import { readProject } from '../../store/projects/projects.js';
 import { unfinishedJobs } from '../../store/queues/jobs.js';
@@ -11,6 +12,7 @@ import { claimSweep, listProjectsToSweep } from '../../store/queues/sweeps.js';
 import { overlayPolicy, type Overrides, type Policy } from './policy.js';
 import { isAnythingDue } from './preview.js';
 import { runRetentionJob, startRetention } from './retention-job.js';
+import { Thinning } from './thinning.js';
 import { tidy } from './tidy.js';
 
 const POLL_MS = 60_000;
@@ -21,16 +23,24 @@ const WARNING = 'Retention will be tried again';
 
 type Options = Policy & Pick<Config, 'pruneByPartition'>;
 
-/** Applies each project's policy once an hour, on whichever server comes first. */
+/** Applies each project's policy once an hour, on whichever server comes first, and its budget each minute. */
 export class Retention {
   readonly #database: Database;
   readonly #defaults: Options;
   readonly #uploadKinds: string[];
   readonly #log: Logger;
+  readonly #thinning: Thinning;
   readonly #poller: Poller;
   #partitionsDueAt = 0;
 
-  constructor(database: Database, defaults: Options, uploadKinds: string[], log: Logger) {
+  constructor(
+    database: Database,
+    defaults: Options,
+    uploadKinds: string[],
+    budgets: Budgets,
+    log: Logger,
+  ) {
+    this.#thinning = new Thinning(database, budgets);
     this.#database = database;
     this.#defaults = defaults;
     this.#uploadKinds = uploadKinds;
@@ -78,6 +88,7 @@ export class Retention {
         if (!stopping.aborted) this.#log.warn({ err }, WARNING);
       }
     }
+    await this.#thinning.checkAll(stopping);
     return swept;
   }
 

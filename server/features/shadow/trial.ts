@@ -4,6 +4,7 @@ import { planRegrouping } from '../../groups/regroup/plan.js';
 import { effectsOf } from '../../groups/regroup/preview.js';
 import type { Candidate } from '../../projects/project-cascades.js';
 import type { Session } from '../../store/db/session.js';
+import { latestOfProject } from '../../store/occurrences/history.js';
 import { scanProject } from '../../store/occurrences/occurrences.js';
 import type { Shadow, ShadowState } from '../../store/projects/shadows.js';
 import { changeOf, noteFailures, type Failure, type Report } from './report.js';
@@ -52,7 +53,8 @@ export class Trial {
       this.#afterId = occurrence.id;
     }
     this.examined += occurrences.length;
-    this.isCaughtUp = occurrences.length < ERRORS_PER_READ;
+    const [latestId = 0] = await latestOfProject(this.#session, projectId, 1);
+    this.isCaughtUp = occurrences.length === 0 || latestId <= this.#afterId;
   }
 
   /** Set once it must stop. */

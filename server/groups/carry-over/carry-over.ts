@@ -87,6 +87,20 @@ async function changeOf(session: Session, changed: Plugin[]) {
   } satisfies Change;
 }
 
+/** Keeps known bugs in their groups through a change of what is scrubbed. Gives what the change does. */
+export async function carryOverAround<Result>(
+  database: Database,
+  projectId: number,
+  makeChange: () => Promise<Result>,
+): Promise<Result> {
+  const pending = { ...(await changeOf(database, [])), hasTemplates: true };
+  const result = await makeChange();
+  await database.writeProject(projectId, (transaction) =>
+    enqueueJob(transaction, 'CARRY_OVER', pending),
+  );
+  return result;
+}
+
 /** Until a regrouping, a deleted key may be all that told of errors which older keys still hold. */
 export async function carryOverAgain(transaction: ProjectTransaction, { plugins }: Cascade) {
   const outdated = await findOutdatedPlugins(transaction, transaction.project.id, plugins);

@@ -2,6 +2,8 @@ import type { ErrorEvent } from '../../engine/event/error-event.js';
 import type { Cascade } from '../../engine/grouping/cascade.js';
 import type { Key } from '../../engine/grouping/key.js';
 import type { Comparable } from '../../engine/grouping/vetoes.js';
+import { scrubThrown } from '../../engine/secrets/scrub-again.js';
+import { USUAL_NAMES } from '../../engine/secrets/secret-names.js';
 import { parseError } from '../../engine/stacks/parse-error.js';
 import { mapPaced } from '../../lib/pace.js';
 import { present, type Session } from '../../store/db/session.js';
@@ -21,7 +23,9 @@ export interface Rekeyed {
 }
 
 export async function rekey(cascade: Cascade, occurrences: Occurrence[]): Promise<Rekeyed[]> {
-  const events = await mapPaced(occurrences, ({ error }) => parseError(error));
+  // They may have been stored when less was scrubbed.
+  const names = cascade.secretNames ?? USUAL_NAMES;
+  const events = await mapPaced(occurrences, ({ error }) => parseError(scrubThrown(error, names)));
   const keys = await (cascade.hasBatchPlugin
     ? cascade.keysOf(events)
     : mapPaced(events, (event) => cascade.keyOf(event)));

@@ -22,6 +22,20 @@ export interface Receipt {
   unreadable: number;
 }
 
+export function sizeOf(payload: Payload): number {
+  if ('bytes' in payload) return payload.bytes.length;
+  return (
+    payload.text.length + (payload.format === 'backtrace' ? (payload.breadcrumbs?.length ?? 0) : 0)
+  );
+}
+
+/** A buffer reaches a thread as a plain array of bytes. */
+export function revived(payload: Payload): Payload {
+  if (!('bytes' in payload)) return payload;
+  const { buffer, byteOffset, byteLength } = payload.bytes;
+  return { format: payload.format, bytes: Buffer.from(buffer, byteOffset, byteLength) };
+}
+
 export function readPayload(payload: Payload): { receipt: Receipt; inputs: ErrorInput[] } {
   const all = translate(payload);
   const inputs = all.filter((input) => !saysNothing(input));

@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import { freeBytes } from '../../lib/free-bytes.js';
 import type { Usage } from '../../store/projects/plugin-usage.js';
-import type { Payload } from '../protocols/payload.js';
+import { sizeOf, type Payload } from '../protocols/payload.js';
 import { KeyingThread, type Job } from './keying-thread.js';
 import type { Done } from './protocol.js';
 
@@ -45,8 +45,7 @@ export class KeyingThreads {
   }
 
   suits(payload: Payload): boolean {
-    const { length } = 'bytes' in payload ? payload.bytes : payload.text;
-    return this.#most > (length < SMALL_BODY ? 1 : 0);
+    return this.#most > (sizeOf(payload) < SMALL_BODY ? 1 : 0);
   }
 
   /** Tells of errors that a thread could have keyed, had one been free. */

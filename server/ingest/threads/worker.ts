@@ -7,8 +7,8 @@ import { interner } from '../../engine/interning/trace-interner.js';
 import { ThreadParent } from '../../lib/thread-parent.js';
 import { cascadeFrom } from '../../projects/cascade-recipe.js';
 import { UsageSums } from '../../projects/plugins/usage-sums.js';
-import { compact } from '../keyed-error.js';
-import { readPayload } from '../protocols/payload.js';
+import { compact, withoutOwnSecrets } from '../keyed-error.js';
+import { readPayload, revived } from '../protocols/payload.js';
 import type { Reply, Setup, Task } from './protocol.js';
 
 const plugins = builtInPlugins();
@@ -18,12 +18,7 @@ function read({ projectId, revision, recipe, receivedAt, payload }: Task) {
   if (recipe) cascades.set(projectId, { revision, cascade: cascadeFrom(plugins, recipe) });
   const known = cascades.get(projectId);
   if (known?.revision !== revision) return undefined;
-  // A buffer arrives as a plain array of bytes.
-  if ('bytes' in payload) {
-    const { buffer, byteOffset, byteLength } = payload.bytes;
-    payload.bytes = Buffer.from(buffer, byteOffset, byteLength);
-  }
-  return { projectId, receivedAt, cascade: known.cascade, ...readPayload(payload) };
+  return { projectId, receivedAt, cascade: known.cascade, ...readPayload(revived(payload)) };
 }
 
 /** One step runs for all tasks while its code is in the processor's cache. */
@@ -43,7 +38,10 @@ function perform(tasks: Task[]): Reply {
     task,
     errors: task.inputs.map((input) => cleanError(input, task.receivedAt, 'error')),
   }));
-  const parsed = each(cleaned, ({ task, errors }) => ({ task, all: errors.map(parseWithNeeds) }));
+  const parsed = each(cleaned, ({ task, errors }) => ({
+    task,
+    all: errors.map((error) => withoutOwnSecrets(parseWithNeeds(error), task.cascade)),
+  }));
   const keyed = each(parsed, ({ task: { projectId, cascade, receipt }, all }) => {
     const observe = usage.observerFor(projectId);
     return { receipt, all: all.map((one) => [one, cascade.keyOf(one.event, observe)] as const) };

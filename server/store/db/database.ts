@@ -4,7 +4,8 @@ import type { Logger } from 'pino';
 import type { z } from 'zod';
 import { mapPaced } from '../../lib/pace.js';
 import { messageOf, Refusal } from '../../lib/refusal.js';
-import { occurrenceReaderOn } from '../occurrences/occurrence-reader.js';
+import { occurrenceReaderOn, type OccurrenceReader } from '../occurrences/occurrence-reader.js';
+import type { OnRead } from '../occurrences/occurrences.js';
 import { Aggregator } from '../tallies/aggregator.js';
 import type { Append, AppendOutcome } from './append.js';
 import type { Driver, Statements } from './dialect.js';
@@ -15,7 +16,7 @@ import { Writes } from './writes.js';
 
 export type { ProjectTransaction };
 
-const FEW_ROWS = 50;
+const FEW_ROWS = 10;
 
 export interface DatabaseLocation {
   dataDir: string;
@@ -27,7 +28,7 @@ export class Database extends Session {
   readonly events: Writes['events'];
   readonly queues: Writes['queues'];
   readonly tallies: Aggregator;
-  readonly occurrences = occurrenceReaderOn(this);
+  readonly occurrences: OccurrenceReader;
   readonly partitions: Driver['partitions'];
   /** Names this server as the owner of the rows that it leases. */
   readonly serverId: string;
@@ -37,7 +38,10 @@ export class Database extends Session {
   readonly #writes: Writes;
 
   /** A `view` is the same database as its origin, with its SQL sent elsewhere. */
-  constructor(driver: Driver, view?: { origin: Database; statements: Statements }) {
+  constructor(
+    driver: Driver,
+    view?: { origin: Database; statements: Statements; onRead?: OnRead },
+  ) {
     super({ prisma: driver.reader, statements: (view ?? driver).statements }, driver.dialect);
     this.#driver = driver;
     this.#writes = view ? view.origin.#writes : new Writes(driver);
@@ -45,6 +49,7 @@ export class Database extends Session {
     this.queues = this.#writes.queues;
     this.tallies = view?.origin.tallies ?? new Aggregator(this, this.#writes, driver.address);
     this.serverId = view?.origin.serverId ?? randomUUID();
+    this.occurrences = occurrenceReaderOn(this, view?.onRead);
     this.client = driver.reader;
     this.partitions = driver.partitions;
   }
@@ -57,6 +62,11 @@ export class Database extends Session {
   /** For the fields of one delivery. Each query runs once, however many documents call for it. */
   sharingReads(): Database {
     return new Database(this.#driver, { origin: this, statements: sharingReads(this.statements) });
+  }
+
+  /** For one answer. It tells of each error that `occurrences` reads. */
+  metering(onRead: OnRead): Database {
+    return new Database(this.#driver, { origin: this, statements: this.statements, onRead });
   }
 
   /** Outside a transaction no lock is held, so a large result can give way to requests. */

@@ -1,7 +1,7 @@
 import type { SqlDriverAdapterFactory } from '@prisma/client/runtime/client';
 
 export type SqlDriverAdapter = Awaited<ReturnType<SqlDriverAdapterFactory['connect']>>;
-export type PrismaQueries = Pick<SqlDriverAdapter, 'queryRaw' | 'executeRaw'>;
+export type PrismaQueries = Pick<SqlDriverAdapter, 'queryRaw' | 'executeRaw' | 'getConnectionInfo'>;
 
 /** Lets a Prisma client work inside a transaction that Sheaf begins and ends. */
 export function innerAdapter(

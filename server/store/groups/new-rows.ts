@@ -1,5 +1,6 @@
 import type { ErrorEvent } from '../../engine/event/error-event.js';
 import type { Key } from '../../engine/grouping/key.js';
+import { boundExplanation } from '../../engine/grouping/key-size.js';
 import type { ProjectTransaction } from '../db/database.js';
 import { present } from '../db/session.js';
 import { searchTextOf } from './search-text.js';
@@ -113,7 +114,7 @@ export function insertNumberedKeys(
       homeId: own.homeId,
       groupId: own.groupId,
       hash: key.hash,
-      explanation: JSON.stringify(key.explanation),
+      explanation: JSON.stringify(boundExplanation(key.explanation)),
       features: JSON.stringify(key.features),
       isMatchable: key.isMatchable,
       searchText: own.searchText ?? searchTextOf(key, event),

@@ -1,9 +1,12 @@
 import { z } from 'zod';
 import type { Explanation } from '../../engine/grouping/key.js';
+import { boundFeatures } from '../../engine/grouping/key-size.js';
 import type { Features } from '../../engine/grouping/matcher.js';
 import type { Session } from '../db/session.js';
 import { flag, integer, ownJson, sql, time } from '../db/sql.js';
 import { countPerGroup, firstPerGroup } from '../groups/per-group.js';
+
+const BYTES_PER_READ = 250_000;
 
 const comparableRow = z.object({
   id: integer,
@@ -12,7 +15,8 @@ const comparableRow = z.object({
     .string()
     .nullable()
     .transform((name) => name ?? undefined),
-  features: ownJson<Features>(),
+  // Older releases stored them whole.
+  features: ownJson<Features>().transform(boundFeatures),
   isMatchable: flag,
   matchedKeyId: integer.nullable(),
 });
@@ -90,6 +94,7 @@ export function countKeys(session: Session, groupIds: readonly number[]) {
   return countPerGroup(session, sql`FROM "Key" k WHERE k."groupId" IN ${session.list(groupIds)}`);
 }
 
+/** Oldest first. Where they are large, it gives fewer. */
 export function listComparableKeys(
   session: Session,
   projectId: number,
@@ -97,8 +102,11 @@ export function listComparableKeys(
   take: number,
 ) {
   return session.all(
-    sql`SELECT id, hash, environment, features, "isMatchable", "matchedKeyId" FROM "Key"
-      WHERE "projectId" = ${projectId} AND id > ${afterId} ORDER BY id LIMIT ${take}`,
+    sql`SELECT k.id, hash, environment, features, "isMatchable", "matchedKeyId"
+      FROM (SELECT id, sum(bytes) OVER (ORDER BY id) - bytes AS before FROM (
+        SELECT id, octet_length(features) AS bytes FROM "Key"
+        WHERE "projectId" = ${projectId} AND id > ${afterId} ORDER BY id LIMIT ${take}) AS next) AS sized
+      CROSS JOIN "Key" k WHERE k.id = sized.id AND sized.before < ${BYTES_PER_READ} ORDER BY k.id`,
     comparableRow,
   );
 }

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { boundExplanation } from '../../engine/grouping/key-size.js';
 import type { Row } from '../db/dialect.js';
 import type { Session } from '../db/session.js';
 import type { StoredKey } from './keys.js';
@@ -13,7 +14,7 @@ export interface KeyChanges extends Partial<
 function keyColumns({ explanation, features, ...plain }: KeyChanges): Row {
   return {
     ...plain,
-    ...(explanation && { explanation: JSON.stringify(explanation) }),
+    ...(explanation && { explanation: JSON.stringify(boundExplanation(explanation)) }),
     ...(features && { features: JSON.stringify(features) }),
   };
 }

@@ -3,7 +3,7 @@ import type { Session } from '../db/session.js';
 import { allOf, integer, sql, type Sql } from '../db/sql.js';
 import { firstPerGroup, groupCountRow } from '../groups/per-group.js';
 import { isEmpty, occurrenceCondition, type OccurrenceFilter } from './occurrence-filter.js';
-import { findOccurrences, type Occurrence } from './occurrences.js';
+import { findOccurrences, type Occurrence, type OnRead } from './occurrences.js';
 import { planSearches } from './search-plan.js';
 import { countStored } from './stored-counts.js';
 import { countByTerms, pagesOf, searchTerms, type PageRequest } from './term-search.js';
@@ -13,6 +13,7 @@ export async function listOccurrences(
   session: Session,
   groupIds: number[],
   request: PageRequest,
+  onRead?: OnRead,
 ): Promise<Map<number, Occurrence[]>> {
   const { searches, isLeft } = await planSearches(session, groupIds, request.filter);
   const found = [
@@ -21,7 +22,7 @@ export async function listOccurrences(
   for (const search of searches) found.push(await searchTerms(session, search, request));
   const pages = pagesOf(found.flat(), request.take);
   const ids = [...pages.values()].flat().map(({ id }) => id);
-  const byId = await findOccurrences(session, ids);
+  const byId = await findOccurrences(session, ids, {}, onRead);
   return new Map(
     [...pages].map(([groupId, page]) => [groupId, page.flatMap(({ id }) => byId.get(id) ?? [])]),
   );

@@ -23,7 +23,10 @@ export const LAST_TO_FIRST = sql`ORDER BY o."projectId" DESC, o.id DESC`;
 export function isOfProject(
   { dialect }: Session,
   project: number | Sql,
-  { afterId = 0, beforeId = Number.MAX_SAFE_INTEGER } = {},
+  {
+    afterId = 0,
+    beforeId = Number.MAX_SAFE_INTEGER,
+  }: { afterId?: number | Sql; beforeId?: number } = {},
 ): Sql {
   // Given an equality, PostgreSQL may walk the rows of all projects in the hope of early matches.
   return dialect.name === 'sqlite'

@@ -7,7 +7,7 @@ import { countByBucket, type BucketCount, type Buckets } from '../tallies/freque
 import { countProjectUsers, listProjectUsers } from '../tallies/project-users.js';
 import { countOccurrences, listOccurrences } from './group-occurrences.js';
 import type { OccurrenceFilter } from './occurrence-filter.js';
-import { findOccurrences, type Occurrence } from './occurrences.js';
+import { findOccurrences, type Occurrence, type OnRead } from './occurrences.js';
 import type { PageRequest } from './term-search.js';
 
 export type { BucketCount, Facet };
@@ -41,10 +41,10 @@ export interface OccurrenceReader {
 }
 
 /** Answers from the tallies and indexes of Sheaf's own database. */
-export function occurrenceReaderOn(session: Session): OccurrenceReader {
+export function occurrenceReaderOn(session: Session, onRead?: OnRead): OccurrenceReader {
   return {
-    find: (ids, filter) => findOccurrences(session, ids, filter),
-    list: (groupIds, request) => listOccurrences(session, groupIds, request),
+    find: (ids, filter) => findOccurrences(session, ids, filter, onRead),
+    list: (groupIds, request) => listOccurrences(session, groupIds, request, onRead),
     count: (groupIds, filter) => countOccurrences(session, groupIds, filter),
     frequency: (owners, buckets) => countByBucket(session, owners, buckets),
     facets: (owners, request) => listCommonFacets(session, owners, request),

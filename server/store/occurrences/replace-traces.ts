@@ -15,6 +15,8 @@ export async function replaceTraces(transaction: ProjectTransaction, occurrences
   await reviseHistory(transaction);
   await transaction.updateEach(
     'Occurrence',
-    traces.map(({ id, trace }) => ({ id, traceId: present(traceIds.get(trace?.hash)) })),
+    traces.flatMap(({ id, trace }) =>
+      trace ? { id, traceId: present(traceIds.get(trace.hash)) } : [],
+    ),
   );
 }

@@ -53,9 +53,10 @@ export async function ensureDefaultProject(session: Session): Promise<void> {
 }
 
 async function insertProject(session: Session, slug: string, name: string): Promise<boolean> {
+  const isNewInstallation = sql`coalesce((SELECT "hasDefaultBudget" FROM "Project" ORDER BY id LIMIT 1), TRUE)`;
   const inserted = await session.run(sql`
-    INSERT INTO "Project" (slug, name, "ingestKey", "createdAt")
-    VALUES (${slug}, ${name}, ${newIngestKey()}, ${new Date()}) ON CONFLICT (slug) DO NOTHING`);
+    INSERT INTO "Project" (slug, name, "ingestKey", "createdAt", "hasDefaultBudget")
+    VALUES (${slug}, ${name}, ${newIngestKey()}, ${new Date()}, ${isNewInstallation}) ON CONFLICT (slug) DO NOTHING`);
   return inserted > 0;
 }
 
@@ -131,6 +132,10 @@ export function saveLimits(
   limits: Partial<ProjectLimits>,
 ): Promise<Project> {
   return prisma.project.update({ where: { id: project.id }, data: limits });
+}
+
+export function noteThinned({ prisma, project }: ProjectTransaction): Promise<Project> {
+  return prisma.project.update({ where: { id: project.id }, data: { thinnedAt: new Date() } });
 }
 
 export function groupingOf(project: Project): GroupingSettings {

@@ -14,6 +14,7 @@ export const JOB_KINDS = [
   'USER_DELETION',
   'RECOUNT',
   'SYMBOLICATE',
+  'SCRUB',
 ] as const;
 export const JOB_STATES = ['QUEUED', 'RUNNING', 'DONE', 'CANCELLED', 'FAILED'] as const;
 
@@ -43,6 +44,7 @@ export const LANES: Record<JobKind, 'rearranging' | 'deleting' | 'counting'> = {
   CARRY_OVER: 'rearranging',
   SPLIT: 'rearranging',
   SYMBOLICATE: 'rearranging',
+  SCRUB: 'rearranging',
   PURGE: 'deleting',
   RETENTION: 'deleting',
   USER_DELETION: 'deleting',

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../engine/event/json.js';
-import { SCRUBBED } from '../../engine/event/scrub.js';
+import { SCRUBBED } from '../../engine/secrets/mark.js';
 import { SIZES } from '../../engine/event/sizes.js';
 import type { Path } from './path.js';
 

@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { Refusal } from '../../lib/refusal.js';
 import { refuseNewerFormat, SELECT_FORMAT_VERSION } from '../db/migrations.js';
+import { findInstallation } from '../db/postgresql/installation.js';
 import { BATCH, type Cell, type Source, type TableReader } from './endpoints.js';
 import { tablesOf, type ColumnType, type Table } from './layout.js';
 
@@ -34,6 +35,7 @@ export async function inTransaction<Opened>(
   mode: string,
   open: (client: pg.Client, reader: TableReader & AsyncDisposable) => Promise<Opened>,
 ): Promise<Opened> {
+  const { schema } = await findInstallation(url, mode.includes('READ ONLY') ? 'read' : 'write');
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
   // The next query fails too, and that one is reported.
   client.on('error', () => undefined);
@@ -42,6 +44,7 @@ export async function inTransaction<Opened>(
     await client.connect();
     // Hosted databases set these limits for web requests.
     await client.query(`BEGIN ${mode}; SET statement_timeout = 0;
+      SET search_path = ${pg.escapeIdentifier(schema)};
       SET idle_in_transaction_session_timeout = 0`);
     const name = `the PostgreSQL database "${String(await valueOf(client, 'SELECT current_database()'))}"`;
     return await open(client, postgresqlReader(client, name));

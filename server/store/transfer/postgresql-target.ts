@@ -83,9 +83,6 @@ async function claim(client: pg.Client, name: string): Promise<void> {
       `it holds ${content} already. Create an empty database, and start no server on it`,
     );
   }
-  const encoding = await valueOf(client, 'SHOW server_encoding');
-  if (encoding !== 'UTF8')
-    throw refusal(`its encoding is ${String(encoding)}. Create it with ENCODING 'UTF8'`);
 }
 
 /** A column travels as one array, so a batch is one statement whatever its size. */

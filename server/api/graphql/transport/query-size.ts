@@ -22,6 +22,7 @@ import { enforceLimit, LIMITS } from '../../../lib/limits.js';
 import { DEFAULT_PAGE_SIZE } from '../types/connection.js';
 import { bucketCost } from '../types/groups/buckets.js';
 
+const COST_OF_A_FIELD = 5;
 const OPENERS = new Set([TokenKind.BRACE_L, TokenKind.BRACKET_L, TokenKind.PAREN_L]);
 const CLOSERS = new Set([TokenKind.BRACE_R, TokenKind.BRACKET_R, TokenKind.PAREN_R]);
 
@@ -41,8 +42,19 @@ export function checkQueryText(text: string | Source): void {
 export function checkFieldCount(document: DocumentNode): void {
   let fields = 0;
   const count = () => void (fields += 1);
-  visit(document, { Field: count, FragmentSpread: count, InlineFragment: count });
+  // Fields of one name are compared in pairs, with their arguments.
+  const byName = new Map<string, { times: number; length: number }>();
+  function countField({ alias, name, arguments: given = [] }: FieldNode): void {
+    const { times = 0, length = 0 } = byName.get((alias ?? name).value) ?? {};
+    const own = (given.at(-1)?.loc?.end ?? 0) - (given[0]?.loc?.start ?? 0) + COST_OF_A_FIELD;
+    byName.set((alias ?? name).value, { times: times + 1, length: length + own });
+    count();
+  }
+  visit(document, { Field: countField, FragmentSpread: count, InlineFragment: count });
   enforceLimit('queryFields', fields, `The query has ${fields} fields`);
+  let repeats = 0;
+  for (const { times, length } of byName.values()) repeats += (times - 1) * length;
+  enforceLimit('queryRepeats', repeats, 'The query repeats a field too often: give each an alias');
 }
 
 interface Size {
@@ -98,7 +110,7 @@ export function checkDepthAndCost(
       isObjectType(type) || isInterfaceType(type)
         ? type.getFields()[selection.name.value]
         : undefined;
-    // Scalars come with their object. Introspection has a depth rule of its own.
+    // Scalars come with their object. Introspection is bounded by the size of its answer.
     if (!field || !selection.selectionSet) return { depth: 1, cost: 0, errors: 0 };
     const below = measureSet(selection.selectionSet, getNamedType(field.type));
     const reported =

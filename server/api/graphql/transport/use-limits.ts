@@ -5,22 +5,24 @@ import {
   type ExecutionResult,
 } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
-import { enforceNesting } from '../../../lib/limits.js';
 import { Refusal } from '../../../lib/refusal.js';
+import type { Context } from '../context.js';
 import { refusalError } from './errors.js';
+import { withinBudget } from './metered-fields.js';
 import { checkDepthAndCost, checkFieldCount, checkQueryText } from './query-size.js';
+import { checkVariables } from './variables.js';
 
 interface Operation {
-  args: ExecutionArgs;
+  args: ExecutionArgs & { contextValue: Context };
   setResultAndStopExecution: (result: ExecutionResult) => void;
 }
 
 /** Refuses an operation that is too large, on every transport, before any of it runs. */
-export function useLimits(): Plugin {
-  function checkOperation({ args, setResultAndStopExecution }: Operation): void {
+export function useLimits(): Plugin<Context> {
+  async function checkOperation({ args, setResultAndStopExecution }: Operation): Promise<void> {
     const operation = getOperationAST(args.document, args.operationName);
     try {
-      enforceNesting(args.variableValues, 'A variable');
+      args.variableValues = await checkVariables(args);
       if (operation)
         checkDepthAndCost(args.schema, args.document, operation, args.variableValues ?? {});
     } catch (error) {
@@ -42,7 +44,11 @@ export function useLimits(): Plugin {
         }
       });
     },
-    onExecute: checkOperation,
+    onExecute(operation) {
+      const { args, executeFn, setExecuteFn } = operation;
+      setExecuteFn((given) => withinBudget(args.contextValue.answer, executeFn(given)));
+      return checkOperation(operation);
+    },
     onSubscribe: checkOperation,
   };
 }

@@ -3,8 +3,9 @@ import { isAsyncIterable, type Plugin } from 'graphql-yoga';
 import type { Logger } from 'pino';
 import type { Outlet } from '../../../features/live/stream.js';
 import type { Database } from '../../../store/db/database.js';
-import type { Context } from '../context.js';
+import { budgeted, type Context } from '../context.js';
 import { presentError } from './errors.js';
+import { withinBudget } from './metered-fields.js';
 import { withoutHttp } from './without-http.js';
 
 type Subscription = ExecutionArgs & { contextValue: Context };
@@ -48,8 +49,11 @@ export function useSharedResults(log: Logger): Plugin<Context> {
     const database = readers.get(delivery) ?? context.database.sharingReads();
     if (audiences.size > 1) readers.set(delivery, database);
     // Pothos keeps each object that it has authorized for as long as the context lives.
-    const contextValue = { ...context, database };
-    const { data, errors } = await execute({ ...subscription, contextValue, rootValue: delivery });
+    const contextValue = { ...context, ...budgeted(database, context.maxAnswerBytes) };
+    const { data, errors } = await withinBudget(
+      contextValue.answer,
+      execute({ ...subscription, contextValue, rootValue: delivery }),
+    );
     const presented = errors?.map((error) => withoutHttp(presentError(error, log)));
     return JSON.stringify({ data, errors: presented });
   }

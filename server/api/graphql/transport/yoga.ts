@@ -1,10 +1,11 @@
-import { createYoga } from 'graphql-yoga';
+import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
 import type { Logger } from 'pino';
-import type { Caller, Context, Services } from '../context.js';
+import { budgeted, type Caller, type Context, type Services } from '../context.js';
 import { schema } from '../schema.js';
 import { TallyWaits } from '../tally-waits.js';
 import { boundedCache } from './document-cache.js';
 import { presentError } from './errors.js';
+import { meterFields } from './metered-fields.js';
 import { useLimits } from './use-limits.js';
 import { useRefusalCounts } from './use-refusal-counts.js';
 import { useSharedResults } from './use-shared-results.js';
@@ -23,18 +24,29 @@ query Groups {
 }
 `;
 
+/** Yoga checks the shape of what a parser gives. */
+function useParsedBody(): Plugin<Context, { caller: Caller }> {
+  return {
+    onRequestParse({ serverContext: { caller }, setRequestParser }) {
+      if (caller.params !== undefined) setRequestParser(() => caller.params as GraphQLParams);
+    },
+  };
+}
+
 export type Yoga = ReturnType<typeof createGraphqlServer>;
 
 export function createGraphqlServer(services: Services, log: Logger) {
   return createYoga<{ caller: Caller }, Context>({
-    schema,
+    schema: meterFields(schema),
     context: async ({ caller }) => ({
       ...services,
+      ...budgeted(services.database, services.maxAnswerBytes),
+      checkedErrors: new Map(),
       caller,
       tallyWaits: new TallyWaits(services.database.tallies),
       principal: await services.authenticator.identify(caller.secret),
     }),
-    plugins: [useRefusalCounts(), useLimits(), useSharedResults(log)],
+    plugins: [useParsedBody(), useRefusalCounts(), useLimits(), useSharedResults(log)],
     parserAndValidationCache: { documentCache: boundedCache(), errorCache: boundedCache() },
     maskedErrors: { maskError: (error) => presentError(error, log) },
     graphiql: {

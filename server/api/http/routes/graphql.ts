@@ -1,7 +1,10 @@
 import type { IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import type { Config } from '../../../config.js';
+import { LIMITS } from '../../../lib/limits.js';
+import { enforceValueCount, LONG_JSON, parseLongJson } from '../../../lib/long-json.js';
 import { secretIn } from '../../access/authenticator.js';
+import { denied } from '../../access/principal.js';
 import type { Services } from '../../graphql/context.js';
 import type { Yoga } from '../../graphql/transport/yoga.js';
 import { pacedBy } from '../paced-by.js';
@@ -15,12 +18,17 @@ export function graphqlRoute(
   { authenticator, intake }: Services,
   config: Config,
 ): Route {
-  async function read(request: IncomingMessage): Promise<string> {
+  /** Without a token only the schema can be asked for, which takes no long body. */
+  async function read(request: IncomingMessage): Promise<{ body?: string; params?: unknown }> {
+    const sender = await authenticator.identify(secretIn(request.headers.authorization));
     try {
-      return decodeBody(request, await readBody(request, config.maxBodyBytes));
+      const bytes = await readBody(request, config.maxBodyBytes);
+      if (!sender && bytes.length > LIMITS.anonymousBytes)
+        throw denied(null, 'This needs a token.');
+      const body = decodeBody(request, bytes);
+      return body.length < LONG_JSON ? { body } : await parseLong(request, body);
     } catch (error) {
       // An ingest key can only report, so the body held errors for its project.
-      const sender = await authenticator.identify(secretIn(request.headers.authorization));
       if (sender?.role === 'INGEST' && sender.projectId)
         intake.drops.countRefusal(sender.projectId, error);
       throw error;
@@ -30,8 +38,9 @@ export function graphqlRoute(
   return {
     path: /^\/graphql\/?$/,
     async handle({ request, response, url }) {
-      const body = request.method === 'POST' ? await read(request) : undefined;
+      const { body, params } = request.method === 'POST' ? await read(request) : {};
       const caller = {
+        params,
         secret: secretIn(request.headers.authorization),
         serverUrl: serverUrlOf(request, config.publicUrl),
         send: pacedBy(response, (result, done) =>
@@ -53,6 +62,23 @@ export function graphqlRoute(
       await pipeline(answer.body, response).catch(() => undefined);
     },
   };
+}
+
+async function parseLong(request: IncomingMessage, body: string) {
+  const type = headersOf(request, body)['content-type'];
+  if (type === 'application/graphql') return { body };
+  if (type !== 'application/json') {
+    for (const value of new URLSearchParams(body).values())
+      enforceValueCount(value, 'variableValues');
+    return { body };
+  }
+  try {
+    return { body: '{}', params: await parseLongJson(body) };
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    // Yoga gives the usual refusal for this.
+    return { body: '{' };
+  }
 }
 
 /** curl calls every body a form, and `sendBeacon` calls it text. With no cookies, neither is a risk. */

@@ -1,4 +1,5 @@
 import type { ErrorInput, FrameInput } from '../../../engine/event/error-input.js';
+import { SIZES } from '../../../engine/event/sizes.js';
 import { enforceLimit } from '../../../lib/limits.js';
 import { printedFunctionName } from '../function-name.js';
 import { fieldsIn, listIn, numberIn, textIn, timeIn, withoutEmpty, type Fields } from '../loose.js';
@@ -8,12 +9,16 @@ const CONSOLE_PREFIX = 'console.error: ';
 
 /** Faro gives its errors no ids, but every attempt to send a batch has the same `idempotencyKey`. */
 export function translateFaro(payload: Fields, idempotencyKey: string | undefined): ErrorInput[] {
-  const meta = sharedContext(fieldsIn(payload.meta));
-  const circumstances = circumstancesOf(meta);
-  const sdk = textIn(fieldsIn(meta.sdk).name) ?? 'faro';
+  const meta = fieldsIn(payload.meta);
+  const sdk = textIn(fieldsIn(meta.sdk).name)?.slice(0, SIZES.name) ?? 'faro';
   const logs = listIn(payload.logs).filter((log) => fieldsIn(log).level === 'error');
   const exceptions = listIn(payload.exceptions);
   enforceLimit('batchSize', exceptions.length + logs.length, 'The request has too many errors');
+  const { metadata, ...labels } = circumstancesOf(meta);
+  const circumstances = {
+    ...(sharedContext(labels) as typeof labels),
+    metadata: sharedContext(fieldsIn(metadata), exceptions.length + logs.length),
+  };
   return [
     ...exceptions.map((exception) => exceptionOf(fieldsIn(exception), sdk)),
     ...logs.map((log) => logOf(fieldsIn(log), sdk)),

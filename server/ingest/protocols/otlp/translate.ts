@@ -22,44 +22,68 @@ const NOT_METADATA =
 /** JavaScript's SDK sends an error's `code`, such as ENOENT, in place of its class. */
 const ERROR_CODE = /^(?:[A-Z][A-Z\d_]+|-?\d+)$/;
 
+/** Each of so many keeps all that one alone would. */
+const FEW_ERRORS = 30;
+
 /** Where a span or a log record came from. */
 interface Origin {
   resource: Fields;
+  /** The part of it that each error keeps. */
+  details: Fields;
   logger: string | undefined;
 }
 
+/** The more errors share a resource or a span, the less of it each keeps. So they are counted first. */
 export function translateOtlp(request: Fields): ErrorInput[] {
+  const errors = errorsIn(request, 1);
+  return errors.length > FEW_ERRORS ? errorsIn(request, errors.length) : errors;
+}
+
+function errorsIn(request: Fields, copies: number): ErrorInput[] {
   const errors: ErrorInput[] = [];
   // Each error gets a copy of its resource and span, so the count is checked as it grows.
   const add = (error: ErrorInput) =>
     enforceLimit('batchSize', errors.push(error), 'The request has too many errors');
 
-  for (const [span, origin] of itemsOf(request.resourceSpans, 'scopeSpans', 'spans')) {
+  for (const [span, origin] of itemsOf(request.resourceSpans, 'scopeSpans', 'spans', copies)) {
     const events = listIn(span.events)
       .map(fieldsIn)
       .filter(({ name }) => name === 'exception');
     if (events.length === 0) continue;
     const { traceId, spanId, name } = span;
-    const shared = sharedContext({
-      traceId,
-      spanId,
-      name,
-      attributes: attributesIn(span.attributes),
-    });
+    const shared = sharedContext(
+      {
+        traceId,
+        spanId,
+        name,
+        attributes: attributesIn(span.attributes),
+      },
+      events.length > 1 ? copies : 1,
+    );
     for (const [index, event] of events.entries()) add(spanError(shared, event, index, origin));
   }
-  for (const [record, origin] of itemsOf(request.resourceLogs, 'scopeLogs', 'logRecords')) {
+  for (const [record, origin] of itemsOf(request.resourceLogs, 'scopeLogs', 'logRecords', copies)) {
     const error = logError(record, origin);
     if (error) add(error);
   }
   return errors;
 }
 
-function* itemsOf(groups: unknown, scopes: string, items: string): Generator<[Fields, Origin]> {
+function* itemsOf(
+  groups: unknown,
+  scopes: string,
+  items: string,
+  copies: number,
+): Generator<[Fields, Origin]> {
   for (const group of listIn(groups).map(fieldsIn)) {
     const resource = sharedContext(attributesIn(fieldsIn(group.resource).attributes));
+    const details = sharedContext(metadataOf(resource), copies);
     for (const scope of listIn(group[scopes]).map(fieldsIn)) {
-      const origin = { resource, logger: textIn(fieldsIn(scope.scope).name)?.slice(0, SIZES.name) };
+      const origin = {
+        resource,
+        details,
+        logger: textIn(fieldsIn(scope.scope).name)?.slice(0, SIZES.name),
+      };
       for (const item of listIn(scope[items])) yield [fieldsIn(item), origin];
     }
   }
@@ -109,22 +133,23 @@ function levelOf({ severityNumber, severityText }: Fields): Level | undefined {
   );
 }
 
-function errorOf(own: Fields, { resource, logger }: Origin, mechanism: string): ErrorInput {
+function errorOf(
+  own: Fields,
+  { resource, details, logger }: Origin,
+  mechanism: string,
+): ErrorInput {
   const first = (...names: string[]) =>
     names.map((name) => textIn(own[name] ?? resource[name])).find(Boolean);
-  const stack = first('exception.stacktrace');
+  const stack = textIn(own['exception.stacktrace']);
   const type = first('exception.type');
   const isCode = type !== undefined && ERROR_CODE.test(type) && stack?.includes('\n    at ');
   // Python's SDK has sent the bare class where its trace prints the module too.
   const isPrintedBetter =
     isCode || (type !== undefined && stack?.includes(`.${type.slice(0, 200)}: `));
   const language = first('telemetry.sdk.language');
-  const details = Object.entries({ ...resource, ...own }).filter(
-    ([name]) => !NOT_METADATA.test(name),
-  );
   return {
     type: isPrintedBetter ? undefined : type,
-    message: first('exception.message'),
+    message: textIn(own['exception.message']),
     stack,
     platform: language === 'webjs' ? 'javascript' : language,
     logger,
@@ -138,6 +163,12 @@ function errorOf(own: Fields, { resource, logger }: Origin, mechanism: string): 
       mechanism,
       server_name: first('host.name'),
     },
-    metadata: withoutEmpty({ ...Object.fromEntries(details), code: isCode ? type : own.code }),
+    metadata: withoutEmpty({ ...details, ...metadataOf(own), code: isCode ? type : own.code }),
   };
+}
+
+function metadataOf(attributes: Fields): Fields {
+  return Object.fromEntries(
+    Object.entries(attributes).filter(([name]) => !NOT_METADATA.test(name)),
+  );
 }

@@ -1,4 +1,5 @@
 import { enforceLimit } from '../../../lib/limits.js';
+import { enforceValueCount } from '../../../lib/long-json.js';
 import { fieldsIn, parseItem, parseObject, type Fields } from '../loose.js';
 import { parseEvent } from './parse-event.js';
 
@@ -12,7 +13,10 @@ interface Envelope {
 
 export function readEnvelopeHeader(body: Buffer): Fields {
   const end = body.indexOf(LINE_FEED);
-  const line = body.toString('utf8', 0, end < 0 ? body.length : end);
+  const length = end < 0 ? body.length : end;
+  // Through a tunnel, it is read before the sender is known.
+  enforceLimit('anonymousBytes', length, "The envelope's header is too long");
+  const line = body.toString('utf8', 0, length);
   return parseObject(line.trimStart(), "The envelope's header");
 }
 
@@ -37,6 +41,7 @@ export function readEnvelope(body: Buffer): Envelope {
     end = headerEnd;
     if (line.trim() === '') continue;
 
+    enforceValueCount(line);
     const { type, length } = parseItem(line);
     const start = Math.min(headerEnd + 1, body.length);
     end = typeof length === 'number' ? start + length : endOfLine(start);
@@ -46,7 +51,11 @@ export function readEnvelope(body: Buffer): Envelope {
       if (type === 'event' || events.length === 0) events.push(fieldsIn(undefined));
       break;
     }
-    if (type === 'event') events.push(parseEvent(body.toString('utf8', start, end)));
+    if (type === 'event') {
+      const text = body.toString('utf8', start, end);
+      enforceValueCount(text);
+      events.push(parseEvent(text));
+    }
     hasUnknownItem ||= typeof type !== 'string';
   }
   // It may have been an event. Stray lines look like many items, so they count once.

@@ -1,6 +1,6 @@
 import type { Relation } from '../../../engine/event/error-event.js';
 import type { ErrorInput } from '../../../engine/event/error-input.js';
-import { SCRUBBED } from '../../../engine/event/scrub.js';
+import { SCRUBBED } from '../../../engine/secrets/mark.js';
 import { fieldsAsText, fieldsIn, textIn, type Fields } from '../loose.js';
 import { framesIn } from './frames.js';
 

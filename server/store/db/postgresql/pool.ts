@@ -1,6 +1,7 @@
 import { Socket } from 'node:net';
 import pg from 'pg';
 import type { Logger } from 'pino';
+import { schemaIn } from './installation.js';
 
 /** Whatever the database's own defaults are, Sheaf's guarantees rest on these. */
 const REQUIRED = {
@@ -49,19 +50,20 @@ export function createPool(
     pipeline: true,
     keepAliveInitialDelayMillis: CONNECT_MS,
     // oxlint-disable-next-line typescript/no-misused-promises -- The pool awaits it, despite its type.
-    onConnect: prepare,
+    onConnect: (client) => prepare(client, schemaIn(url)),
   });
   pool.on('error', (err) => log.warn({ err }, 'An idle PostgreSQL connection was lost'));
   return pool;
 }
 
-async function prepare(client: pg.ClientBase): Promise<void> {
+async function prepare(client: pg.ClientBase, schema: string | undefined): Promise<void> {
   // The statement under way fails with the same error. Unheard, this one would end the process.
   client.on('error', () => undefined);
   const socket = socketOf(client);
   // pg's own query timeout would put the connection back in the pool, its transaction still open.
   socket?.setTimeout(CONNECT_MS).on('timeout', () => socket.destroy());
-  await client.query(APPLY_SETTINGS, [JSON.stringify(REQUIRED), JSON.stringify(TIMEOUTS)]);
+  const required = { ...REQUIRED, search_path: schema && pg.escapeIdentifier(schema) };
+  await client.query(APPLY_SETTINGS, [JSON.stringify(required), JSON.stringify(TIMEOUTS)]);
   const { rows } = await client.query<{ ms: number }>(
     `SELECT extract(epoch FROM current_setting('statement_timeout')::interval)::float * 1000 AS ms`,
   );

@@ -10,6 +10,7 @@ import { codesOf } from '../outage.js';
 import { outcomesOf, queriesToAppend } from './append.js';
 import { dialect } from './dialect.js';
 import { PostgresqlHints } from './hints.js';
+import { findInstallation } from './installation.js';
 import { LOCK_TIMED_OUT, LockWaits } from './lock-waits.js';
 import { partitionsOf } from './partitions/partitions.js';
 import { writePiece } from './piece.js';
@@ -23,7 +24,9 @@ import {
 import { statementsOn } from './statements.js';
 import { Transactions } from './transactions.js';
 
-export async function openPostgresql(url: string, log: Logger): Promise<Driver> {
+export async function openPostgresql(given: string, log: Logger): Promise<Driver> {
+  const { url, schema, warning } = await findInstallation(given, 'write');
+  if (warning) log.warn(warning);
   const pool = createPool(url, log);
   let lockTimeoutMs: number;
   try {
@@ -33,7 +36,7 @@ export async function openPostgresql(url: string, log: Logger): Promise<Driver> 
     await pool.end();
     throw error;
   }
-  const adapter = new PrismaPg(pool);
+  const adapter = new PrismaPg(pool, { schema });
   // Both clients are generated from one schema, so one's types serve for the other.
   const client = new PrismaClient({ adapter }) as unknown as SharedClient;
   const transactions = new Transactions(pool, await adapter.connect());

@@ -11,12 +11,17 @@ const OUTCOME_UNKNOWN = '08007';
 /** A Prisma client that serves one transaction after another. */
 class Seat {
   queries: PrismaQueries | undefined;
-  readonly client = new PrismaClient({
-    adapter: innerAdapter('postgres', {
+  readonly client: PrismaClient;
+
+  constructor(outer: SqlDriverAdapter) {
+    const queries: PrismaQueries = {
       queryRaw: (query) => present(this.queries).queryRaw(query),
       executeRaw: (query) => present(this.queries).executeRaw(query),
-    }),
-  });
+      // This tells Prisma the schema.
+      getConnectionInfo: outer.getConnectionInfo?.bind(outer),
+    };
+    this.client = new PrismaClient({ adapter: innerAdapter('postgres', queries) });
+  }
 }
 
 /** Runs PostgreSQL's transactions, each on a connection of the pool. */
@@ -36,13 +41,13 @@ export class Transactions {
     const client: unknown = Reflect.get(begun, 'client');
     if (!(client instanceof pg.Client)) throw new Error("Prisma's adapter has no connection.");
     const pipeline = new Pipeline(client);
-    const freeSeats = this.#freeSeats;
+    const [freeSeats, adapter] = [this.#freeSeats, this.#adapter];
     let seat: Seat | undefined;
     try {
       const result = await work({
         statements: pipeline.statements,
         get prisma() {
-          seat ??= Object.assign(freeSeats.pop() ?? new Seat(), { queries: begun });
+          seat ??= Object.assign(freeSeats.pop() ?? new Seat(adapter), { queries: begun });
           // Both clients are generated from one schema, so one's types serve for the other.
           return seat.client as unknown as Client;
         },

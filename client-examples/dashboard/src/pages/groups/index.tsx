@@ -6,6 +6,7 @@ import { useShortcuts } from '../../components/use-shortcuts';
 import { useSession } from '../../session/session';
 import '../../triage/triage.css';
 import { BetterGrouping } from './better-grouping';
+import { BudgetNotice } from './budget-notice';
 import { Filters, StatusTabs } from './filters';
 import { FirstError } from './first-error';
 import { GroupList } from './group-list';
@@ -40,7 +41,8 @@ export default function GroupsPage() {
         </>
       }
     >
-      <BetterGrouping />
+      <BudgetNotice />
+<BetterGrouping />
       <Filters address={address} />
       <Loaded query={query}>
         {({ groups }) => (

@@ -1,6 +1,7 @@
 import type { Adjustment, Breadcrumb, ErrorEvent } from '../../../../engine/event/error-event.js';
 import type { Cascade } from '../../../../engine/grouping/cascade.js';
 import { parseError } from '../../../../engine/stacks/parse-error.js';
+import { mapLong, pace } from '../../../../lib/pace.js';
 import { present } from '../../../../store/db/session.js';
 import type { Occurrence } from '../../../../store/occurrences/occurrences.js';
 import { builder, UNCACHED } from '../../builder.js';
@@ -58,7 +59,7 @@ async function shapeAll(occurrences: Occurrence[], { cascades }: Context): Promi
   for (const id of new Set(occurrences.map(({ projectId }) => projectId))) {
     byProject.set(id, (await cascades.current(id)).cascade);
   }
-  return occurrences.map((occurrence) =>
+  return mapLong(occurrences, (occurrence) =>
     present(byProject.get(occurrence.projectId)).shape(eventOf(occurrence)),
   );
 }
@@ -66,20 +67,26 @@ async function shapeAll(occurrences: Occurrence[], { cascades }: Context): Promi
 builder.objectFields(OccurrenceType, (t) => {
   const text = (description: string, read: (occurrence: Occurrence) => string | undefined) =>
     t.string({ nullable: true, description, resolve: read });
+  const parsed = (description: string, name: 'type' | 'message' | 'platform') =>
+    t.string({
+      nullable: true,
+      description,
+      resolve(occurrence) {
+        const read = () => eventOf(occurrence)[name];
+        return (events.has(occurrence.error) ? undefined : pace()?.then(read)) ?? read();
+      },
+    });
 
   return {
     senderId: text('The id that the sender gave.', ({ error }) => error.id),
-    type: text('The class or kind of the error.', (occurrence) => eventOf(occurrence).type),
-    message: text('The original message.', (occurrence) => eventOf(occurrence).message),
+    type: parsed('The class or kind of the error.', 'type'),
+    message: parsed('The original message.', 'message'),
     messageTemplate: text(
       'The format string that the message was made from.',
       ({ error }) => error.messageTemplate,
     ),
     stack: text('The trace as the runtime printed it.', ({ error }) => error.stack),
-    platform: text(
-      'The runtime, as given or detected.',
-      (occurrence) => eventOf(occurrence).platform,
-    ),
+    platform: parsed('The runtime, as given or detected.', 'platform'),
     logger: text('The logger that reported it.', ({ error }) => error.logger),
     transaction: text('The route or job that was running.', ({ error }) => error.transaction),
     url: text('The URL of the page or request.', ({ error }) => error.url),

@@ -1,3 +1,4 @@
+import { Kind } from 'graphql';
 import type { Report } from '../../../../ingest/record-errors.js';
 import { builder } from '../../builder.js';
 import { projectFor } from '../../context.js';
@@ -40,7 +41,10 @@ builder.mutationField('reportErrors', (t) =>
       project: projectArg(t.arg),
       errors: t.arg({ type: [ErrorInputType], required: true, description: 'Up to 1,000 errors.' }),
     },
-    resolve: async (_root, { project, errors }, context) =>
-      context.intake.report(await projectFor(context, project, 'report'), errors),
+    async resolve(_root, { project, errors }, context, { fieldNodes: [field] }) {
+      const given = field?.arguments?.find(({ name }) => name.value === 'errors')?.value;
+      const checked = given?.kind === Kind.VARIABLE && context.checkedErrors.get(given.name.value);
+      return context.intake.report(await projectFor(context, project, 'report'), checked || errors);
+    },
   }),
 );

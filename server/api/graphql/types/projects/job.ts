@@ -22,6 +22,7 @@ const JobKindType = builder.enumType('JobKind', {
     PURGE: { description: 'It removes the errors of deleted groups.' },
     RETENTION: { description: "It deletes what is past a project's policy." },
     USER_DELETION: { description: "It deletes one user's data." },
+    SCRUB: { description: 'It scrubs secrets from what is stored already.' },
     RECOUNT: { description: 'It counts the users of large groups after a merge or a split.' },
   } as const,
 });

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { SIZES } from '../../../../engine/event/sizes.js';
 import { bodyOf } from '../../../../features/alerts/bodies.js';
 import { newSecret } from '../../../../features/alerts/signature.js';
+import { withPasswordOf } from '../../../../features/alerts/shown-url.js';
 import { Refusal } from '../../../../lib/refusal.js';
 import { validate } from '../../../../lib/validate.js';
 import {
@@ -93,7 +94,8 @@ builder.mutationFields((t) => {
       async resolve(_root, args, context) {
         const webhook = await webhookFor(context, args.id);
         const changes = withoutNulls(args.input);
-        if (changes.url !== undefined) changes.url = await acceptUrl(context, changes.url);
+        if (changes.url !== undefined)
+          changes.url = withPasswordOf(webhook.url, await acceptUrl(context, changes.url));
         const updated = await context.database.writeProject(webhook.projectId, (tx) =>
           updateWebhook(tx, webhook.id, changes),
         );

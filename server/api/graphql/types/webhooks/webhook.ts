@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { HIDDEN_PASSWORD, withoutPassword } from '../../../../features/alerts/shown-url.js';
 import {
   listWebhooks,
   WEBHOOK_FORMATS,
@@ -32,7 +33,10 @@ export const WebhookType = builder.objectRef<Webhook>('Webhook').implement({
   description: 'A URL that is told of new and regressed groups. Only admins see it.',
   fields: (t) => ({
     id: t.id({ description: 'Its id.', resolve: ({ id }) => globalId('Webhook', id) }),
-    url: t.exposeString('url', { description: ABOUT.url }),
+    url: t.string({
+      description: `${ABOUT.url} A password in it is shown as \`${HIDDEN_PASSWORD}\`.`,
+      resolve: ({ url }) => withoutPassword(url),
+    }),
     format: t.field({
       type: FormatType,
       description: ABOUT.format,
