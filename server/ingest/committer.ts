@@ -1,4 +1,6 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import { placeKeys } from '../groups/place-keys.js';
 import { Refusal } from '../lib/refusal.js';
 import type { Budgets } from '../projects/budgets.js';
 import type { UsageCounter } from '../projects/plugins/usage-counter.js';
@@ -11,7 +13,10 @@ import { needsOfTrace } from '../store/occurrences/occurrence-codec.js';
 import { BatchWriter } from './batch-writer.js';
 import type { KeyedError } from './keyed-error.js';
 import { NewGroupLimit } from './new-group-limit.js';
+import { withUnknownKeys } from './place-errors.js';
 import { dropOf, recordErrors, type Report, type Submission } from './record-errors.js';
+
+const KEYS_AT_ONCE = 50;
 
 /** Nothing was stored, because the project's cascade has changed since it gave the keys. */
 export type Outdated = 'outdated';
@@ -66,7 +71,35 @@ export class Committer {
     const errors = await this.#newGroups.admit(submission.projectId, submission.errors);
     // The match indexes may take long to build, and the requests behind this one may not need them.
     await submission.grouping.prepare(errors);
-    return this.#unusual.submit({ ...submission, errors });
+    const hasEmptyKeys =
+      errors.length > KEYS_AT_ONCE && (await this.#placeAhead(submission, errors));
+    return this.#unusual.submit({ ...submission, errors, hasEmptyKeys });
+  }
+
+  /**
+   * Matching many new keys would keep SQLite's other writers waiting. So they are placed a few at a
+   * time, before their errors. Until those come, they and their groups are empty, and nobody sees them.
+   */
+  async #placeAhead({ projectId, grouping }: Submission, errors: KeyedError[]): Promise<boolean> {
+    const unknown = await withUnknownKeys(this.#database, projectId, errors);
+    if (unknown.length <= KEYS_AT_ONCE) return false;
+    const observe = this.#usage.observerFor(projectId);
+    try {
+      while (unknown.length > 0) {
+        await setImmediate();
+        await this.#database.addToProject(projectId, async (transaction) => {
+          const isCurrent =
+            transaction.project.cascadeRevision === grouping.revision &&
+            this.#cascades.peek(projectId)?.index === grouping.index;
+          const some = unknown.splice(0, isCurrent ? KEYS_AT_ONCE : Infinity);
+          if (isCurrent) await placeKeys(transaction, grouping.index, some, observe);
+        });
+      }
+    } catch (err) {
+      this.#cascades.forget(projectId);
+      throw this.#refusalFor(err, projectId);
+    }
+    return true;
   }
 
   async #offer({ projectId, grouping, receivedAt, errors }: Submission) {

@@ -2,9 +2,9 @@ import { hash } from 'node:crypto';
 import type { Key } from '../engine/grouping/key.js';
 import type { Budgets } from '../projects/budgets.js';
 import type { Session } from '../store/db/session.js';
-import { findPlacements } from '../store/keys/placements.js';
 import { readProject } from '../store/projects/projects.js';
 import type { KeyedError } from './keyed-error.js';
+import { withUnknownKeys } from './place-errors.js';
 
 const DAY_MS = 86_400_000;
 const MAKER = { plugin: 'new-group-limit', version: 1 };
@@ -49,11 +49,9 @@ export class NewGroupLimit {
     const bucket = await this.#bucketOf(projectId);
     const isFull = this.#budgets.full.has(projectId);
     if (bucket.perDay === 0 && !isFull) return errors;
-    const hashes = [
-      ...new Set(errors.flatMap(({ keyHash, isDropped }) => (isDropped ? [] : keyHash))),
-    ];
-    const known = await findPlacements(this.#session, projectId, hashes);
-    const unknown = hashes.filter((one) => !known.has(one));
+    const unknown = (await withUnknownKeys(this.#session, projectId, errors)).map(
+      ({ keyHash }) => keyHash,
+    );
 
     const now = performance.now();
     bucket.used = Math.max(0, bucket.used - ((now - bucket.at) * bucket.perDay) / DAY_MS);

@@ -4,10 +4,10 @@ import { placeKeys } from '../groups/place-keys.js';
 import { Router } from '../groups/routing/router.js';
 import type { ProjectCascade } from '../projects/project-cascades.js';
 import type { ProjectTransaction } from '../store/db/database.js';
-import { present } from '../store/db/session.js';
+import { present, type Session } from '../store/db/session.js';
 import type { GroupState } from '../store/groups/group-states.js';
 import type { Placement } from '../store/groups/new-rows.js';
-import { findPlacementsByIds } from '../store/keys/placements.js';
+import { findPlacements, findPlacementsByIds } from '../store/keys/placements.js';
 import type { KeyedError } from './keyed-error.js';
 
 interface Placed {
@@ -46,4 +46,13 @@ export async function placeErrors(
     places.push(isNeeded ? await router.route(start, error.whole().event, error.marks) : start);
   }
   return { places, groups, hasNewKeys };
+}
+
+/** The first error of each key that the project lacks. */
+export async function withUnknownKeys(session: Session, projectId: number, errors: KeyedError[]) {
+  const firsts = new Map<string, KeyedError>();
+  for (const error of errors)
+    if (!error.isDropped && !firsts.has(error.keyHash)) firsts.set(error.keyHash, error);
+  const known = await findPlacements(session, projectId, [...firsts.keys()]);
+  return [...firsts.values()].filter(({ keyHash }) => !known.has(keyHash));
 }

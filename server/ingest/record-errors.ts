@@ -16,6 +16,8 @@ import { placeErrors } from './place-errors.js';
 export interface Submission extends Keyed {
   projectId: number;
   receivedAt: Date;
+  /** Some of its keys have been stored ahead of it. */
+  hasEmptyKeys?: boolean;
 }
 
 /** Where an error was stored. A repeated one gets the place of the first. */
@@ -80,7 +82,11 @@ export async function recordErrors(
   const reports = new Map(
     submissions.map((one) => [one, one.errors.map((error) => sort(error, one.receivedAt))]),
   );
-  if (kept.length > 0) await storeErrors(transaction, grouping, kept, counters);
+  const hasNewKeys =
+    kept.length > 0 && (await storeErrors(transaction, grouping, kept, counters.observe));
+  // Background work takes a key with a count of 0 to have no errors.
+  if (hasNewKeys || submissions.some(({ hasEmptyKeys }) => hasEmptyKeys))
+    await counters.tallies.completeIn(transaction);
   await countDrops(transaction, drops);
   await countHits(transaction, ruleIds);
   for (const [report, { occurrenceId, groupId }] of repeats)
@@ -96,13 +102,13 @@ export function dropOf(
   return { reason: ruleId === undefined ? 'PLUGIN' : 'RULE', ruleId };
 }
 
-/** Fills in their reports. */
+/** Fills in their reports. Gives whether any is the first of its key or of its group. */
 async function storeErrors(
   transaction: ProjectTransaction,
   grouping: ProjectCascade,
   arrivals: Arrival[],
-  { observe, tallies }: Counters,
-): Promise<void> {
+  observe: Observer,
+): Promise<boolean> {
   const errors = arrivals.map(({ error }) => error);
   const { places, groups, hasNewKeys } = await placeErrors(transaction, grouping, errors, observe);
   const placed = arrivals.map(({ error, receivedAt, report }, index) => {
@@ -131,7 +137,5 @@ async function storeErrors(
         members.map(({ encoded }) => encoded.whole().event),
       );
   }
-  // Background work takes a key with a count of 0 to have no errors.
-  if (hasNewKeys || transaction.changes.some(([kind]) => kind === 'groupCreated'))
-    await tallies.completeIn(transaction);
+  return hasNewKeys || transaction.changes.some(([kind]) => kind === 'groupCreated');
 }

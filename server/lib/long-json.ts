@@ -4,6 +4,8 @@ import { pace } from './pace.js';
 
 /** Shorter JSON is parsed in a few milliseconds, whatever it holds. */
 export const LONG_JSON = 2 ** 17;
+/** Not all of it, which could overflow the pattern's stack. */
+const SOME_OF_A_STRING = /(?:[^"\\]+|\\[^]){1,1000}/y;
 /** No sender can know it. */
 const STAND_IN = randomUUID();
 
@@ -24,12 +26,13 @@ function* marksIn(text: string): Generator<number, void> {
 }
 
 function endOfString(text: string, start: number): number {
-  for (let at = text.indexOf('"', start + 1); at >= 0; at = text.indexOf('"', at + 1)) {
-    let escapes = 0;
-    while (text[at - 1 - escapes] === '\\') escapes += 1;
-    if (escapes % 2 === 0) return at;
+  const next = text.indexOf('"', start + 1);
+  if (next < 0) return text.length;
+  if (text[next - 1] !== '\\') return next;
+  for (let at = start + 1; ; at = SOME_OF_A_STRING.lastIndex) {
+    SOME_OF_A_STRING.lastIndex = at;
+    if (!SOME_OF_A_STRING.test(text)) return text[at] === '"' ? at : text.length;
   }
-  return text.length;
 }
 
 /** Run this before parsing: `{}` takes two bytes to send, and thirty times as many to hold. */

@@ -35,8 +35,13 @@ function* requestsFor(key) {
       ...errorOf(n % 9, n),
       metadata,
     })),
-    'an answer of 15 MB': asking(`{ groups(project: "default", first: 20, sort: COUNT) {
+    'an answer of 15 MB': asking(`{ groups(project: "default", first: 9, sort: COUNT) {
       nodes { occurrences(first: 1000) { nodes { metadata frames { file line } } } } } }`),
+    '1,000 new bugs with long, similar messages': reporting(1000, (n) => ({
+      type: 'Error',
+      message: `${wordsOf(n, 60)} ${wordsOf('same', 2500)}`,
+      metadata,
+    })),
     '70 new bugs with 32 long causes': reporting(70, withLongCauses),
   };
   for (const [name, request] of Object.entries(others)) yield [name, '', request];
@@ -48,8 +53,10 @@ export const run = () =>
     const { ingestKey } = (await sheaf.graphql('{ project(slug: "default") { ingestKey } }'))
       .project;
     await sheaf.graphql('mutation { createProject(input: { slug: "other" }) { id } }');
+    const wanted = new RegExp(process.env.SHEAF_BENCH_CASE ?? '');
     const worst = new Map();
     for (const [route, what, request] of requestsFor(ingestKey)) {
+      if (!wanted.test(route)) continue;
       const zipped = { ...request, body: gzipSync(request.body, { level: 1 }) };
       const ms = await longestWaitDuring(sheaf, () => sendZipped(sheaf.url, ingestKey, zipped));
       if (ms > (worst.get(route)?.ms ?? 0)) worst.set(route, { ms, what });

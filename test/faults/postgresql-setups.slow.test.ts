@@ -108,7 +108,9 @@ listen_addr = 127.0.0.1\nlisten_port = ${port}\nunix_socket_dir =\nauth_type = a
       await expect(startOn(await behindPooler(mode))).rejects.toThrow('Use session mode');
     });
 
-    test('session mode works', async () => use(await behindPooler('session')));
+    test('session mode works', async () => {
+      await expect(use(await behindPooler('session'))).resolves.toBeUndefined();
+    });
   });
 
   test.skipIf(!isAvailable('OpenSSL', openssl))(

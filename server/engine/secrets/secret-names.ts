@@ -76,7 +76,8 @@ export class SecretNames {
   hidesInQuery(name: string, value: unknown): boolean {
     const lowered = name.toLowerCase();
     if (!SECRET_PARAMETERS.has(lowered)) return this.has(name);
-    return lowered !== 'code' || typeof value === 'object' || !ERROR_NUMBER.test(String(value));
+    const isScalar = typeof value === 'string' || typeof value === 'number';
+    return !(lowered === 'code' && isScalar && ERROR_NUMBER.test(String(value)));
   }
 }
 

@@ -5,7 +5,7 @@ import type { Session } from '../db/session.js';
 import type { Writes } from '../db/writes.js';
 import { readStep } from './step.js';
 import { StepThread } from './step-thread.js';
-import { findBacklogs, type Backlog } from './untallied.js';
+import { findBacklogs } from './untallied.js';
 
 /** How many errors of a project this server may store ahead of the tallies. */
 const AHEAD = {

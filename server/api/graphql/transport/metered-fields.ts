@@ -17,6 +17,8 @@ import { refusalError } from './errors.js';
 
 /** Its punctuation, and at least what a small value takes. */
 const BYTES_PER_FIELD = 16;
+/** Holding an object costs far more than writing it. */
+const BYTES_PER_OBJECT = 48;
 const NEEDS_ESCAPES = /[^ -~]/;
 
 interface Shape {
@@ -73,7 +75,7 @@ function payForObjects(value: unknown, answer: AnswerBudget, info: GraphQLResolv
   if (value === null || value === undefined) return value;
   const { fields, bytes } = shapeOf(info);
   const items: unknown[] = Array.isArray(value) ? value : [value];
-  answer.spend(items.length * bytes);
+  answer.spend(items.length * (bytes + BYTES_PER_OBJECT));
   // Joined at once, so that an item that fails meanwhile is not taken for unhandled.
   const after = (turn: Promise<void> | undefined, item: unknown) =>
     turn ? Promise.all([item, turn]).then(([ready]) => ready) : item;
