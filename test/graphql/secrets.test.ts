@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { builtInPlugins } from '../../plugins/index.js';
 import { cleanError } from '../../server/engine/event/clean-error.js';
 import { expectExactCounts } from '../support/recount.js';
 import { prune } from '../support/retention.js';
@@ -56,6 +57,28 @@ test('a job scrubs every table, and errors keep their groups and counts', async 
 
   const [again] = await sheaf.report([leaking(0)]);
   expect([again.groupId, await tablesWith(sheaf, MARKER)]).toEqual([before[0].id, []]);
+});
+
+test('a known bug keeps its group through an upgrade that scrubs more of its message', async () => {
+  const plugins = builtInPlugins().map((one) =>
+    one.name === 'message' ? { ...one, version: 2 } : one,
+  );
+  const older = await startSheaf({ plugins });
+  const error = {
+    type: 'Error',
+    message: 'Refused <password>open sesame now</password> at the gate',
+  };
+  const known = await storeUnscrubbed(older, error);
+  await older.close();
+  const sheaf = await startSheaf({ location: older.location });
+  const [{ occurrenceId }] = await sheaf.report([error]);
+  expect([
+    known.isNewGroup,
+    await sheaf.occurrence(occurrenceId, 'message group { count }'),
+  ]).toEqual([
+    true,
+    { message: 'Refused <password>[scrubbed]</password> at the gate', group: { count: 2 } },
+  ]);
 });
 
 test('tallies and look-ups are exact after the job', async () => {

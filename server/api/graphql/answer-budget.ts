@@ -4,7 +4,7 @@ import type { Refusal } from '../../lib/refusal.js';
 
 /** Most answers have fewer values, and are built at once. */
 const VALUES_AT_ONCE = 5000;
-const VALUES_PER_TURN = 2000;
+export const VALUES_PER_TURN = 2000;
 /** A query may select a small part of the errors that it reads. */
 const READ_PER_ANSWERED = 3;
 

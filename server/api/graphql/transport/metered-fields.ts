@@ -12,7 +12,7 @@ import {
   type SelectionSetNode,
 } from 'graphql';
 import { isRecord } from '../../../engine/event/json.js';
-import { AnswerBudget } from '../answer-budget.js';
+import { AnswerBudget, VALUES_PER_TURN } from '../answer-budget.js';
 import { refusalError } from './errors.js';
 
 /** Its punctuation, and at least what a small value takes. */
@@ -76,12 +76,14 @@ function payForObjects(value: unknown, answer: AnswerBudget, info: GraphQLResolv
   const { fields, bytes } = shapeOf(info);
   const items: unknown[] = Array.isArray(value) ? value : [value];
   answer.spend(items.length * (bytes + BYTES_PER_OBJECT));
-  // Joined at once, so that an item that fails meanwhile is not taken for unhandled.
-  const after = (turn: Promise<void> | undefined, item: unknown) =>
-    turn ? Promise.all([item, turn]).then(([ready]) => ready) : item;
-  if (answer.isSpent) return Promise.allSettled(items).then(() => answer.never);
-  const inTurn = items.map((item) => after(answer.turnFor(fields), item));
-  return Array.isArray(value) ? inTurn : inTurn[0];
+  // An item that fails while it waits must not be taken for unhandled.
+  for (const item of items) if (item instanceof Promise) item.catch(() => undefined);
+  if (answer.isSpent) return answer.never;
+  const inTurn = (part: unknown, values: number) =>
+    answer.turnFor(values)?.then(() => part) ?? part;
+  if (!Array.isArray(value) || items.length * fields <= VALUES_PER_TURN)
+    return inTurn(value, items.length * fields);
+  return items.map((item) => inTurn(item, fields));
 }
 
 function shapeOf({ fieldNodes, fragments }: GraphQLResolveInfo): Shape {
