@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import type { Key } from '../engine/grouping/key.js';
 import type { Budgets } from '../projects/budgets.js';
 import type { Session } from '../store/db/session.js';
@@ -37,6 +38,7 @@ interface Bucket {
 export class NewGroupLimit {
   readonly #session: Session;
   readonly #budgets: Budgets;
+  readonly #paid = new LRUCache<string, true>({ max: 10_000 });
   readonly #buckets = new Map<number, Bucket>();
 
   constructor(session: Session, budgets: Budgets) {
@@ -53,11 +55,14 @@ export class NewGroupLimit {
       ({ keyHash }) => keyHash,
     );
 
+    // Requests that bring the same new bug at once pay for it once.
+    const unpaid = unknown.filter((one) => !this.#paid.has(`${projectId} ${one}`));
     const now = performance.now();
     bucket.used = Math.max(0, bucket.used - ((now - bucket.at) * bucket.perDay) / DAY_MS);
     bucket.at = now;
-    const refused = new Set(unknown.splice(isFull ? 0 : Math.floor(bucket.perDay - bucket.used)));
-    bucket.used += unknown.length;
+    const refused = new Set(unpaid.splice(isFull ? 0 : Math.floor(bucket.perDay - bucket.used)));
+    bucket.used += unpaid.length;
+    for (const one of unpaid) this.#paid.set(`${projectId} ${one}`, true);
     if (refused.size === 0) return errors;
     return errors.map((error) =>
       refused.has(error.keyHash)

@@ -10,6 +10,7 @@ export const LIMITS = {
   jsonValues: 2_000_000,
   messageValues: 500_000,
   variableValues: 100_000,
+  variableRepeats: 2_000_000,
   anonymousBytes: 65_536,
   nesting: 64,
   queryDepth: 15,

@@ -9,7 +9,7 @@ const isSecretName = (name) => USUAL_NAMES.has(name);
 /** Every word in the patterns themselves, so that one that is added there is tried here. */
 const words = readFileSync('server/engine/secrets/secret-names.ts', 'utf8')
   .match(/^(?:const SECRET_LAST_WORD = | {2})\/.*\/;$/gm)
-  .flatMap((pattern) => pattern.match(/[a-z]{3,}/g))
+  .flatMap((pattern) => pattern.match(/[a-z]{3,}/g) ?? [])
   .filter(isSecretName);
 
 test('the quick search for a sign of a secret misses no name that marks one', () => {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { getIntrospectionQuery } from 'graphql';
 import { beforeAll, expect, test } from 'vitest';
+import { REPORT } from '../support/client.js';
 import { spawnSheaf, variablesFor } from '../support/command.js';
 import { bug, times } from '../support/errors.js';
 import { scratchFolder, untilFileEnds } from '../support/scratch.js';
@@ -47,6 +48,17 @@ test('introspection works without a token, but not a million times over', async 
     100,
   );
   expect(await stranger.refusal(manyAliases(100))).toMatchObject({ limit: 'maxAnswerBytes' });
+  await expectAlive();
+});
+
+test('faults and uses of a large variable do not multiply it', async () => {
+  const unknown = Object.fromEntries(times(60, (n) => [`u${n}`, 1]));
+  const errors = [{ message: 'x'.repeat(15e6), ...unknown }];
+  expect(await sheaf.refusal(REPORT, { errors })).toMatchObject({ code: 'BAD_INPUT' });
+  const reusing = `mutation ($v: ErrorInput!) { reportErrors(project: "default", errors: [${'$v '.repeat(1000)}]) { groupId } }`;
+  expect(await sheaf.refusal(reusing, { v: withLongCauses(1) })).toMatchObject({
+    limit: 'variableRepeats',
+  });
   await expectAlive();
 });
 

@@ -22,6 +22,8 @@ export const FILLERS = {
   names: (bytes) => `{${times(Math.ceil(bytes / 13), (n) => `"k${n}":0`).join()}}`,
   nesting: (bytes) => '['.repeat(bytes / 2) + ']'.repeat(bytes / 2),
   'secret names': (bytes) => JSON.stringify('token=[ password="a <secret> %41 '.repeat(bytes / 36)),
+  'form parts': (bytes) =>
+    JSON.stringify(String.raw`form-data;name=token\na: \na: --token a( `.repeat(bytes / 45)),
   escapes: (bytes) => `"${'\\"'.repeat(bytes / 2)}"`,
 };
 

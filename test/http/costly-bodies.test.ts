@@ -77,3 +77,8 @@ test('a query that repeats a field with long arguments is refused before it is v
   const field = `nodes(ids: [${'"a" '.repeat(200)}]) { id } `;
   expect(await sheaf.refusal(`{ ${field.repeat(100)} }`)).toMatchObject({ limit: 'queryRepeats' });
 });
+
+test('bad JSON in the variables of a GET is refused', async () => {
+  const sheaf = await startSheaf();
+  expect((await fetch(`${sheaf.url}/graphql?query={__typename}&variables=[`)).status).toBe(400);
+});

@@ -51,6 +51,22 @@ test('past its storage, a project thins its noisiest group and keeps counting', 
   expect((await budgetOf(sheaf)).thinnedAt).not.toBeNull();
 });
 
+test('thinning goes by room, so many small errors outlast a few large ones', async () => {
+  const sheaf = await startSheaf({ storageMb: 1 });
+  await sheaf.report([...times(300, () => bug('small')), ...times(200, () => heavy('large'))]);
+  await checkBudgets(sheaf);
+  const [small, large] = await sheaf.groups('occurrences(first: 1) { totalCount }', 'sort: COUNT');
+  expect(small.occurrences.totalCount).toBe(300);
+  expect(large.occurrences.totalCount).toBeLessThan(150);
+});
+
+test('many reports of one new bug at once count once against the limit', async () => {
+  const sheaf = await startSheaf({ newGroupsPerDay: 2 });
+  await Promise.all(times(20, () => sheaf.report([bug('burst')])));
+  await sheaf.report([bug('next')]);
+  expect((await budgetOf(sheaf)).overflow).toBeNull();
+});
+
 const distinct = (n, more) => ({ ...more, message: 'Failed', groupKey: `k${n}` });
 
 test('past the limit, new bugs share a group until a regrouping, and known ones keep theirs', async () => {

@@ -23,7 +23,9 @@ export function cleanTags(tags: unknown, trimmer: Trimmer): Record<string, strin
 
 function cleanTag(name: string, value: unknown, trimmer: Trimmer): string {
   if (USUAL_NAMES.hides(name, value)) return SCRUBBED;
-  const text = typeof value === 'string' ? value : JSON.stringify(cleanJson(value, trimmer));
+  const allowance = { field: `tags.${name}`, size: SIZES.name, room: SIZES.name };
+  const text =
+    typeof value === 'string' ? value : JSON.stringify(cleanJson(value, trimmer, allowance));
   return trimmer.text(
     `tags.${name}`,
     text,
@@ -71,7 +73,7 @@ function isNamedPair(value: unknown): value is [string, unknown] {
 function cleanJson(
   value: unknown,
   trimmer: Trimmer,
-  allowance = forMetadata(),
+  allowance: Allowance,
   depth = 0,
   place = PLAIN,
 ): Json {

@@ -52,7 +52,9 @@ export function cleanError(input: ErrorInput, receivedAt: Date, subject: string)
       : undefined,
     timestamp: cleanTimestamp(input.timestamp, receivedAt, trimmer),
     level: cleanLevel(input.level, trimmer),
-    logger: text('logger', input.logger),
+    logger: input.logger
+      ? trimmer.text('logger', input.logger, SIZES.label, scrubProse)
+      : undefined,
     transaction: address('transaction', input.transaction, SIZES.name),
     url: address('url', input.url, SIZES.url),
     app: text('app', input.app),
@@ -86,7 +88,7 @@ function cleanException(
   const causes = trimmer.list(`${path}causes`, input.causes ?? [], room.causes);
   room.causes -= causes.length;
   return {
-    type: type ? trimmer.text(`${path}type`, type, SIZES.name) : undefined,
+    type: type ? trimmer.text(`${path}type`, type, SIZES.name, scrubProse) : undefined,
     message: message
       ? trimmer.text(`${path}message`, message, SIZES.message, scrubProse)
       : undefined,

@@ -16,9 +16,10 @@ export function scrubAgain<Cleaned extends ReportedError>(
   const data = <Fields extends JsonObject>(fields: Fields) =>
     // An object stays one, and a text stays text.
     scrubJson(fields, { names, isInQuery: false }) as Fields;
-  const { symbols, transaction, url } = error;
+  const { symbols, logger, transaction, url } = error;
   return {
     ...scrubThrown(error, names),
+    logger: logger && scrubProse(logger, names),
     transaction: transaction && scrubAddress(transaction, names),
     url: url && scrubAddress(url, names),
     tags: data(error.tags),
@@ -47,7 +48,7 @@ export function scrubThrown<Cleaned extends ReportedError>(
 function scrubException(exception: ReportedException, names: SecretNames): ReportedException {
   const { type, relation, message, stack, frames, causes } = exception;
   return {
-    type,
+    type: type && scrubProse(type, names),
     relation,
     message: message && scrubProse(message, names),
     stack: stack && scrubProse(stack, names),

@@ -1,5 +1,6 @@
 import { unescape } from 'node:querystring';
 import { isRecord, setOwn, type Json, type JsonObject } from '../event/json.js';
+import { scrubIdioms } from './idioms.js';
 import { SCRUBBED } from './mark.js';
 import { scrubNamedValues } from './named-values.js';
 import { USUAL_NAMES, type SecretNames } from './secret-names.js';
@@ -8,9 +9,8 @@ import { isQueryField, isSecretField, isSecretItem, type Place } from './structu
 import { scrubUrls } from './urls.js';
 
 // Apart, since a search for one character is many times faster than a pattern that includes it.
-const SIGNS_OF_A_VALUE = ['=', '"', "'", '%', '</', ' --'];
-const SIGN_OF_A_HEADER = /ookie:|earer |ization:/i;
-const SIGN_OF_A_PAIR = /[=: %<,]/;
+const SIGNS_OF_A_VALUE = ['=', ':', '"', "'", '%', '</', ' -', 'earer '];
+const SIGN_OF_A_PAIR = /[=: %<,(]/;
 const FORM = /^[\w.%[\]-]+=[^\s&]*&[\w.%[\]-]+=/;
 const ESCAPED_FIELD = /(?<![^\s&?])([^\s&?=%]{0,100}=)?([^\s&?%]{0,200}%[\dA-F]{2}[^\s&]*)/gi;
 /** Encodings within encodings are opened this far. */
@@ -18,8 +18,7 @@ const DEEPEST = { encoding: 3, json: 32 };
 
 /** Scrubs a message, a trace or a line of code. */
 export function scrubProse(text: string, names = USUAL_NAMES): string {
-  const mayNameASecret =
-    SIGNS_OF_A_VALUE.some((sign) => text.includes(sign)) || SIGN_OF_A_HEADER.test(text);
+  const mayNameASecret = SIGNS_OF_A_VALUE.some((sign) => text.includes(sign));
   return scrubShapes(mayNameASecret ? scrubText(text, names, false, 0) : scrubUrls(text, names));
 }
 
@@ -40,7 +39,8 @@ export function scrubAddress(text: string, names = USUAL_NAMES): string {
   return scrubShapes(scrubEscaped(scrubUrls(text, names), names, 0));
 }
 
-function scrubText(text: string, names: SecretNames, isData: boolean, depth: number): string {
+function scrubText(given: string, names: SecretNames, isData: boolean, depth: number): string {
+  const text = scrubIdioms(given);
   const mayHaveOne = names.mayBeIn(text) || text.includes('@');
   const plain = mayHaveOne ? scrubNamedValues(scrubUrls(text, names), names, isData) : text;
   const isJson = /^\s*[[{]\s*[[{"]/.test(plain) && (mayHaveOne || plain.includes('\\u'));

@@ -2,11 +2,17 @@ import { searchForWords } from './word-search.js';
 
 /** These mark a secret anywhere in a name, once case and separators are gone. */
 const SECRET_FRAGMENT =
-  /password|passwd|passphrase|secret(?!ar|ion)|cookie|authorization|credential|apikey|accesskey|accountkey|privatekey|signingkey|encryptionkey|sessionid|sessionkey|sessid|creditcard|cardnumber|token(?:s|value|string|hash|key)?$/;
+  /password|passwd|passphrase|secret(?!ar|ion)|cookie|authorization|credential|apikey|accesskey|accountkey|privatekey|signingkey|encryptionkey|masterkey|licensekey|subscriptionkey|clientkey|sessionid|sessionkey|sessid|creditcard|cardnumber|token(?:s|value|string|hash|key)?$/;
 
 /** These are also parts of ordinary words (`author`, `passenger`), so they must end the name. */
 const SECRET_LAST_WORD =
   /(?:^|[^a-z])(?:auth|pass|pwd|jwt|otp|csrf|xsrf|cvv|cvc|sid|sig|signature)$/;
+
+/** In the environment, a key is a credential, unless it is one of a database or a cache. */
+const ENVIRONMENT_KEY =
+  /^[A-Z][A-Z\d_]*(?<!PRIMARY|FOREIGN|UNIQUE|PARTITION|SORT|CACHE|ROUTING|IDEMPOTENCY|PUBLIC|DUP|DUPLICATE|INVALID|MISSING)_KEY$/;
+/** These name something about a secret. */
+const ABOUT_A_SECRET = /(?:^|[^a-z])(?:error|exception|name|length|provider|type)$/;
 
 /** Every name that those two find has one of these in it, perhaps with digits or separators inside. */
 const STEMS =
@@ -14,8 +20,8 @@ const STEMS =
 
 /** In a query string these are credentials too: an API key, a session, an OAuth code. */
 const SECRET_PARAMETERS = new Set(['key', 'session', 'code']);
-/** No one-time code is this short. The sentence around the URL may go on after it. */
-const ERROR_NUMBER = /^\d{1,3}[.,;:!)\]]{0,3}$/;
+/** No one-time code is this short, or a constant's name. The sentence around the URL may go on after it. */
+const ERROR_NUMBER = /^(?:\d{1,3}|[A-Z]+(?:_[A-Z]+)+)[.,;:!)\]]{0,3}$/;
 
 const MOST_VERDICTS = 1000;
 const LONGEST_REMEMBERED = 64;
@@ -58,7 +64,8 @@ export class SecretNames {
     const words = wordsOf(name);
     const verdict =
       SECRET_LAST_WORD.test(words.replace(/\]+$/, '')) ||
-      SECRET_FRAGMENT.test(words.replace(/[^a-z]/g, '')) ||
+      ENVIRONMENT_KEY.test(name) ||
+      (SECRET_FRAGMENT.test(words.replace(/[^a-z]/g, '')) && !ABOUT_A_SECRET.test(words)) ||
       (this.#own?.test(words) ?? false);
     if (this.#verdicts.size === MOST_VERDICTS) this.#verdicts.clear();
     // The copy lets go of the text that the name may be a slice of.

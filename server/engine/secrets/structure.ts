@@ -17,10 +17,12 @@ function hides({ names, isInQuery }: Place, name: string, value: unknown): boole
   return isInQuery && value !== null ? names.hidesInQuery(name, value) : names.hides(name, value);
 }
 
-/** Headers often come as `[name, value]`, or as Node's `[name, value, name, value]`. */
+/** Headers often come as `[name, value]`, or as Node's `[name, value, name, value]`. So do flags. */
 export function isSecretItem(items: unknown[], index: number, place: Place): boolean {
-  const name = index % 2 === 1 && items.length % 2 === 0 ? items[index - 1] : undefined;
-  return typeof name === 'string' && /^[\w.[\]-]+$/.test(name) && hides(place, name, items[index]);
+  const name = items[index - 1];
+  if (typeof name !== 'string') return false;
+  const isPaired = name.startsWith('--') || (index % 2 === 1 && items.length % 2 === 0);
+  return isPaired && /^[\w.[\]-]+$/.test(name) && hides(place, name, items[index]);
 }
 
 /** They also come as `{ name, value }`. */

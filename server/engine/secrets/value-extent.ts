@@ -1,15 +1,16 @@
 // Where a value ends, in any language's spelling. In doubt, it ends later.
 
+import { SCRUBBED } from './mark.js';
+import type { Replacement } from './replace-values.js';
+
 export interface Extent {
   end: number;
   /** What opens and closes it, if it is in quotes. The first may have a prefix, as in `b'`. */
   quotes?: [opening: string, closing: string];
-  /** It is in quotes, or holds something that is. */
-  hasLiteral: boolean;
 }
 
 /** In prose, a value may go on for so long after its first line. */
-const MOST_AFTER_LINE = 2000;
+const MOST_AFTER_LINE = 1000;
 const FRAME_LINE = /\n\s+(?:at |File "|from )/;
 const OPENING_QUOTE = /(?:[bBrRuUfFL@$]{1,2})?(\\{0,7})("""|'''|["'`])/y;
 const JOINED_LITERAL = / ?[+.] ?(?=["'])/y;
@@ -21,7 +22,13 @@ const SCHEME_WITH_FIELDS = /(?:Digest|OAuth|Hawk|Signature|AWS4-HMAC-SHA256) /y;
  */
 const BARE =
   /(?:(?!\\[nr"']|%26)[^\s&;,"'<>{}()[\]]|[&;,](?![\w.%[\]-]{1,60}(?:[=:]|%3D))(?=\w)|["'<>{}()[\]](?=[A-Za-z\d]))+/y;
+/** A list, or a wrapper around a literal, as in `Some("x")` and Go's `[]string{"x"}`. */
+const BEFORE_BRACKET = /(?:\[\])?[\w:]{1,40}(?=[([{]b?\\*["'])|(?=[([{])/y;
 const CLOSERS: Partial<Record<string, string>> = { '[': ']', '{': '}', '(': ')' };
+
+export function hidden({ end, quotes: [opening, closing] = ['', ''] }: Extent): Replacement {
+  return { end, text: opening + SCRUBBED + closing };
+}
 
 function endOf(pattern: RegExp, text: string, start: number): number | undefined {
   pattern.lastIndex = start;
@@ -35,18 +42,16 @@ export function endOfLine(text: string, start: number): number {
 
 /** In data, what is never closed runs to the end. In prose it ends with its line, to spare the frames. */
 export function extentOf(text: string, start: number, isData: boolean): Extent {
-  if (endOf(SCHEME_WITH_FIELDS, text, start))
-    return { end: endOfLine(text, start), hasLiteral: false };
+  if (endOf(SCHEME_WITH_FIELDS, text, start)) return { end: endOfLine(text, start) };
   const literal = literalAt(text, start, isData);
   if (literal) return literal;
   const afterScheme = endOf(SCHEME, text, start) ?? start;
-  const call = endOf(/[\w.:]{0,60}(?=[([{])/y, text, afterScheme);
-  if (call !== undefined) {
-    const end = closedAt(text, call, isData, (at) => endOfBrackets(text, call, at));
-    const hasLiteral = /["']/.test(text.slice(call, end));
-    if (hasLiteral || call === start) return { end, hasLiteral };
+  const bracket = endOf(BEFORE_BRACKET, text, afterScheme);
+  if (bracket !== undefined) {
+    const end = closedAt(text, bracket, isData, (at) => endOfBrackets(text, bracket, at));
+    return { end };
   }
-  return { end: endOf(BARE, text, afterScheme) ?? afterScheme, hasLiteral: false };
+  return { end: endOf(BARE, text, afterScheme) ?? afterScheme };
 }
 
 function literalAt(text: string, start: number, isData: boolean): Extent | undefined {
@@ -65,7 +70,7 @@ function literalAt(text: string, start: number, isData: boolean): Extent | undef
     }
     return undefined;
   });
-  return { end, quotes: [opening, escapes + quote], hasLiteral: true };
+  return { end, quotes: [opening, escapes + quote] };
 }
 
 /** Each level of quoting doubles the backslashes before a quote, and adds one. */

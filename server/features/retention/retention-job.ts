@@ -2,6 +2,8 @@ import { z } from 'zod';
 import type { RunningJob } from '../../jobs/running-job.js';
 import { deleteArtifact } from '../../store/artifacts/artifact-content.js';
 import type { ProjectTransaction } from '../../store/db/database.js';
+import { sparesOf } from '../../store/occurrences/spare-occurrences.js';
+import { countStored } from '../../store/occurrences/stored-counts.js';
 import { findUnusedUploads, oldDumps } from '../../store/projects/old-records.js';
 import { deleteDumpsOf } from '../../store/queues/dumps.js';
 import { endJob, enqueueJob, unfinishedJobs } from '../../store/queues/jobs.js';
@@ -17,7 +19,7 @@ const OCCURRENCES_PER_STEP = 500;
 const checkpoint = z.object({
   arrivedBy: z.number(),
   extraDays: z.number().default(0),
-  thinTo: z.number().default(0),
+  thinned: z.array(z.object({ groupId: z.number(), keep: z.number() })).default([]),
 });
 
 /** A job holds the policy that it started with, so it must not outlive a change. */
@@ -26,39 +28,49 @@ export async function cancelRetention(transaction: ProjectTransaction): Promise<
     await endJob(transaction, id, 'CANCELLED');
 }
 
-/** `thinTo` lowers `keepPerGroup` for this one job. */
+/** Besides what the policy deletes, each of the `thinned` groups loses its oldest errors. */
 export async function startRetention(
   transaction: ProjectTransaction,
-  { arrivedBy, extraDays = 0, thinTo = 0 }: Leeway & { thinTo?: number },
+  {
+    arrivedBy,
+    extraDays = 0,
+    thinned = [],
+  }: Leeway & { thinned?: { groupId: number; keep: number }[] },
   actor?: string,
 ): Promise<number> {
   await cancelRetention(transaction);
-  const given = { arrivedBy: arrivedBy.getTime(), extraDays, thinTo };
+  const given = { arrivedBy: arrivedBy.getTime(), extraDays, thinned };
   return enqueueJob(transaction, 'RETENTION', given, actor);
 }
 
 export async function runRetentionJob(
   running: RunningJob,
-  given: Policy,
+  policy: Policy,
   uploadKinds: string[],
 ): Promise<void> {
   const { job, database } = running;
   const { projectId } = job;
-  const { arrivedBy, extraDays, thinTo } = checkpoint.parse(job.checkpoint);
-  const policy = thinTo
-    ? { ...given, keepPerGroup: Math.min(given.keepPerGroup || thinTo, thinTo) }
-    : given;
+  const { arrivedBy, extraDays, thinned } = checkpoint.parse(job.checkpoint);
   const leeway = { arrivedBy: new Date(arrivedBy), extraDays };
   let { done } = job;
-  const prune = (chosen: Prunable[]) =>
+  const prune = (chosen: Prunable[], keep = policy.keepPerGroup) =>
     quietStep(running, async (transaction) => {
-      done += await pruneOccurrences(transaction, chosen, policy.keepPerGroup);
+      done += await pruneOccurrences(transaction, chosen, keep);
       return { phase: 'DELETING', done, total: done };
     });
   const due: Prunable[] = [];
   for await (const error of dueErrors(database, projectId, policy, leeway))
     if (due.push(error) === OCCURRENCES_PER_STEP) await prune(due.splice(0));
-  if (due.length > 0) await prune(due);
+  if (due.length > 0) await prune(due.splice(0));
+  for (const { groupId, keep } of thinned) {
+    let excess = ((await countStored(database, 'groupId', [groupId])).get(groupId) ?? 0) - keep;
+    for await (const { id } of sparesOf(database, groupId)) {
+      if ((excess -= 1) < 0) break;
+      if (due.push({ id, isExpired: false }) === OCCURRENCES_PER_STEP)
+        await prune(due.splice(0), keep);
+    }
+    if (due.length > 0) await prune(due.splice(0), keep);
+  }
 
   const step = (work: (transaction: ProjectTransaction) => Promise<unknown>) =>
     running.step(async (transaction) => {

@@ -1,13 +1,20 @@
 import type { Budgets } from '../../projects/budgets.js';
 import type { Database } from '../../store/db/database.js';
 import { listProjects, noteThinned, type Project } from '../../store/projects/projects.js';
-import { estimateStored, listGroupSizes } from '../../store/projects/stored-bytes.js';
+import {
+  estimateStored,
+  weighGroups,
+  type GroupWeight,
+} from '../../store/projects/stored-bytes.js';
 import { unfinishedJobs } from '../../store/queues/jobs.js';
 import { startRetention } from './retention-job.js';
 
 /** It goes well below the budget, so that it need not run every minute. */
 const THINNED_SHARE = 0.9;
-const FEWEST_KEPT = 10;
+/** A group that takes less of the budget is not what filled it, and loses nothing. */
+const SPARED_SHARE = 0.001;
+const SPARED_BYTES = 100_000;
+const GROUPS_PER_JOB = 1000;
 
 /** Keeps projects within their storage, by pruning the oldest errors of their largest groups. */
 export class Thinning {
@@ -33,37 +40,42 @@ export class Thinning {
     if (budget === 0) return;
     const reader = this.#database.forReaders();
     await reader.tallies.awaitCurrent([id]);
-    const { errors, ofErrors, bytes } = await estimateStored(reader, id);
+    const bytes = await estimateStored(reader, id);
     if (bytes <= budget) {
       this.#budgets.full.delete(id);
       return void this.#checkedAt.set(id, project.feedHead);
     }
-    const errorsIn = (some: number) => (errors * some) / ofErrors;
-    const { level, pruned } = levelFor(
-      await listGroupSizes(reader, id),
-      errorsIn(bytes - THINNED_SHARE * budget),
-    );
-    if (pruned < errorsIn(bytes - budget)) this.#budgets.full.add(id);
+    const groups = (await weighGroups(reader, id)).toSorted((a, b) => b.bytes - a.bytes);
+    const lowest = Math.max(SPARED_BYTES, SPARED_SHARE * budget);
+    const { level, freed } = levelFor(groups, bytes - THINNED_SHARE * budget, lowest);
+    if (freed < bytes - budget) this.#budgets.full.add(id);
     else this.#budgets.full.delete(id);
-    if (pruned === 0) return;
+    const thinned = groups
+      .filter((group) => group.bytes > level)
+      .slice(0, GROUPS_PER_JOB)
+      .map((group) => ({
+        groupId: group.id,
+        keep: Math.floor((group.stored * level) / group.bytes),
+      }));
+    if (thinned.length === 0) return;
     await this.#database.writeProject(id, async (transaction) => {
       if ((await unfinishedJobs(transaction, 'RETENTION')).length > 0) return;
-      await startRetention(transaction, { arrivedBy: new Date(), thinTo: level });
+      await startRetention(transaction, { arrivedBy: new Date(), thinned });
       await noteThinned(transaction);
     });
   }
 }
 
-/** The most errors that each group can keep, if this many are to go. */
-function levelFor(sizes: { size: number; groups: number }[], wanted: number) {
-  let [level, larger, pruned] = [sizes[0]?.size ?? 0, 0, 0];
-  for (const [at, { groups }] of sizes.entries()) {
-    larger += groups;
-    const lowest = Math.max(sizes[at + 1]?.size ?? 0, FEWEST_KEPT);
-    const step = Math.min(level - lowest, Math.ceil((wanted - pruned) / larger));
-    if (step <= 0) break;
+/** The most bytes that each group can keep, if this many are to go. The largest group comes first. */
+function levelFor(groups: GroupWeight[], wanted: number, lowest: number) {
+  let [level, freed] = [Math.max(groups[0]?.bytes ?? 0, lowest), 0];
+  for (let larger = 1; larger <= groups.length && freed < wanted; larger += 1) {
+    const step = Math.min(
+      level - Math.max(groups[larger]?.bytes ?? 0, lowest),
+      (wanted - freed) / larger,
+    );
     level -= step;
-    pruned += step * larger;
+    freed += step * larger;
   }
-  return { level, pruned };
+  return { level, freed };
 }

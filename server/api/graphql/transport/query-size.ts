@@ -22,6 +22,7 @@ import { enforceLimit, LIMITS } from '../../../lib/limits.js';
 import { DEFAULT_PAGE_SIZE } from '../types/connection.js';
 import { bucketCost } from '../types/groups/buckets.js';
 
+const LOCATED = { characters: 50_000, lines: 1000 };
 const COST_OF_A_FIELD = 5;
 const OPENERS = new Set([TokenKind.BRACE_L, TokenKind.BRACKET_L, TokenKind.PAREN_L]);
 const CLOSERS = new Set([TokenKind.BRACE_R, TokenKind.BRACKET_R, TokenKind.PAREN_R]);
@@ -55,6 +56,14 @@ export function checkFieldCount(document: DocumentNode): void {
   let repeats = 0;
   for (const { times, length } of byName.values()) repeats += (times - 1) * length;
   enforceLimit('queryRepeats', repeats, 'The query repeats a field too often: give each an alias');
+}
+
+/** Each error's line is found by reading the text from its start, so a long query's errors name none. */
+export function withoutCostlyLocations(document: DocumentNode): DocumentNode {
+  const { end = 0, endToken } = document.loc ?? {};
+  if (end > LOCATED.characters || (endToken?.line ?? 0) > LOCATED.lines)
+    visit(document, { enter: (node) => void Reflect.deleteProperty(node, 'loc') });
+  return document;
 }
 
 interface Size {

@@ -9,7 +9,12 @@ import { Refusal } from '../../../lib/refusal.js';
 import type { Context } from '../context.js';
 import { refusalError } from './errors.js';
 import { withinBudget } from './metered-fields.js';
-import { checkDepthAndCost, checkFieldCount, checkQueryText } from './query-size.js';
+import {
+  checkDepthAndCost,
+  checkFieldCount,
+  checkQueryText,
+  withoutCostlyLocations,
+} from './query-size.js';
 import { checkVariables } from './variables.js';
 
 interface Operation {
@@ -22,9 +27,9 @@ export function useLimits(): Plugin<Context> {
   async function checkOperation({ args, setResultAndStopExecution }: Operation): Promise<void> {
     const operation = getOperationAST(args.document, args.operationName);
     try {
-      args.variableValues = await checkVariables(args);
-      if (operation)
-        checkDepthAndCost(args.schema, args.document, operation, args.variableValues ?? {});
+      if (!operation) return;
+      args.variableValues = await checkVariables(args, operation);
+      checkDepthAndCost(args.schema, args.document, operation, args.variableValues ?? {});
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       setResultAndStopExecution({ errors: [refusalError(error)] });
@@ -38,7 +43,7 @@ export function useLimits(): Plugin<Context> {
           checkQueryText(source);
           const document: DocumentNode = parseFn(source, options);
           checkFieldCount(document);
-          return document;
+          return withoutCostlyLocations(document);
         } catch (error) {
           throw error instanceof Refusal ? refusalError(error) : error;
         }

@@ -3,6 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Config } from '../../../config.js';
 import { LIMITS } from '../../../lib/limits.js';
 import { enforceValueCount, LONG_JSON, parseLongJson } from '../../../lib/long-json.js';
+import { messageOf, Refusal } from '../../../lib/refusal.js';
 import { secretIn } from '../../access/authenticator.js';
 import { denied } from '../../access/principal.js';
 import type { Services } from '../../graphql/context.js';
@@ -11,6 +12,8 @@ import { pacedBy } from '../paced-by.js';
 import { decodeBody, readBody } from '../read-body.js';
 import type { Route } from '../route.js';
 import { serverUrlOf } from '../server-url.js';
+
+const FORM = 'application/x-www-form-urlencoded';
 
 /** GraphQL over HTTP and server-sent events, and GraphiQL. */
 export function graphqlRoute(
@@ -39,6 +42,9 @@ export function graphqlRoute(
     path: /^\/graphql\/?$/,
     async handle({ request, response, url }) {
       const { body, params } = request.method === 'POST' ? await read(request) : {};
+      if (request.method === 'GET') refuseBadJson(url.searchParams);
+      if (headersOf(request, body)['content-type'] === FORM)
+        refuseBadJson(new URLSearchParams(body));
       const caller = {
         params,
         secret: secretIn(request.headers.authorization),
@@ -64,14 +70,21 @@ export function graphqlRoute(
   };
 }
 
-async function parseLong(request: IncomingMessage, body: string) {
-  const type = headersOf(request, body)['content-type'];
-  if (type === 'application/graphql') return { body };
-  if (type !== 'application/json') {
-    for (const value of new URLSearchParams(body).values())
-      enforceValueCount(value, 'variableValues');
-    return { body };
+/** Yoga would take it for a fault of its own. */
+function refuseBadJson(parameters: URLSearchParams): void {
+  for (const name of ['variables', 'extensions']) {
+    const text = parameters.get(name) || 'null';
+    enforceValueCount(text, 'variableValues');
+    try {
+      JSON.parse(text);
+    } catch (error) {
+      throw new Refusal('BAD_INPUT', `${name} is not valid JSON: ${messageOf(error)}.`);
+    }
   }
+}
+
+async function parseLong(request: IncomingMessage, body: string) {
+  if (headersOf(request, body)['content-type'] !== 'application/json') return { body };
   try {
     return { body: '{}', params: await parseLongJson(body) };
   } catch (error) {
@@ -84,8 +97,7 @@ async function parseLong(request: IncomingMessage, body: string) {
 /** curl calls every body a form, and `sendBeacon` calls it text. With no cookies, neither is a risk. */
 function headersOf({ headers }: IncomingMessage, body: string | undefined): Record<string, string> {
   const stated = headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase();
-  const isForm =
-    stated === 'application/x-www-form-urlencoded' && !body?.trimStart().startsWith('{');
+  const isForm = stated === FORM && !body?.trimStart().startsWith('{');
   const type = isForm || stated === 'application/graphql' ? stated : 'application/json';
   return { accept: headers.accept ?? '*/*', ...(body !== undefined && { 'content-type': type }) };
 }
