@@ -3,7 +3,8 @@ import { digest, draw } from './seeded.js';
 /** What differs between two runs of one program, and a seeded value of the same shape. */
 const VOLATILE: [RegExp, (seed: string) => string][] = [
   // Go marks with `?` an argument that may be whatever a register last held.
-  [/\b0x[\da-f]+(?=\?)|\b0x[\da-f]{9,}/g, (seed) => `0xc000${digest(seed).slice(0, 6)}`],
+  // Its heap starts at a random address, which can be low. Static data has six digits.
+  [/\b0x[\da-f]+(?=\?)|\b0x[\da-f]{7,}/g, (seed) => `0xc000${digest(seed).slice(0, 6)}`],
   [/(?<=\w@)[\da-f]{5,8}\b(?!\.)/g, (seed) => digest(seed).slice(0, 8)],
   [/(?<=goroutine )(?!1\b)\d+/g, (seed) => String(6 + draw(900, seed))],
   [/(?<=127\.0\.0\.1:)\d{5}/g, (seed) => String(32_768 + draw(28_000, seed))],
