@@ -41,6 +41,8 @@ export class Artifacts {
   readonly #database: Database;
   readonly #recent = new LRUCache<string, Promise<NamedArtifact[]>>({
     max: 2000,
+    maxSize: 4_000_000,
+    sizeCalculation: (_, question) => question.length,
     ...expiringAfter(TRUSTED_FOR_MS),
   });
   readonly #lacking = new LRUCache<string, { isTrue: boolean; isRenewing: boolean }>({

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { KeyVectors } from '../../server/features/semantic/key-vectors.js';
 import { loadGraphClass, VectorIndex } from '../../server/features/semantic/vector-index.js';
 
 const at = (degrees) => Float32Array.of(...[Math.cos, Math.sin].map((f) => f(degrees / 57.3)));
@@ -17,4 +18,12 @@ test.each([
   index.add(400, at(19.9));
   expect(idsNear(20.3)).toEqual([20, 400, 19]);
   expect(index.search(at(7), 1)).toEqual([{ id: 7, score: 1 }]);
+});
+
+test("a project's full index forgets its oldest keys", () => {
+  const vectors = new KeyVectors(3);
+  for (let id = 1; id <= 5; id++) vectors.add(id, { vector: at(id * 10) });
+  vectors.remove(3);
+  for (const id of [6, 7]) vectors.add(id, { vector: at(id * 10) });
+  expect(vectors.search({ vector: at(0) }, 10).map(({ id }) => id)).toEqual([5, 6, 7]);
 });

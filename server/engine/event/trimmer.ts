@@ -6,7 +6,7 @@ const MOST_ADJUSTMENTS = 20;
 /** At least so much more than is kept is scrubbed. A value may be megabytes long. */
 const MARGIN = 4096;
 /** Past so much in one error, further values are kept short. */
-const MOST_READ = 600_000;
+const MOST_READ = 400_000;
 
 const asItIs = (text: string) => text;
 

@@ -11,6 +11,7 @@ import { purgeOtherModels } from '../../store/keys/embedding-progress.js';
 import { findProjectById, groupingOf } from '../../store/projects/projects.js';
 import { mergeNextKeys } from './auto-merge.js';
 import { embedNextKeys } from './embed-keys.js';
+import { MOST_KEYS } from './key-vectors.js';
 import { embeddingPluginOf } from './model.js';
 import { embeddingIsOff, Models } from './models.js';
 import { Scheduler } from './scheduler.js';
@@ -20,6 +21,7 @@ import { Space } from './space.js';
 const QUERY_WAIT_MS = 5000;
 const TAKEN_RETRY_MS = 200;
 const SPACES = { max: 100, ttl: 30 * 60_000, ttlAutopurge: true };
+const MOST_KEYS_IN_ALL = 1.5 * MOST_KEYS;
 
 /** What a project embeds with. */
 export interface Embedding {
@@ -69,11 +71,12 @@ export class Embeddings {
     const embedding = await this.#open(projectId);
     const { space } = embedding;
     // Only use renews its time, not the sweep that merely looks for work.
-    this.#spaces.set(projectId, space);
+    this.#keep(space);
     const indexing = space.catchUp(this.#closing.signal);
-    const level = Promise.all([indexing, this.#fill(embedding)]).then(() =>
-      space.catchUp(this.#closing.signal),
-    );
+    const level = Promise.all([indexing, this.#fill(embedding)]).then(async () => {
+      await space.catchUp(this.#closing.signal);
+      this.#keep(space);
+    });
     this.#scheduler.track(level);
     const answered = new AbortController();
     await Promise.race([level, sleep(QUERY_WAIT_MS, 0, { signal: answered.signal })]).finally(() =>
@@ -86,6 +89,14 @@ export class Embeddings {
     this.#closing.abort();
     await Promise.all([this.#scheduler.close(), this.#models.close()]);
     this.#spaces.clear();
+  }
+
+  /** Renews a space, and makes room for it by dropping those that were used longest ago. */
+  #keep(space: Space): void {
+    const spaces = this.#spaces;
+    spaces.set(space.scope.projectId, space);
+    let held = [...spaces.values()].reduce((sum, { size }) => sum + size, 0);
+    while (held > MOST_KEYS_IN_ALL && spaces.size > 1) held -= spaces.pop()?.size ?? 0;
   }
 
   async #open(projectId: number): Promise<Embedding> {
@@ -114,7 +125,7 @@ export class Embeddings {
       options.autoMerge &&
       (await mergeNextKeys(database, space, settings, this.#closing.signal))
     ) {
-      this.#spaces.set(projectId, space);
+      this.#keep(space);
       return true;
     }
     return purgeOtherModels(database, space.scope);

@@ -10,6 +10,9 @@ interface Entry {
   keyIds: number[];
 }
 
+/** At about 1 KB each. */
+export const MOST_KEYS = 100_000;
+
 export interface Probe {
   vector: Float32Array;
   /** Null for keys with no environment. Without it, all environments are searched. */
@@ -22,8 +25,19 @@ export class KeyVectors {
   readonly #byIdentity = new Map<string, Entry>();
   readonly #byId = new Map<number, Entry>();
   readonly #byKey = new Map<number, Entry>();
+  readonly #mostKeys: number;
 
+  constructor(mostKeys = MOST_KEYS) {
+    this.#mostKeys = mostKeys;
+  }
+
+  get size(): number {
+    return this.#byKey.size;
+  }
+
+  /** When it is full, it forgets the key that was added first. */
   add(keyId: number, { vector, environment = null }: Probe): void {
+    if (this.size >= this.#mostKeys) this.remove(this.#byKey.keys().next().value ?? keyId);
     // Equal vectors would crowd all others out of a graph's links.
     const identity = hash('sha1', vector, 'base64') + (environment ?? '');
     let entry = this.#byIdentity.get(identity);

@@ -27,6 +27,11 @@ export class Space {
     this.scope = scope;
   }
 
+  /** How many keys it holds. */
+  get size(): number {
+    return this.#vectors.size;
+  }
+
   catchUp(signal: AbortSignal): Promise<void> {
     const load = () => this.#load(signal);
     return (this.#loading = this.#loading.then(load, load));
