@@ -30,7 +30,9 @@ export function BudgetNotice() {
     <section className="card" aria-label="Budget">
       {isThinned && (
         <p>
-          <strong>This project is at its storage budget of {budget.storageMb.toLocaleString()} MB.</strong>{' '}
+          <strong>
+            This project is at its storage budget of {budget.storageMb.toLocaleString()} MB.
+          </strong>{' '}
           <span className="muted">
             Every error is still counted, but the largest groups keep fewer of theirs.
           </span>

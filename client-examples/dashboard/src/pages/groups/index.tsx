@@ -42,7 +42,7 @@ export default function GroupsPage() {
       }
     >
       <BudgetNotice />
-<BetterGrouping />
+      <BetterGrouping />
       <Filters address={address} />
       <Loaded query={query}>
         {({ groups }) => (
