@@ -77,7 +77,7 @@ export class Committer {
   }
 
   /**
-   * Matching many new keys would keep SQLite's other writers waiting. So they are placed a few at a
+   * Matching many new keys would keep every other project waiting. So they are placed a few at a
    * time, before their errors. Until those come, they and their groups are empty, and nobody sees them.
    */
   async #placeAhead({ projectId, grouping }: Submission, errors: KeyedError[]): Promise<boolean> {

@@ -39,8 +39,8 @@ async function countQueries(work) {
   return count;
 }
 
-const errors = (groups) =>
-  times(groups * 3, (index) =>
+const errors = (groups, each = 3) =>
+  times(groups * each, (index) =>
     bug(`g${index % groups}`, { userId: `u${index}`, app: 'web', stack: 's', tags: { a: 'b' } }),
   );
 
@@ -60,10 +60,17 @@ test('reading 50 groups takes no more queries than reading 2', async () => {
   expect(many).toBeLessThanOrEqual(few + 3);
 });
 
-test('storing 900 errors takes no more queries than storing 3', async () => {
+test('storing 900 errors of 50 bugs takes no more queries than storing 3', async () => {
   const sheaf = await startSheaf();
   const few = await countQueries(() => sheaf.report(errors(1)));
-  expect(await countQueries(() => sheaf.report(errors(300)))).toBeLessThanOrEqual(few);
+  expect(await countQueries(() => sheaf.report(errors(50, 18)))).toBeLessThanOrEqual(few);
+});
+
+// Keys are placed 50 at a time, so that matching them keeps no other project waiting.
+test('each 50 new bugs of a larger batch add at most ten queries', async () => {
+  const sheaf = await startSheaf();
+  const few = await countQueries(() => sheaf.report(errors(1)));
+  expect(await countQueries(() => sheaf.report(errors(300)))).toBeLessThanOrEqual(few + 6 * 10);
 });
 
 test('reading 12 rules and their groups takes no more queries than reading 2', async () => {
