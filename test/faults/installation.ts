@@ -31,15 +31,18 @@ export async function createDatabase(cluster, { onEnd = onTestFinished, clause =
       return { client, release: () => client.query('COMMIT') };
     },
 
-    /** Resolves once this many statements that mention the table wait for a lock. */
-    blockedOn: (table, count = 1) =>
+    /** Resolves once this many statements that match the pattern wait for a lock. */
+    blockedOn: (pattern, count = 1) =>
       eventually(async () => {
         const waiting = await rows(`SELECT 1 FROM pg_stat_activity WHERE datname = '${name}'
-          AND wait_event_type = 'Lock' AND query LIKE '%${table}%'`);
+          AND wait_event_type = 'Lock' AND query ~ '${pattern}'`);
         expect(waiting.length).toBeGreaterThanOrEqual(count);
       }),
   };
 }
+
+/** A writer takes the lock of the project's tallies and then that of its row, and can wait for either. */
+export const PROJECT_LOCKS = 'sheaf tallies|"Project"';
 
 export const lockOf = (slug) => `UPDATE "Project" SET name = name WHERE slug = '${slug}'`;
 

@@ -6,7 +6,7 @@ import { bug, times } from '../support/errors.js';
 import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
 import { untilFileEnds } from '../support/scratch.js';
 import { startSheaf } from '../support/server.js';
-import { createDatabase, lockOf } from './installation.js';
+import { createDatabase, lockOf, PROJECT_LOCKS } from './installation.js';
 
 describe.skipIf(!hasPostgresql())('with eight writers of other projects under way', () => {
   const onEnd = untilFileEnds();
@@ -66,7 +66,7 @@ describe.skipIf(!hasPostgresql())('with eight writers of other projects under wa
     onTestFinished(() => finishers.forEach((finish) => finish()));
     await eventually(() => expect(finishers).toHaveLength(8));
     const ninth = write(locked);
-    await database.blockedOn('"Project"');
+    await database.blockedOn(PROJECT_LOCKS);
     await lock.release();
     expect(await ninth).toBe('done');
     for (const finish of finishers) finish('done');

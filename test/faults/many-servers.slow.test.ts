@@ -9,7 +9,7 @@ import { BY_TENANT, moduleOf, register } from '../support/registered.js';
 import { importRules } from '../support/rules.js';
 import { functionsOf, mapOf, thrownIn, upload } from '../support/source-maps.js';
 import { finishJobs, groupIdsOf, mutate, mutation } from '../support/triage.js';
-import { createDatabase, lockOf, spawnOn } from './installation.js';
+import { createDatabase, lockOf, spawnOn, PROJECT_LOCKS } from './installation.js';
 import { attempt, startSenders } from './senders.js';
 
 /** Each of these would break a guarantee, if Sheaf did not set its own. */
@@ -112,7 +112,7 @@ describe.skipIf(!hasPostgresql())('three servers on one PostgreSQL', () => {
     const racing = servers.map((server, index) =>
       server.report([bug('same'), similar[index]], project),
     );
-    await database.blockedOn('"Project"', 3);
+    await database.blockedOn(PROJECT_LOCKS, 3);
     await lock.release();
     expect((await Promise.all(racing)).flat().filter(({ isNewGroup }) => isNewGroup)).toHaveLength(
       2,
@@ -199,7 +199,7 @@ describe.skipIf(!hasPostgresql())('three servers on one PostgreSQL', () => {
     const lock = await database.hold(lockOf(project));
     const ids = ['first', 'a', 'b', 'poison', 'c', 'd'];
     const answers = ids.map((id) => attempt(a, [bug('warm', { id })], project));
-    await database.blockedOn('"Project"');
+    await database.blockedOn(PROJECT_LOCKS);
     // Its answer comes after they have been queued, and so they share batches.
     await a.groups();
     await lock.release();
@@ -218,7 +218,7 @@ describe.skipIf(!hasPostgresql())('three servers on one PostgreSQL', () => {
       ['setRateLimit', { project }],
       ['rotateIngestKey', { project }],
     ].flatMap(([name, args]) => times(20, () => mutate(a, name, args, '{ __typename }')));
-    await database.blockedOn('"Project"', 2);
+    await database.blockedOn(PROJECT_LOCKS, 2);
     for (let round = 0; round < 3; round += 1)
       expect((await attempt(a, [bug('a')])).status).toBe(200);
     await lock.release();
@@ -229,7 +229,7 @@ describe.skipIf(!hasPostgresql())('three servers on one PostgreSQL', () => {
     const projects = await Promise.all(times(20, (index) => projectNamed(`stuck${index}`)));
     const lock = await database.hold(`UPDATE "Project" SET name = name WHERE slug LIKE 'stuck%'`);
     const waiting = projects.map((project) => attempt(a, [bug('a')], project));
-    await database.blockedOn('"Project"', 8);
+    await database.blockedOn(PROJECT_LOCKS, 8);
     for (let round = 0; round < 5; round += 1) {
       expect((await attempt(a, [bug('a')])).status).toBe(200);
       expect(await a.groups('count', '', projects[round])).toEqual([]);
@@ -255,7 +255,7 @@ describe.skipIf(!hasPostgresql())('three servers on one PostgreSQL', () => {
     // Another project's commit overtakes it, with later ids. One of its own project has to wait.
     await b.report([bug('b')]);
     const fast = b.report([bug('b', { id: 'fast' })], project);
-    await database.blockedOn('"Project"');
+    await database.blockedOn(PROJECT_LOCKS);
     const after = await c.feedCursor(project);
     await lock.release();
     await Promise.all([slow, fast]);
