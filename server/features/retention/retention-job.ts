@@ -53,24 +53,19 @@ export async function runRetentionJob(
   const { arrivedBy, extraDays, thinned } = checkpoint.parse(job.checkpoint);
   const leeway = { arrivedBy: new Date(arrivedBy), extraDays };
   let { done } = job;
-  const prune = (chosen: Prunable[], keep = policy.keepPerGroup) =>
-    quietStep(running, async (transaction) => {
-      done += await pruneOccurrences(transaction, chosen, keep);
-      return { phase: 'DELETING', done, total: done };
-    });
-  const due: Prunable[] = [];
-  for await (const error of dueErrors(database, projectId, policy, leeway))
-    if (due.push(error) === OCCURRENCES_PER_STEP) await prune(due.splice(0));
-  if (due.length > 0) await prune(due.splice(0));
-  for (const { groupId, keep } of thinned) {
-    let excess = ((await countStored(database, 'groupId', [groupId])).get(groupId) ?? 0) - keep;
-    for await (const { id } of sparesOf(database, groupId)) {
-      if ((excess -= 1) < 0) break;
-      if (due.push({ id, isExpired: false }) === OCCURRENCES_PER_STEP)
-        await prune(due.splice(0), keep);
-    }
-    if (due.length > 0) await prune(due.splice(0), keep);
+  async function prune(errors: AsyncIterable<Prunable>, keep: Policy['keepPerGroup']) {
+    const pruneStep = (chosen: Prunable[]) =>
+      quietStep(running, async (transaction) => {
+        done += await pruneOccurrences(transaction, chosen, keep);
+        return { phase: 'DELETING', done, total: done };
+      });
+    const due: Prunable[] = [];
+    for await (const error of errors)
+      if (due.push(error) === OCCURRENCES_PER_STEP) await pruneStep(due.splice(0));
+    if (due.length > 0) await pruneStep(due);
   }
+  await prune(dueErrors(database, projectId, policy, leeway), policy.keepPerGroup);
+  for (const { groupId, keep } of thinned) await prune(excessOf(database, groupId, keep), keep);
 
   const step = (work: (transaction: ProjectTransaction) => Promise<unknown>) =>
     running.step(async (transaction) => {
@@ -90,4 +85,17 @@ export async function runRetentionJob(
     await deleteArtifact(database, id);
   }
   await tidy({ database, projectId, uploadKinds, step }, policy);
+}
+
+/** A group's oldest errors, as many as it has over those that it keeps. */
+async function* excessOf(
+  database: RunningJob['database'],
+  groupId: number,
+  keep: number,
+): AsyncGenerator<Prunable> {
+  let excess = ((await countStored(database, 'groupId', [groupId])).get(groupId) ?? 0) - keep;
+  for await (const { id } of sparesOf(database, groupId)) {
+    if ((excess -= 1) < 0) return;
+    yield { id, isExpired: false };
+  }
 }

@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { Refusal } from '../../lib/refusal.js';
 import { refuseNewerFormat, SELECT_FORMAT_VERSION } from '../db/migrations.js';
-import { findInstallation } from '../db/postgresql/installation.js';
+import { CONNECT_MS, findInstallation } from '../db/postgresql/installation.js';
 import { BATCH, type Cell, type Source, type TableReader } from './endpoints.js';
 import { tablesOf, type ColumnType, type Table } from './layout.js';
 
@@ -36,7 +36,7 @@ export async function inTransaction<Opened>(
   open: (client: pg.Client, reader: TableReader & AsyncDisposable) => Promise<Opened>,
 ): Promise<Opened> {
   const { schema } = await findInstallation(url, mode.includes('READ ONLY') ? 'read' : 'write');
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
+  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_MS });
   // The next query fails too, and that one is reported.
   client.on('error', () => undefined);
   client.setTypeParser(pg.types.builtins.INT8, BigInt);

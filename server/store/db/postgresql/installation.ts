@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { Refusal } from '../../../lib/refusal.js';
 import { codesOf } from '../outage.js';
 
-const CONNECT_MS = 10_000;
+export const CONNECT_MS = 10_000;
 const POOLER =
   'it is behind a pooler in transaction or statement mode, which loses the settings of a session. Use session mode, or connect directly';
 const CERTIFICATE = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;

@@ -1,7 +1,7 @@
 import { Socket } from 'node:net';
 import pg from 'pg';
 import type { Logger } from 'pino';
-import { schemaIn } from './installation.js';
+import { CONNECT_MS, schemaIn } from './installation.js';
 
 /** Whatever the database's own defaults are, Sheaf's guarantees rest on these. */
 const REQUIRED = {
@@ -34,7 +34,6 @@ const APPLY_SETTINGS = `SELECT set_config(name, value, false) FROM (
 
 /** The API's queries have a pool of their own, so that they cannot take what intake needs. */
 export const CONNECTIONS = { main: 12, readers: 3, tallies: 1 };
-const CONNECT_MS = 10_000;
 
 export function createPool(
   url: string,
