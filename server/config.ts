@@ -72,6 +72,9 @@ export const configSchema = z.strictObject({
   maxDumpBytes: wholeNumber(1024, 2 ** 30)
     .default(100 * 2 ** 20)
     .describe('the largest minidump with its attachments, also once decompressed'),
+  outageHoldSeconds: wholeNumber(0, 600)
+    .default(25)
+    .describe("how long an SDK's request waits for a database that is away"),
   errorsPerMinute: wholeNumber(0, 1e9)
     .optional()
     .describe('the rate limit of projects that have none of their own'),

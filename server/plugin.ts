@@ -3,6 +3,7 @@ export { z } from 'zod';
 export type { Cause, ErrorEvent, Exception, Frame, Relation } from './engine/event/error-event.js';
 export type { Json, JsonObject } from './engine/event/json.js';
 export type { Level } from './engine/event/level.js';
+export { logMessageOf, readTag } from './engine/event/sentry-tags.js';
 export {
   embeddingOptions,
   type Embedder,

@@ -11,7 +11,10 @@ import { graphqlRoute } from './api/http/routes/graphql.js';
 import { minidumpRoute } from './api/http/routes/minidump.js';
 import { monitoringRoutes } from './api/http/routes/monitoring.js';
 import { sdkRoutes } from './api/http/routes/sdk-routes.js';
+import { sentryReleaseRoutes } from './api/http/routes/sentry-api/releases.js';
+import { sentryUploadRoutes } from './api/http/routes/sentry-api/uploads.js';
 import { uploadRoute } from './api/http/routes/upload.js';
+import { SdkGate } from './api/http/sdk-gate.js';
 import { Metrics } from './api/monitoring/metrics.js';
 import { Readiness } from './api/monitoring/readiness.js';
 import { artifactKinds } from './artifact-kinds.js';
@@ -34,6 +37,7 @@ import { JobRunner } from './jobs/job-runner.js';
 import { Poller } from './jobs/poller.js';
 import { Budgets } from './projects/budgets.js';
 import { ProjectCascades } from './projects/project-cascades.js';
+import { sweepChunks } from './store/artifacts/upload-chunks.js';
 import { openDatabase } from './store/db/database.js';
 import { ensureDefaultProject } from './store/projects/projects.js';
 import { issueFirstToken } from './store/projects/tokens.js';
@@ -42,6 +46,7 @@ import { issueFirstToken } from './store/projects/tokens.js';
 const DRAIN_MS = 8000;
 /** A reader need not wait for this: it has its own project counted at once. */
 const TALLY_EVERY_MS = 5000;
+const SWEEP_EVERY_MS = 60_000;
 
 export interface RunningServer {
   url: string;
@@ -81,6 +86,12 @@ export async function startServer(
     log,
     warning: 'Tallies could not be brought up to date',
   });
+  const chunks = new Poller({
+    round: () => sweepChunks(database),
+    everyMs: SWEEP_EVERY_MS,
+    log,
+    warning: 'Old chunks of uploads could not be deleted yet',
+  });
   const services = {
     database: database.forReaders(),
     authenticator,
@@ -102,10 +113,16 @@ export async function startServer(
   const yoga = createGraphqlServer(services, log);
   const readiness = new Readiness(database);
   const metrics = new Metrics({ database, intake, feed, readiness });
+  const gate = new SdkGate(services, config);
   const routes = {
-    uploads: [uploadRoute(services), faroUploadRoute(services)],
-    dumps: [minidumpRoute(services, config.maxDumpBytes), dumpFileRoute(services)],
-    sdk: sdkRoutes(services, config.maxBodyBytes),
+    uploads: [
+      uploadRoute(services),
+      faroUploadRoute(services),
+      ...sentryUploadRoutes(services, config.publicUrl),
+      ...sentryReleaseRoutes(services),
+    ],
+    dumps: [minidumpRoute(gate, services), dumpFileRoute(services)],
+    sdk: sdkRoutes(gate, services),
     graphql: [graphqlRoute(yoga, services, config)],
     monitoring: monitoringRoutes(readiness, metrics, authenticator),
     dashboard: [dashboardRoute()],
@@ -124,6 +141,7 @@ export async function startServer(
     clearTimeout(deadline);
     await intake.close();
     await tallies.close();
+    await chunks.close();
     await artifacts.close();
     await cascades.close();
     await embeddings.close();
@@ -135,7 +153,7 @@ export async function startServer(
   try {
     await database.write(ensureDefaultProject);
     const url = await http.listen();
-    for (const background of [jobs, dumps, shadows, alerts, retention, embeddings, tallies])
+    for (const background of [jobs, dumps, shadows, alerts, retention, embeddings, tallies, chunks])
       background.start();
     // Last, because a start that failed after this would lose the only sight of the token.
     const issued = config.adminToken ? undefined : await database.write(issueFirstToken);

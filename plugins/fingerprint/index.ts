@@ -3,7 +3,7 @@ import { definePlugin, resolveFingerprint } from 'sheaf/plugin';
 export function fingerprintPlugin() {
   return definePlugin({
     name: 'fingerprint',
-    version: 1,
+    version: 2,
     description: 'Groups by the fingerprint or group key that the sender chose.',
     key(error, context) {
       const { fingerprint, groupKey } = error;

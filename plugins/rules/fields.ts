@@ -1,4 +1,4 @@
-import type { ErrorEvent, Exception, Json } from 'sheaf/plugin';
+import { logMessageOf, readTag, type ErrorEvent, type Exception, type Json } from 'sheaf/plugin';
 import { categoryOf } from './categories.js';
 import type { Field, RuledFrame } from './model.js';
 import {
@@ -27,6 +27,13 @@ const FAMILIES: [family: string, platform: RegExp, file: RegExp][] = [
   ],
 ];
 
+/** SDKs send these as booleans, and Sentry shows them as words. */
+const YES_OR_NO_TAGS = new Set(['handled', 'os.rooted']);
+const YES_OR_NO = new Map<string | undefined, string>([
+  ['true', 'yes'],
+  ['false', 'no'],
+]);
+
 function ofError(name: string, read: (error: ErrorEvent) => string[]): Field {
   return { name, scope: 'error', read };
 }
@@ -51,9 +58,9 @@ export const FIELDS = {
   message: ofError('message', ({ message }) => present(message)),
   heading: ofError('heading', messageSpellings),
   messages: ofError('messages', (error) =>
-    chainOf(error)
-      .map(({ message }) => message)
-      .filter((text) => text !== undefined),
+    [...chainOf(error).map(({ message }) => message), logMessageOf(error)].filter(
+      (text) => text !== undefined,
+    ),
   ),
   stack: ofError('stack', (error) => present(stackText(error))),
   url: ofError('url', ({ url }) => urlSpellings(url)),
@@ -74,12 +81,9 @@ export const FIELDS = {
 
 export function tagField(name: string): Field {
   return ofError(`tags.${name}`, (error) => {
-    if (Object.hasOwn(error.tags, name)) return present(error.tags[name]);
-    // Sentry lists these among an event's tags.
-    const isListed = name === 'environment' || name === 'release' || name === 'transaction';
-    return isListed || name === 'url' || name === 'level' || name === 'logger'
-      ? present(error[name])
-      : [];
+    const value = readTag(error, name);
+    const word = YES_OR_NO_TAGS.has(name) ? YES_OR_NO.get(value) : undefined;
+    return [...present(value), ...present(word)];
   });
 }
 

@@ -46,7 +46,7 @@ export function rulesPlugin(rules: Rule[] = []): Plugin {
   };
   return definePlugin({
     name: 'rules',
-    version: 1,
+    version: 2,
     description: "Applies the project's rules: Gurulu, Sentry, TrackJS and VIJ.",
     ...(compiled.length > 0 && { shape }),
     ...(compiled.some(isKeying) && { key }),

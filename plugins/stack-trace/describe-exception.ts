@@ -58,7 +58,8 @@ export function describeException(
   const worded = context.template(withoutMemberCount(exception));
   const claimed = origin ?? originOf(exception, worded, runtime);
   const isOverflow = STACK_OVERFLOW.test(type) || STACK_OVERFLOW.test(message.slice(0, 80));
-  const { frames, maxFrames } = exception;
+  const { frames } = exception;
+  const maxFrames = exception.maxFrames ?? (isNamelessPanic(exception) ? 0 : undefined);
   const selection = recallSelection(
     frames,
     runtime,
@@ -92,6 +93,11 @@ export function describeException(
     call: needsCall ? called.reading.part : undefined,
     clues: blame && cluesOf(exception, blame, isFault, runtime),
   };
+}
+
+/** Every panic ends in the same twenty frames, and without symbols nothing shows where those start. */
+function isNamelessPanic({ type, frames: [innermost] }: Exception): boolean {
+  return type === 'panic' && innermost?.moduleOffset !== undefined && !innermost.function;
 }
 
 /** An aggregate's message often lists its members, in their order and number. */

@@ -24,7 +24,7 @@ const BLAMED: Record<Origin, string> = {
 export function stackTracePlugin() {
   return definePlugin({
     name: 'stack-trace',
-    version: 2,
+    version: 3,
     description: 'Groups by type, message template, causes and the code that is to blame.',
     options,
     key(error, context) {

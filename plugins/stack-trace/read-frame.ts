@@ -72,7 +72,7 @@ export function readFrame(frame: Frame, runtime: Runtime): Reading {
   return reading;
 }
 
-/** In a dump, a nameless frame still has a place in its binary, which no load address changes. */
+/** A nameless native frame still has a place in its binary, which no load address changes. */
 export function withOffset(reading: Reading, { moduleOffset }: Frame): Reading {
   if (reading.name || moduleOffset === undefined) return reading;
   const place = `${reading.place}+0x${moduleOffset.toString(16)}`;

@@ -1,23 +1,40 @@
-import type { Frame, Need, ReportedError } from '../engine/event/error-event.js';
+import { z } from 'zod';
+import type {
+  ErrorEvent,
+  Frame,
+  Need,
+  ReportedError,
+  Symbols,
+} from '../engine/event/error-event.js';
+import { SIZES } from '../engine/event/sizes.js';
 import type { ArtifactName, Identity, NamedArtifact } from '../store/artifacts/artifacts.js';
 
-/** What an uploader says of a file. */
-export interface Labels {
-  /** The built file that it describes. */
-  path?: string;
-  debugId?: string;
-  release?: string;
-  bundleId?: string;
+export interface Parsed {
+  error: ReportedError;
+  event: ErrorEvent;
 }
+
+export const uploadLabel = z.string().trim().min(1).max(SIZES.label);
+
+/** What an uploader says of a file. */
+export const labelsSchema = z.strictObject({
+  /** The built file that it describes. */
+  path: z.string().min(1).max(SIZES.url).optional(),
+  debugId: uploadLabel.optional(),
+  release: uploadLabel.optional(),
+  bundleId: uploadLabel.optional(),
+});
+export type Labels = z.output<typeof labelsSchema>;
 
 /** The frames of the error itself, then those of each nested error, depth first. */
 export type Stacks = Frame[][];
 
 /** What an error says of the build that threw it. */
-export type Build = Pick<ReportedError, 'release' | 'bundleId' | 'debugIds'>;
+export type Build = Pick<ReportedError, 'platform' | 'release' | 'bundleId' | 'debugIds'>;
 
 export interface Resolution {
   stacks: Stacks;
+  types?: Symbols['types'];
   /** The files of the needs that an artifact met. */
   metFiles: Set<string>;
 }
@@ -40,6 +57,6 @@ export interface ArtifactKind {
   /** What errors will look it up by. It refuses a file that none could find. */
   namesOf(identity: Identity, labels: Labels): ArtifactName[];
   /** `found` has the artifacts with any name of the needs. A broken one only leaves its need unmet. */
-  resolve(error: ReportedError, stacks: Stacks, found: NamedArtifact[]): Promise<Resolution>;
+  resolve(parsed: Parsed, stacks: Stacks, found: NamedArtifact[]): Promise<Resolution>;
   close(): Promise<void>;
 }

@@ -11,7 +11,7 @@ import {
 import {
   findByHash,
   findByNames,
-  hasNames,
+  kindsWithNames,
   nameArtifact,
   publishDraft,
   type NamedArtifact,
@@ -45,7 +45,7 @@ export class Artifacts {
     sizeCalculation: (_, question) => question.length,
     ...expiringAfter(TRUSTED_FOR_MS),
   });
-  readonly #lacking = new LRUCache<string, { isTrue: boolean; isRenewing: boolean }>({
+  readonly #uploaded = new LRUCache<number, { kinds?: string[]; isRenewing: boolean }>({
     max: 2000,
     ...expiringAfter(TRUSTED_FOR_MS),
   });
@@ -115,29 +115,35 @@ export class Artifacts {
     return answer;
   }
 
-  /** Most projects upload nothing, and their errors need no look-up. It is false until that is known. */
-  isKnownToLack(projectId: number, kind: string): boolean {
-    const question = `${projectId} ${kind}`;
-    let known = this.#lacking.get(question);
+  /** The kinds that a project has, once that is known. Most have none, and their errors need no look-up. */
+  knownKindsOf(projectId: number): string[] | undefined {
+    let known = this.#uploaded.get(projectId);
     // It is asked again before it expires, so that a flood of errors never meets a gap.
-    if (known && (known.isRenewing || this.#lacking.getRemainingTTL(question) > TRUSTED_FOR_MS / 4))
-      return known.isTrue;
-    if (!known) this.#lacking.set(question, (known = { isTrue: false, isRenewing: true }));
+    if (
+      known &&
+      (known.isRenewing || this.#uploaded.getRemainingTTL(projectId) > TRUSTED_FOR_MS / 4)
+    )
+      return known.kinds;
+    if (!known) this.#uploaded.set(projectId, (known = { isRenewing: true }));
     known.isRenewing = true;
-    hasNames(this.#database, projectId, kind).then(
-      (has) => {
-        if (this.#lacking.peek(question) === known)
-          this.#lacking.set(question, { isTrue: !has, isRenewing: false });
+    kindsWithNames(
+      this.#database,
+      projectId,
+      this.kinds.map(({ name }) => name),
+    ).then(
+      (kinds) => {
+        if (this.#uploaded.peek(projectId) === known)
+          this.#uploaded.set(projectId, { kinds, isRenewing: false });
       },
       // The look-up that follows meets the same fault, and reports it.
       () => undefined,
     );
-    return known.isTrue;
+    return known.kinds;
   }
 
   #forget(): void {
     this.#recent.clear();
-    this.#lacking.clear();
+    this.#uploaded.clear();
   }
 
   async close(): Promise<void> {
@@ -145,11 +151,15 @@ export class Artifacts {
   }
 }
 
-export async function* atMost(maxBytes: number, content: Bytes): AsyncGenerator<Buffer> {
+export async function* atMost(
+  maxBytes: number,
+  content: Bytes,
+  refusal = limitExceeded('artifactBytes', maxBytes, 'The file is too large'),
+): AsyncGenerator<Buffer> {
   let size = 0;
   for await (const piece of content) {
     size += piece.length;
-    if (size > maxBytes) throw limitExceeded('artifactBytes', maxBytes, 'The file is too large');
+    if (size > maxBytes) throw refusal;
     yield piece;
   }
 }

@@ -1,9 +1,10 @@
 import type { Logger } from 'pino';
-import type { Need, ReportedError } from '../engine/event/error-event.js';
+import type { Need, ReportedError, Symbols } from '../engine/event/error-event.js';
 import { parseError } from '../engine/stacks/parse-error.js';
 import { mapLong } from '../lib/pace.js';
+import type { Parsed } from './artifact-kind.js';
 import type { Artifacts } from './artifacts.js';
-import { NEEDED_KINDS, parseWithNeeds, stacksOf, type Parsed } from './needs.js';
+import { parseWithNeeds, stacksOf } from './needs.js';
 
 /** Then an error is stored as it came, and a job gives it its frames. Senders time out at 10 s. */
 const PATIENCE_MS = 5000;
@@ -53,33 +54,33 @@ export class Symbolicator {
 
   /** If so, `parseWithNeeds` gives what `symbolicateNew` would. */
   isKnownToHaveNothing(projectId: number): boolean {
-    return NEEDED_KINDS.every(({ name }) => this.#artifacts.isKnownToLack(projectId, name));
+    return this.#artifacts.knownKindsOf(projectId)?.length === 0;
   }
 
   #mayHaveArtifacts(projectId: number, parsed: Parsed[]): boolean {
-    return this.#artifacts.kinds.some(
-      ({ name }) =>
-        parsed.some(({ error }) => error.symbols?.needs.some(({ kind }) => kind === name)) &&
-        !this.#artifacts.isKnownToLack(projectId, name),
-    );
+    if (!parsed.some(({ error }) => error.symbols)) return false;
+    const kinds = this.#artifacts.knownKindsOf(projectId);
+    const isUploaded = ({ kind }: Need) => !kinds || kinds.includes(kind);
+    return parsed.some(({ error }) => error.symbols?.needs.some(isUploaded));
   }
 
   async #resolve(projectId: number, parsed: Parsed, find: 'find' | 'findRecent'): Promise<Parsed> {
     let needs = parsed.error.symbols?.needs ?? [];
     let stacks = stacksOf(parsed.event);
+    let types: Symbols['types'];
     for (const kind of this.#artifacts.kinds) {
       const names = needs.flatMap((need) => (need.kind === kind.name ? need.names : []));
       const found =
         names.length > 0 ? await this.#artifacts[find](projectId, kind.name, names) : [];
       if (found.length === 0) continue;
-      const resolution = await kind.resolve(parsed.error, stacks, found);
-      ({ stacks } = resolution);
+      const resolution = await kind.resolve(parsed, stacks, found);
+      ({ stacks, types = types } = resolution);
       needs = needs.map((need) =>
         need.kind === kind.name ? { ...need, isMet: resolution.metFiles.has(need.file) } : need,
       );
     }
     if (!needs.some(({ isMet }) => isMet)) return parsed;
-    const error = { ...parsed.error, symbols: { needs, stacks } };
+    const error = { ...parsed.error, symbols: { needs, stacks, types } };
     return { error, event: parseError(error) };
   }
 }

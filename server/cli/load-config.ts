@@ -24,6 +24,7 @@ const VARIABLES = {
   maxBodyBytes: 'SHEAF_MAX_BODY_BYTES',
   maxAnswerBytes: 'SHEAF_MAX_ANSWER_BYTES',
   maxDumpBytes: 'SHEAF_MAX_DUMP_BYTES',
+  outageHoldSeconds: 'SHEAF_OUTAGE_HOLD_SECONDS',
   errorsPerMinute: 'SHEAF_ERRORS_PER_MINUTE',
   errorBurst: 'SHEAF_ERROR_BURST',
   intakeThreads: 'SHEAF_INTAKE_THREADS',

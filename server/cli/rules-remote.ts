@@ -35,7 +35,7 @@ export function askAboutRules<Data>(
   if (!remote.token) {
     throw new Refusal(
       'UNAUTHENTICATED',
-      "This needs a token: set SHEAF_TOKEN or pass --token. In the server's folder, `sheaf token` prints a new one.",
+      'This needs a token: set SHEAF_TOKEN or pass --token. At each start, the server prints the command that issues one.',
     );
   }
   const format = flags.ruleFormat?.toUpperCase().replace('-', '_');

@@ -1,7 +1,8 @@
+import { createReadStream } from 'node:fs';
 import { open, readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { messageOf, Refusal } from '../lib/refusal.js';
-import type { FoundFile } from './upload-kinds.js';
+import type { FoundFile, Packing, Parcel } from './upload-kinds.js';
 
 const START_BYTES = 4096;
 const NOT_A_BUILD = new Set(['node_modules', '.git']);
@@ -32,6 +33,15 @@ export async function findFiles(
   } catch (error) {
     throw new Refusal('BAD_INPUT', `Cannot read ${root}: ${messageOf(error)}`);
   }
+}
+
+export function parcelOf({ path, location }: FoundFile, labels: Parcel['labels'] = {}): Parcel {
+  return { title: path, labels, open: () => createReadStream(location) };
+}
+
+/** For files that need no other, and no label. */
+export function packEach(files: FoundFile[]): Promise<Packing> {
+  return Promise.resolve({ parcels: files.map((file) => parcelOf(file)), skipped: new Map() });
 }
 
 async function peek(location: string, path: string): Promise<FoundFile> {

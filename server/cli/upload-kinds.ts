@@ -1,5 +1,6 @@
 import type { Labels } from '../artifacts/artifact-kind.js';
 import { nativeFiles } from './upload-native.js';
+import { proguardFiles } from './upload-proguard.js';
 import { sourceMapFiles } from './upload-source-maps.js';
 
 /** A file in the folder that is uploaded. */
@@ -35,4 +36,4 @@ export interface UploadKind {
 }
 
 /** A file belongs to the first kind that recognises it. */
-export const UPLOAD_KINDS: UploadKind[] = [nativeFiles, sourceMapFiles];
+export const UPLOAD_KINDS: UploadKind[] = [nativeFiles, proguardFiles, sourceMapFiles];

@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { packEach } from './upload-files.js';
 import type { UploadKind } from './upload-kinds.js';
 
 const BREAKPAD_START = /^\s*MODULE \S+ \S+ [\da-f]{32,}/i;
@@ -10,15 +10,7 @@ const NOT_LOADED = [1, 4];
 export const nativeFiles: UploadKind = {
   name: 'native',
   recognises: ({ start }) => isLoadableElf(start) || isBreakpad(start),
-  pack: (files) =>
-    Promise.resolve({
-      parcels: files.map(({ path, location }) => ({
-        title: path,
-        labels: {},
-        open: () => createReadStream(location),
-      })),
-      skipped: new Map(),
-    }),
+  pack: packEach,
 };
 
 function isLoadableElf(start: Buffer): boolean {

@@ -1,11 +1,11 @@
-import { createReadStream } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { posix } from 'node:path';
 import { unescape } from 'node:querystring';
 import { decodeText } from '../engine/files/decode.js';
-import type { FoundFile, Packing, Parcel, UploadKind } from './upload-kinds.js';
+import { parcelOf } from './upload-files.js';
+import type { FoundFile, Packing, UploadKind } from './upload-kinds.js';
 
-const SCRIPT = /\.(?:[cm]?js|(?:js)?bundle)$/i;
+const SCRIPT = /\.(?:[cm]?js|(?:js)?bundle|hbc)$/i;
 const MAP = /\.map$/i;
 /** No frame is ever in a style sheet or a declaration file. */
 const USELESS_MAP = /\.(?:css|d\.[cm]?ts)\.map$/i;
@@ -47,10 +47,6 @@ export const sourceMapFiles: UploadKind = {
     return packing;
   },
 };
-
-function parcelOf({ path, location }: FoundFile, labels: Parcel['labels']): Parcel {
-  return { title: path, labels, open: () => createReadStream(location) };
-}
 
 /** A bundle may hold the comments of its parts. The last is its own. */
 async function commentsOf({ location }: FoundFile) {

@@ -5,6 +5,7 @@ import { remoteFrom, withRemoteFlags, type RemoteFlags } from './remote.js';
 import { printLines, warn } from './terminal.js';
 import { findFiles } from './upload-files.js';
 import { UPLOAD_KINDS } from './upload-kinds.js';
+import { proguardFiles } from './upload-proguard.js';
 import { sendParcel } from './upload-send.js';
 
 const UNRECOGNISED_SHOWN = 5;
@@ -12,14 +13,19 @@ const UNRECOGNISED_SHOWN = 5;
 interface UploadFlags extends ConfigFlags, RemoteFlags {
   release?: string;
   bundleId?: string;
+  proguardUuid?: string;
 }
 
 export function uploadCommand(): Command {
   return withRemoteFlags(withConfigFlags(new Command('upload'), []))
-    .description("send a build's source maps and native symbols to a server")
+    .description("send a build's source maps, ProGuard mappings and native symbols to a server")
     .argument('<folder>', 'the output of the build, or one file of it')
     .option('--release <name>', 'the release that its errors name; needed without debug ids')
     .option('--bundle-id <id>', "Faro's bundle id, in place of a release")
+    .option(
+      '--proguard-uuid <uuid>',
+      "the id that Sentry's Java or Android SDK gives for the mapping",
+    )
     .action(upload);
 }
 
@@ -40,7 +46,8 @@ async function upload(folder: string, flags: UploadFlags): Promise<void> {
     const packing = await kind.pack([...recognised]);
     for (const [{ path }, why] of packing.skipped) skip(path, why);
     for (const parcel of packing.parcels) {
-      const labels = { release, bundleId, ...parcel.labels };
+      const debugId = kind === proguardFiles ? flags.proguardUuid : undefined;
+      const labels = { release, bundleId, debugId, ...parcel.labels };
       const sent = await sendParcel(remote, project, kind.name, { ...parcel, labels });
       if (sent.outcome === 'refused') {
         counts.refused += 1;

@@ -2,7 +2,13 @@ import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
 import { Refusal, type RefusalCode } from '../lib/refusal.js';
 import type { Database } from '../store/db/database.js';
-import { countDrops, sumDrops, type DropReason, type Drops } from '../store/projects/drops.js';
+import {
+  countDrops,
+  DROP_REASONS,
+  sumDrops,
+  type DropReason,
+  type Drops,
+} from '../store/projects/drops.js';
 
 const FLUSH_MS = 1000;
 
@@ -36,6 +42,10 @@ export class DropCounter {
     if (count === 0) return;
     this.#hold(projectId, { reason, count, at: new Date() });
     this.events.emit('counted', projectId, reason, count);
+  }
+
+  countAll(projectId: number, counts: Partial<Record<DropReason, number>>): void {
+    for (const reason of DROP_REASONS) this.count(projectId, reason, counts[reason] ?? 0);
   }
 
   /** Counts errors by what was thrown at them. Where their number is unknown, they count as one. */

@@ -1,18 +1,20 @@
 import { EventEmitter } from 'node:events';
 import { availableParallelism } from 'node:os';
 import type { Logger } from 'pino';
-import type { Parsed } from '../artifacts/needs.js';
+import type { Parsed } from '../artifacts/artifact-kind.js';
 import type { Symbolicator } from '../artifacts/symbolicator.js';
 import { cleanError } from '../engine/event/clean-error.js';
 import type { ReportedError } from '../engine/event/error-event.js';
 import type { ErrorInput } from '../engine/event/error-input.js';
 import { parseError } from '../engine/stacks/parse-error.js';
+import { LIMITS } from '../lib/limits.js';
 import { mapLong } from '../lib/pace.js';
 import { Refusal } from '../lib/refusal.js';
 import type { Budgets } from '../projects/budgets.js';
 import { UsageCounter } from '../projects/plugins/usage-counter.js';
 import type { ProjectCascade, ProjectCascades } from '../projects/project-cascades.js';
 import type { Database } from '../store/db/database.js';
+import { tryOnce, type Outlast } from '../store/db/outage.js';
 import { present } from '../store/db/session.js';
 import { Committer } from './committer.js';
 import { DropCounter } from './drop-counter.js';
@@ -23,6 +25,7 @@ import { readPayload, type Payload, type Receipt } from './protocols/payload.js'
 import { RateLimiter, type RateDefaults } from './rate-limiter.js';
 import type { Report } from './record-errors.js';
 import { RequestBatches } from './request-batches.js';
+import { SpanRepeats } from './span-repeats.js';
 import { KeyingThreads } from './threads/keying-threads.js';
 import { WaitingErrors } from './waiting-errors.js';
 
@@ -50,6 +53,8 @@ export class Intake {
   readonly #batches = new RequestBatches();
   readonly #largeBodies = new LargeBodies();
   readonly #waiting = new WaitingErrors();
+  readonly #repeats = new SpanRepeats();
+  #isClosed = false;
   #underWay = 0;
   #onDrained: (() => void) | undefined;
 
@@ -77,19 +82,22 @@ export class Intake {
     return this.#waiting.total;
   }
 
+  get isClosed(): boolean {
+    return this.#isClosed;
+  }
+
   /** Resolves once all the errors are on disk. If it rejects, the sender should keep them all. */
-  report(projectId: number, inputs: ErrorInput[]): Promise<Report[]> {
-    return this.#admit(projectId, inputs.length, async () => {
-      const receivedAt = new Date();
-      const clean = (input: ErrorInput, at: number) =>
-        cleanError(input, receivedAt, `errors[${at}]`);
-      return this.#storeCleaned(projectId, await mapLong(inputs, clean), receivedAt);
-    });
+  report(projectId: number, inputs: ErrorInput[], outlast = tryOnce): Promise<Report[]> {
+    const receivedAt = new Date();
+    const clean = (input: ErrorInput, at: number) => cleanError(input, receivedAt, `errors[${at}]`);
+    return this.#admit(projectId, inputs, outlast, async (some) =>
+      this.#storeCleaned(projectId, await mapLong(some, clean), receivedAt),
+    );
   }
 
   /** As `report`, for the body of an SDK's request. It refuses if none of its errors can be read. */
-  async reportPayload(projectId: number, payload: Payload): Promise<Receipt> {
-    if (isLarge(payload)) return this.#reportLarge(projectId, payload);
+  async reportPayload(projectId: number, payload: Payload, outlast = tryOnce): Promise<Receipt> {
+    if (isLarge(payload)) return this.#reportLarge(projectId, payload, outlast);
     const grouping = this.threads.suits(payload) ? this.#cascadeForThreads(projectId) : undefined;
     const receivedAt = new Date();
     const done =
@@ -97,9 +105,8 @@ export class Intake {
         ? await this.threads.key({ grouping, receivedAt, payload })
         : undefined;
     if (grouping && done) {
-      const errors = done.errors.map((error) => fromCompact(error, grouping.cascade));
-      this.#countUnreadable(projectId, done.receipt, errors.length);
-      await this.#admit(projectId, errors.length, () =>
+      const keyed = done.errors.map((error) => fromCompact(error, grouping.cascade));
+      await this.#admit(projectId, this.#sift(projectId, done.receipt, keyed), outlast, (errors) =>
         this.#store({ grouping, errors }, receivedAt),
       );
       return done.receipt;
@@ -107,9 +114,9 @@ export class Intake {
 
     await this.#batches.join();
     const { receipt, inputs } = this.#read(projectId, payload);
+    if (receipt.leftOut) return this.#reportLarge(projectId, payload, outlast);
     if (grouping) this.threads.noteDemand(inputs.length);
-    this.#countUnreadable(projectId, receipt, inputs.length);
-    await this.report(projectId, inputs);
+    await this.report(projectId, this.#sift(projectId, receipt, inputs), outlast);
     return receipt;
   }
 
@@ -121,6 +128,7 @@ export class Intake {
 
   /** Waits for the errors that it has admitted, and writes the counts that it holds. */
   async close(): Promise<void> {
+    this.#isClosed = true;
     await this.threads.close();
     if (this.#underWay > 0) await new Promise<void>((resolve) => (this.#onDrained = resolve));
     await this.#largeBodies.close();
@@ -128,7 +136,7 @@ export class Intake {
     await this.usage.flush();
   }
 
-  async #reportLarge(projectId: number, payload: Payload): Promise<Receipt> {
+  async #reportLarge(projectId: number, payload: Payload, outlast: Outlast): Promise<Receipt> {
     const receivedAt = new Date();
     const { receipt, errors } = await this.#largeBodies
       .read(payload, receivedAt)
@@ -136,9 +144,8 @@ export class Intake {
         this.drops.countRefusal(projectId, error);
         throw error;
       });
-    this.#countUnreadable(projectId, receipt, errors.length);
-    await this.#admit(projectId, errors.length, () =>
-      this.#storeCleaned(projectId, errors, receivedAt),
+    await this.#admit(projectId, this.#sift(projectId, receipt, errors), outlast, (some) =>
+      this.#storeCleaned(projectId, some, receivedAt),
     );
     return receipt;
   }
@@ -167,20 +174,42 @@ export class Intake {
     }
   }
 
-  #countUnreadable(projectId: number, { unreadable }: Receipt, readable: number): void {
+  /** Counts what a body says is lost, and gives those of its errors that are to be stored. */
+  #sift<Read>(projectId: number, receipt: Receipt, errors: Read[]): Read[] {
+    const { unreadable, leftOut = 0, clientDrops, passages } = receipt;
     this.drops.count(projectId, 'REFUSED', unreadable);
-    if (readable === 0 && unreadable > 0) throw new Refusal('BAD_INPUT', UNREADABLE);
+    this.drops.count(projectId, 'TOO_LARGE', leftOut);
+    if (clientDrops) this.drops.countAll(projectId, clientDrops);
+    if (errors.length === 0 && unreadable > 0) throw new Refusal('BAD_INPUT', UNREADABLE);
+    return passages
+      ? errors.filter((_, at) => !this.#repeats.isRepeat(projectId, passages[at]))
+      : errors;
   }
 
-  /** Counts the errors as dropped if they are over the limit, or if storing them fails. */
-  async #admit(projectId: number, count: number, store: () => Promise<Report[]>) {
-    if (count === 0) return [];
+  /**
+   * Counts the errors as dropped if they are over the limit, or if storing them fails. More than a
+   * batch of them take several commits, so that they hold no lock for long.
+   */
+  async #admit<Read>(
+    projectId: number,
+    errors: Read[],
+    outlast: Outlast,
+    store: (some: Read[]) => Promise<Report[]>,
+  ): Promise<Report[]> {
+    const reports: Report[] = [];
+    if (errors.length === 0) return reports;
     this.#underWay += 1;
     try {
-      await this.rates.admit(projectId, count);
-      return await this.#waiting.hold(projectId, count, store);
+      await outlast(() => this.rates.admit(projectId, errors.length));
+      await this.#waiting.hold(projectId, errors.length, async () => {
+        for (let start = 0; start < errors.length; start += LIMITS.batchSize) {
+          const some = errors.slice(start, start + LIMITS.batchSize);
+          reports.push(...(await outlast(() => store(some))));
+        }
+      });
+      return reports;
     } catch (error) {
-      this.drops.countRefusal(projectId, error, count);
+      this.drops.countRefusal(projectId, error, errors.length - reports.length);
       throw error;
     } finally {
       if ((this.#underWay -= 1) === 0) this.#onDrained?.();

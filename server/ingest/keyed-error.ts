@@ -1,4 +1,4 @@
-import type { Parsed } from '../artifacts/needs.js';
+import type { Parsed } from '../artifacts/artifact-kind.js';
 import type { Cascade } from '../engine/grouping/cascade.js';
 import type { Key } from '../engine/grouping/key.js';
 import type { Marks } from '../engine/grouping/plugin.js';

@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import type { Parsed } from '../artifacts/needs.js';
+import type { Parsed } from '../artifacts/artifact-kind.js';
 import { mapLong } from '../lib/pace.js';
 import type { UsageCounter } from '../projects/plugins/usage-counter.js';
 import type { ProjectCascade, ProjectCascades } from '../projects/project-cascades.js';

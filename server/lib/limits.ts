@@ -4,8 +4,13 @@ import { Refusal } from './refusal.js';
 export const LIMITS = {
   batchSize: 1000,
   bulkSize: 1000,
+  otlpErrors: 10_000,
   envelopeItems: 2000,
+  envelopeBytes: 200 * 2 ** 20,
   formParts: 1000,
+  bundleFiles: 20_000,
+  bundleBytes: 2 ** 32,
+  manifestBytes: 8 * 2 ** 20,
   protobufMessages: 1_000_000,
   jsonValues: 2_000_000,
   messageValues: 500_000,

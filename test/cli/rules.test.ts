@@ -57,5 +57,5 @@ test('rules are uploaded, listed, tested and exported', async () => {
   expect(tested.stdout).toContain('Matches 2 of 3 errors');
   expect(exported.stdout).toBe('Lost ${what}\n');
   expect(emptied).toMatchObject({ code: 1, stderr: expect.stringContaining('is empty') });
-  expect(anonymous.stderr).toContain('sheaf token');
+  expect(anonymous.stderr).toContain('set SHEAF_TOKEN');
 });

@@ -1,9 +1,14 @@
+import { setTimeout } from 'node:timers/promises';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { buildDump } from '../minidump/build-dump.js';
+import { formOf } from '../native/dumps.js';
 import { eventually } from '../support/client.js';
 import { bug } from '../support/errors.js';
 import { hasPostgresql, startCluster } from '../support/postgresql-cluster.js';
 import { untilFileEnds } from '../support/scratch.js';
 import { expectExactCounts } from '../support/recount.js';
+import { envelopeOf, post, runNode } from '../support/sdks.js';
+import { countsByTitle } from '../support/triage.js';
 import { createDatabase, lockOf, spawnOn } from './installation.js';
 import { startProxy } from './proxy.js';
 import { attempt, startSenders } from './senders.js';
@@ -45,6 +50,72 @@ describe.skipIf(!hasPostgresql())('PostgreSQL', () => {
     const total = await load.stop();
     await expectExactCounts(sheaf, total);
     await eventually(() => expect([heard.items.length, heard.errors]).toEqual([total, []]));
+  });
+
+  test("SDKs' requests wait while it restarts, and none is lost", async () => {
+    const sheaf = await spawnOn((await createDatabase(cluster)).url);
+    const { project } = await sheaf.query('{ project(slug: "default") { dsn ingestKey } }');
+    const key = project.ingestKey;
+    const logRecords = [{ severityNumber: 17, body: { stringValue: 'from OTLP' } }];
+    cluster.crash();
+    // For long enough that the key is no longer cached.
+    await setTimeout(1100);
+    const gaveUp = await fetch(`${sheaf.url}/api/1/store/?sentry_key=${key}`, {
+      method: 'POST',
+      body: '{"message":"impatient"}',
+      signal: AbortSignal.timeout(500),
+    }).catch(({ name }) => name);
+    const answers = Promise.all([
+      post(`${sheaf.url}/faro/${key}`, { exceptions: [{ value: 'from Faro' }] }),
+      post(`${sheaf.url}/post?token=${key}`, { attributes: { 'error.message': 'from Backtrace' } }),
+      post(`${sheaf.url}/otlp/${key}/v1/logs`, { resourceLogs: [{ scopeLogs: [{ logRecords }] }] }),
+      post(`${sheaf.url}/minidump/${key}`, formOf(buildDump())),
+    ]);
+    const sending = runNode(`import * as Sentry from '@sentry/node';
+      Sentry.init({ dsn: '${project.dsn}' });
+      for (let sent = 0; sent < 50; sent += 1) {
+        Sentry.captureMessage('from Sentry ' + sent);
+        await new Promise((resolve) => setTimeout(resolve, 100));
+      }
+      await Sentry.flush();`);
+    await setTimeout(4000);
+    cluster.start();
+
+    await sending;
+    expect([gaveUp, ...(await answers).map(({ status }) => status)]).toEqual([
+      'TimeoutError',
+      202,
+      200,
+      200,
+      200,
+    ]);
+    const counts = {
+      'from Sentry <number>': 50,
+      'from Faro': 1,
+      'from Backtrace': 1,
+      'from OTLP': 1,
+      impatient: 1,
+      SIGSEGV: 1,
+    };
+    await eventually(async () => expect(await countsByTitle(sheaf)).toEqual(counts));
+  });
+
+  test('after the hold, each protocol gets the answer that loses least', async () => {
+    const env = { SHEAF_OUTAGE_HOLD_SECONDS: '1' };
+    const sheaf = await spawnOn((await createDatabase(cluster)).url, { env });
+    const key = (await sheaf.query('{ project(slug: "default") { ingestKey } }')).project.ingestKey;
+    const logRecords = [{ severityNumber: 17, body: { stringValue: 'low' } }];
+    cluster.crash();
+    const answers = await Promise.all([
+      post(`${sheaf.url}/api/1/envelope/?sentry_key=${key}`, envelopeOf([{ message: 'low' }])),
+      post(`${sheaf.url}/faro/${key}`, { exceptions: [{ value: 'low' }] }),
+      post(`${sheaf.url}/otlp/${key}/v1/logs`, { resourceLogs: [{ scopeLogs: [{ logRecords }] }] }),
+    ]).finally(cluster.start);
+    expect(answers.map(({ status, headers }) => [status, headers.get('retry-after')])).toEqual([
+      [503, null],
+      [503, '2'],
+      [503, '2'],
+    ]);
   });
 
   test('a commit whose answer is lost counts once, and a network that goes silent is given up', async () => {

@@ -3,7 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
-import { MapThread } from '../../server/artifacts/source-maps/map-thread.js';
+import { proguardKind } from '../../server/artifacts/proguard/proguard-kind.js';
+import { sourceMapKind } from '../../server/artifacts/source-maps/source-map-kind.js';
 import { WalkThread } from '../../server/features/native/dumps/walk-thread.js';
 import { LargeBodies } from '../../server/ingest/large-bodies/large-bodies.js';
 import { KeyingThread } from '../../server/ingest/threads/keying-thread.js';
@@ -27,9 +28,19 @@ const database = async () =>
 const EMPTY_FILE = { id: 1, size: 0 };
 
 const WORKERS = {
+  'artifacts/proguard/worker.ts': {
+    ask: async () =>
+      closedAfter(proguardKind(await database()))
+        .inspect(EMPTY_FILE)
+        .catch(String),
+    reply: expect.stringContaining('it has no line'),
+  },
   'artifacts/source-maps/worker.ts': {
-    ask: async () => closedAfter(new MapThread(await database())).ask(EMPTY_FILE, []),
-    reply: { outcome: 'broken', problem: 'it is empty' },
+    ask: async () =>
+      closedAfter(sourceMapKind(await database()))
+        .inspect(EMPTY_FILE)
+        .catch(String),
+    reply: expect.stringContaining('it is empty'),
   },
   'features/native/dumps/worker.ts': {
     ask: async () => closedAfter(new WalkThread(await database(), 0)).inspect(EMPTY_FILE),
@@ -37,7 +48,7 @@ const WORKERS = {
   },
   'ingest/large-bodies/worker.ts': {
     ask: () => closedAfter(new LargeBodies()).read({ format: 'otlp-json', text: '{}' }, new Date()),
-    reply: { receipt: { unreadable: 0 }, errors: [] },
+    reply: { receipt: expect.objectContaining({ unreadable: 0 }), errors: [] },
   },
   'ingest/threads/worker.ts': {
     ask: () => {
@@ -90,6 +101,9 @@ test.each(Object.entries(WORKERS))('%s starts and replies', async (_file, { ask,
 });
 
 test('there are no other workers, and only the wrapper starts one', () => {
-  expect(sourcesWith('new ThreadParent')).toEqual(Object.keys(WORKERS));
+  const workers = [...sourcesWith('new ThreadParent'), ...sourcesWith('serveParsed((')];
+  expect(new Set(workers)).toEqual(
+    new Set(['artifacts/parsed-files/serve.ts', ...Object.keys(WORKERS)]),
+  );
   expect(sourcesWith('node:worker_threads')).toEqual(['lib/thread-parent.ts', 'lib/thread.ts']);
 });

@@ -18,7 +18,7 @@ const UNCAUGHT = `
   setTimeout(checkout);`;
 
 /** Bundles a script and runs it in a page whose origin is not the server's. */
-async function runInPage(code, earlierScript = '') {
+async function runInPage(code, earlierScript = '', policy = '') {
   const root = writeProgram('shop.js', code);
   const [{ output }] = await build({
     root,
@@ -29,6 +29,7 @@ async function runInPage(code, earlierScript = '') {
   const site = createServer(({ url }, response) => {
     const script = { '/shop.js': output[0].code, '/earlier.js': earlierScript }[url];
     response.setHeader('content-type', script === undefined ? 'text/html' : 'text/javascript');
+    if (policy) response.setHeader('content-security-policy', policy);
     response.end(
       script ?? '<script src="/earlier.js"></script><script type="module" src="/shop.js"></script>',
     );
@@ -97,4 +98,19 @@ test.runIf(hasChromium)("Sentry's SDKs find a map by debug id", { timeout: 120_0
   await eventually(async () => expect(await sheaf.stored()).toHaveLength(2));
   for (const { frames } of await sheaf.stored())
     expect(frames[0]).toMatchObject({ function: 'checkout', file: 'src/main.js' });
+});
+
+test.runIf(hasChromium)("Chromium's own report of a broken policy", async () => {
+  const sheaf = await startForSdks();
+  const uri = `${sheaf.url}/api/1/security/?sentry_key=${sheaf.ingestKey}&sentry_release=2.4.0`;
+  const { page } = await runInPage(
+    "new Image().src = '/logo.png';",
+    '',
+    `img-src 'none'; report-uri ${uri}`,
+  );
+  await eventually(async () =>
+    expect(await sheaf.stored()).toMatchObject([
+      { title: 'CSP blocked img-src from 127.0.0.1', release: '2.4.0', url: page.url() },
+    ]),
+  );
 });

@@ -194,7 +194,7 @@ test('what a batch states once is bounded before its errors get copies', () => {
       resourceSpans: [
         { resource: { attributes }, scopeSpans: [{ spans: [{ attributes, events }] }] },
       ],
-    }),
+    }).errors,
   ];
   expect(errors).toMatchObject([{ type: 'A' }, { type: 'A' }]);
   for (const error of errors) expect(JSON.stringify(error).length).toBeLessThan(100_000);

@@ -158,8 +158,19 @@ test('too many errors in one request get 413', async () => {
   const responses = await Promise.all([
     post(sheaf.envelopeUrl, envelopeOf(errorsOf(1001))),
     post(sheaf.faroUrl, { exceptions: words.map((value) => ({ value })) }),
-    post(`${sheaf.otlpUrl}/v1/logs`, logsOf(...words)),
   ]);
-  expect(responses.map(({ status }) => status)).toEqual([413, 413, 413]);
-  expect(await sheaf.dropped()).toEqual({ TOO_LARGE: 3 });
+  expect(responses.map(({ status }) => status)).toEqual([413, 413]);
+  expect(await sheaf.dropped()).toEqual({ TOO_LARGE: 2 });
+});
+
+test.each([
+  [1001, 1001, {}],
+  [8192, 8192, {}],
+  [10_005, 10_000, { partialSuccess: expect.objectContaining({ rejectedLogRecords: 5 }) }],
+])('of an OTLP batch of %i errors, %i are stored', async (sent, count, answer) => {
+  const sheaf = await startForSdks();
+  const response = await post(`${sheaf.otlpUrl}/v1/logs`, logsOf(...Array(sent).fill('low')));
+  expect([response.status, await response.json()]).toEqual([200, answer]);
+  expect(await sheaf.groups()).toEqual([{ title: 'low', count }]);
+  expect(await sheaf.dropped()).toEqual(sent > count ? { TOO_LARGE: sent - count } : {});
 });

@@ -1,13 +1,6 @@
-import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { isAvailable } from '../support/outside.js';
 import { runNode, runProgram, startForSdks } from '../support/sdks.js';
-
-const PYTHON = '/usr/bin/python3';
-const hasPythonSdk = isAvailable(
-  'python3-sentry-sdk',
-  spawnSync(PYTHON, ['-c', 'import sentry_sdk']).status === 0,
-);
+import { hasPython, PYTHON } from './clients.js';
 
 /** Throws in each of the ways that V8 names a frame, and leaves the errors in `thrown`. */
 const FAULTY_SHOP = `
@@ -101,7 +94,7 @@ test('@sentry/node', async () => {
   expect(await sheaf.dropped()).toEqual({});
 });
 
-test('@sentry/node stops sending once it is rate limited', async () => {
+test('@sentry/node stops sending once it is rate limited, and says how much it dropped', async () => {
   const sheaf = await startForSdks({ errorsPerMinute: 1 });
   await runNode(`${sheaf.snippet('Node')}
     for (const word of ['one', 'two', 'three']) {
@@ -109,16 +102,16 @@ test('@sentry/node stops sending once it is rate limited', async () => {
       await Sentry.flush();
     }`);
   expect(await sheaf.stored()).toHaveLength(1);
-  expect(await sheaf.dropped()).toEqual({ RATE_LIMITED: 1 });
+  expect(await sheaf.dropped()).toEqual({ RATE_LIMITED: 1, CLIENT_RATE_LIMITED: 2 });
 });
 
-test.runIf(hasPythonSdk)("Python's sentry-sdk", async () => {
+test.runIf(hasPython)("Python's sentry-sdk", async () => {
   const sheaf = await startForSdks();
   const printed = await runProgram(
     PYTHON,
     'shop.py',
     `${sheaf.snippet('Python')}
-import json, logging, traceback
+import json, traceback
 class Till:
     class Jammed(Exception): pass
 def price(): return {}["amount"]
@@ -135,7 +128,6 @@ def main():
             printed.append(traceback.format_exc())
     print(json.dumps(printed))
 main()
-for name in ("Kim", "Alex"): logging.getLogger("till").error("%s cannot pay %d", name, 5)
 sentry_sdk.flush()
 `,
   );
@@ -143,8 +135,6 @@ sentry_sdk.flush()
   expect(withMessage(stored, 'cart is empty')).toMatchObject(DOCUMENTED);
   expect(stored.map(({ type }) => type)).toContain('json.decoder.JSONDecodeError');
   expect(withMessage(stored, 'the till is stuck').causes).toMatchObject([{ type: 'KeyError' }]);
-  expect(withMessage(stored, 'Kim cannot pay 5')).toMatchObject({ logger: 'till', type: null });
-  expect(await sheaf.groups()).toContainEqual({ title: '%s cannot pay %d', count: 2 });
   await expectSameKeys(sheaf, printed);
 });
 

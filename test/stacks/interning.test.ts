@@ -23,7 +23,7 @@ beforeEach(() => interner.reset(USUAL_CAPACITY));
 afterEach(() => interner.reset(USUAL_CAPACITY));
 
 const NOW = new Date(Date.UTC(2026, 0, 1));
-const symbolicator = new Symbolicator({ kinds: [sourceMapKind()], isKnownToLack: () => true });
+const symbolicator = new Symbolicator({ kinds: [sourceMapKind()], knownKindsOf: () => [] });
 
 const withOptions = (options) =>
   new Cascade(builtInPlugins(), { plugins: { 'stack-trace': { options } } });

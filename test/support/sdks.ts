@@ -7,7 +7,7 @@ import { startSheaf } from './server.js';
 
 const OCCURRENCE = `senderId type message messageTemplate level logger app release environment userId url
   transaction groupKey timestamp tags metadata breadcrumbs { category level message data }
-  frames { function file line inApp source { before line after } }
+  frames { function module package moduleOffset file line inApp variables source { before line after } }
   causes { relation type message causes { relation type message } }`;
 
 /** A server, with the URLs of its project and ways to see what came of a request. */
@@ -33,6 +33,16 @@ export async function startForSdks(options = {}) {
       );
     },
 
+    /** Each group as its count, its title and the code that is to blame, in order. */
+    async bugs() {
+      const groups = await sheaf.groups('count title culprit', 'first: 20');
+      return groups
+        .map(({ count, title, culprit }) =>
+          [count, title, culprit && `in ${culprit}`].filter(Boolean).join(' '),
+        )
+        .toSorted((a, b) => a.localeCompare(b));
+    },
+
     async dropped() {
       await sheaf.services.intake.drops.flush();
       const found = await sheaf.query('{ project(slug: "default") { dropped { reason count } } }');
@@ -51,6 +61,15 @@ export async function startForSdks(options = {}) {
         .replace('KEY', project.ingestKey);
     },
   };
+}
+
+/** Items are pairs of a header and a payload. Bytes get a `length`, and the rest is JSON. */
+export function envelopeWith(items, header = {}) {
+  const lines = items.flatMap(([head, payload]) =>
+    Buffer.isBuffer(payload) ? [{ ...head, length: payload.length }, payload] : [head, payload],
+  );
+  const bytesOf = (line) => (Buffer.isBuffer(line) ? line : Buffer.from(JSON.stringify(line)));
+  return Buffer.concat([header, ...lines].flatMap((line) => [bytesOf(line), Buffer.from('\n')]));
 }
 
 export function post(url, body, headers = {}) {

@@ -21,9 +21,14 @@ export function thrownIn(file, functions, more = {}) {
   return { stack: ['Error: It broke', ...frames].join('\n'), release: '1', ...more };
 }
 
-export async function upload(sheaf, labels, body, { token = ADMIN_TOKEN, headers } = {}) {
+export async function upload(
+  sheaf,
+  labels,
+  body,
+  { token = ADMIN_TOKEN, headers, kind = 'source-map' } = {},
+) {
   const response = await fetch(
-    `${sheaf.url}/projects/${sheaf.slug}/artifacts/source-map?${new URLSearchParams(labels)}`,
+    `${sheaf.url}/projects/${sheaf.slug}/artifacts/${kind}?${new URLSearchParams(labels)}`,
     { method: 'POST', headers: { authorization: `Bearer ${token}`, ...headers }, body },
   );
   const answer = await response.json();

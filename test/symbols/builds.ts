@@ -57,14 +57,19 @@ const SCRIPTS = {
     }, (error, stats) => { if (error || stats.hasErrors()) throw error ?? new Error(stats.toString()); });`,
 };
 
-/** Makes a production build of a small shop, runs it, and gives the error that it throws. */
-export async function buildAndCrash(bundler, release, hasDebugIds = false) {
+/** Writes the source of a small shop, and gives its folder. */
+export function writeShop(release, buildScript) {
   const root = scratchFolder();
-  const files = { ...shop(release), 'build.mjs': SCRIPTS[bundler](hasDebugIds) };
-  for (const [path, text] of Object.entries(files)) {
+  for (const [path, text] of Object.entries({ ...shop(release), 'build.mjs': buildScript })) {
     mkdirSync(dirname(join(root, path)), { recursive: true });
     writeFileSync(join(root, path), text);
   }
+  return root;
+}
+
+/** Makes a production build of the shop, runs it, and gives the error that it throws. */
+export async function buildAndCrash(bundler, release, hasDebugIds = false) {
+  const root = writeShop(release, SCRIPTS[bundler](hasDebugIds));
   await promisify(execFile)(process.execPath, ['build.mjs'], { cwd: root, env: {} });
   const folder = join(root, 'dist');
   const name = readdirSync(join(folder, 'assets')).find((file) => file.endsWith('.js'));

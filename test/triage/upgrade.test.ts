@@ -123,7 +123,7 @@ test.each([
   await mutate(sheaf, 'regroup', { project: HISTORIES });
   await eventually(async () => expect(await isOutdated(sheaf)).toBe(false));
   await finished(sheaf, HISTORIES);
-  expect(await isOutdated(sheaf, 'shop')).toBe(false);
+  expect(await isOutdated(sheaf, 'shop')).toBe(true);
 
   const before = await standings(sheaf);
   const now = {};

@@ -12,11 +12,14 @@ type Decompress = (
   options: { maxOutputLength: number; onOutput: (bytes: number) => void },
 ) => Promise<Buffer>;
 
+export const STREAMS = new Map<string, () => Transform>([
+  ['gzip', createGunzip],
+  ['x-gzip', createGunzip],
+  ['deflate', createInflate],
+  ['br', createBrotliDecompress],
+]);
 const DECOMPRESSORS = new Map<string, Decompress>([
-  ['gzip', through(createGunzip)],
-  ['x-gzip', through(createGunzip)],
-  ['deflate', through(createInflate)],
-  ['br', through(createBrotliDecompress)],
+  ...[...STREAMS].map(([encoding, create]) => [encoding, through(create)] as const),
   ['zstd', zstdDecompress],
 ]);
 export const ENCODINGS = [...DECOMPRESSORS.keys()];

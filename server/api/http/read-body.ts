@@ -1,14 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
 import { PassThrough } from 'node:stream';
-import { createGunzip } from 'node:zlib';
 import { decodeText } from '../../engine/files/decode.js';
 import { Refusal } from '../../lib/refusal.js';
-import { decompress, ENCODINGS, joined, notValid, tooLarge } from './decompress.js';
+import { decompress, ENCODINGS, joined, notValid, STREAMS, tooLarge } from './decompress.js';
 import { asRequest, type Request } from './request.js';
 
 /** A file on its way to the store is in memory one chunk at a time, plain and compressed. */
 const STREAMED_BYTES_HELD = 2 * 2 ** 20;
+const SMALL_BODY = 2 ** 20;
 
 /** Reads and decompresses a body. Neither form is ever held beyond `maxBytes`. */
 export async function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
@@ -17,19 +17,47 @@ export async function readBody(request: IncomingMessage, maxBytes: number): Prom
   return encoding === 'identity' ? body : decompress(body, encoding, maxBytes, request);
 }
 
-/** As `readBody`, in pieces. Only plain and gzip bodies are large enough in practice to be streamed. */
+/** As `readBody`, for a small body. A larger one is given in pieces, up to `maxStreamed` bytes. */
+export async function readOrStream(
+  message: IncomingMessage,
+  maxBytes: number,
+  maxStreamed: number,
+): Promise<Buffer | AsyncIterable<Buffer>> {
+  const [request, encoding] = [asRequest(message), encodingOf(message)];
+  if (encoding !== 'identity' && !STREAMS.has(encoding)) return readBody(request, maxBytes);
+  const small = Math.min(maxBytes, SMALL_BODY);
+  const start = await readBytes(request, Infinity, small);
+  const stream = () => streamBody(request, maxStreamed, { start });
+  if (start.length > small) return stream();
+  if (encoding === 'identity') return start;
+  return decompress(start, encoding, small, request).catch((error: unknown) => {
+    if (error instanceof Refusal && error.code === 'LIMIT_EXCEEDED') return stream();
+    throw error;
+  });
+}
+
+interface Streaming {
+  knownEncoding?: 'gzip';
+  /** Whether the reader keeps the pieces in memory. */
+  isKept?: boolean;
+  /** What has been read of it already. */
+  start?: Buffer;
+}
+
+/** As `readBody`, in pieces. A body in zstd is one piece, since Node 20 cannot stream that. */
 export async function* streamBody(
   message: IncomingMessage,
   maxBytes: number,
-  { knownEncoding, isKept = false }: { knownEncoding?: 'gzip'; isKept?: boolean } = {},
+  { knownEncoding, isKept = false, start }: Streaming = {},
 ): AsyncGenerator<Buffer> {
   const request = asRequest(message);
   const encoding = knownEncoding ?? encodingOf(request);
-  const decompressor = encoding.endsWith('gzip') ? createGunzip() : undefined;
+  const decompressor = STREAMS.get(encoding)?.();
   if (!decompressor && encoding !== 'identity') return yield await readBody(request, maxBytes);
-  if (request.destroyed) throw cutShort();
+  if (request.destroyed && !(start && request.readableEnded)) throw cutShort();
   // Not `request` itself, which would be destroyed, and its socket with it, if the reader stopped early.
   const output = decompressor ?? new PassThrough();
+  if (start) output.write(start);
   let received = 0;
   let size = 0;
   const measure = (chunk: Buffer) => {
@@ -90,7 +118,8 @@ export function decodeBody({ headers }: IncomingMessage, body: Buffer): string {
   });
 }
 
-function readBytes(request: Request, maxBytes: number): Promise<Buffer> {
+/** Once it has more than `enough`, it gives those and leaves the rest unread. */
+function readBytes(request: Request, maxBytes: number, enough = Infinity): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
@@ -107,18 +136,23 @@ function readBytes(request: Request, maxBytes: number): Promise<Buffer> {
     function collect(chunk: Buffer): void {
       size += chunk.length;
       const refusal = size > maxBytes ? tooLarge(maxBytes) : request.hold(chunk.length);
-      if (refusal) refuse(refusal);
-      else chunks.push(chunk);
+      if (refusal) return refuse(refusal);
+      chunks.push(chunk);
+      if (size <= enough) return;
+      request.off('data', collect).off('end', finish).pause();
+      finish();
+    }
+
+    function finish(): void {
+      request.stopReading = undefined;
+      resolve(joined(chunks));
     }
 
     // It may have been cut while its key was checked, and then no event is still to come.
     if (request.destroyed) return reject(cutShort());
     request.stopReading = refuse;
     request.on('data', collect);
-    request.on('end', () => {
-      request.stopReading = undefined;
-      resolve(joined(chunks));
-    });
+    request.on('end', finish);
     request.on('error', () => reject(cutShort()));
     if (Number(request.headers['content-length']) > maxBytes) refuse(tooLarge(maxBytes));
   });

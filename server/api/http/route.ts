@@ -1,5 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { REFUSAL_STATUS, type Refusal, type RefusalDetails } from '../../lib/refusal.js';
+import { REFUSAL_STATUS, Refusal, type RefusalDetails } from '../../lib/refusal.js';
+
+const SHORT_WAIT_SECONDS = 2;
 
 export interface Exchange {
   request: IncomingMessage;
@@ -32,6 +34,14 @@ export function sendRefusal(response: ServerResponse, { code, message, details }
   sendJson(response, REFUSAL_STATUS[code], {
     errors: [{ message, extensions: { code, ...details } }],
   });
+}
+
+/** For clients that try again only for some seconds, and drop a batch that is to wait for longer. */
+export function withShortWait(refusal: Refusal): Refusal {
+  const { code, message, details } = refusal;
+  if (code !== 'UNAVAILABLE') return refusal;
+  const retryAfterSeconds = Math.min(details.retryAfterSeconds ?? 1, SHORT_WAIT_SECONDS);
+  return new Refusal(code, message, { ...details, retryAfterSeconds });
 }
 
 export function setRetryAfter(response: ServerResponse, details: RefusalDetails): void {

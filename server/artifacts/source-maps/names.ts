@@ -7,7 +7,7 @@ import type { Build, Labels } from '../artifact-kind.js';
 const LONGEST_FILE_NAME = 150;
 const LONGEST_PATH = 400;
 
-const SCRIPT = /\.(?:[cm]?js|(?:js)?bundle)(?:[?#]|$)/;
+const SCRIPT = /\.(?:[cm]?js|(?:js)?bundle|hbc)(?:[?#]|$)/;
 /** Nobody uploads maps for the runtime, for installed packages or for a visitor's extensions. */
 const NOT_BUILT = /^(?:node:|[a-z-]+-extension:)|node_modules[\\/]/;
 /** `main.3f9a1c2b.js` or `index-Bx3_k9Qa.js`, but not `app-settings.js` or `user-Settings.js`. */
@@ -58,7 +58,7 @@ export function namelessIn({ bundleId }: Build): string[] {
   return bundleId ? [`bundle:${bundleId}/`] : [];
 }
 
-function debugIdName(debugId: string): string {
+export function debugIdName(debugId: string): string {
   return `debug-id:${plainDebugId(debugId).slice(0, LONGEST_FILE_NAME)}`;
 }
 

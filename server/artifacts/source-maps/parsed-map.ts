@@ -40,7 +40,7 @@ export class ParsedMap {
     this.weight = 3 * bytes.length + segments * BYTES_PER_SEGMENT;
   }
 
-  originOf({ line, column }: Position): Origin | null {
+  lookUp({ line, column }: Position): Origin | null {
     const segment = traceSegment(this.#map, line - 1, column - 1);
     if (!segment || segment.length === 1) return null;
     const [start, index, lineIndex, columnIndex, nameIndex = -1] = segment;

@@ -1,5 +1,4 @@
 import type { SourceContext } from '../../engine/event/error-event.js';
-import type { Identity } from '../../store/artifacts/artifacts.js';
 
 /** Both count from 1, as in a frame. */
 export interface Position {
@@ -20,15 +19,3 @@ export interface Origin extends Position {
   isExact: boolean;
   source?: SourceContext;
 }
-
-/** The content is sent only once the worker has said that it lacks the map. */
-export interface Question {
-  id: number;
-  positions: Position[];
-  content?: Uint8Array;
-}
-
-export type Answer =
-  | { outcome: 'found'; identity: Identity; origins: (Origin | null)[] }
-  | { outcome: 'unloaded' }
-  | { outcome: 'broken'; problem: string };

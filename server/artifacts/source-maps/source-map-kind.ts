@@ -1,42 +1,36 @@
 import type { Frame } from '../../engine/event/error-event.js';
 import { finishFrame } from '../../engine/stacks/finish-exception.js';
-import { Refusal } from '../../lib/refusal.js';
+import type { NamedArtifact } from '../../store/artifacts/artifacts.js';
 import type { Session } from '../../store/db/session.js';
 import type { ArtifactKind } from '../artifact-kind.js';
-import { MapThread } from './map-thread.js';
+import { ParsedFiles } from '../parsed-files/parsed-files.js';
 import { chooseMap, namelessMapsFor, namesOfMap } from './names.js';
 import { framesByFile, sourceMapNeeds } from './needs.js';
-import { Origins } from './origins.js';
-import type { Origin } from './protocol.js';
+import type { Origin, Position } from './protocol.js';
 
 /** Minifiers need no more, even for a large scope. */
 const LONGEST_MANGLED_NAME = 3;
 
+type Maps = ParsedFiles<Position, Origin | null>;
+
 export function sourceMapKind(session: Session): ArtifactKind {
-  const thread = new MapThread(session);
-  const origins = new Origins(thread);
+  const maps: Maps = new ParsedFiles(session, new URL('./worker.js', import.meta.url));
   return {
     name: sourceMapNeeds.name,
     maxBytes: 128 * 2 ** 20,
     namesOf: namesOfMap,
-    close: () => thread.close(),
+    close: () => maps.close(),
+    inspect: (artifact) => maps.inspect(artifact, 'source map'),
 
-    async inspect(artifact) {
-      const answer = await thread.ask(artifact, []);
-      if (answer.outcome === 'found') return answer.identity;
-      const problem = answer.outcome === 'broken' ? answer.problem : 'it could not be loaded';
-      throw new Refusal('BAD_INPUT', `This is not a usable source map: ${problem}.`);
-    },
-
-    async resolve(error, stacks, found) {
+    async resolve({ error }, stacks, found) {
       const originOf = new Map<Frame, Origin>();
       const metFiles = new Set<string>();
       for (const [file, frames] of framesByFile(stacks)) {
         const map = chooseMap(error, file, found);
         const positions = frames.map(({ line, column }) => ({ line, column }));
         const answers = map
-          ? await origins.of(map, positions)
-          : await origins.ofBestFit(namelessMapsFor(error, file, found), positions);
+          ? await maps.lookUp(map, positions)
+          : await originsInBestFit(maps, namelessMapsFor(error, file, found), positions);
         for (const [index, frame] of frames.entries()) {
           const origin = answers[index];
           if (!origin) continue;
@@ -47,6 +41,22 @@ export function sourceMapKind(session: Session): ArtifactKind {
       return { metFiles, stacks: stacks.map((frames) => originalFrames(frames, originOf)) };
     },
   };
+}
+
+/**
+ * A runtime reports the start of a token, where the right map has a mapping. So this takes the
+ * one map that has most of the positions exactly, if that is over half of them.
+ */
+async function originsInBestFit(maps: Maps, candidates: NamedArtifact[], positions: Position[]) {
+  let best: (Origin | null)[] = [];
+  let mostExact = positions.length / 2;
+  for (const map of candidates) {
+    const origins = await maps.lookUp(map, positions);
+    const exact = origins.filter((origin) => origin?.isExact).length;
+    if (exact >= mostExact) best = exact > mostExact ? origins : [];
+    mostExact = Math.max(mostExact, exact);
+  }
+  return best;
 }
 
 function originalFrames(frames: Frame[], originOf: Map<Frame, Origin>): Frame[] {

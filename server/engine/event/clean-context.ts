@@ -50,6 +50,8 @@ export interface Allowance {
   field: string;
   size: number;
   room: number;
+  /** Of one value, where that is less than a message's. */
+  longestText?: number;
 }
 
 function forMetadata(): Allowance {
@@ -80,7 +82,7 @@ function cleanJson(
   if (typeof value === 'string')
     return cleanText(
       value,
-      SIZES.message,
+      allowance.longestText ?? SIZES.message,
       trimmer,
       allowance,
       place.isInQuery ? scrubQuery : scrubValue,

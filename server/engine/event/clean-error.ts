@@ -5,6 +5,7 @@ import { scrubUrls } from '../secrets/urls.js';
 import { cleanBreadcrumbs } from './clean-breadcrumbs.js';
 import { cleanMetadata, cleanTags } from './clean-context.js';
 import { cleanFrames } from './clean-frames.js';
+import { cleanVariables } from './clean-variables.js';
 import type { ReportedError, ReportedException } from './error-event.js';
 import type { ErrorInput } from './error-input.js';
 import { isRecord } from './json.js';
@@ -31,8 +32,9 @@ export function cleanError(input: ErrorInput, receivedAt: Date, subject: string)
     value ? trimmer.text(field, value, size, scrubUrls) : undefined;
   const address = (field: string, value: string | null | undefined, size: number) =>
     value ? trimmer.text(field, value, size, scrubAddress) : undefined;
-  const { type, message, stack, frames, causes } = cleanException(input, '', trimmer, {
+  const { type, message, stack, frames, variables, causes } = cleanException(input, '', trimmer, {
     causes: SIZES.causes,
+    variables: SIZES.variables,
   });
   const fingerprint = input.fingerprint?.length
     ? trimmer.list('fingerprint', input.fingerprint, SIZES.fingerprintParts)
@@ -42,6 +44,7 @@ export function cleanError(input: ErrorInput, receivedAt: Date, subject: string)
     message,
     stack,
     frames,
+    variables,
     causes,
     id: input.id ? identifier(input.id) : undefined,
     platform: text('platform', input.platform),
@@ -80,7 +83,7 @@ function cleanException(
   input: ErrorInput,
   path: string,
   trimmer: Trimmer,
-  room: { causes: number },
+  room: { causes: number; variables: number },
 ): ReportedException {
   const { message, stack, frames } = input;
   // A type goes into keys as it is, so padding or a decomposed accent would part them.
@@ -96,6 +99,7 @@ function cleanException(
       ? trimmer.text(`${path}stack`, stack, SIZES.stack, scrubProse, truncateMiddle)
       : undefined,
     frames: frames?.length ? cleanFrames(frames, `${path}frames`, trimmer) : undefined,
+    variables: frames ? cleanVariables(frames, room) : undefined,
     causes: causes.length
       ? causes.map((cause, index) =>
           cleanException(cause, `${path}causes[${index}].`, trimmer, room),

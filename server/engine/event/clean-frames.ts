@@ -37,7 +37,7 @@ function cleanAll(inputs: FrameInput[]): Cleaned {
 function cleanFrame(frame: FrameInput, trimmer: Trimmer): Frame {
   const name = (value: string | null | undefined) =>
     value ? trimmer.text('', value, SIZES.name, scrubUrls) : undefined;
-  return {
+  const cleanedFrame: Frame = {
     function: name(frame.function),
     module: name(frame.module),
     package: name(frame.package),
@@ -47,6 +47,9 @@ function cleanFrame(frame: FrameInput, trimmer: Trimmer): Frame {
     inApp: frame.inApp ?? undefined,
     source: frame.source ? cleanSource(frame.source) : undefined,
   };
+  const moduleOffset = cleanPosition(frame.moduleOffset);
+  if (moduleOffset !== undefined) cleanedFrame.moduleOffset = moduleOffset;
+  return cleanedFrame;
 }
 
 /** A line or column number, if it can be one. */

@@ -26,7 +26,7 @@ export interface Frame {
   /** Set by a plugin, to keep the frame in the key or out of it whatever else is true of it. */
   inKey?: boolean;
   source?: SourceContext;
-  /** These two are set for the frames of a minidump. */
+  /** Set for the frames of a minidump. */
   trust?: Trust;
   /** How far into `package` its instruction is, wherever that was loaded. */
   moduleOffset?: number;
@@ -55,12 +55,17 @@ export interface Cause extends Exception {
   relation: Relation;
 }
 
+/** The local variables of frames, by their depth. */
+export type FrameVariables = Record<number, JsonObject>;
+
 /** An exception as its sender described it, before any printed trace is parsed. */
 export interface ReportedException {
   type?: string;
   message?: string;
   stack?: string;
   frames?: Frame[];
+  /** Apart from the frames, which the errors of a bug share. */
+  variables?: FrameVariables;
   causes?: ReportedException[];
   relation?: Relation;
 }
@@ -97,7 +102,7 @@ export interface Circumstances {
   metadata: JsonObject;
   /** Oldest first. */
   breadcrumbs?: Breadcrumb[];
-  /** For each file of the frames, the id that its source map also has. */
+  /** For each file of the frames, the id that its source map or its symbols also have. */
   debugIds?: Record<string, string>;
   /** Faro's name for a build, under which its source maps are uploaded. */
   bundleId?: string;
@@ -124,6 +129,8 @@ export interface Symbols {
   needs: Need[];
   /** The frames of the error itself, then those of each nested error, depth first. */
   stacks?: Frame[][];
+  /** The real names of types that were obfuscated. */
+  types?: Record<string, string>;
 }
 
 /** An error after limits and scrubbing. This is what is stored, and what regrouping starts from. */

@@ -25,6 +25,9 @@ const frameInput = z.object({
   column: z.number().nullish(),
   inApp: z.boolean().nullish(),
   source: sourceInput.nullish(),
+  // `Frame` gives it as text, and a file may have been made from that.
+  moduleOffset: z.number().nullish().catch(undefined),
+  variables: z.unknown().optional(),
 });
 
 /** An error as senders write it. GraphQL's `ErrorInput` has the same shape. */

@@ -17,6 +17,9 @@ export const SIZES = {
   /** On each side of a frame's own line. */
   sourceLines: 5,
   sourceLine: 200,
+  /** Characters of local variables: of one frame, and of an error. */
+  frameVariables: 4096,
+  variables: 16_384,
   breadcrumbs: 100,
   /** Characters of messages and data in all. */
   breadcrumbText: 16_384,

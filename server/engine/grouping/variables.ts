@@ -1,5 +1,6 @@
 import type { ErrorEvent, Frame } from '../event/error-event.js';
 import { ownValue } from '../event/json.js';
+import { logMessageOf, readTag } from '../event/sentry-tags.js';
 import type { PluginContext } from './plugin.js';
 
 type Context = Pick<PluginContext, 'template'>;
@@ -12,12 +13,18 @@ const ABSOLUTE = /^(?:[\\/]|[\w+.-]+:)/;
 
 const template: Reader = (error, context) => error.message && context.template(error);
 
+/** As in Sentry, the message of an exception counts only where nothing was logged with it. */
+const loggedTemplate: Reader = (error, context) => {
+  const message = logMessageOf(error);
+  return message ? context.template({ message, frames: [], causes: [] }) : template(error, context);
+};
+
 const VARIABLES: Record<string, Variable> = {
   transaction: ['transaction', (error) => error.transaction],
   level: ['level', (error) => error.level],
   logger: ['logger', (error) => error.logger],
-  message: ['message', template],
-  raw_message: ['message', (error) => error.message],
+  message: ['message', loggedTemplate],
+  raw_message: ['message', (error) => logMessageOf(error) ?? error.message],
   'error.type': ['type', (error) => error.type],
   'error.value': ['value', template],
   'error.raw_value': ['value', (error) => error.message],
@@ -66,7 +73,7 @@ function valueOf(name: string, error: ErrorEvent, context: Context): string | un
 
 function variableNamed(name: string): Variable | undefined {
   const tag = /^tags\.(.+)/.exec(name)?.[1];
-  if (tag) return [`value-for-tag-${tag}`, (error) => ownValue(error.tags, tag)];
+  if (tag) return [`value-for-tag-${tag}`, (error) => readTag(error, tag)];
   return ownValue(VARIABLES, ownValue(ALIASES, name) ?? name);
 }
 

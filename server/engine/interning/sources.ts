@@ -20,6 +20,7 @@ function spelledOut(frames: FrameInput[]): unknown[] {
   for (const frame of frames) {
     const { module, file, line, column, inApp, source } = frame;
     parts.push(frame.function, module, frame.package, file, line, column, inApp, source?.line);
+    if (typeof frame.moduleOffset === 'number') parts.push(`+${frame.moduleOffset}`);
     if (!source) continue;
     for (const lines of [source.before, source.after]) {
       parts.push(lines?.length);

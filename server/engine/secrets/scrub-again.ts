@@ -13,21 +13,18 @@ export function scrubAgain<Cleaned extends ReportedError>(
   error: Cleaned,
   names: SecretNames,
 ): Cleaned {
-  const data = <Fields extends JsonObject>(fields: Fields) =>
-    // An object stays one, and a text stays text.
-    scrubJson(fields, { names, isInQuery: false }) as Fields;
   const { symbols, logger, transaction, url } = error;
   return {
     ...scrubThrown(error, names),
     logger: logger && scrubProse(logger, names),
     transaction: transaction && scrubAddress(transaction, names),
     url: url && scrubAddress(url, names),
-    tags: data(error.tags),
-    metadata: data(error.metadata),
+    tags: scrubData(error.tags, names),
+    metadata: scrubData(error.metadata, names),
     breadcrumbs: error.breadcrumbs?.map((crumb) => ({
       ...crumb,
       message: crumb.message && scrubProse(crumb.message, names),
-      data: crumb.data && data(crumb.data),
+      data: crumb.data && scrubData(crumb.data, names),
     })),
     symbols: symbols && {
       ...symbols,
@@ -45,14 +42,20 @@ export function scrubThrown<Cleaned extends ReportedError>(
   return { ...error, ...scrubException(error, names), messageTemplate };
 }
 
+function scrubData<Fields extends JsonObject>(fields: Fields, names: SecretNames): Fields {
+  // An object stays one, and a text stays text.
+  return scrubJson(fields, { names, isInQuery: false }) as Fields;
+}
+
 function scrubException(exception: ReportedException, names: SecretNames): ReportedException {
-  const { type, relation, message, stack, frames, causes } = exception;
+  const { type, relation, message, stack, frames, variables, causes } = exception;
   return {
     type: type && scrubProse(type, names),
     relation,
     message: message && scrubProse(message, names),
     stack: stack && scrubProse(stack, names),
     frames: frames && scrubFrames(frames, names),
+    variables: variables && scrubData(variables, names),
     causes: causes?.map((cause) => scrubException(cause, names)),
   };
 }

@@ -40,7 +40,7 @@ export function finishFrame(frame: Frame, platform: Platform | undefined): Frame
     inApp: frame.inApp,
     source: frame.source,
   };
-  if (frame.trust)
+  if (frame.trust || frame.moduleOffset !== undefined)
     Object.assign(finished, { trust: frame.trust, moduleOffset: frame.moduleOffset });
   finished.inApp ??= isInApp(finished, platform);
   return finished;

@@ -12,11 +12,13 @@ const namespaces = (names: string) =>
 const SYSTEM_BINARY =
   /^\/(?:usr\/)?lib(?:32|64)?\/|^\/(?:System|system|apex|vendor)\/|\\Windows\\|^(?:lib(?:c|m|dl|rt|pthread|stdc\+\+|c\+\+|c\+\+abi|gcc_s|[altm]san|ubsan|objc|dispatch|dyld)[.-]|lib(?:system_|swift|clang_rt)|ld-|dyld$|(?:Core)?Foundation$|UIKit|AppKit$|SwiftUI|GraphicsServices$|QuartzCore$|CFNetwork$|HIToolbox$|(?:ntdll|kernel32|kernelbase|ucrtbase|user32)\.dll)/i;
 
+export const RUST_LIBRARY_FILE =
+  /^\/rustc\/|[\\/]\.?cargo[\\/](?:registry|git)[\\/]|[\\/]rustlib[\\/]|^\/usr\/src\/rustc|^(?:\.\/)?library\/(?:std|core|alloc)\/|sysdeps\//;
 const RUST_LIBRARY =
   /^[<&]*(?:std|core|alloc|test|tokio|futures\w*|hyper|anyhow|backtrace|log|env_logger|tracing(?:_\w+)?|sentry(?:_\w+)?|eyre|serde(?:_json)?|rayon(?:_core)?|actix_\w+|axum|tower|panic_unwind)::|^<\w{1,2} as (?:std|core|alloc)::|^(?:_*rust_|__rustc|__libc_|(?:_start|_?main|start_thread|_*clone3?)$)/;
 /** Rust's SDK calls its platform `native`, so these paths count there too. */
-const RUST_PATH =
-  /^[<&]*(?:(?:core|alloc)::(?:panicking|ops|option|result|slice|str|fmt|iter|ptr|cell|future|vec|boxed)|tokio|log|env_logger|tracing(?:_core|_subscriber)?|sentry(?:_[a-z]+)?|backtrace|anyhow)::|^_*rust_/;
+export const RUST_PATH =
+  /^[<&]*(?:(?:core|alloc)::(?:panicking|ops|option|result|slice|str|fmt|iter|ptr|cell|future|vec|boxed)|tokio|log|env_logger|tracing(?:_core|_subscriber)?|sentry(?:_[a-z]+)?|backtrace|anyhow)::|^_*rust_|^<(?:[iuf]\d+|[iu]size|str|bool|char|\w{1,2}) as (?:std|core|alloc)::/;
 const NATIVE_LIBRARY =
   /^(?:std::|__gnu_cxx::|boost::|__(?:GI_|libc_|cxa_|pthread_|kernel_|interceptor_|asan|sanitizer)|(?:_start|start_thread|_*clone3?|raise|abort|<signal handler called>)$)/;
 
@@ -97,10 +99,7 @@ export const LIBRARIES: Record<Platform, Libraries> = {
   php: {
     file: /(?:^|[\\/])vendor[\\/]|^\/usr\/share\/php\/|^phar:|[\\/]wp-(?:includes|admin)[\\/]/,
   },
-  rust: {
-    file: /^\/rustc\/|[\\/]\.?cargo[\\/](?:registry|git)[\\/]|[\\/]rustlib[\\/]|^\/usr\/src\/rustc|^(?:\.\/)?library\/(?:std|core|alloc)\/|sysdeps\//,
-    function: RUST_LIBRARY,
-  },
+  rust: { file: RUST_LIBRARY_FILE, function: RUST_LIBRARY },
   native: {
     file: /^\/usr\/(?:include|lib)\/|(?:^|\/)(?:sysdeps|nptl|csu|libsanitizer|compiler-rt|libstdc\+\+-v3)\/|\/glibc-/,
     package: SYSTEM_BINARY,

@@ -5,6 +5,7 @@ import type {
   ReportedError,
   ReportedException,
 } from '../event/error-event.js';
+import { ownValue } from '../event/json.js';
 import { SIZES } from '../event/sizes.js';
 import { truncate } from '../event/text.js';
 import { finishException, type Room } from './finish-exception.js';
@@ -20,7 +21,9 @@ export function parseError(reported: ReportedError): ErrorEvent {
   const error = withRecordRead(reported);
   const hint = readPlatform(error.platform);
   const { exception, platform, stack } = readOrRecall(error, hint, readInFull);
-  const { type, message, frames, causes } = refine(exception, platform, error.symbols?.stacks);
+  const { stacks, types } = error.symbols ?? {};
+  const refined = refine(exception, platform, stacks);
+  const { type, message, frames, causes } = types ? withTypes(refined, types) : refined;
   const event = {
     ...error,
     type,
@@ -32,6 +35,7 @@ export function parseError(reported: ReportedError): ErrorEvent {
   };
   // Or each call of a sandboxed plugin would carry every frame twice.
   if (event.symbols) event.symbols = undefined;
+  if (event.variables) event.variables = undefined;
   return event;
 }
 
@@ -65,6 +69,14 @@ function withStacks<Thrown extends Exception>(exception: Thrown, stacks: Frame[]
     frames,
     causes: exception.causes.map((cause) => withStacks(cause, stacks)),
   };
+}
+
+function withTypes<Thrown extends Exception>(
+  thrown: Thrown,
+  types: Record<string, string>,
+): Thrown {
+  const type = ownValue(types, thrown.type ?? '') ?? thrown.type;
+  return { ...thrown, type, causes: thrown.causes.map((cause) => withTypes(cause, types)) };
 }
 
 function countCauses({ causes = [] }: ReportedException): number {

@@ -1,4 +1,5 @@
 import { cleanError } from '../../engine/event/clean-error.js';
+import { LIMITS } from '../../lib/limits.js';
 import { enforceValueCount } from '../../lib/long-json.js';
 import { Refusal } from '../../lib/refusal.js';
 import { ThreadParent } from '../../lib/thread-parent.js';
@@ -20,7 +21,7 @@ function answer({ payload: sent, receivedAt }: Question): Answer {
     const payload = revived(sent);
     if ('text' in payload) enforceValueCount(payload.text);
     if (payload.format === 'backtrace') enforceValueCount(payload.breadcrumbs ?? '');
-    const { receipt, inputs } = readPayload(payload);
+    const { receipt, inputs } = readPayload(payload, LIMITS.otlpErrors);
     const errors = inputs.map((input, at) => cleanError(input, receivedAt, `errors[${at}]`));
     return { receipt, errors: errors.map(encodeError) };
   } catch (error) {

@@ -65,7 +65,7 @@ export function parseObject(text: string, subject: string): Fields {
   throw new Refusal('BAD_INPUT', `${subject} must be a JSON object.`);
 }
 
-function parseValue(text: string, subject: string): unknown {
+export function parseValue(text: string, subject: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -18,7 +18,10 @@ function read({ projectId, revision, recipe, receivedAt, payload }: Task) {
   if (recipe) cascades.set(projectId, { revision, cascade: cascadeFrom(plugins, recipe) });
   const known = cascades.get(projectId);
   if (known?.revision !== revision) return undefined;
-  return { projectId, receivedAt, cascade: known.cascade, ...readPayload(revived(payload)) };
+  const { receipt, inputs } = readPayload(revived(payload));
+  return receipt.leftOut
+    ? undefined
+    : { projectId, receivedAt, cascade: known.cascade, receipt, inputs };
 }
 
 /** One step runs for all tasks while its code is in the processor's cache. */

@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import { deflateRaw, inflateRaw } from 'node:zlib';
 import { Refusal } from '../../lib/refusal.js';
 import type { Database } from '../db/database.js';
+import { tryOnce } from '../db/outage.js';
 import type { Session } from '../db/session.js';
 import { sql } from '../db/sql.js';
 
@@ -15,6 +16,11 @@ const compress = promisify(deflateRaw);
 const decompress = promisify(inflateRaw);
 
 export type Bytes = AsyncIterable<Buffer> | Iterable<Buffer>;
+
+export interface StoredFile {
+  id: number;
+  size: number;
+}
 
 /** Content that is stored, and that nothing finds until it is published. */
 export interface Draft {
@@ -29,9 +35,12 @@ export async function writeDraft(
   database: Database,
   owner: { projectId: number; kind: string; uploadedBy: string },
   content: Bytes,
+  outlast = tryOnce,
 ): Promise<Draft> {
-  const { id } = await database.write(({ prisma }) =>
-    prisma.artifact.create({ data: { ...owner, createdAt: new Date() } }),
+  const { id } = await outlast(() =>
+    database.write(({ prisma }) =>
+      prisma.artifact.create({ data: { ...owner, createdAt: new Date() } }),
+    ),
   );
   const digest = createHash('sha256');
   const totals = { size: 0, storedSize: 0 };
@@ -40,7 +49,15 @@ export async function writeDraft(
       const data = await compress(chunk, { level: 3 });
       const number = totals.size / CHUNK_BYTES;
       const row = { artifactId: id, number, projectId: owner.projectId, data };
-      await database.write(({ prisma }) => prisma.artifactChunk.createMany({ data: [row] }));
+      await outlast(() =>
+        database.write(async (session) => {
+          // An attempt that seemed to fail may have been committed.
+          await session.run(
+            sql`DELETE FROM "ArtifactChunk" WHERE "artifactId" = ${id} AND number = ${number}`,
+          );
+          await session.prisma.artifactChunk.createMany({ data: [row] });
+        }),
+      );
       digest.update(chunk);
       totals.size += chunk.length;
       totals.storedSize += data.length;
@@ -72,7 +89,7 @@ async function* inChunks(content: Bytes): AsyncGenerator<Buffer> {
 /** Streams an artifact's bytes from `start`, holding one chunk at a time. */
 export async function* readArtifact(
   { prisma }: Session,
-  { id, size }: { id: number; size: number },
+  { id, size }: StoredFile,
   start = 0,
 ): AsyncGenerator<Buffer> {
   for (let number = Math.floor(start / CHUNK_BYTES); number * CHUNK_BYTES < size; number += 1) {
@@ -81,6 +98,20 @@ export async function* readArtifact(
     if (!chunk) throw new Refusal('NOT_FOUND', 'The artifact has been deleted.');
     yield (await decompress(chunk.data)).subarray(Math.max(start - number * CHUNK_BYTES, 0));
   }
+}
+
+/** In a buffer of its own, which can be moved to a thread. */
+export async function readWhole(
+  session: Session,
+  file: StoredFile,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const content = new Uint8Array(file.size);
+  let filled = 0;
+  for await (const chunk of readArtifact(session, file)) {
+    content.set(chunk, filled);
+    filled += chunk.length;
+  }
+  return content;
 }
 
 /** Hides it at once, then frees its space in short commits. */

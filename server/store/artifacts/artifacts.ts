@@ -12,6 +12,8 @@ export interface Identity {
   file?: string;
   /** Tells apart the source maps of one build that name no file. */
   sourcesHash?: string;
+  /** The id that R8 gave a mapping, and writes into frames. */
+  mapId?: string;
 }
 
 export interface ArtifactName {
@@ -107,14 +109,17 @@ export function listArtifactNames(session: Session, ids: number[]): Promise<Name
   return selectNamed(session, sql`a.id IN ${session.list(ids)}`);
 }
 
-export async function hasNames(
+export async function kindsWithNames(
   session: Session,
   projectId: number,
-  kind: string,
-): Promise<boolean> {
-  const some = await session.ids(sql`SELECT "artifactId" AS id FROM "ArtifactName"
-    WHERE "projectId" = ${projectId} AND kind = ${kind} LIMIT 1`);
-  return some.length > 0;
+  kinds: string[],
+): Promise<string[]> {
+  const rows = await session.all(
+    sql`SELECT kind FROM ${session.table(kinds.map((kind) => ({ kind })))} AS asked WHERE EXISTS
+      (SELECT 1 FROM "ArtifactName" n WHERE n."projectId" = ${projectId} AND n.kind = asked.kind)`,
+    z.object({ kind: z.string() }),
+  );
+  return rows.map(({ kind }) => kind);
 }
 
 export function findByNames(session: Session, projectId: number, kind: string, names: string[]) {

@@ -79,16 +79,21 @@ export function outageRefusal(cause: unknown): Refusal {
   return Object.assign(new Refusal('UNAVAILABLE', message, { retryAfterSeconds }), { cause });
 }
 
-/** Tries the work again each second for as long as the database is away. */
+/** Runs work that is safe to repeat. */
+export type Outlast = <Result>(work: () => Promise<Result>) => Promise<Result>;
+
+export const tryOnce: Outlast = (work) => work();
+
+/** Tries the work again each second for as long as the database is away, and its caller will wait. */
 export async function outlastOutage<Result>(
   work: () => Promise<Result>,
-  signal: AbortSignal,
+  end: AbortSignal | (() => boolean),
 ): Promise<Result> {
   for (;;) {
     try {
       return await work();
     } catch (error) {
-      if (signal.aborted || !isOutage(error)) throw error;
+      if (!isOutage(error) || (typeof end === 'function' ? end() : end.aborted)) throw error;
       await setTimeout(1000, undefined, { ref: false });
     }
   }

@@ -48,7 +48,7 @@ const hashes = new Derivation<string>();
 
 export function encodeError(error: StoredError): EncodedError {
   const { metadata, adjustments } = error;
-  const { type, message, relation, causes } = ownPart(error);
+  const { type, message, relation, variables, causes } = ownPart(error);
   const { details, deflated } = pack(
     JSON.stringify({
       type,
@@ -63,6 +63,7 @@ export function encodeError(error: StoredError): EncodedError {
       url: error.url,
       metadata: Object.keys(metadata).length > 0 ? metadata : undefined,
       breadcrumbs: error.breadcrumbs,
+      variables,
       adjustments: adjustments.length > 0 ? adjustments : undefined,
     }),
   );
@@ -180,8 +181,8 @@ export function needsOfTrace(trace: string): { kind: string; name: string; isMet
   return [...new Map(all).values()];
 }
 
-function ownPart({ type, message, relation, causes }: ReportedException): Own {
-  return { type, message, relation, causes: causes?.map(ownPart) };
+function ownPart({ type, message, relation, variables, causes }: ReportedException): Own {
+  return { type, message, relation, variables, causes: causes?.map(ownPart) };
 }
 
 function sharedPart({ message, stack, frames, causes }: ReportedException): Shared {
@@ -199,6 +200,7 @@ function rejoin(own: Own, shared: Shared): ReportedException {
     relation: own.relation,
     stack: shared.stack?.join(own.message),
     frames: shared.frames,
+    variables: own.variables,
     causes: own.causes?.map((cause, index) => rejoin(cause, shared.causes?.[index] ?? {})),
   };
 }

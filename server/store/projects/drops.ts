@@ -13,6 +13,10 @@ export const DROP_REASONS = [
   'TOO_LARGE',
   'RATE_LIMITED',
   'UNAVAILABLE',
+  'CLIENT_RATE_LIMITED',
+  'CLIENT_OVERFLOWED',
+  'CLIENT_FAILED',
+  'CLIENT_FILTERED',
 ] as const;
 export type DropReason = (typeof DROP_REASONS)[number];
 

@@ -210,6 +210,14 @@ async function releaseFiles(session: Session, dumpIds: number[]): Promise<void> 
   session.queued.add('looseFiles');
 }
 
+/** Deletes those of these files that no dump holds. */
+export async function deleteLooseFiles(database: Database, ids: number[]): Promise<void> {
+  if (ids.length === 0) return;
+  const loose = sql`SELECT id FROM "Artifact" WHERE id IN ${database.list(ids)} AND kind = ${LOOSE_FILE}`;
+  for (const id of await database.write((session) => session.ids(loose)))
+    await deleteArtifact(database, id);
+}
+
 /** Frees the space of some released or abandoned files. */
 export async function sweepLooseFiles(database: Database): Promise<void> {
   const ids = await database.ids(sql`SELECT id FROM "Artifact"

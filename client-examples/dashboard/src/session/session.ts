@@ -8,6 +8,7 @@ export const SESSION = graphql(`
       name
       mayTriage
       mayAdminister
+      command
       coversAllProjects
     }
     projects {

@@ -40,7 +40,8 @@ export function SignIn() {
           label="Token"
           hint={
             <>
-              The first start prints one. <code>sheaf token</code> issues another.
+              The server's first start prints one, and each start prints the command that issues
+              another.
             </>
           }
           error={attempt.error?.message ?? reason}

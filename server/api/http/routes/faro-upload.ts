@@ -1,18 +1,19 @@
 import { unescape } from 'node:querystring';
 import { Readable } from 'node:stream';
 import { extract } from 'tar-stream';
+import { uploadLabel } from '../../../artifacts/artifact-kind.js';
 import { atMost, type Artifacts, type Upload } from '../../../artifacts/artifacts.js';
+import { Outcomes } from '../../../artifacts/outcomes.js';
 import { messageOf, Refusal } from '../../../lib/refusal.js';
 import { validate } from '../../../lib/validate.js';
 import { secretIn } from '../../access/authenticator.js';
 import type { Services } from '../../graphql/context.js';
 import { streamFile } from '../read-body.js';
 import { sendJson, type Route } from '../route.js';
-import { authorizeUpload, uploadLabel } from './upload.js';
+import { authorizeUpload } from './upload.js';
 
 const PATH = /^\/faro\/app\/([^/]+)\/sourcemaps\/([^/]+)\/?$/;
 const LARGEST_ARCHIVE = 2 ** 30;
-const PROBLEMS_SHOWN = 10;
 
 /** What faro-cli and Faro's bundler plugins call. Their app id is the project's slug. */
 export function faroUploadRoute(services: Services): Route {
@@ -36,13 +37,12 @@ export function faroUploadRoute(services: Services): Route {
   };
 }
 
-/** One bad map does not lose the others. Gives their number. */
+/** Gives the number of maps. */
 async function storeArchive(artifacts: Artifacts, upload: Upload, body: AsyncIterable<Buffer>) {
   const entries = extract();
   const source = Readable.from(atMost(LARGEST_ARCHIVE, body));
   source.on('error', (error) => entries.destroy(error)).pipe(entries);
-  const problems: string[] = [];
-  let stored = 0;
+  const outcomes = new Outcomes();
   try {
     for await (const entry of refusingFaults(entries)) {
       const { name, type } = entry.header;
@@ -51,24 +51,14 @@ async function storeArchive(artifacts: Artifacts, upload: Upload, body: AsyncIte
         entry.resume();
         continue;
       }
-      try {
-        const labels = { ...upload.labels, path: name.slice(0, -'.map'.length) };
-        await artifacts.store(
-          { ...upload, labels },
-          refusingFaults(entry as AsyncIterable<Buffer>),
-        );
-        stored += 1;
-      } catch (error) {
-        if (!(error instanceof Refusal) || error.code !== 'BAD_INPUT') throw error;
-        problems.push(`${name}: ${error.message}`);
-      }
+      const labels = { ...upload.labels, path: name.slice(0, -'.map'.length) };
+      const content = refusingFaults(entry as AsyncIterable<Buffer>);
+      await outcomes.of(name, () => artifacts.store({ ...upload, labels }, content));
     }
   } finally {
     source.destroy();
   }
-  if (stored > 0 && problems.length === 0) return stored;
-  const why = problems.slice(0, PROBLEMS_SHOWN).join(' ') || 'The archive has no .map file.';
-  throw new Refusal('BAD_INPUT', `Stored ${stored} of ${stored + problems.length} maps. ${why}`);
+  return outcomes.check('The archive has no .map file.');
 }
 
 async function* refusingFaults<Item>(read: AsyncIterable<Item>): AsyncGenerator<Item> {

@@ -1,6 +1,7 @@
+import type { Payload } from '../../../ingest/protocols/payload.js';
 import { decodeBody, readBody } from '../read-body.js';
-import type { Route } from '../route.js';
-import { headerOf, type SdkGate } from '../sdk-gate.js';
+import { sendRefusal, withShortWait, type Route } from '../route.js';
+import { headerOf, readOnce, type SdkGate } from '../sdk-gate.js';
 
 const PATH = /^\/faro(?:\/([\w-]+))?\/?$/;
 
@@ -9,11 +10,14 @@ export function faroRoute(gate: SdkGate): Route {
     path: PATH,
     async handle({ request, response, url }) {
       const key = PATH.exec(url.pathname)?.[1] ?? headerOf(request, 'x-api-key');
-      await gate.store(await gate.projectOf(key), async () => {
+      const read = readOnce(async (): Promise<Payload> => {
         const text = decodeBody(request, await readBody(request, gate.maxBodyBytes));
         return { format: 'faro', text, idempotencyKey: headerOf(request, 'idempotency-key') };
       });
+      await gate.store(await gate.admit(key, read), read);
       response.writeHead(202, { 'content-length': 0 }).end();
     },
+
+    refuse: ({ response }, refusal) => sendRefusal(response, withShortWait(refusal)),
   };
 }

@@ -1,84 +1,67 @@
 import type { IncomingMessage } from 'node:http';
-import { textIn } from '../../../ingest/protocols/loose.js';
 import type { Payload } from '../../../ingest/protocols/payload.js';
-import { readEnvelopeHeader } from '../../../ingest/protocols/sentry/envelope.js';
 import { Refusal } from '../../../lib/refusal.js';
+import type { Services } from '../../graphql/context.js';
 import { decompress } from '../decompress.js';
 import { decodeBody, readBody } from '../read-body.js';
-import { sendJson, type Exchange, type Route } from '../route.js';
-import { headerOf, keyInAuthorization, type SdkGate } from '../sdk-gate.js';
+import { sendJson, sendRefusal, type Exchange, type Route } from '../route.js';
+import { headerOf, readOnce, type SdkGate } from '../sdk-gate.js';
+import { checked, sentryKeyOf } from '../sentry-key.js';
+import { envelopeTaker } from '../take-envelope.js';
 
-const PATH = /^\/(?:api\/(?:(\d+)\/)?(?:envelope|(store))|tunnel)\/?$/;
+const PATH = /^\/(?:api\/(?:(\d+)\/)?(envelope|store|security|csp-report)|tunnel)\/?$/;
 const ZLIB_START = 0x78;
 /** One clear pixel, for old browser clients that send an event by loading an image. */
 const PIXEL = Buffer.from('R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAICRAEAOw==', 'base64');
 
-/** Sentry's envelope route, its older store route, and a target for the `tunnel` option. */
-export function sentryRoute(gate: SdkGate): Route {
-  async function read({ request, url }: Exchange, isStore: boolean): Promise<Payload> {
+/** Sentry's envelope route, its older store route, that of browsers' reports, and a target for `tunnel`. */
+export function sentryRoute(gate: SdkGate, services: Services): Route {
+  const takeEnvelope = envelopeTaker(gate, services);
+
+  async function readEvent({ request, url }: Exchange): Promise<Payload> {
     const inQuery = request.method === 'GET' ? url.searchParams.get('sentry_data') : null;
     const body = inQuery ? Buffer.from(inQuery) : await readBody(request, gate.maxBodyBytes);
-    if (!isStore || request.headers['content-type']?.includes('x-sentry-envelope')) {
-      return { format: 'sentry-envelope', bytes: body };
-    }
     const text = decodeBody(request, await unwrap(request, body, gate.maxBodyBytes));
     return { format: 'sentry-event', text };
+  }
+
+  async function readReports({ request, url: { searchParams } }: Exchange): Promise<Payload> {
+    const reporter = {
+      release: searchParams.get('sentry_release') ?? undefined,
+      environment: searchParams.get('sentry_environment') ?? undefined,
+      userAgent: headerOf(request, 'user-agent'),
+    };
+    const text = decodeBody(request, await readBody(request, gate.maxBodyBytes));
+    return { format: 'security-reports', text, reporter };
   }
 
   return {
     path: PATH,
     async handle(exchange) {
-      const { response, url } = exchange;
-      const [, number, store] = PATH.exec(url.pathname) ?? [];
-      const stated = sentryKeyOf(exchange);
-      // Through a tunnel, the only credential is the DSN inside the envelope.
-      const tunnelled = stated || store ? undefined : await read(exchange, false);
-      const key = stated ?? (tunnelled && keyInDsn(tunnelled));
-      const projectId = await gate.projectOf(key);
-      if (number !== undefined && Number(number) !== projectId) {
-        throw new Refusal('FORBIDDEN', `The key is not that of project ${number}. Check the DSN.`);
-      }
+      const { request, response, url } = exchange;
+      const [, number, name = 'envelope'] = PATH.exec(url.pathname) ?? [];
+      if (name === 'envelope' || request.headers['content-type']?.includes('x-sentry-envelope'))
+        return sendJson(response, 200, { id: await takeEnvelope(exchange, number) });
+      const read = readOnce(() => (name === 'store' ? readEvent(exchange) : readReports(exchange)));
+      const sender = checked(await gate.admit(sentryKeyOf(exchange), read), number);
+      const { firstId: id } = await gate.store(sender, read);
+      if (request.method !== 'GET') return sendJson(response, 200, { id });
+      response.writeHead(200, { 'content-type': 'image/gif', 'cache-control': 'no-store' });
+      response.end(PIXEL);
+    },
 
-      let id: string | null | undefined;
-      try {
-        const receipt = await gate.store(projectId, async () => {
-          const payload = tunnelled ?? (await read(exchange, store !== undefined));
-          if ((keyInDsn(payload) ?? key) !== key) {
-            throw new Refusal('BAD_INPUT', "The envelope's DSN has another key than the request.");
-          }
-          return payload;
-        });
-        id = receipt.firstId;
-      } catch (error) {
-        if (error instanceof Refusal && error.code === 'RATE_LIMITED') {
-          const seconds = error.details.retryAfterSeconds;
-          response.setHeader('x-sentry-rate-limits', `${seconds}:error;default:project`);
-        }
-        throw error;
-      }
-      if (store && exchange.request.method === 'GET') {
-        response.writeHead(200, { 'content-type': 'image/gif', 'cache-control': 'no-store' });
-        response.end(PIXEL);
-      } else sendJson(response, 200, { id });
+    refuse({ response }, refusal) {
+      const { code, message, details } = refusal;
+      // No SDK sends the error again, and after `Retry-After` the JavaScript ones drop the next too.
+      if (code === 'UNAVAILABLE') return sendRefusal(response, new Refusal(code, message));
+      if (code === 'RATE_LIMITED')
+        response.setHeader(
+          'x-sentry-rate-limits',
+          `${details.retryAfterSeconds}:error;default:project`,
+        );
+      sendRefusal(response, refusal);
     },
   };
-}
-
-/** The key in a request's query or headers, in any of the forms that Sentry's clients use. */
-export function sentryKeyOf({ request, url }: Exchange): string | undefined {
-  const inQuery = url.searchParams.get('sentry_key');
-  return inQuery || keyInHeader(request, 'x-sentry-auth') || keyInHeader(request, 'authorization');
-}
-
-function keyInHeader(request: IncomingMessage, name: string): string | undefined {
-  const value = headerOf(request, name) ?? '';
-  if (/^(?:Bearer|Basic) /i.test(value)) return keyInAuthorization(value);
-  return /\bsentry_key ?= ?"?([^\s,"]+)/.exec(value)?.[1];
-}
-
-function keyInDsn(payload: Payload): string | undefined {
-  const dsn = payload.format === 'sentry-envelope' && textIn(readEnvelopeHeader(payload.bytes).dsn);
-  return (dsn && URL.parse(dsn)?.username) || undefined;
 }
 
 /** Old clients send base64, of the JSON or of its zlib form, and no header says so. */

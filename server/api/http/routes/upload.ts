@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { z } from 'zod';
-import { SIZES } from '../../../engine/event/sizes.js';
+import { labelsSchema } from '../../../artifacts/artifact-kind.js';
 import { Refusal } from '../../../lib/refusal.js';
 import { validate } from '../../../lib/validate.js';
 import { noSuchProject } from '../../../store/projects/projects.js';
@@ -12,13 +12,7 @@ import { sendJson, type Route } from '../route.js';
 
 const PATH = /^\/projects\/([^/]+)\/artifacts\/([^/]+)\/?$/;
 
-export const uploadLabel = z.string().trim().min(1).max(SIZES.label);
-
-const parameters = z.strictObject({
-  path: z.string().min(1).max(SIZES.url).optional(),
-  debugId: uploadLabel.optional(),
-  release: uploadLabel.optional(),
-  bundleId: uploadLabel.optional(),
+const parameters = labelsSchema.extend({
   /** In place of a body: the content that the project may have already. */
   sha256: z.hash('sha256').toLowerCase().optional(),
 });

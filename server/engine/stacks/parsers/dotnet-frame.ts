@@ -40,7 +40,7 @@ export function readDotnetFrame(text: string): Frame | undefined {
 }
 
 /** A parameter may be a tuple, in brackets of its own. */
-function closingBracket(call: string, open: number): number {
+export function closingBracket(call: string, open: number): number {
   for (let index = open, depth = 0; index < call.length; index += 1) {
     if (call[index] === '(') depth += 1;
     else if (call[index] === ')' && (depth -= 1) === 0) return index;
@@ -49,7 +49,7 @@ function closingBracket(call: string, open: number): number {
 }
 
 /** Generated names and type arguments have dots and spaces of their own. */
-function lastOutsideBrackets(name: string, characters: string): number {
+export function lastOutsideBrackets(name: string, characters: string): number {
   let depth = 0;
   for (let index = name.length - 1; index >= 0; index -= 1) {
     const character = name.charAt(index);

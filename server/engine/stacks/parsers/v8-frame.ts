@@ -5,6 +5,7 @@ const NO_FILE = /^(?:<anonymous>|native|unknown location|index \d+)$/;
 const BARE_FILE = /^(?:wasm:\/\/|(?:[a-z-]+:\/\/|\/|[A-Z]:\\)\S*\.[cm]?[jt]sx?$)/;
 const SCRIPT_END =
   /(?::\d+:\d+|\.(?:[cm]?[jt]sx?|(?:js)?bundle)(?::\d+)?|\((?:native|<anonymous>))\)$/;
+const BYTECODE = 'address at ';
 const REMARK = /[\d)](?: \[[^[\]]{0,100}\]|, js engine: \w+| <- \S{1,500})$/;
 
 /** Reads `at function (file:line:column)` and its variants. */
@@ -22,6 +23,9 @@ export function readV8Frame(written: string): Frame | undefined {
   const { file, line, column } = readPlace(plainPlace(where));
   // A message's own line may read `at 10:15:02`.
   if (open < 0 && file && /(?:^|[ T])\d\d?$/.test(file)) return undefined;
+  // Hermes gives an offset into its bytecode, which counts from 0.
+  if (column !== undefined && where.startsWith(BYTECODE))
+    return { function: name, file, line, column: column + 1 };
   if (line !== undefined) return { function: name, file, line, column };
   if (NO_FILE.test(where)) return { function: name };
   return name === undefined && !BARE_FILE.test(where) ? undefined : { function: name, file };
@@ -50,8 +54,7 @@ function plainName(name: string): string {
 
 function plainPlace(where: string): string {
   if (!where.includes(' ')) return where;
-  // Hermes, for bytecode.
-  if (where.startsWith('address at ')) return where.slice(11);
+  if (where.startsWith(BYTECODE)) return where.slice(BYTECODE.length);
   if (where.startsWith('async ')) return where.slice(6);
   if (!where.startsWith('eval at ')) return where;
   // `eval at run (file:1:2), <anonymous>:3:4`: only the call of eval is in a file.

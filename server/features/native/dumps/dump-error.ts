@@ -1,3 +1,4 @@
+import { NATIVE_KIND, symbolsName } from '../../../artifacts/native-needs.js';
 import { cleanError } from '../../../engine/event/clean-error.js';
 import type { ReportedError } from '../../../engine/event/error-event.js';
 import type { ErrorInput } from '../../../engine/event/error-input.js';
@@ -7,7 +8,7 @@ import { fieldsIn, withoutEmpty } from '../../../ingest/protocols/loose.js';
 import type { Dump } from '../../../store/queues/dumps.js';
 import { BCD_FIELDS } from './bcd-fields.js';
 import { readFields } from './form-fields.js';
-import { NATIVE_KIND, symbolsName, type Crash, type Walked } from './protocol.js';
+import type { Crash, Walked } from './protocol.js';
 
 /** The error that a dump stands for. One that could not be read is an error too, so that it is seen. */
 export function dumpError({ uuid, fields, receivedAt }: Dump, walked: Walked): ReportedError {
@@ -33,7 +34,7 @@ export function dumpError({ uuid, fields, receivedAt }: Dump, walked: Walked): R
     tags: { ...walked.facts, ...stated.tags },
     metadata: { ...fieldsIn(stated.metadata), minidump: withoutEmpty(walked.details) },
   });
-  // Cleaning drops these two, as no sender may state them.
+  // No sender may state how a frame was found, so cleaning drops that.
   error.frames &&= error.frames.map((frame, depth) => {
     const { trust, moduleOffset } = walked.frames[depth] ?? {};
     return { ...frame, trust, moduleOffset };

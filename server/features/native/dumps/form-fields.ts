@@ -7,7 +7,7 @@ import { BCD_FIELDS } from './bcd-fields.js';
 /** As Crashpad, its query, Electron, Socorro's clients and BCD's examples name them. The first wins. */
 const NAMES = {
   app: ['_productName', 'prod', 'product', 'ProductName', 'application'],
-  release: ['release', '_version', 'ver', 'version', 'Version'],
+  release: ['release', '_version', 'ver', 'version', 'Version', 'application.version'],
   environment: ['environment'],
   userId: ['guid'],
 };

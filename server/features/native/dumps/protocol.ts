@@ -1,12 +1,7 @@
 import type { Frame } from '../../../engine/event/error-event.js';
+import type { StoredFile } from '../../../store/artifacts/artifact-content.js';
 import type { NamedArtifact } from '../../../store/artifacts/artifacts.js';
-
-export const NATIVE_KIND = 'native';
-
-export interface StoredFile {
-  id: number;
-  size: number;
-}
+import type { Call } from '../symbols/module-symbols.js';
 
 export interface Problem {
   problem: string;
@@ -47,17 +42,21 @@ export interface WalkTask {
   maxBytes: number;
 }
 
-export type Task = WalkTask | { task: 'inspect'; file: StoredFile };
+/** An offset into a module, and the files of its symbols. */
+export interface Place {
+  files: StoredFile[];
+  offset: number;
+}
+
+export type Task =
+  WalkTask | { task: 'inspect'; file: StoredFile } | { task: 'name'; places: Place[] };
+export type Result = Walked | Inspected | Call[][];
 
 /** The worker has no database, so in the course of a task it asks for what it needs. */
-export type FromWorker = { read: StoredFile } | { find: string[] } | { result: Walked | Inspected };
+export type FromWorker = { read: StoredFile } | { find: string[] } | { result: Result };
 export type ToWorker = Task | { answer: Uint8Array | NamedArtifact[] };
 
 export interface Store {
   read(file: StoredFile): Promise<Buffer>;
   find(names: string[]): Promise<NamedArtifact[]>;
-}
-
-export function symbolsName(debugId: string): string {
-  return `debug-id:${debugId.replaceAll('-', '').toUpperCase()}`;
 }

@@ -1,4 +1,6 @@
 import { LRUCache } from 'lru-cache';
+import { symbolsName } from '../../../artifacts/native-needs.js';
+import type { StoredFile } from '../../../store/artifacts/artifact-content.js';
 import { ElfFile } from '../symbols/elf-file.js';
 import {
   combineSymbols,
@@ -6,7 +8,7 @@ import {
   parseSymbols,
   type ModuleSymbols,
 } from '../symbols/index.js';
-import { symbolsName, type Inspected, type Store, type StoredFile } from './protocol.js';
+import type { Inspected, Store } from './protocol.js';
 
 const CACHE_BYTES = 512 * 2 ** 20;
 const [SHT_SYMTAB, SHT_NOBITS] = [2, 8];
@@ -37,8 +39,12 @@ export class SymbolCache {
 
   /** The store gives a build's files in the order of their forms, so a .sym file is asked first. */
   async of(debugId: string): Promise<ModuleSymbols | undefined> {
+    return this.in(await this.#store.find([symbolsName(debugId)]));
+  }
+
+  async in(files: StoredFile[]): Promise<ModuleSymbols | undefined> {
     const parts: ModuleSymbols[] = [];
-    for (const file of await this.#store.find([symbolsName(debugId)])) {
+    for (const file of files) {
       const bytes = this.#parsed.has(file.id) ? undefined : await this.#store.read(file);
       if (bytes?.length) this.#parsed.set(file.id, parseSymbols(bytes));
       const symbols = this.#parsed.get(file.id);

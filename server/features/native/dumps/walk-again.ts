@@ -4,7 +4,6 @@ import type { Symbolicating } from '../../../groups/late-frames/symbolicate-job.
 import type { Session } from '../../../store/db/session.js';
 import { findDump } from '../../../store/queues/dumps.js';
 import { dumpError } from './dump-error.js';
-import { NATIVE_KIND } from './protocol.js';
 import type { WalkThread } from './walk-thread.js';
 
 /** Symbols change where a stack leads, and not only its names, so a dump is walked from the start. */
@@ -16,7 +15,9 @@ export function withDumps(
   return {
     async symbolicateAgain(projectId, stored) {
       const before = stored.symbols?.needs ?? [];
-      if (before[0]?.kind !== NATIVE_KIND) return others.symbolicateAgain(projectId, stored);
+      const [innermost] = stored.frames ?? stored.symbols?.stacks?.[0] ?? [];
+      // Only a walk says how a frame was found.
+      if (!innermost?.trust) return others.symbolicateAgain(projectId, stored);
       const dump = await findDump(session, stored.id ?? '');
       if (!dump) return stored;
       const { frames = [], symbols } = dumpError(dump, await walks.walk(dump));

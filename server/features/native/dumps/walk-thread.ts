@@ -1,16 +1,18 @@
+import { NATIVE_KIND } from '../../../artifacts/native-needs.js';
 import { Refusal } from '../../../lib/refusal.js';
 import { TaskThread, type ThreadLimits } from '../../../lib/task-thread.js';
-import { readArtifact } from '../../../store/artifacts/artifact-content.js';
+import { readWhole, type StoredFile } from '../../../store/artifacts/artifact-content.js';
 import { findByNames } from '../../../store/artifacts/artifacts.js';
 import type { Session } from '../../../store/db/session.js';
 import { filesOfDumps, type Dump } from '../../../store/queues/dumps.js';
+import type { Call } from '../symbols/module-symbols.js';
 import { BCD_FIELDS } from './bcd-fields.js';
 import {
-  NATIVE_KIND,
   type FromWorker,
   type Inspected,
+  type Place,
   type Problem,
-  type StoredFile,
+  type Result,
   type Task,
   type ToWorker,
   type Walked,
@@ -45,6 +47,12 @@ export class WalkThread {
     return (await this.#inTurn({ task: 'inspect', file: { id, size } }, 0)) as Inspected | Problem;
   }
 
+  /** The calls at each place, innermost first. It gives none at all if the symbols cannot be read. */
+  async callsAt(places: Place[]): Promise<Call[][]> {
+    const result = await this.#inTurn({ task: 'name', places }, 0);
+    return Array.isArray(result) ? result : [];
+  }
+
   close(): Promise<void> {
     return this.#thread.close();
   }
@@ -53,7 +61,7 @@ export class WalkThread {
     return this.#thread.inTurn(() => this.#run(task, projectId));
   }
 
-  async #run(task: Task, projectId: number): Promise<Walked | Inspected> {
+  async #run(task: Task, projectId: number): Promise<Result> {
     let said = await this.#exchange(task);
     while (!('result' in said)) {
       if ('find' in said) {
@@ -69,12 +77,8 @@ export class WalkThread {
 
   /** A file that was deleted meanwhile reads as an empty one. */
   async #read(file: StoredFile): Promise<Uint8Array<ArrayBuffer>> {
-    const bytes = new Uint8Array(file.size);
-    let offset = 0;
     try {
-      for await (const chunk of readArtifact(this.#session, file))
-        bytes.set(chunk, (offset += chunk.length) - chunk.length);
-      return bytes;
+      return await readWhole(this.#session, file);
     } catch (error) {
       if (error instanceof Refusal && error.code === 'NOT_FOUND') return new Uint8Array(0);
       throw error;

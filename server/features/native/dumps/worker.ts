@@ -1,7 +1,8 @@
 import { messageOf } from '../../../lib/refusal.js';
 import { ThreadParent } from '../../../lib/thread-parent.js';
 import type { NamedArtifact } from '../../../store/artifacts/artifacts.js';
-import type { FromWorker, Store, Task, ToWorker } from './protocol.js';
+import type { Call } from '../symbols/module-symbols.js';
+import type { FromWorker, Result, Store, Task, ToWorker } from './protocol.js';
 import { SymbolCache } from './symbol-cache.js';
 import { walkDump } from './walk-dump.js';
 
@@ -19,10 +20,17 @@ const store: Store = {
 };
 const symbols = new SymbolCache(store);
 
+async function perform(task: Task): Promise<Result> {
+  if (task.task === 'walk') return walkDump(task, store, symbols);
+  if (task.task === 'inspect') return symbols.inspect(task.file);
+  const calls: Call[][] = [];
+  for (const { files, offset } of task.places)
+    calls.push((await symbols.in(files))?.callsAt(offset) ?? []);
+  return calls;
+}
+
 for (;;) {
   const task = (await parent.nextMessage()) as Task;
-  const working =
-    task.task === 'walk' ? walkDump(task, store, symbols) : symbols.inspect(task.file);
-  const result = await working.catch((error: unknown) => ({ problem: messageOf(error) }));
+  const result = await perform(task).catch((error: unknown) => ({ problem: messageOf(error) }));
   parent.reply({ result });
 }

@@ -26,3 +26,26 @@ export function valueIn(wrapped: unknown, depth = 0): unknown {
     return Number(intValue);
   return stringValue ?? boolValue ?? intValue ?? doubleValue;
 }
+
+/** Each of a span's errors gets a copy. */
+export function labelIn(value: unknown): string | undefined {
+  return textIn(value)?.slice(0, SIZES.name + 1);
+}
+
+export function hasException(attributes: Fields): boolean {
+  return ['type', 'message', 'stacktrace'].some((name) => attributes[`exception.${name}`]);
+}
+
+/** A client's span has its whole URL, and a server's only the parts. Older SDKs have other names. */
+export function urlIn(attributes: Fields): string | undefined {
+  const text = (name: string) => textIn(attributes[name]);
+  const whole = text('url.full') ?? text('http.url');
+  const [path, query] = [text('url.path'), text('url.query')];
+  const target = path ? path + (query ? `?${query}` : '') : text('http.target');
+  if (whole || !target) return whole;
+  const [scheme, address] = [text('url.scheme') ?? text('http.scheme'), text('server.address')];
+  const port = text('server.port') ?? '';
+  const isUsualPort = ['', 'http80', 'https443'].includes(port && scheme + port);
+  const host = address ? address + (isUsualPort ? '' : `:${port}`) : text('http.host');
+  return scheme && host ? `${scheme}://${host}${target}` : target;
+}

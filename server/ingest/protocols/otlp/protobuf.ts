@@ -43,6 +43,7 @@ const MESSAGES: Record<MessageName, Record<number, Field>> = {
   span: {
     1: ['traceId', 'id'],
     2: ['spanId', 'id'],
+    4: ['parentSpanId', 'id'],
     5: ['name', 'string'],
     9: ['attributes', 'keyValue', true],
     11: ['events', 'event', true],

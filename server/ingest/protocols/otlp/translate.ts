@@ -1,7 +1,7 @@
 import type { ErrorInput } from '../../../engine/event/error-input.js';
 import { readLevel, type Level } from '../../../engine/event/level.js';
 import { SIZES } from '../../../engine/event/sizes.js';
-import { enforceLimit } from '../../../lib/limits.js';
+import { LIMITS } from '../../../lib/limits.js';
 import {
   fieldsAsText,
   fieldsIn,
@@ -12,7 +12,9 @@ import {
   type Fields,
 } from '../loose.js';
 import { sharedContext } from '../shared-context.js';
-import { attributesIn, valueIn } from './attributes.js';
+import { attributesIn, hasException, labelIn, urlIn, valueIn } from './attributes.js';
+import { logPassage, spanPassage, type Passage } from './passages.js';
+import { thrownIn, type Span, type Thrown } from './span-errors.js';
 
 /** Severity numbers run from 1 to 24, four to a name; the first four are "trace". */
 const LEVELS: Level[] = ['debug', 'debug', 'info', 'warning', 'error', 'fatal'];
@@ -28,96 +30,103 @@ const FEW_ERRORS = 30;
 /** Where a span or a log record came from. */
 interface Origin {
   resource: Fields;
-  /** The part of it that each error keeps. */
-  details: Fields;
   logger: string | undefined;
 }
 
-/** The more errors share a resource or a span, the less of it each keeps. So they are counted first. */
-export function translateOtlp(request: Fields): ErrorInput[] {
-  const errors = errorsIn(request, 1);
-  return errors.length > FEW_ERRORS ? errorsIn(request, errors.length) : errors;
+/** Gives the part of a resource or a span that each of its errors keeps. */
+type Share = (owner: unknown, read: () => Fields, isShared?: boolean) => Fields;
+
+export interface Translation {
+  errors: ErrorInput[];
+  /** One for each error. */
+  passages: (Passage | undefined)[];
+  /** How many were past `most`. */
+  leftOut: number;
 }
 
-function errorsIn(request: Fields, copies: number): ErrorInput[] {
-  const errors: ErrorInput[] = [];
-  // Each error gets a copy of its resource and span, so the count is checked as it grows.
-  const add = (error: ErrorInput) =>
-    enforceLimit('batchSize', errors.push(error), 'The request has too many errors');
-
-  for (const [span, origin] of itemsOf(request.resourceSpans, 'scopeSpans', 'spans', copies)) {
-    const events = listIn(span.events)
-      .map(fieldsIn)
-      .filter(({ name }) => name === 'exception');
-    if (events.length === 0) continue;
-    const { traceId, spanId, name } = span;
-    const shared = sharedContext(
-      {
-        traceId,
-        spanId,
-        name,
-        attributes: attributesIn(span.attributes),
-      },
-      events.length > 1 ? copies : 1,
-    );
-    for (const [index, event] of events.entries()) add(spanError(shared, event, index, origin));
-  }
-  for (const [record, origin] of itemsOf(request.resourceLogs, 'scopeLogs', 'logRecords', copies)) {
-    const error = logError(record, origin);
-    if (error) add(error);
-  }
-  return errors;
+export function translateOtlp(request: Fields, most: number = LIMITS.batchSize): Translation {
+  const thrown = thrownIn([...itemsOf(request.resourceSpans, 'scopeSpans', 'spans')]);
+  const records = [...itemsOf(request.resourceLogs, 'scopeLogs', 'logRecords')].filter(isError);
+  const fromSpans = thrown.slice(0, most);
+  const fromLogs = records.slice(0, most - fromSpans.length);
+  const kept = fromSpans.length + fromLogs.length;
+  // The more errors share a resource or a span, the less of it each keeps.
+  const copies = kept > FEW_ERRORS ? kept : 1;
+  const shares = new Map<unknown, Fields>();
+  const share: Share = (owner, read, isShared = true) => {
+    const known = shares.get(owner) ?? sharedContext(read(), isShared ? copies : 1);
+    shares.set(owner, known);
+    return known;
+  };
+  return {
+    errors: [
+      ...fromSpans.map((one) => spanError(one, share)),
+      ...fromLogs.map((one) => logError(one, share)),
+    ],
+    passages: [
+      ...fromSpans.map(spanPassage),
+      ...fromLogs.map(({ fields }, at) => logPassage(fields, at)),
+    ],
+    leftOut: thrown.length + records.length - kept,
+  };
 }
 
-function* itemsOf(
-  groups: unknown,
-  scopes: string,
-  items: string,
-  copies: number,
-): Generator<[Fields, Origin]> {
+function* itemsOf(groups: unknown, scopes: string, items: string): Generator<Span<Origin>> {
   for (const group of listIn(groups).map(fieldsIn)) {
     const resource = sharedContext(attributesIn(fieldsIn(group.resource).attributes));
-    const details = sharedContext(metadataOf(resource), copies);
     for (const scope of listIn(group[scopes]).map(fieldsIn)) {
-      const origin = {
-        resource,
-        details,
-        logger: textIn(fieldsIn(scope.scope).name)?.slice(0, SIZES.name),
-      };
-      for (const item of listIn(scope[items])) yield [fieldsIn(item), origin];
+      const origin = { resource, logger: textIn(fieldsIn(scope.scope).name)?.slice(0, SIZES.name) };
+      for (const item of listIn(scope[items])) yield { fields: fieldsIn(item), origin };
     }
   }
 }
 
-function spanError(span: Fields, event: Fields, index: number, origin: Origin): ErrorInput {
-  const attributes = { ...fieldsIn(span.attributes), ...attributesIn(event.attributes) };
-  const [traceId, spanId] = [textIn(span.traceId), textIn(span.spanId)];
+function spanError(thrown: Thrown<Origin>, share: Share): ErrorInput {
+  const { fields, origin, inner, ancestors, index } = thrown;
+  const attributesOf = (span: Span<Origin>) =>
+    share(
+      span.fields,
+      () => attributesIn(span.fields.attributes),
+      listIn(span.fields.events).length > 1,
+    );
+  const [traceId, spanId] = [labelIn(fields.traceId), labelIn(fields.spanId)];
+  const innermost = inner.at(-1);
+  const attributes = {
+    ...(innermost && attributesOf(innermost)),
+    ...attributesOf(thrown),
+    ...thrown.attributes,
+  };
+  const error = errorOf({ ...attributes, traceId, spanId }, origin, share, 'span');
   return {
-    ...errorOf({ ...attributes, traceId, spanId }, origin, 'span'),
+    ...error,
     // So that a span which is exported again is stored once.
     id: traceId && spanId && `${traceId}:${spanId}:${index}`,
-    timestamp: numberIn(event.timeUnixNano) || undefined,
-    transaction: textIn(span.name),
+    timestamp: numberIn(thrown.timeUnixNano) || undefined,
+    transaction: labelIn(fields.name),
+    url:
+      urlIn(attributesOf(thrown)) ??
+      error.url ??
+      ancestors.map((span) => urlIn(attributesOf(span))).find(Boolean),
   };
 }
 
-function logError(record: Fields, origin: Origin): ErrorInput | undefined {
-  const attributes = attributesIn(record.attributes);
-  const level = levelOf(record);
-  const hasException = ['type', 'message', 'stacktrace'].some(
-    (name) => attributes[`exception.${name}`],
-  );
-  if (!hasException && level !== 'error' && level !== 'fatal') return undefined;
+function isError({ fields }: Span<Origin>): boolean {
+  const level = levelOf(fields);
+  return level === 'error' || level === 'fatal' || hasException(attributesIn(fields.attributes));
+}
 
+function logError({ fields: record, origin }: Span<Origin>, share: Share): ErrorInput {
+  const attributes = attributesIn(record.attributes);
+  const isThrown = hasException(attributes);
   const body = valueIn(record.body);
   const text =
     textIn(body) ?? textIn(fieldsIn(body).message ?? fieldsIn(body).msg) ?? fieldsAsText(body);
   const { traceId, spanId } = record;
-  const logMessage = hasException || typeof body === 'object' ? body : undefined;
+  const logMessage = isThrown || typeof body === 'object' ? body : undefined;
   return {
-    ...errorOf({ ...attributes, traceId, spanId, logMessage }, origin, 'log'),
-    ...(!hasException && { message: text }),
-    level,
+    ...errorOf({ ...attributes, traceId, spanId, logMessage }, origin, share, 'log'),
+    ...(!isThrown && { message: text }),
+    level: levelOf(record),
     timestamp: numberIn(record.timeUnixNano) || numberIn(record.observedTimeUnixNano) || undefined,
   };
 }
@@ -135,7 +144,8 @@ function levelOf({ severityNumber, severityText }: Fields): Level | undefined {
 
 function errorOf(
   own: Fields,
-  { resource, details, logger }: Origin,
+  { resource, logger }: Origin,
+  share: Share,
   mechanism: string,
 ): ErrorInput {
   const first = (...names: string[]) =>
@@ -153,7 +163,7 @@ function errorOf(
     stack,
     platform: language === 'webjs' ? 'javascript' : language,
     logger,
-    url: first('url.full', 'http.url'),
+    url: urlIn(own) ?? urlIn(resource),
     app: first('service.name'),
     release: first('service.version'),
     environment: first('deployment.environment.name', 'deployment.environment'),
@@ -163,7 +173,11 @@ function errorOf(
       mechanism,
       server_name: first('host.name'),
     },
-    metadata: withoutEmpty({ ...details, ...metadataOf(own), code: isCode ? type : own.code }),
+    metadata: withoutEmpty({
+      ...share(resource, () => metadataOf(resource)),
+      ...metadataOf(own),
+      code: isCode ? type : own.code,
+    }),
   };
 }
 

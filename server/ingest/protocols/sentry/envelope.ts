@@ -1,14 +1,23 @@
 import { enforceLimit } from '../../../lib/limits.js';
 import { enforceValueCount } from '../../../lib/long-json.js';
 import { fieldsIn, parseItem, parseObject, type Fields } from '../loose.js';
+import { addClientReport, type ClientDrops } from './client-report.js';
 import { parseEvent } from './parse-event.js';
+import { eventOfReport } from './security-reports.js';
 
 const LINE_FEED = 0x0a;
+const READ_ITEMS = new Set(['event', 'security', 'raw_security', 'client_report']);
 
 interface Envelope {
   header: Fields;
   /** An event that cannot be read is here too, with no fields, so that it gets counted. */
   events: Fields[];
+  clientDrops: ClientDrops | undefined;
+}
+
+/** An item with no type may have been an event, so it is kept to be counted. */
+export function isReadItem(type: unknown): boolean {
+  return typeof type !== 'string' || READ_ITEMS.has(type);
 }
 
 export function readEnvelopeHeader(body: Buffer): Fields {
@@ -22,7 +31,7 @@ export function readEnvelopeHeader(body: Buffer): Fields {
 
 /**
  * An envelope is a header line, then items: each a header line and a payload, which runs for its
- * stated `length` or to the end of the line. Only the payloads of events are decoded.
+ * stated `length` or to the end of the line.
  */
 export function readEnvelope(body: Buffer): Envelope {
   const endOfLine = (start: number) => {
@@ -32,6 +41,7 @@ export function readEnvelope(body: Buffer): Envelope {
   let end = endOfLine(0);
   const header = readEnvelopeHeader(body);
   const events: Fields[] = [];
+  let clientDrops: ClientDrops | undefined;
   let hasUnknownItem = false;
 
   for (let items = 1; end + 1 < body.length; items += 1) {
@@ -51,15 +61,16 @@ export function readEnvelope(body: Buffer): Envelope {
       if (type === 'event' || events.length === 0) events.push(fieldsIn(undefined));
       break;
     }
-    if (type === 'event') {
+    if (typeof type === 'string' && READ_ITEMS.has(type)) {
       const text = body.toString('utf8', start, end);
       enforceValueCount(text);
-      events.push(parseEvent(text));
+      if (type === 'client_report') addClientReport((clientDrops ??= {}), parseItem(text));
+      else events.push(type === 'raw_security' ? eventOfReport(parseItem(text)) : parseEvent(text));
     }
     hasUnknownItem ||= typeof type !== 'string';
   }
   // It may have been an event. Stray lines look like many items, so they count once.
   if (hasUnknownItem) events.push(fieldsIn(undefined));
   enforceLimit('batchSize', events.length, 'The envelope has too many events');
-  return { header, events };
+  return { header, events, clientDrops };
 }

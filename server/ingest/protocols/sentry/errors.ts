@@ -1,3 +1,4 @@
+import { saysNothing } from '../../../engine/event/clean-error.js';
 import type { ErrorInput } from '../../../engine/event/error-input.js';
 import { CRASHY_HEADER } from '../../../engine/stacks/parsers/crashy.js';
 import { isCrashyEvent, translateCrashy } from '../crashy/translate.js';
@@ -5,9 +6,19 @@ import { parseObject, type Fields } from '../loose.js';
 import { readEnvelope } from './envelope.js';
 import { translateSentry } from './translate.js';
 
-export function errorsInEnvelope(body: Buffer): ErrorInput[] {
-  const { header, events } = readEnvelope(body);
-  return events.map((event, index) => errorOf(event, index === 0 ? header.event_id : undefined));
+export function errorsInEnvelope(body: Buffer) {
+  const { header, events, clientDrops } = readEnvelope(body);
+  const errors = events.map((event, index) =>
+    errorOf(event, index === 0 ? header.event_id : undefined),
+  );
+  return { errors, clientDrops };
+}
+
+/** For an envelope that came with a minidump, whose event only describes that. */
+export function readDumpEnvelope(body: Buffer) {
+  const { header, events, clientDrops = {} } = readEnvelope(body);
+  const event = { event_id: header.event_id, ...events[0] };
+  return { event, saysSomething: !saysNothing(errorOf(event)), clientDrops };
 }
 
 /** For the older store route, whose body is one event or a report in plain text. */

@@ -3,6 +3,7 @@ import type { ErrorInput } from '../../../engine/event/error-input.js';
 import { SCRUBBED } from '../../../engine/secrets/mark.js';
 import { fieldsAsText, fieldsIn, textIn, type Fields } from '../loose.js';
 import { framesIn } from './frames.js';
+import type { Images } from './images.js';
 
 /** These SDKs send a class's package apart from its name, and their runtimes print the two joined. */
 const QUALIFYING_PLATFORMS = new Set(['python', 'java']);
@@ -16,7 +17,12 @@ const PATHLESS_CALL = /^(?:read$|write|close$|f|uv_)/;
  * Sentry's list ends with the captured exception. Each one before it belongs to the one that its
  * mechanism names as parent, or else is the cause of the next.
  */
-export function exceptionTree(values: Fields[], event: Fields, threads: Fields[]): ErrorInput {
+export function exceptionTree(
+  values: Fields[],
+  event: Fields,
+  threads: Fields[],
+  images: Images,
+): ErrorInput {
   const byId = new Map<unknown, ErrorInput>();
   let root: ErrorInput | undefined;
   let previous: ErrorInput | undefined;
@@ -26,8 +32,8 @@ export function exceptionTree(values: Fields[], event: Fields, threads: Fields[]
       type: printedType(value, textIn(event.platform)),
       message: printedMessage(value, event),
       frames:
-        framesIn(value.stacktrace) ??
-        (root ? undefined : framesElsewhere(event, threads, value.thread_id)),
+        framesIn(value.stacktrace, event, images) ??
+        (root ? undefined : framesElsewhere(event, threads, images, value.thread_id)),
     };
     const parent = byId.get(mechanism.parent_id) ?? previous;
     if (parent) {
@@ -38,19 +44,19 @@ export function exceptionTree(values: Fields[], event: Fields, threads: Fields[]
     root ??= exception;
     previous = exception;
   }
-  return root ?? { frames: framesElsewhere(event, threads) };
+  return root ?? { frames: framesElsewhere(event, threads, images) };
 }
 
 /** Native and mobile SDKs put the stack on a thread, and old ones on the event. */
-function framesElsewhere(event: Fields, threads: Fields[], threadId?: unknown) {
+function framesElsewhere(event: Fields, threads: Fields[], images: Images, threadId?: unknown) {
   const thread =
     threads.find(({ id }) => textIn(id) !== undefined && textIn(id) === textIn(threadId)) ??
     threads.find(({ crashed }) => crashed === true) ??
     threads.find(({ current }) => current === true) ??
     (threads.length === 1 ? threads[0] : undefined);
   return (
-    framesIn(event.stacktrace ?? event['sentry.interfaces.Stacktrace']) ??
-    framesIn(thread?.stacktrace)
+    framesIn(event.stacktrace ?? event['sentry.interfaces.Stacktrace'], event, images) ??
+    framesIn(thread?.stacktrace, event, images)
   );
 }
 

@@ -1,7 +1,8 @@
 import type { BreadcrumbInput, ErrorInput } from '../../../engine/event/error-input.js';
 import { fieldsIn, listIn, textIn, timeIn, withoutEmpty, type Fields } from '../loose.js';
 import { exceptionTree } from './exceptions.js';
-import { logEntryOf } from './log-entry.js';
+import { Images } from './images.js';
+import { logEntryOf, type LogEntry } from './log-entry.js';
 import { policyReportOf } from './policy-report.js';
 import { pairsIn, valuesIn } from './values.js';
 
@@ -15,14 +16,9 @@ export function translateSentry(event: Fields, envelopeId?: unknown): ErrorInput
   const user = fieldsIn(event.user ?? event['sentry.interfaces.User']);
   const { id: userId, ...aboutUser } = user;
 
-  // SDKs attach to a plain message the stack of the logging call, as a made-up exception or a thread.
-  const hasCrash = threads.some(({ crashed }) => crashed === true);
-  const isPlain =
-    logged.message !== undefined &&
-    (exceptions.length === 0 ? !hasCrash : exceptions.length === 1 && mechanism.synthetic === true);
+  const images = new Images(event);
   const report = exceptions.length === 0 ? policyReportOf(event) : undefined;
-  const thrown: ErrorInput =
-    report ?? (isPlain ? logged : exceptionTree(exceptions, event, threads));
+  const thrown: ErrorInput = report ?? thrownOf(event, { exceptions, threads, logged, images });
   const fingerprint = listIn(event.fingerprint).flatMap((part) => textIn(part) ?? []);
   const message = thrown.message ?? (thrown.type ? undefined : logged.message);
 
@@ -32,9 +28,7 @@ export function translateSentry(event: Fields, envelopeId?: unknown): ErrorInput
     messageTemplate: thrown.messageTemplate,
     frames: thrown.frames,
     causes: thrown.causes,
-    id: textIn(event.event_id ?? envelopeId)
-      ?.replaceAll('-', '')
-      .toLowerCase(),
+    id: eventIdOf(event.event_id ?? envelopeId),
     platform: textIn(event.platform),
     fingerprint: report && fingerprint.length === 0 ? report.fingerprint : fingerprint,
     timestamp: timeIn(event.timestamp),
@@ -64,8 +58,36 @@ export function translateSentry(event: Fields, envelopeId?: unknown): ErrorInput
     breadcrumbs: valuesIn(event.breadcrumbs ?? event['sentry.interfaces.Breadcrumbs']).map(
       breadcrumbOf,
     ),
-    debugIds: debugIdsOf(event),
+    debugIds: images.debugIds,
   };
+}
+
+export function eventIdOf(written: unknown): string | undefined {
+  return textIn(written)?.replaceAll('-', '').toLowerCase();
+}
+
+interface Parts {
+  exceptions: Fields[];
+  threads: Fields[];
+  logged: LogEntry;
+  images: Images;
+}
+
+/** SDKs attach to a plain message the stack of the logging call, as a made-up exception or a thread. */
+function thrownOf(event: Fields, { exceptions, threads, logged, images }: Parts): ErrorInput {
+  const tree = () => exceptionTree(exceptions, event, threads, images);
+  if (logged.message === undefined) return tree();
+  if (exceptions.length > 0) {
+    const isMadeUp =
+      exceptions.length === 1 && fieldsIn(exceptions[0]?.mechanism).synthetic === true;
+    return isMadeUp ? logged : tree();
+  }
+  // Only its level tells Go's `panic("text")` from a message.
+  const isPanic = event.platform === 'go' && event.level === 'fatal' && !event.logger;
+  // Java calls the thread that logs the crashed one.
+  if (!isPanic && !threads.some(({ crashed }) => crashed === true)) return logged;
+  const { frames } = tree();
+  return { ...logged, frames, type: isPanic && frames ? 'panic' : undefined };
 }
 
 /** Cookies and the server's environment are left out. */
@@ -88,15 +110,4 @@ function breadcrumbOf({
     message: textIn(message),
     data,
   };
-}
-
-function debugIdsOf({ debug_meta }: Fields): Fields | undefined {
-  if (!debug_meta) return undefined;
-  return Object.fromEntries(
-    listIn(fieldsIn(debug_meta).images)
-      .map(fieldsIn)
-      .flatMap(({ type, code_file, debug_id }) =>
-        type === 'sourcemap' && typeof code_file === 'string' ? [[code_file, debug_id]] : [],
-      ),
-  );
 }

@@ -44,7 +44,11 @@ function filesFor(name: string): Record<string, string> {
       type: 'module',
       main: 'dist/index.js',
       files: ['dist/index.js'],
-      scripts: { build: 'tsc', test: 'tsc && node --test dist/index.test.js' },
+      scripts: {
+        build: 'tsc',
+        test: 'tsc && node --test dist/index.test.js',
+        group: 'sheaf group --plugin src/index.ts',
+      },
       devDependencies: { ...devDependencies, sheaf: `file:${LINK}` },
     }),
   };

@@ -5,7 +5,7 @@ type Frame = Partial<ShownFrameFragment>;
 export function nameOf(frame: Frame): string {
   return (
     [frame.module, frame.function].filter(Boolean).join('.') ||
-    (frame.trust ? '(unknown)' : '(anonymous)')
+    (frame.trust || frame.moduleOffset ? '(unknown)' : '(anonymous)')
   );
 }
 

@@ -2,6 +2,7 @@ import { Badge } from '../../components';
 import { counted } from '../../format/count';
 import type { ShownFrameFragment as Frame } from '../../generated/graphql';
 import { nameOf, placeOf } from './frame-text';
+import { pairsOf } from './pairs';
 import { TrustBadge } from './trust-badge';
 
 interface Run {
@@ -67,19 +68,43 @@ function FrameView({
       {frame.inApp && <Badge tone="accent">App</Badge>}
     </>
   );
-  if (!frame.source) return <div className={className}>{heading}</div>;
-  const { before, line, after } = frame.source;
+  if (!frame.source && !frame.variables) return <div className={className}>{heading}</div>;
   return (
     <details open={isOpen}>
       <summary className={className}>{heading}</summary>
-      <div className="source">
-        {[...before, line, ...after].map((text, index) => (
-          <div key={index} aria-current={index === before.length || undefined}>
-            <span className="muted">{frame.line ? frame.line - before.length + index : ''}</span>
-            <code>{text}</code>
-          </div>
-        ))}
-      </div>
+      {frame.source && <Source {...frame.source} number={frame.line} />}
+      {!!frame.variables && <Variables variables={frame.variables} />}
     </details>
+  );
+}
+
+function Source({
+  before,
+  line,
+  after,
+  number,
+}: NonNullable<Frame['source']> & { number: Frame['line'] }) {
+  return (
+    <div className="source">
+      {[...before, line, ...after].map((text, index) => (
+        <div key={index} aria-current={index === before.length || undefined}>
+          <span className="muted">{number ? number - before.length + index : ''}</span>
+          <code>{text}</code>
+        </div>
+      ))}
+    </div>
+  );
+}
+
+function Variables({ variables }: { variables: unknown }) {
+  return (
+    <dl className="pairs variables" aria-label="Local variables">
+      {pairsOf(variables).map(([name, value]) => (
+        <div key={name}>
+          <dt>{name}</dt>
+          <dd className="mono verbatim">{value}</dd>
+        </div>
+      ))}
+    </dl>
   );
 }

@@ -5,7 +5,7 @@ export function MissingArtifacts({ missing }: { missing: { kind: string; file: s
   if (missing.length === 0) return null;
   return (
     <details className="muted small">
-      <summary>No source map or symbols for {counted(missing.length, 'file')}</summary>
+      <summary>No source map, mapping or symbols for {counted(missing.length, 'file')}</summary>
       <ul>
         {missing.map(({ kind, file }, index) => (
           <li key={index}>

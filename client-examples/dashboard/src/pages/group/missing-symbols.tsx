@@ -27,9 +27,7 @@ export function MissingSymbols({ groupId }: { groupId: string }) {
           </li>
         ))}
       </ul>
-      <p>
-        Send them with <code>sheaf upload</code>, and its dumps are walked again.
-      </p>
+      <p>Upload them as the Project page shows, and its errors get their names.</p>
     </details>
   );
 }

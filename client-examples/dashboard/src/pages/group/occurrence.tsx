@@ -71,6 +71,7 @@ const OCCURRENCE = graphql(`
     inApp
     trust
     moduleOffset
+    variables
     source {
       before
       line

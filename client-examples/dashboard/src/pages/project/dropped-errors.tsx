@@ -24,7 +24,11 @@ const REASONS: Record<DropReason, string> = {
   RATE_LIMITED: 'Past the rate limit',
   REFUSED: 'Unreadable or empty',
   TOO_LARGE: 'The request was too large',
-  UNAVAILABLE: 'The server asked for them again later',
+  UNAVAILABLE: 'The server could not store them then',
+  CLIENT_RATE_LIMITED: 'Not sent: the SDK kept to the rate limit',
+  CLIENT_OVERFLOWED: "Not sent: the SDK's queue was full",
+  CLIENT_FAILED: 'The SDK failed to send them',
+  CLIENT_FILTERED: 'Not sent: sampled or filtered in the SDK',
 };
 
 function totalsOf(hours: DroppedErrorsQuery['project']['dropped']): [string, number][] {

@@ -1,13 +1,12 @@
 import { useState } from 'react';
 import { graphql, request, useQuery } from '../../api';
-import { SERVER_ADDRESS } from '../../api/server-url';
 import { Button, Card, Loaded, Time } from '../../components';
 import { ConfirmButton } from '../../components/confirm-button';
-import { Copyable } from '../../components/copyable';
 import { Item, ItemList } from '../../components/item-list';
 import { counted, formatCount } from '../../format/count';
 import type { SourceMapsQuery } from '../../generated/graphql';
 import { useSession } from '../../session/session';
+import { UploadCommands } from './upload-commands';
 
 const ARTIFACTS = graphql(`
   query SourceMaps($project: String!, $search: String, $after: String) {
@@ -48,14 +47,7 @@ export function SourceMaps() {
   );
   return (
     <Card title="Source maps">
-      <p className="muted">
-        Upload a build's maps to see, and group by, the original code. It needs a write token in{' '}
-        <code>SHEAF_TOKEN</code>.
-      </p>
-      <Copyable
-        label="Upload command"
-        text={`npx --no-install sheaf upload dist --release 2.4.0 --project ${project} --url ${SERVER_ADDRESS}`}
-      />
+      <UploadCommands />
       <input
         type="search"
         aria-label="Search source maps"

@@ -38,6 +38,10 @@ const FrameInputType = builder.inputRef<FrameInput>('FrameInput').implement({
     column: t.int({ description: 'The column, from 1.' }),
     inApp: t.boolean({ description: "Whether it is the application's own code." }),
     source: t.field({ type: SourceInputType, description: 'The code at that line.' }),
+    moduleOffset: t.int({
+      description: 'For native code, how many bytes into `package` it is.',
+    }),
+    variables: t.field({ type: 'JSON', description: 'Its local variables, by name.' }),
   }),
 });
 
@@ -85,7 +89,8 @@ ErrorInputType.implement({
     }),
     debugIds: t.field({
       type: 'JSON',
-      description: 'For each file in the stack, the debug id of its source map.',
+      description:
+        'For each file in the stack, the debug id of its source map. For each `package`, that of its symbols.',
     }),
     bundleId: t.string({ description: 'The build, as Faro names it when it uploads source maps.' }),
   }),

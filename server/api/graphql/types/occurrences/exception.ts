@@ -1,4 +1,5 @@
-import type { Cause, Frame, SourceContext } from '../../../../engine/event/error-event.js';
+import type { Cause, SourceContext } from '../../../../engine/event/error-event.js';
+import type { ShownFrame } from '../../../../engine/stacks/with-variables.js';
 import { builder } from '../../builder.js';
 
 const SourceContextType = builder.objectRef<SourceContext>('SourceContext').implement({
@@ -22,7 +23,7 @@ const TrustType = builder.enumType('FrameTrust', {
   } as const,
 });
 
-export const FrameType = builder.objectRef<Frame>('Frame').implement({
+export const FrameType = builder.objectRef<ShownFrame>('Frame').implement({
   description: 'One call in a stack.',
   fields: (t) => ({
     function: t.exposeString('function', {
@@ -51,7 +52,7 @@ export const FrameType = builder.objectRef<Frame>('Frame').implement({
     }),
     moduleOffset: t.string({
       nullable: true,
-      description: 'How far into its binary it is, such as `0x11a9`, if it is from a minidump.',
+      description: 'How far into its binary it is, such as `0x11a9`, for native code.',
       resolve: ({ moduleOffset }) =>
         moduleOffset === undefined ? null : `0x${moduleOffset.toString(16)}`,
     }),
@@ -59,6 +60,11 @@ export const FrameType = builder.objectRef<Frame>('Frame').implement({
       type: SourceContextType,
       nullable: true,
       description: 'The code at that line, scrubbed, where it is known.',
+    }),
+    variables: t.expose('variables', {
+      type: 'JSON',
+      nullable: true,
+      description: 'Its local variables by name, scrubbed, where the SDK sent them.',
     }),
   }),
 });

@@ -1,6 +1,12 @@
-import type { Adjustment, Breadcrumb, ErrorEvent } from '../../../../engine/event/error-event.js';
+import type {
+  Adjustment,
+  Breadcrumb,
+  ErrorEvent,
+  Exception,
+} from '../../../../engine/event/error-event.js';
 import type { Cascade } from '../../../../engine/grouping/cascade.js';
 import { parseError } from '../../../../engine/stacks/parse-error.js';
+import { withVariables } from '../../../../engine/stacks/with-variables.js';
 import { mapLong, pace } from '../../../../lib/pace.js';
 import { present } from '../../../../store/db/session.js';
 import type { Occurrence } from '../../../../store/occurrences/occurrences.js';
@@ -54,13 +60,16 @@ function eventOf({ error }: Occurrence): ErrorEvent {
 }
 
 /** Looks up each project's rules once for a whole page. */
-async function shapeAll(occurrences: Occurrence[], { cascades }: Context): Promise<ErrorEvent[]> {
+async function shapeAll(occurrences: Occurrence[], { cascades }: Context): Promise<Exception[]> {
   const byProject = new Map<number, Cascade>();
   for (const id of new Set(occurrences.map(({ projectId }) => projectId))) {
     byProject.set(id, (await cascades.current(id)).cascade);
   }
   return mapLong(occurrences, (occurrence) =>
-    present(byProject.get(occurrence.projectId)).shape(eventOf(occurrence)),
+    withVariables(
+      present(byProject.get(occurrence.projectId)).shape(eventOf(occurrence)),
+      occurrence.error,
+    ),
   );
 }
 

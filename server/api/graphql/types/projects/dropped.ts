@@ -17,7 +17,20 @@ const DropReasonType = builder.enumType('DropReason', {
       description: 'Their request passed a limit. A body that was not read counts as one.',
     },
     RATE_LIMITED: { description: 'They came too fast.' },
-    UNAVAILABLE: { description: 'The server could not store them then, and asked for them again.' },
+    UNAVAILABLE: {
+      description: 'The server could not store them then. Only some senders try again.',
+    },
+    CLIENT_RATE_LIMITED: {
+      description: 'Their SDK did not send them, as it had been told to slow down.',
+    },
+    CLIENT_OVERFLOWED: { description: "Their SDK's queue or cache was full." },
+    CLIENT_FAILED: {
+      description:
+        'Their SDK failed to send them. Those that Sheaf refused count under its reason too.',
+    },
+    CLIENT_FILTERED: {
+      description: "Their SDK's sample rate, `beforeSend` or filters left them out.",
+    },
   } as const satisfies Record<DropReason, unknown>,
 });
 

@@ -1,3 +1,4 @@
+import { OWN_COMMAND } from '../../../../lib/own-command.js';
 import { demand, may, type Principal } from '../../../access/principal.js';
 import { builder } from '../../builder.js';
 
@@ -12,6 +13,12 @@ const ViewerType = builder.objectRef<Principal>('Viewer').implement({
     mayAdminister: t.boolean({
       description: 'Whether it may change settings, rules, plugins and tokens.',
       resolve: (principal) => may(principal, 'administer', principal.projectId),
+    }),
+    command: t.string({
+      nullable: true,
+      description:
+        "What runs `sheaf` from any folder of the server's machine. It needs a write or admin token.",
+      resolve: (principal) => (may(principal, 'triage', principal.projectId) ? OWN_COMMAND : null),
     }),
     coversAllProjects: t.boolean({
       description: 'False where it is for one project.',

@@ -1,0 +1,4 @@
+<configuration>
+  <appender name="sentry" class="io.sentry.logback.SentryAppender"><options /></appender>
+  <root level="INFO"><appender-ref ref="sentry" /></root>
+</configuration>
