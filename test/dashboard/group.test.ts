@@ -16,6 +16,7 @@ const checkout = (order, more = {}) => ({
       function: 'charge',
       file: 'src/pay.js',
       line: 12,
+      variables: { cart: { total: '<b>12</b>' }, password: 'hunter2' },
       source: { before: ['// pay'], line: 'throw failure;' },
     },
     { function: 'handle', file: 'node_modules/express/layer.js', line: 3 },
@@ -53,6 +54,9 @@ test.skipIf(!hasChromium)(
 
     await page.getByText('Could not charge order 4004').waitFor();
     expect(await page.locator('.source [aria-current]').textContent()).toBe('12throw failure;');
+    expect(await page.getByLabel('Local variables').textContent()).toBe(
+      'cart.total<b>12</b>password[scrubbed]',
+    );
     expect(await page.getByText('dispatch').isVisible()).toBe(false);
     await page.getByText('2 library frames').click();
     expect(await page.getByText('dispatch').isVisible()).toBe(true);

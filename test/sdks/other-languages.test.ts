@@ -99,6 +99,23 @@ test("sentry-native's frames have only an address, which may be in no image", ()
   expect(error.debugIds).toEqual({ '/opt/shop': 'a', 'shop.wasm': 'b' });
 });
 
+test("the frames of sentry-native's own signal handler are not the bug", () => {
+  const images = ['/opt/shop', '/lib/libc.so.6', '/opt/libsentry.so'].map((code_file, at) => ({
+    code_file,
+    image_addr: (at + 1) * 1000,
+    image_size: 1000,
+  }));
+  const crashAt = (address) => {
+    const frames = [1500, address, 2001, 3001, 3002, 3003, 3004, 3005, 3006].map(
+      (instruction_addr) => ({ instruction_addr }),
+    );
+    return keyOf(
+      translateSentry(withFrames('native', 'SIGSEGV', frames, { debug_meta: { images } })),
+    );
+  };
+  expect([crashAt(1016).culprit, crashAt(1032).culprit]).toEqual(['shop+0x10', 'shop+0x20']);
+});
+
 test.each([
   ['void Cart.Pay(int id)', 'Shop.Cart.Pay(Int32 number)'],
   [

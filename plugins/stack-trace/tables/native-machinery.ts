@@ -94,4 +94,4 @@ export const NATIVE_LIBRARY_NAMES = oneOf(`
 /** Libraries that hold nothing but the two kinds above, so a nameless frame in one says nothing. */
 export const NATIVE_RUNTIME_BINARIES = oneOf(`libc libpthread ld-linux.* linux-(?:gate|vdso)
   libstdc\\+\\+ libc\\+\\+(?:abi)? libgcc_s libglib libgobject libffi libasan libsystem_\\w+ libobjc
-  libdispatch libdyld ntdll kernel32 kernelbase ucrtbase vcruntime\\d*`);
+  libdispatch libdyld (?:lib)?sentry ntdll kernel32 kernelbase ucrtbase vcruntime\\d*`);
