@@ -106,18 +106,18 @@ export class Intake {
         : undefined;
     if (grouping && done) {
       const keyed = done.errors.map((error) => fromCompact(error, grouping.cascade));
-      await this.#admit(projectId, this.#sift(projectId, done.receipt, keyed), outlast, (errors) =>
-        this.#store({ grouping, errors }, receivedAt),
+      return this.#take(projectId, done.receipt, keyed, (kept) =>
+        this.#admit(projectId, kept, outlast, (errors) =>
+          this.#store({ grouping, errors }, receivedAt),
+        ),
       );
-      return done.receipt;
     }
 
     await this.#batches.join();
     const { receipt, inputs } = this.#read(projectId, payload);
     if (receipt.leftOut) return this.#reportLarge(projectId, payload, outlast);
     if (grouping) this.threads.noteDemand(inputs.length);
-    await this.report(projectId, this.#sift(projectId, receipt, inputs), outlast);
-    return receipt;
+    return this.#take(projectId, receipt, inputs, (kept) => this.report(projectId, kept, outlast));
   }
 
   /** For an error that was acknowledged earlier, so that no rate limit may refuse it now. */
@@ -144,10 +144,11 @@ export class Intake {
         this.drops.countRefusal(projectId, error);
         throw error;
       });
-    await this.#admit(projectId, this.#sift(projectId, receipt, errors), outlast, (some) =>
-      this.#storeCleaned(projectId, some, receivedAt),
+    return this.#take(projectId, receipt, errors, (kept) =>
+      this.#admit(projectId, kept, outlast, (some) =>
+        this.#storeCleaned(projectId, some, receivedAt),
+      ),
     );
-    return receipt;
   }
 
   async #storeCleaned(projectId: number, errors: ReportedError[], receivedAt: Date) {
@@ -174,16 +175,26 @@ export class Intake {
     }
   }
 
-  /** Counts what a body says is lost, and gives those of its errors that are to be stored. */
-  #sift<Read>(projectId: number, receipt: Receipt, errors: Read[]): Read[] {
+  /** Counts what a body says is lost, and stores those of its errors that are no repeats. */
+  async #take<Read>(
+    projectId: number,
+    receipt: Receipt,
+    errors: Read[],
+    store: (kept: Read[]) => Promise<unknown>,
+  ): Promise<Receipt> {
     const { unreadable, leftOut = 0, clientDrops, passages } = receipt;
     this.drops.count(projectId, 'REFUSED', unreadable);
     this.drops.count(projectId, 'TOO_LARGE', leftOut);
     if (clientDrops) this.drops.countAll(projectId, clientDrops);
     if (errors.length === 0 && unreadable > 0) throw new Refusal('BAD_INPUT', UNREADABLE);
-    return passages
-      ? errors.filter((_, at) => !this.#repeats.isRepeat(projectId, passages[at]))
-      : errors;
+    const judged = passages && this.#repeats.judge(projectId, passages);
+    try {
+      await store(judged ? errors.filter((_, at) => !judged.areRepeats[at]) : errors);
+      return receipt;
+    } catch (error) {
+      judged?.undo();
+      throw error;
+    }
   }
 
   /**

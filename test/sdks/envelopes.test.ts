@@ -127,6 +127,22 @@ test('a minidump in an envelope is walked, with what its event says, once', asyn
   expect(await sheaf.walked(id)).toMatchObject({ occurrence: CRASH });
 });
 
+test('beside a minidump, further events and the latest breadcrumbs are kept', async () => {
+  const sheaf = await withDumps(await startForSdks());
+  await post(
+    sheaf.envelopeUrl,
+    envelopeWith([event({ message: 'one' }), event({ message: 'two' }), minidump()]),
+  );
+  const breadcrumbs = Array.from({ length: 100 }, (_, at) => ({
+    message: `${at} ${'step '.repeat(180)}`,
+  }));
+  await post(sheaf.envelopeUrl, envelopeWith([event({ ...ABOUT_CRASH, breadcrumbs }), minidump()]));
+  await sheaf.drained();
+  const stored = await sheaf.stored();
+  expect(stored).toHaveLength(4);
+  expect(stored.find(({ release }) => release).breadcrumbs.at(-1).message).toMatch(/^99 /);
+});
+
 test('a minidump that is too large leaves an event that says something', async () => {
   const sheaf = await startForSdks({ maxDumpBytes: 1024 });
   const send = (fields) =>

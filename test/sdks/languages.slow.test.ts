@@ -40,24 +40,25 @@ test.runIf(hasPython)('Python and Flask', async () => {
   expect(JSON.stringify(stored)).not.toContain('hunter2');
 });
 
-test.runIf(hasPython).each(['batch', 'simple'])(
-  "OpenTelemetry's %s processor for Python",
-  async (processor) => {
-    const sheaf = await startForSdks();
+test.runIf(hasPython)('OpenTelemetry for Python, in batches and a span at a time', async () => {
+  const sheaf = await startForSdks();
+  for (const processor of ['batch', 'simple'])
     await run(PYTHON, [sourceOf('python/otel_shop.py'), processor], {
       OTEL_EXPORTER_OTLP_ENDPOINT: sheaf.otlpUrl,
     });
-    expect(await sheaf.bugs()).toEqual([
-      '1 KeyError: amount in <module> (otel_shop.py)',
-      '1 The stock is gone',
-      '2 LookupError: no stock of <number> in reserve (otel_shop.py)',
-      '2 ZeroDivisionError: division by zero in ratings (otel_shop.py)',
-    ]);
-    const { url } = (await sheaf.stored()).find(({ message }) => message === 'no stock of 2');
-    // The simple processor sends the span that failed before that of the request.
-    expect(url).toBe(processor === 'batch' ? 'http://localhost/orders/2?coupon=spring' : null);
-  },
-);
+  expect(await sheaf.bugs()).toEqual([
+    '2 KeyError: amount in <module> (otel_shop.py)',
+    '2 The stock is gone',
+    '4 LookupError: no stock of <number> in reserve (otel_shop.py)',
+    '4 ZeroDivisionError: division by zero in ratings (otel_shop.py)',
+  ]);
+  expect(
+    (await sheaf.stored()).findLast(({ message }) => message === 'no stock of 2'),
+  ).toMatchObject({
+    url: 'http://localhost/orders/2?coupon=spring',
+    metadata: { wholeStack: expect.stringContaining('in checkout') },
+  });
+});
 
 test.runIf(hasGo)('Go', async () => {
   const sheaf = await startForSdks();

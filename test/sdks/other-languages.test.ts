@@ -143,6 +143,9 @@ test("a frame that Java's SDK leaves unmarked is a library's, unless it has been
   const marks = (platform) =>
     eventOf(translateSentry(withFrames(platform, 'E', frames))).frames.map(({ inApp }) => inApp);
   expect(marks('java')).toEqual([false, true, true]);
+  frames.push({ module: 'shop.Excluded', in_app: false });
+  expect(marks('java')).toEqual([false, false, true, true]);
+  frames.pop();
   expect(marks('ruby')).toEqual([true, true, true]);
 });
 
@@ -177,4 +180,34 @@ test('local variables are bounded, go first to the application, and are no part 
     20_000,
   );
   expect(await sheaf.services.database.prisma.trace.count()).toBe(1);
+});
+
+test('a secret that any frame names is hidden in all', async () => {
+  const sheaf = await startForSdks({ grouping: { secretNames: ['shibboleth'] } });
+  const long = `SECRET${'x7'.repeat(400)}`;
+  const padding = Array.from({ length: 5 }, () => ({
+    function: 'f',
+    vars: { pad: Array(20).fill('a '.repeat(200)) },
+  }));
+  const cause = [
+    { function: 'past the budget', vars: { password: "'SECRET-one'", token: long } },
+    ...padding,
+  ];
+  const vars = {
+    copies: ["'SECRET-one'", long, "'SECRET-own'"],
+    shibboleth: "'SECRET-own'",
+    headers: [
+      ["'Authorization'", "'Token SECRET-two'"],
+      ["b'x-api-key'", "b'SECRE'"],
+      ["'Accept'", "'text/html'"],
+    ],
+  };
+  const values = [cause, [{ function: 'g', vars }]].map((frames) => ({
+    type: 'E',
+    stacktrace: { frames },
+  }));
+  await post(sheaf.storeUrl, { platform: 'python', exception: { values } });
+  const text = JSON.stringify((await sheaf.stored())[0].frames);
+  expect(text).toContain('text/html');
+  expect(text).not.toContain('SECRE');
 });

@@ -48,6 +48,8 @@ test.each([
   ['from the outside in', 1, [[SERVER], [CALL], [QUERY]]],
   ['in two requests, each sent again', 1, [[QUERY], [QUERY], [CALL, SERVER], [CALL, SERVER]]],
   ['and logged before', 1, [LOG, [QUERY, CALL, SERVER]]],
+  ['and logged by a caller that caught it', 1, [[QUERY], LOG]],
+  ['and logged between its requests', 1, [[QUERY], LOG, [CALL, SERVER]]],
   ['and logged after', 1, [[QUERY, CALL, SERVER], LOG]],
   [
     'after a first try that failed alike',
@@ -81,4 +83,18 @@ test.each([
   expect(await storedAfter([[CALL, span('server', '', undefined, attributes)]])).toMatchObject([
     { url, transaction: 'call' },
   ]);
+});
+
+test('a record that was refused is no reason to leave out the next', async () => {
+  const sheaf = await startForSdks({ errorsPerMinute: 1 });
+  const send = async (one) =>
+    (
+      await post(`${sheaf.otlpUrl}/v1/traces`, {
+        resourceSpans: [{ scopeSpans: [{ spans: [one] }] }],
+      })
+    ).status;
+  expect([await send(span('other', '', 'first')), await send(QUERY)]).toEqual([200, 429]);
+  sheaf.services.intake.rates.forget(1);
+  expect(await send(CALL)).toBe(200);
+  expect(await sheaf.stored()).toHaveLength(2);
 });

@@ -74,7 +74,7 @@ export async function siftEnvelope(
         problem = await dumps.take(textIn(item.filename) ?? 'minidump.dmp', payload).then(
           () => undefined,
           (error: unknown) => {
-            if (error instanceof Refusal && error.code === 'LIMIT_EXCEEDED') return error;
+            if (error instanceof Refusal) return error;
             throw error;
           },
         );
@@ -84,7 +84,7 @@ export async function siftEnvelope(
     const isOfBody =
       error instanceof Refusal && ['LIMIT_EXCEEDED', 'BAD_INPUT'].includes(error.code);
     if (!isOfBody || !(hasEvent || dumps.hasDump)) throw error;
-    problem = error;
+    problem ??= error;
   }
   return { bytes: Buffer.concat(kept), problem };
 }

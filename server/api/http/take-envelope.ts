@@ -28,13 +28,15 @@ export function envelopeTaker(gate: SdkGate, services: Services) {
         siftEnvelope(request, envelope, dumps, gate.maxBodyBytes),
       );
       if (!dumps.hasDump && !problem) return await storeEnvelope(sender, bytes);
-      const { event, saysSomething, clientDrops } = readDumpEnvelope(bytes);
-      // The event of a crash says nothing without its dump.
-      if (!dumps.hasDump && saysSomething) return await storeEnvelope(sender, bytes);
-      services.intake.drops.countAll(sender.projectId, clientDrops);
-      return await gate.countingFailure(sender, () =>
-        dumps.hasDump ? dumps.enqueue(event) : Promise.reject(problem),
-      );
+      const id = await gate.countingFailure(sender, async () => {
+        const about = readDumpEnvelope(bytes);
+        if (!about && dumps.hasDump) await dumps.enqueue(undefined);
+        if (!about || (!dumps.hasDump && about.hasOwnError)) return undefined;
+        services.intake.drops.countAll(sender.projectId, about.clientDrops);
+        // The event of a crash says nothing without its dump.
+        return dumps.hasDump ? dumps.enqueue(about.event) : Promise.reject(problem);
+      });
+      return id ?? (await storeEnvelope(sender, bytes));
     } finally {
       await dumps.discard();
     }

@@ -1,6 +1,6 @@
 import type { Frame } from '../../engine/event/error-event.js';
 import { ownValue } from '../../engine/event/json.js';
-import { isRenamedClass } from '../../engine/stacks/renamed-class.js';
+import { isOfRenamedClass } from '../../engine/stacks/renamed-class.js';
 import type { Needs } from '../artifact-kind.js';
 import { debugIdName } from '../source-maps/names.js';
 
@@ -31,6 +31,6 @@ export const proguardNeeds: Needs = {
   },
 };
 
-function looksObfuscated({ module, file = '' }: Frame): boolean {
-  return isRenamedClass(module) || HIDDEN_SOURCE.test(file);
+function looksObfuscated(frame: Frame): boolean {
+  return isOfRenamedClass(frame) || HIDDEN_SOURCE.test(frame.file ?? '');
 }

@@ -1,11 +1,13 @@
 import { createHash } from 'node:crypto';
 import { Refusal } from '../../lib/refusal.js';
 import { scrubAddress, scrubProse } from '../secrets/scrub.js';
+import { USUAL_NAMES } from '../secrets/secret-names.js';
 import { scrubUrls } from '../secrets/urls.js';
+import { secretsIn, withoutSecrets } from '../secrets/variables.js';
 import { cleanBreadcrumbs } from './clean-breadcrumbs.js';
 import { cleanMetadata, cleanTags } from './clean-context.js';
 import { cleanFrames } from './clean-frames.js';
-import { cleanVariables } from './clean-variables.js';
+import { cleanVariables, variablesSent } from './clean-variables.js';
 import type { ReportedError, ReportedException } from './error-event.js';
 import type { ErrorInput } from './error-input.js';
 import { isRecord } from './json.js';
@@ -32,10 +34,12 @@ export function cleanError(input: ErrorInput, receivedAt: Date, subject: string)
     value ? trimmer.text(field, value, size, scrubUrls) : undefined;
   const address = (field: string, value: string | null | undefined, size: number) =>
     value ? trimmer.text(field, value, size, scrubAddress) : undefined;
-  const { type, message, stack, frames, variables, causes } = cleanException(input, '', trimmer, {
-    causes: SIZES.causes,
-    variables: SIZES.variables,
-  });
+  const room = { causes: SIZES.causes, variables: SIZES.variables };
+  const thrown = cleanException(input, '', trimmer, room);
+  const { type, message, stack, frames, variables, causes } =
+    room.variables < SIZES.variables
+      ? withoutSecrets(thrown, secretsIn(variablesSent(input), USUAL_NAMES), USUAL_NAMES)
+      : thrown;
   const fingerprint = input.fingerprint?.length
     ? trimmer.list('fingerprint', input.fingerprint, SIZES.fingerprintParts)
     : undefined;

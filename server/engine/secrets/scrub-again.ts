@@ -4,6 +4,7 @@ import type { JsonObject } from '../event/json.js';
 import { scrubAddress, scrubJson, scrubProse } from './scrub.js';
 import type { SecretNames } from './secret-names.js';
 import { scrubUrls } from './urls.js';
+import { secretsIn, withoutSecrets } from './variables.js';
 
 /**
  * Scrubs an error that was cleaned before: by an older release, or without its project's own names.
@@ -15,7 +16,7 @@ export function scrubAgain<Cleaned extends ReportedError>(
 ): Cleaned {
   const { symbols, logger, transaction, url } = error;
   return {
-    ...scrubThrown(error, names),
+    ...scrubThrown(withoutSecrets(error, secretsIn(variablesOf(error), names), names), names),
     logger: logger && scrubProse(logger, names),
     transaction: transaction && scrubAddress(transaction, names),
     url: url && scrubAddress(url, names),
@@ -40,6 +41,10 @@ export function scrubThrown<Cleaned extends ReportedError>(
 ): Cleaned {
   const messageTemplate = error.messageTemplate && scrubProse(error.messageTemplate, names);
   return { ...error, ...scrubException(error, names), messageTemplate };
+}
+
+function variablesOf({ variables, causes = [] }: ReportedException): unknown[] {
+  return [variables, ...causes.flatMap(variablesOf)];
 }
 
 function scrubData<Fields extends JsonObject>(fields: Fields, names: SecretNames): Fields {

@@ -6,7 +6,7 @@ import { finishFrame } from './finish-exception.js';
 import { RUST_LIBRARY_FILE, RUST_PATH } from './libraries.js';
 import { readElixirCall } from './parsers/elixir-frame.js';
 import { platformOfFrames, type Platform } from './platform.js';
-import { isRenamedClass } from './renamed-class.js';
+import { isOfRenamedClass } from './renamed-class.js';
 
 interface Finished {
   platform: Platform | undefined;
@@ -42,9 +42,9 @@ function withRustLibraryMarked(frame: Frame): Frame {
 
 /** Java's SDKs mark only the application's frames. They cannot know a class that has been renamed. */
 function withLibrariesMarked(sent: Frame[]): Frame[] {
-  if (!sent.some(({ inApp }) => inApp) || sent.some(({ inApp }) => inApp === false)) return sent;
+  if (!sent.some(({ inApp }) => inApp)) return sent;
   return sent.map((frame) =>
-    frame.inApp || isRenamedClass(frame.module) ? frame : { ...frame, inApp: false },
+    frame.inApp || isOfRenamedClass(frame) ? frame : { ...frame, inApp: false },
   );
 }
 

@@ -4,7 +4,7 @@ import { cleanMetadata } from '../../../engine/event/clean-context.js';
 import { SIZES } from '../../../engine/event/sizes.js';
 import { readTimestamp } from '../../../engine/event/timestamp.js';
 import { Trimmer } from '../../../engine/event/trimmer.js';
-import { fieldsIn, type Fields } from '../../../ingest/protocols/loose.js';
+import { fieldsIn, listIn, type Fields } from '../../../ingest/protocols/loose.js';
 import { valuesIn } from '../../../ingest/protocols/sentry/values.js';
 
 const EVENT_PART = '__sentry-event';
@@ -52,11 +52,12 @@ export function eventField(event: Fields): [name: string, value: string] {
     ...labels
   } = event;
   const clean = (part: Fields) => cleanMetadata(part, new Trimmer());
-  const latest = valuesIn(breadcrumbs).slice(-SIZES.breadcrumbs);
+  // What does not fit is cut from the end, and the latest matter most.
+  const { latest } = clean({ latest: valuesIn(breadcrumbs).slice(-SIZES.breadcrumbs).reverse() });
   const kept = {
     ...clean(labels),
     ...clean({ contexts, extra }),
-    ...clean({ breadcrumbs: latest }),
+    breadcrumbs: listIn(latest).reverse(),
   };
   return ['sentry___event', JSON.stringify(kept)];
 }

@@ -9,7 +9,7 @@ export interface Passage {
   id: string;
   /** The same for all records of one exception. */
   exception: string;
-  isLog: boolean;
+  /** The spans that recorded it. A log has none. */
   spanIds: string[];
   /** The nearest enclosing span that was not in the request. */
   parentSpanId?: string;
@@ -28,7 +28,6 @@ export function spanPassage({
   return {
     id: digest(traceId, spanId, index),
     exception: digest(traceId, identityOf(attributes)),
-    isLog: false,
     spanIds: [spanId, ...inner.flatMap((span) => labelIn(span.fields.spanId) ?? [])].map((id) =>
       digest(id),
     ),
@@ -48,7 +47,7 @@ export function logPassage(record: Fields, at: number): Passage | undefined {
     textIn(record.observedTimeUnixNano),
     at,
   );
-  return { id, exception, isLog: true, spanIds: [digest(spanId)] };
+  return { id, exception, spanIds: [] };
 }
 
 /** Passages are remembered, and a sender's texts may be of any length. */

@@ -1,3 +1,6 @@
+import { SIZES } from '../../../engine/event/sizes.js';
+import { isInApp } from '../../../engine/stacks/in-app.js';
+import { readPrinted } from '../../../engine/stacks/read-printed.js';
 import { fieldsIn, listIn, textIn, type Fields } from '../loose.js';
 import { attributesIn } from './attributes.js';
 
@@ -15,8 +18,8 @@ export interface Thrown<Origin> extends Span<Origin> {
   attributes: Fields;
   timeUnixNano: unknown;
   index: number;
-  /** The spans inside this one that recorded it too. */
-  inner: Span<Origin>[];
+  /** The spans inside this one that recorded it too, from the outside in. */
+  inner: (Span<Origin> & { attributes: Fields })[];
   /** The spans of the request that enclose this one, nearest first. */
   ancestors: Span<Origin>[];
 }
@@ -64,7 +67,7 @@ export function thrownIn<Origin>(spans: Span<Origin>[]): Thrown<Origin>[] {
         inner: [],
         ancestors,
       };
-      if (outer) outer.inner.push(span);
+      if (outer) outer.inner.push({ ...span, attributes });
       else all.push(thrown);
       own.set(identity, [...(own.get(identity) ?? []).slice(-MOST_ANCESTORS), thrown]);
     }
@@ -73,7 +76,25 @@ export function thrownIn<Origin>(spans: Span<Origin>[]): Thrown<Origin>[] {
   return all.sort((a, b) => (order.get(a.fields) ?? 0) - (order.get(b.fields) ?? 0));
 }
 
-/** Not its stack, which grows on the way out in Python. Nor its type's module, which logs leave out. */
+/**
+ * In Python the stack grows on the way out. The innermost record may be sent alone, so that is the one to
+ * group by, or a bug would have two keys. But one with no frame of the application's would join all callers.
+ */
+export function stackToGroupBy({ attributes, inner }: Thrown<unknown>): string | undefined {
+  const stackIn = (record: Fields) => textIn(record['exception.stacktrace']);
+  const whole = stackIn(attributes);
+  const shorter = inner
+    .map((record) => stackIn(record.attributes))
+    .filter((stack) => stack !== whole);
+  return shorter.findLast(hasOwnFrame) ?? whole;
+}
+
+function hasOwnFrame(stack = ''): boolean {
+  const read = readPrinted({ stack: stack.slice(0, SIZES.stack) }, undefined);
+  return !!read?.exception.frames.some((frame) => isInApp(frame, read.platform));
+}
+
+/** Not its stack, nor its type's module, which logs leave out. */
 export function identityOf(attributes: Fields): string {
   const type = textIn(attributes['exception.type']) ?? '';
   return `${type.slice(type.lastIndexOf('.') + 1)} ${textIn(attributes['exception.message'])}`;

@@ -14,7 +14,7 @@ import {
 import { sharedContext } from '../shared-context.js';
 import { attributesIn, hasException, labelIn, urlIn, valueIn } from './attributes.js';
 import { logPassage, spanPassage, type Passage } from './passages.js';
-import { thrownIn, type Span, type Thrown } from './span-errors.js';
+import { stackToGroupBy, thrownIn, type Span, type Thrown } from './span-errors.js';
 
 /** Severity numbers run from 1 to 24, four to a name; the first four are "trace". */
 const LEVELS: Level[] = ['debug', 'debug', 'info', 'warning', 'error', 'fatal'];
@@ -96,7 +96,9 @@ function spanError(thrown: Thrown<Origin>, share: Share): ErrorInput {
     ...attributesOf(thrown),
     ...thrown.attributes,
   };
-  const error = errorOf({ ...attributes, traceId, spanId }, origin, share, 'span');
+  const [stack, whole] = [stackToGroupBy(thrown), thrown.attributes['exception.stacktrace']];
+  const stacks = stack !== textIn(whole) && { 'exception.stacktrace': stack, wholeStack: whole };
+  const error = errorOf({ ...attributes, ...stacks, traceId, spanId }, origin, share, 'span');
   return {
     ...error,
     // So that a span which is exported again is stored once.

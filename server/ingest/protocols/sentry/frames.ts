@@ -2,6 +2,7 @@ import type { FrameInput, SourceInput } from '../../../engine/event/error-input.
 import { SIZES } from '../../../engine/event/sizes.js';
 import { Derivation } from '../../../engine/interning/derivation.js';
 import { interner } from '../../../engine/interning/trace-interner.js';
+import { isInApp } from '../../../engine/stacks/in-app.js';
 import { printedFunctionName } from '../function-name.js';
 import { fieldsIn, listIn, numberIn, textIn, type Fields } from '../loose.js';
 import type { Images } from './images.js';
@@ -18,21 +19,20 @@ export function framesIn(
 ): FrameInput[] | undefined {
   const sent = listIn(fieldsIn(stacktrace).frames);
   if (sent.length === 0) return undefined;
-  // Java's SDKs mark only the packages that they were told of.
-  const isMarkSure = platform === 'java';
-  const translate = () => translateFrames(sent.map(fieldsIn), isMarkSure, images);
+  const isJava = platform === 'java';
+  const translate = () => translateFrames(sent.map(fieldsIn), isJava, images);
   // What an address means depends on the rest of the event.
   const hasAddresses = sent.some((frame) => fieldsIn(frame).instruction_addr !== undefined);
-  return hasAddresses
-    ? translate()
-    : translated.of(interner.traceOf(sent), [isMarkSure], translate);
+  return hasAddresses ? translate() : translated.of(interner.traceOf(sent), [isJava], translate);
 }
 
 /** Sentry lists frames outermost first. */
-function translateFrames(frames: Fields[], isMarkSure: boolean, images: Images): FrameInput[] {
+function translateFrames(frames: Fields[], isJava: boolean, images: Images): FrameInput[] {
   // The browser SDK marks every frame as the application's, and Python's does when it cannot tell.
   // A mark that all frames share says nothing, so Sheaf guesses, as it does for a printed trace.
-  const isMarkTelling = isMarkSure || frames.some((frame) => frame.in_app !== frames[0]?.in_app);
+  const isMarkTelling =
+    (isJava && frames.every(isPlainlyOwn)) ||
+    frames.some((frame) => frame.in_app !== frames[0]?.in_app);
   return frames.reverse().map((frame, depth) => {
     const input = {
       function: printedFunctionName(textIn(frame.function) ?? textIn(frame.symbol)),
@@ -48,6 +48,11 @@ function translateFrames(frames: Fields[], isMarkSure: boolean, images: Images):
     const isAddressed = frame.instruction_addr !== undefined && depth < SIZES.frames;
     return isAddressed && input.line === undefined ? placed(input, frame, images) : input;
   });
+}
+
+/** Such marks change no guess. They are kept for a mapping, which may show libraries inlined there. */
+function isPlainlyOwn({ in_app, module }: Fields): boolean {
+  return in_app === true && isInApp({ module: textIn(module) }, 'java');
 }
 
 /** Gives a native frame that came with no source line its binary, and its offset in that. */

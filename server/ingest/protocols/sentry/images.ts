@@ -23,8 +23,8 @@ export interface Place {
 /** An event's `debug_meta`: the binaries that were loaded, and the ids of its uploaded files. */
 export class Images {
   readonly #images: Fields[];
-  readonly #used = new Set<Binary>();
-  #binaries: Binary[] | undefined;
+  readonly #used = new Map<string, string | undefined>();
+  #byStart: Binary[] | undefined;
 
   constructor({ debug_meta }: Fields) {
     this.#images = listIn(fieldsIn(debug_meta).images).slice(0, MOST_IMAGES).map(fieldsIn);
@@ -34,7 +34,7 @@ export class Images {
   get debugIds(): Fields | undefined {
     if (this.#images.length === 0) return undefined;
     return Object.fromEntries([
-      ...[...this.#used].map(({ file, debugId }) => [file, debugId]),
+      ...this.#used,
       ...this.#images.flatMap(({ type, code_file, debug_id, uuid }) => {
         if (type === 'proguard') return [[MAPPING_FILE, uuid ?? debug_id]];
         return type === 'sourcemap' && typeof code_file === 'string' ? [[code_file, debug_id]] : [];
@@ -45,16 +45,29 @@ export class Images {
   placeOf(frame: Fields): Place | undefined {
     const address = addressIn(frame.instruction_addr);
     if (address === undefined) return undefined;
-    const binaries = (this.#binaries ??= this.#images.map(binaryOf));
     // The address counts from the image with this index, as in WebAssembly.
     const index = /^rel:(\d+)$/.exec(textIn(frame.addr_mode) ?? '')?.[1];
     const binary = index
-      ? binaries[Number(index)]
-      : holderOf(address, [...binaries, binaryOf(frame)]);
+      ? binaryOf(this.#images[Number(index)] ?? {})
+      : [this.#lastBefore(address), binaryOf(frame)].find((one) => holds(one, address));
     const offset = index ? address : address - (binary?.start ?? 0n);
     if (!binary?.file || offset >= LARGEST_IMAGE) return undefined;
-    this.#used.add(binary);
+    this.#used.set(binary.file, binary.debugId ?? this.#used.get(binary.file));
     return { file: binary.file, offset: Number(offset) };
+  }
+
+  #lastBefore(address: bigint): Binary | undefined {
+    const startOf = (binary: Binary | undefined) => binary?.start ?? -1n;
+    const sorted = (this.#byStart ??= this.#images
+      .map(binaryOf)
+      .sort((a, b) => Number(startOf(a) - startOf(b))));
+    let [low, high] = [0, sorted.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (startOf(sorted[middle]) <= address) low = middle + 1;
+      else high = middle;
+    }
+    return sorted[low - 1];
   }
 }
 
@@ -68,14 +81,10 @@ function binaryOf(image: Fields): Binary {
   };
 }
 
-function holderOf(address: bigint, binaries: Binary[]): Binary | undefined {
-  let nearest: Binary | undefined;
-  for (const binary of binaries) {
-    const { start, size } = binary;
-    if (start === undefined || address < start || address >= start + size) continue;
-    if (start > (nearest?.start ?? -1n)) nearest = binary;
-  }
-  return nearest;
+function holds(binary: Binary | undefined, address: bigint): boolean {
+  return (
+    binary?.start !== undefined && address >= binary.start && address < binary.start + binary.size
+  );
 }
 
 function addressIn(value: unknown): bigint | undefined {

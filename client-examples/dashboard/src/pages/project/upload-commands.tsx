@@ -29,7 +29,7 @@ export function UploadCommands() {
       <p className="muted">On any other machine, this sends the source maps.</p>
       <Copyable
         label="Upload with curl"
-        text={`find dist -name '*.js' -exec test -f {}.map \\; -exec curl -gsS -H "Authorization: Bearer $SHEAF_TOKEN" --data-binary @{}.map '${route}' \\;`}
+        text={`find dist -name '*js' -exec test -f {}.map \\; -exec curl -gsS -H "Authorization: Bearer $SHEAF_TOKEN" --data-binary @{}.map '${route}' \\;`}
       />
     </>
   );

@@ -1,3 +1,4 @@
+import { NATIVE_KIND } from '../../../../artifacts/native-needs.js';
 import type { Need } from '../../../../engine/event/error-event.js';
 import {
   countArtifacts,
@@ -67,7 +68,9 @@ function missingFrom(occurrences: Occurrence[]): Need[] {
   const unmet = occurrences
     .flatMap(({ error }) => error.symbols?.needs ?? [])
     .filter(({ isMet }) => !isMet);
-  return [...new Map(unmet.map((need) => [JSON.stringify(need), need])).values()];
+  // Each phone has an application's binary at a path of its own.
+  const identityOf = (need: Need) => JSON.stringify(need.kind === NATIVE_KIND ? need.names : need);
+  return [...new Map(unmet.map((need) => [identityOf(need), need])).values()];
 }
 
 builder.objectField(OccurrenceType, 'missingArtifacts', (t) =>
