@@ -11,6 +11,8 @@ import { attempt } from './senders.js';
 
 const MIB = 2 ** 20;
 const SHED = [503, '1'];
+/** Sentry's SDKs would drop their next errors after a `Retry-After`. */
+const SHED_BY_SENTRY = [503, null];
 const answerOf = ({ status, headers }) => [status, headers.get('retry-after')];
 
 /** Sends most of a body, and then nothing. */
@@ -65,7 +67,9 @@ test.skipIf(!hasPostgresql())(
       ['/graphql', { authorization: `Bearer ${key}` }],
     ];
     for (const [path, headers] of routes)
-      expect(answerOf(await post(path, large, headers)), path).toEqual(SHED);
+      expect(answerOf(await post(path, large, headers)), path).toEqual(
+        path.startsWith('/api/') ? SHED_BY_SENTRY : SHED,
+      );
 
     // A second sender leaves less room than a large message on a socket needs.
     const stack = ' '.repeat(19 * MIB);
@@ -91,7 +95,7 @@ test.skipIf(!hasPostgresql())(
     expect((await second).status).toBe(200);
     for (const [index, answer] of (await Promise.all(flood)).entries()) {
       if (answer[0] === 200) continue;
-      expect([answer, (await send(index)).status]).toEqual([SHED, 200]);
+      expect([answer, (await send(index)).status]).toEqual([SHED_BY_SENTRY, 200]);
     }
     expect(await sheaf.groups('count', '', 'flood')).toEqual([{ count: 100 }]);
   },
@@ -105,18 +109,20 @@ function hurryClock() {
 }
 
 test.each([
-  ['envelopeUrl', 2],
+  ['storeUrl', 2],
   ['minidumpUrl', 15],
 ])('uploads to %s that stall give up their room to one that is refused', async (url, count) => {
   const sheaf = await startForSdks();
-  const urls = { ...sheaf, ...(await sheaf.query('{ projects { minidumpUrl } }')).projects[0] };
+  // Unlike an envelope, what goes here is held whole.
+  const storeUrl = sheaf.envelopeUrl.replace('/envelope/', '/store/');
+  const urls = { storeUrl, ...(await sheaf.query('{ projects { minidumpUrl } }')).projects[0] };
   const stalled = times(count, () => stall(urls[url], (30 / count) * MIB));
-  const body = envelopeOf([{ message: 'Waiting' }]) + ' '.repeat(5 * MIB);
+  const body = JSON.stringify({ message: 'Waiting' }) + ' '.repeat(5 * MIB);
   const answer = async (headers) =>
-    answerOf(await fetch(sheaf.envelopeUrl, { method: 'POST', body, headers }));
+    answerOf(await fetch(storeUrl, { method: 'POST', body, headers }));
   // One that is never read cannot take the room before the stalled ones have it.
   await eventually(async () =>
-    expect(await answer({ 'content-encoding': 'unknown' })).toEqual(SHED),
+    expect(await answer({ 'content-encoding': 'unknown' })).toEqual(SHED_BY_SENTRY),
   );
   hurryClock();
   await eventually(async () => expect(await answer()).toEqual([200, null]));
