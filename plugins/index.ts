@@ -30,3 +30,7 @@ export function areBuiltIn(plugins: Plugin[]): boolean {
     plugins.every((plugin, at) => made.has(plugin) && plugin.name === names[at])
   );
 }
+
+export const BUILT_IN_NAMES: ReadonlySet<string> = new Set(
+  builtInPlugins().map(({ name }) => name),
+);

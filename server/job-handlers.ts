@@ -6,7 +6,7 @@ import { runSymbolicateJob, type Symbolicating } from './groups/late-frames/symb
 import { runRegroupJob, type Groupings } from './groups/regroup/regroup-job.js';
 import { runPurgeJob } from './groups/triage/delete.js';
 import { runRecountJob } from './groups/triage/recount.js';
-import { runSplitJob } from './groups/triage/split-field.js';
+import { runSplitJob } from './groups/triage/split-job.js';
 import type { JobHandler } from './jobs/running-job.js';
 import type { JobKind } from './store/queues/jobs.js';
 

@@ -18,6 +18,8 @@ import {
   type KeyPlacement,
 } from '../store/keys/placements.js';
 import { giveUpHashes } from '../store/keys/update-keys.js';
+import { unmarkLeft } from './carry-over/left-keys.js';
+import { restoreGroups } from './triage/unmerge.js';
 
 interface HashedError {
   keyHash: string;
@@ -43,12 +45,40 @@ export async function placeKeys(
     superseded.map(([, { keyId }]) => keyId),
   );
   for (const [hash] of superseded) known.delete(hash);
+  await bringBackHomes(transaction, known, firstByHash);
   const unknown = [...firstByHash.values()]
     .filter(({ keyHash }) => !known.has(keyHash))
     .map((error) => error.whole());
   if (unknown.length === 0) return { places: known, hasNewKeys: false };
   const stored = await storeKeys(transaction, index, unknown, observe);
   return { places: new Map([...known, ...stored]), hasNewKeys: true };
+}
+
+/** Brings back the groups that a regrouping emptied, now that their keys have errors again. */
+async function bringBackHomes(
+  transaction: ProjectTransaction,
+  known: Map<string, KeyPlacement>,
+  errors: Map<string, HashedError>,
+) {
+  const returning = [...known].filter(([, { carried }]) => carried?.isHomeEmptied);
+  if (returning.length === 0) return;
+  const homes = await findGroupStates(
+    transaction,
+    returning.map(([, { homeId }]) => homeId),
+  );
+  await unmarkLeft(
+    transaction,
+    new Map(returning.map(([hash, { keyId }]) => [keyId, present(errors.get(hash)).whole().key])),
+  );
+  await restoreGroups(
+    transaction,
+    [...homes.values()].flatMap(({ id, isMergedByRegroup }) => (isMergedByRegroup ? id : [])),
+    {},
+  );
+  for (const [hash, place] of await findPlacements(transaction, transaction.project.id, [
+    ...known.keys(),
+  ]))
+    known.set(hash, place);
 }
 
 async function storeKeys(

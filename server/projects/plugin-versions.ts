@@ -15,6 +15,9 @@ export type Versions = z.output<typeof versions>;
  */
 const groupedBy = (name: string) => `grouped by ${name}`;
 
+/** The record has this entry until a person's change is carried over. No plugin's name has a space. */
+const CHANGE_TO_CARRY = 'change to carry';
+
 const enabledOf = (plugins: ConfiguredPlugin[]) =>
   plugins.filter(({ enabled }) => enabled).map(({ plugin }) => plugin);
 
@@ -50,6 +53,30 @@ export async function recordOutdatedHistory(
   const record = await readVersionRecord(transaction, projectId);
   for (const [name, version] of await olderVersions(transaction, projectId, plugins))
     record.set(groupedBy(name), version);
+  await writeVersionRecord(transaction, record);
+}
+
+/** For a change that a person makes. It is no upgrade, so it is carried over only if they chose that. */
+export async function recordChange(
+  transaction: ProjectTransaction,
+  plugins: ConfiguredPlugin[],
+  { carriesOver, removed }: { carriesOver: boolean; removed?: string },
+): Promise<void> {
+  await recordOutdatedHistory(transaction, plugins);
+  await recordVersions(transaction, plugins);
+  const record = await readVersionRecord(transaction, transaction.project.id);
+  for (const entry of removed ? [removed, groupedBy(removed)] : []) record.delete(entry);
+  if (carriesOver) record.set(CHANGE_TO_CARRY, 1);
+  await writeVersionRecord(transaction, record);
+}
+
+export async function hasChangeToCarry(session: Session, projectId: number): Promise<boolean> {
+  return (await readVersionRecord(session, projectId)).has(CHANGE_TO_CARRY);
+}
+
+export async function recordChangeCarried(transaction: ProjectTransaction): Promise<void> {
+  const record = await readVersionRecord(transaction, transaction.project.id);
+  record.delete(CHANGE_TO_CARRY);
   await writeVersionRecord(transaction, record);
 }
 

@@ -6,10 +6,15 @@ import type { Cascade } from '../engine/grouping/cascade.js';
 import type { Plugin } from '../engine/grouping/plugin.js';
 import { overlaySettings, type GroupingSettings } from '../engine/grouping/settings.js';
 import { expiringAfter } from '../lib/expiry.js';
-import type { Database } from '../store/db/database.js';
+import type { Database, ProjectTransaction } from '../store/db/database.js';
 import { findPlacements } from '../store/keys/placements.js';
+import { clearLastErrors } from '../store/projects/plugin-usage.js';
 import { readProject, saveGrouping, type Project } from '../store/projects/projects.js';
-import { saveRegistration, type Registration } from '../store/projects/registered-plugins.js';
+import {
+  deleteRegistration,
+  saveRegistration,
+  type Registration,
+} from '../store/projects/registered-plugins.js';
 import { listRules } from '../store/projects/rules.js';
 import { cascadeFrom, type CascadeRecipe } from './cascade-recipe.js';
 import { KeyIndex } from './key-index.js';
@@ -54,6 +59,8 @@ type CarryOver = (database: Database, projectId: number, cascade: Cascade) => Pr
 
 export interface Candidate {
   cascade: Cascade;
+  /** The one in the change's source. */
+  plugin?: { name: string; version: number; isEnabled: boolean };
   /** Frees what its registered plugins hold in the sandbox. */
   dispose(): void;
 }
@@ -126,8 +133,15 @@ export class ProjectCascades {
     const setup = await this.#registry.apply(projectId, before, change);
     const rules = rulesOf(await listRules(this.#database, projectId));
     const trialId = randomUUID();
+    const cascade = this.#build(projectId, setup, rules, trialId);
+    const added = cascade.plugins.find(({ plugin }) => plugin.name === setup.name);
     return {
-      cascade: this.#build(projectId, setup, rules, trialId),
+      cascade,
+      plugin: added && {
+        name: added.plugin.name,
+        version: added.plugin.version,
+        isEnabled: added.enabled,
+      },
       dispose: () => this.#registry.endTrial(projectId, setup.registrations, trialId),
     };
   }
@@ -209,26 +223,43 @@ export class ProjectCascades {
     this.#cache.delete(projectId);
   }
 
-  /** Refuses a change that does not build. `name` is that of the plugin in its `source`. */
+  /** Refuses a change that does not build. `name` is that of the plugin in its `source`. `onSave` shares the commit. */
   async save(
     projectId: number,
     change: GroupingChange,
     author?: string,
+    onSave?: (
+      transaction: ProjectTransaction,
+      cascade: Cascade,
+      isNewVersion: boolean,
+    ) => Promise<void>,
   ): Promise<{ project: Project; name?: string }> {
     // The sandbox is asked outside the lock, and again if the project changed meanwhile.
     for (;;) {
       const read = await this.#project(projectId);
       const before = await this.#registry.setupOf(read);
       const { name, ...after } = await this.#registry.apply(projectId, before, change);
-      this.#build(projectId, after, []);
+      const cascade = this.#build(projectId, after, []);
+      const [former, next] = [before, after].map(({ registrations }) =>
+        registrations.find((one) => one.name === name),
+      );
+      const isNewVersion = !!former && former.version !== next?.version;
       const known = new Set(before.registrations.map((one) => JSON.stringify(one)));
       const changed = after.registrations.filter((one) => !known.has(JSON.stringify(one)));
-      if (changed.length === 0 && !change.settings && !change.options)
+      if (
+        changed.length === 0 &&
+        !change.settings &&
+        !change.options &&
+        change.remove === undefined
+      )
         return { project: read, name };
       const project = await this.#database.writeProject(projectId, async (transaction) => {
         if (transaction.project.cascadeRevision !== read.cascadeRevision) return undefined;
         for (const registration of changed)
           await saveRegistration(transaction, registration, author);
+        if (change.remove !== undefined) await deleteRegistration(transaction, change.remove);
+        if (isNewVersion) await clearLastErrors(transaction, name);
+        await onSave?.(transaction, cascade, isNewVersion);
         return saveGrouping(transaction, after.settings);
       });
       if (project) return { project, name };

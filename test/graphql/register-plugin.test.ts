@@ -10,6 +10,7 @@ import {
   REGISTER,
 } from '../support/registered.js';
 import { shareSheaf, startSheaf } from '../support/server.js';
+import { finishJobs } from '../support/triage.js';
 
 const newProject = shareSheaf();
 
@@ -168,7 +169,12 @@ test('a failing version scatters no history, in carry-over or in regrouping', as
   const [{ groupId, isNewGroup }] = await sheaf.report([ofTenant('c')]);
   expect(isNewGroup).toBe(true);
   await sheaf.query('mutation { regroup(project: "default") { id } }');
-  await eventually(async () => expect(await jobStates(sheaf)).toEqual(['DONE', 'DONE']));
+  await finishJobs(sheaf);
+  expect(
+    (await sheaf.query('{ jobs(project: "default") { skipped { count plugins } } }')).jobs[0],
+  ).toEqual({
+    skipped: { count: 4, plugins: ['mine'] },
+  });
   expect((await sheaf.groups('id count')).filter(({ id }) => id !== groupId)).toEqual(before);
 });
 

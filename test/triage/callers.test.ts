@@ -121,7 +121,7 @@ test('a group with no callers is not split by them', async () => {
   const { errors } = await sheaf.send(
     mutation('splitGroup', { id, field: 'sheaf.caller' }, '{ job { id } }'),
   );
-  expect(errors[0].message).toBe('field: no error of this group has sheaf.caller.');
+  expect(errors[0].message).toBe('No error of this group has the field sheaf.caller.');
 });
 
 test.each([60, 190])(

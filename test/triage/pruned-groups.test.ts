@@ -53,7 +53,7 @@ test('a split by field leaves pruned errors, and the times that they were seen, 
   });
   await expectExactTotals(sheaf, sent);
   const absent = mutation('splitGroup', { id: ids[0], field: 'c' }, '{ job { id } }');
-  expect((await sheaf.refusal(absent)).message).toBe('field: no error of this group has c.');
+  expect((await sheaf.refusal(absent)).message).toBe('No error of this group has the field c.');
 
   await mutate(sheaf, 'deleteGroup', { id: ids[0] }, '');
   await finishJobs(sheaf);

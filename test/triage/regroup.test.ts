@@ -50,12 +50,12 @@ test('groups keep their ids, status and notes, and come back when the change is 
   await regroup(sheaf);
 
   expect(await sheaf.groups('title status', 'sort: COUNT')).toEqual([
-    { title: 'p', status: 'MUTED' },
+    { title: 'p', status: 'OPEN' },
     { title: 'q', status: 'MUTED' },
   ]);
-  const merged = await sheaf.group(y, 'id activity { nodes { note } }');
-  expect(merged.id).toBe(x);
-  expect(merged.activity.nodes).toContainEqual({ note: 'Mine' });
+  const heir = await sheaf.group(y, 'id count activity { nodes { note } }');
+  expect(heir).toMatchObject({ id: y, count: 3 });
+  expect(heir.activity.nodes).toContainEqual({ note: 'Mine' });
 
   await keyByTags(sheaf, 'a');
   await regroup(sheaf);
@@ -125,15 +125,15 @@ test('where version 2 is finer, all its keys stay in the group', async () => {
   expect(await after.groups('id count')).toEqual([{ id: x, count: 5 }]);
 });
 
-test('a resolved group reopens if regrouping gives it errors from after the fix', async () => {
+test('of a resolved group and an open one that regrouping joins, the open one goes on', async () => {
   const sheaf = await newProject();
   const [x] = groupIdsOf(await sheaf.report(errors('xp', 'xp')));
   await mutate(sheaf, 'resolveGroup', { id: x });
-  await sheaf.report(errors('yp'));
+  const [y] = groupIdsOf(await sheaf.report(errors('yp')));
   await keyByTags(sheaf, 'b');
   await regroup(sheaf);
   expect(await sheaf.groups('id status reopenCount')).toEqual([
-    { id: x, status: 'OPEN', reopenCount: 1 },
+    { id: y, status: 'OPEN', reopenCount: 0 },
   ]);
 });
 

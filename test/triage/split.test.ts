@@ -71,7 +71,7 @@ test('a field that no error has is refused, and one with endless values makes 10
   const [id] = groupIdsOf(await sheaf.report(times(150, (index) => inFeature(`f${index}`))));
   const split = (field) => mutation('splitGroup', { id, field }, '{ job { id } }');
   expect(await sheaf.refusal(split('metadata.featuer'))).toMatchObject({
-    message: 'field: no error of this group has metadata.featuer.',
+    message: 'No error of this group has the field metadata.featuer.',
   });
   await sheaf.query(split('metadata.feature'));
   expect(await sheaf.group(id, 'count')).toEqual({ count: 50 });

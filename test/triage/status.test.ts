@@ -43,7 +43,9 @@ test('a resolved group regresses when it happens again, but not for a late arriv
     {
       kind: 'REGRESSED',
       actor: null,
-      reason: 'Seen again in release 2.0 after it was resolved.',
+      reason: expect.stringMatching(
+        /^Reopened by an error of .+ UTC, in release 2\.0\. Seen again after it was resolved\.$/,
+      ),
       note: null,
     },
     { kind: 'RESOLVED', actor: 'Ops', reason: 'Resolved.', note: 'Fixed' },

@@ -19,7 +19,7 @@ import './types/occurrences/occurrence.js';
 import './types/occurrences/report.js';
 import './types/plugins/plugin-history.js';
 import './types/plugins/plugin-mutations.js';
-import './types/plugins/plugin-settings.js';
+import './types/plugins/plugin-change.js';
 import './types/plugins/plugin.js';
 import './types/plugins/shadow-mutations.js';
 import './types/plugins/shadow.js';

@@ -2,6 +2,7 @@ import { messageOf } from '../../lib/refusal.js';
 import type { ErrorEvent } from '../event/error-event.js';
 import type { Answer } from './batch-plugin.js';
 import { checkVerdict } from './check-verdict.js';
+import { isRecord } from '../event/json.js';
 import { headline } from './headline.js';
 import type { Step } from './key.js';
 import type { KeyVerdict, Marks, Plugin, PluginContext } from './plugin.js';
@@ -41,7 +42,8 @@ export function stepOf(
 
 export function reasonFor(thrown: unknown): string {
   try {
-    return headline(messageOf(thrown));
+    const isPlain = isRecord(thrown) && !(thrown instanceof Error);
+    return headline(isPlain ? JSON.stringify(thrown) : messageOf(thrown));
   } catch {
     return 'It threw what cannot be read.';
   }

@@ -19,10 +19,14 @@ export interface Matching {
   steps: Step[];
 }
 
-/** What a change of plugin versions has left on a stored key. */
+/** What a change of grouping has left on a stored key. */
 export interface Carried {
-  /** An older version made it, and its errors get other keys now. Its hash is free for a new bug. */
+  /** Its errors get other keys now, and its home is theirs. Its hash is free for a new bug. */
   isSuperseded?: boolean;
+  /** The status that its group had when a regrouping superseded it. */
+  statusThen?: string;
+  /** A regrouping took all the errors of its home, and merged that away. It comes back with the key. */
+  isHomeEmptied?: boolean;
   /** By the digest of a trail: the older key that such errors go on having, or 0 for this one. */
   formerKeys?: Record<string, number>;
 }

@@ -2,8 +2,8 @@ import { previewRegrouping, type Preview } from '../../groups/regroup/preview.js
 import type { ProjectCascades } from '../../projects/project-cascades.js';
 import { enforceRuleCount, rulesOf } from '../../projects/rule-entries.js';
 import { present, type Session } from '../../store/db/session.js';
-import type { RuleEntry } from '../../store/projects/rules.js';
-import type { Edited } from './save-rules.js';
+import type { RuleEntry, StoredRule } from '../../store/projects/rules.js';
+import { deletedFrom, type Edited } from './save-rules.js';
 
 export const MOST_EXAMPLES = 10;
 
@@ -37,6 +37,8 @@ export class Matches {
 export interface RulePreview {
   rules: { rule: RuleEntry; matches: Matches }[];
   dropped: Matches;
+  deleted: RuleEntry[];
+  areRulesOff: boolean;
   regrouping: Preview;
 }
 
@@ -44,7 +46,7 @@ export interface RulePreview {
 export async function previewRules(
   session: Session,
   cascades: ProjectCascades,
-  { projectId, last }: { projectId: number; last: number },
+  { projectId, last, saved }: { projectId: number; last: number; saved: StoredRule[] },
   { entries, subjects }: Edited,
 ): Promise<RulePreview> {
   enforceRuleCount(entries.length);
@@ -62,5 +64,8 @@ export async function previewRules(
     for (const id of ruleIds) byId.get(id)?.add(occurrence.groupId, example);
     if (key.isDropped) dropped.add(occurrence.groupId, example);
   });
-  return { rules: tried, dropped, regrouping };
+  const areRulesOff = !cascade.plugins.some(
+    ({ plugin, enabled }) => plugin.name === 'rules' && enabled,
+  );
+  return { rules: tried, dropped, deleted: deletedFrom(saved, entries), areRulesOff, regrouping };
 }

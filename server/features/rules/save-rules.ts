@@ -1,4 +1,6 @@
 import { startRegrouping } from '../../groups/regroup/regroup-job.js';
+import { renewTitles } from '../../groups/regroup/renew-titles.js';
+import type { ProjectCascades } from '../../projects/project-cascades.js';
 import { enforceRuleCount } from '../../projects/rule-entries.js';
 import type { Database } from '../../store/db/database.js';
 import { findGroupStates } from '../../store/groups/group-states.js';
@@ -26,16 +28,17 @@ export interface RuleChange {
   addedCount: number;
   updatedCount: number;
   deletedCount: number;
+  deleted: StoredRule[];
   jobId?: number;
 }
 
 /** Edits a project's rules under its lock: all of the edit is saved, or none. */
-export function saveRules(
-  database: Database,
+export async function saveRules(
+  { database, cascades }: { database: Database; cascades: ProjectCascades },
   { projectId, author, regroup }: Saving,
   edit: (saved: StoredRule[]) => Edited,
 ): Promise<RuleChange> {
-  return database.writeProject(projectId, async (transaction) => {
+  const change = await database.writeProject(projectId, async (transaction) => {
     const before = await listRules(transaction, projectId);
     const { entries, subjects } = edit(before);
     enforceRuleCount(entries.length);
@@ -53,8 +56,16 @@ export function saveRules(
     const after = await listRules(transaction, projectId);
     return {
       ...counts,
+      deleted: deletedFrom(before, entries),
       rules: subjects.flatMap((subject) => after[entries.indexOf(subject)] ?? []),
       jobId: regroup ? await startRegrouping(transaction, author) : undefined,
     };
   });
+  await renewTitles(database, projectId, (await cascades.current(projectId)).cascade, 'rules');
+  return change;
+}
+
+export function deletedFrom(saved: StoredRule[], entries: RuleEntry[]): StoredRule[] {
+  const kept = new Set(entries.map(({ id }) => id));
+  return saved.filter(({ id }) => !kept.has(id));
 }

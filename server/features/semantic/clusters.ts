@@ -100,7 +100,8 @@ export async function dismissCluster(
   author: Author,
 ): Promise<number[]> {
   const ids = (await currentGroups(transaction, groupIds)).map(({ id }) => id);
-  if (ids.length < 2) throw new Refusal('BAD_INPUT', 'ids: give two or more separate groups.');
+  if (ids.length < 2)
+    throw new Refusal('BAD_INPUT', 'Choose two or more groups that are not merged already.');
   await insertDismissal(transaction, ids);
   const reason = `Dismissed the suggestion to merge it, in a cluster of ${ids.length} groups.`;
   await logActivity(

@@ -1,6 +1,7 @@
 import type { Step } from '../../engine/grouping/key.js';
 import type { Preview } from '../../groups/regroup/preview.js';
 import type { GroupingChange } from '../../projects/plugins/registered/registry.js';
+import type { Candidate } from '../../projects/project-cascades.js';
 import type { Shadow } from '../../store/projects/shadows.js';
 
 const MOST_FAILURES = 20;
@@ -21,7 +22,8 @@ export interface Report {
   failures: Failure[];
 }
 
-export const changeOf = ({ change }: Shadow) => JSON.parse(change) as GroupingChange;
+export const changeOf = ({ change }: Shadow) =>
+  JSON.parse(change) as GroupingChange & Pick<Candidate, 'plugin'>;
 export const reportOf = ({ report }: Shadow) => (report ? (JSON.parse(report) as Report) : null);
 
 /** Gives whether any step failed. A reason may quote the error, so only the first few are kept. */

@@ -4,6 +4,7 @@ import { planRegrouping } from '../../groups/regroup/plan.js';
 import { effectsOf } from '../../groups/regroup/preview.js';
 import type { Candidate } from '../../projects/project-cascades.js';
 import type { Session } from '../../store/db/session.js';
+import { listSplitFields } from '../../store/groups/splits.js';
 import { latestOfProject } from '../../store/occurrences/history.js';
 import { scanProject } from '../../store/occurrences/occurrences.js';
 import type { Shadow, ShadowState } from '../../store/projects/shadows.js';
@@ -41,11 +42,12 @@ export class Trial {
   async read(): Promise<void> {
     const { projectId } = this.shadow;
     const occurrences = await scanProject(this.#session, projectId, this.#afterId, ERRORS_PER_READ);
+    const fields = await listSplitFields(this.#session, projectId);
     for (const rekeyed of await rekey(this.candidate.cascade, occurrences)) {
       const { key, occurrence } = rekeyed;
       const sourceCount = () => this.#flows.get(key.hash)?.sources.size ?? 0;
       const before = sourceCount();
-      addToFlows(this.#flows, [rekeyed]);
+      addToFlows(this.#flows, [rekeyed], fields);
       this.#keyCount += sourceCount() - before;
       if (key.isDropped) this.#dropCount += 1;
       if (noteFailures(this.#failures, key.explanation.steps, occurrence.id))

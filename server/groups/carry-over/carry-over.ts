@@ -4,6 +4,8 @@ import type { RunningJob } from '../../jobs/running-job.js';
 import {
   findChangedPlugins,
   findOutdatedPlugins,
+  hasChangeToCarry,
+  recordChangeCarried,
   recordOutdatedHistory,
   recordVersions,
 } from '../../projects/plugin-versions.js';
@@ -19,12 +21,14 @@ import {
   exampleOf,
   OCCURRENCES_PER_READ,
   rekeyByIds,
+  type Flow,
   type Flows,
 } from '../regroup/history.js';
 import { readFlows, type Groupings } from '../regroup/regroup-job.js';
 import { carryKeys } from './carry-keys.js';
 import { change, type Change } from './change.js';
 import { matchFlows } from './matches.js';
+import { carrySameBugs, findSameBugs } from './same-bugs.js';
 import { Sightings } from './sightings.js';
 import { planSuperseding, supersede } from './supersede.js';
 
@@ -34,9 +38,9 @@ const FIRST_PASS: Effort = { mostErrors: 20_000, longestMs: 2000 };
 const LONGEST_KEYING_MS = 10_000;
 
 /**
- * Keeps known bugs in their groups when a plugin's version has changed. This first pass comes before
- * any error is taken, so it reads only a varied sample of a long history. A job then reads the rest.
- * Nothing records it as done until it is whole, and a repeat of it does no harm.
+ * Keeps known bugs in their groups when their keys have changed. It comes before any error is taken, so
+ * it reads only a varied sample of a long history. Nothing records it as done until it is whole, and a
+ * repeat of it does no harm.
  *
  * Gives whether the project's cascades may have been outdated.
  */
@@ -46,6 +50,36 @@ export async function carryOverIfNeeded(
   cascade: Cascade,
   effort = FIRST_PASS,
 ): Promise<boolean> {
+  const isUpgraded = await carryUpgrade(database, projectId, cascade, effort);
+  return (await carryChange(database, projectId, cascade, effort)) || isUpgraded;
+}
+
+/** For a change that a person made. The sample has errors of every key, so no job need follow. */
+async function carryChange(
+  database: Database,
+  projectId: number,
+  cascade: Cascade,
+  effort: Effort,
+) {
+  if (!(await hasChangeToCarry(database, projectId))) return false;
+  const { flows } = await readSample(database, projectId, cascade, effort);
+  const { sameBugs } = await findSameBugs(database, projectId, flows);
+  for await (const some of withExamples(database, cascade, sameBugs))
+    await database.writeProject(projectId, (transaction) => carrySameBugs(transaction, some));
+  await database.writeProject(projectId, async (transaction) => {
+    await recordChangeCarried(transaction);
+    await outdateCascades(transaction);
+  });
+  return true;
+}
+
+/** For new versions of the server's own plugins. A job then reads what the sample left out. */
+async function carryUpgrade(
+  database: Database,
+  projectId: number,
+  cascade: Cascade,
+  effort: Effort,
+) {
   const { plugins } = cascade;
   const changed = await findChangedPlugins(database, projectId, plugins);
   if (!changed) return false;
@@ -66,7 +100,8 @@ export async function carryOverIfNeeded(
   const { flows, sightings } = await readSample(database, projectId, cascade, effort);
   for await (const keys of planSuperseding(database, projectId, flows, pending))
     if (!(await whilePending((transaction) => supersede(transaction, keys)))) return true;
-  for await (const some of withExamples(database, projectId, cascade, flows))
+  const matched = await matchFlows(database, projectId, flows, plugins);
+  for await (const some of withExamples(database, cascade, matched))
     if (!(await whilePending((transaction) => carryKeys(transaction, some, sightings, pending))))
       return true;
   await whilePending(async (transaction) => {
@@ -120,7 +155,8 @@ export async function runCarryOverJob(running: RunningJob, groupings: Groupings)
     sightings.add(rekeyed),
   );
   let done = 0;
-  for await (const some of withExamples(database, job.projectId, cascade, flows)) {
+  const matched = await matchFlows(database, job.projectId, flows, cascade.plugins);
+  for await (const some of withExamples(database, cascade, matched)) {
     await running.step(async (transaction) => {
       if (await carryKeys(transaction, some, sightings, pending))
         await outdateCascades(transaction);
@@ -155,13 +191,12 @@ async function readSample(database: Database, projectId: number, cascade: Cascad
 }
 
 /** A few flows at a time, each with its full key. Plugins run here, outside the lock. */
-async function* withExamples(
+async function* withExamples<Item extends { flow: Flow }>(
   database: Database,
-  projectId: number,
   cascade: Cascade,
-  flows: Flows,
+  items: Item[],
 ) {
-  const rest = await matchFlows(database, projectId, flows, cascade.plugins);
+  const rest = [...items];
   while (rest.length > 0) {
     const some = rest.splice(0, OCCURRENCES_PER_READ);
     const ids = some.map(({ flow }) => exampleOf(flow));

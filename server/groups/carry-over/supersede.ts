@@ -1,11 +1,10 @@
 import type { ProjectTransaction } from '../../store/db/database.js';
 import type { Session } from '../../store/db/session.js';
 import { findLineages, listBaseKeys } from '../../store/groups/lineage.js';
-import { withCarried } from '../../store/keys/carried-keys.js';
-import { findKeys } from '../../store/keys/keys.js';
-import { updateEachKey, updateKeys } from '../../store/keys/update-keys.js';
+import { updateKeys } from '../../store/keys/update-keys.js';
 import type { Flows } from '../regroup/history.js';
 import { isMadeByChanged, type Change } from './change.js';
+import { markLeft } from './left-keys.js';
 
 const KEYS_PER_READ = 500;
 
@@ -49,11 +48,5 @@ export async function supersede(transaction: ProjectTransaction, keys: Outdated[
     { isMatchable: false },
   );
   const ids = keys.filter(({ isSuperseded }) => isSuperseded).map(({ id }) => id);
-  await updateEachKey(
-    transaction,
-    [...(await findKeys(transaction, ids)).values()].map(({ id, explanation }) => ({
-      id,
-      explanation: withCarried(explanation, { isSuperseded: true }),
-    })),
-  );
+  await markLeft(transaction, ids, { isSuperseded: true });
 }

@@ -1,36 +1,38 @@
 import type { Cascade } from '../../engine/grouping/cascade.js';
 import { withMatching } from '../../engine/grouping/key.js';
-import { parseError } from '../../engine/stacks/parse-error.js';
 import type { ProjectTransaction } from '../../store/db/database.js';
 import { present, type Session } from '../../store/db/session.js';
 import { logActivity, type Author } from '../../store/groups/activity.js';
-import {
-  findGroupStates,
-  statusOf,
-  titleOf,
-  type GroupState,
-} from '../../store/groups/group-states.js';
+import { GROUP_STATUSES } from '../../store/groups/group-filter.js';
+import { findGroupStates, statusOf, titleOf } from '../../store/groups/group-states.js';
 import { recountGroups } from '../../store/groups/group-totals.js';
 import { findKeylessGroupIds } from '../../store/groups/groups.js';
 import { insertGroup, insertNumberedKeys, withNewKeyIds } from '../../store/groups/new-rows.js';
 import { updateGroups } from '../../store/groups/update-groups.js';
 import { findPlacements } from '../../store/keys/placements.js';
 import { updateKeys } from '../../store/keys/update-keys.js';
-import { listOccurrences } from '../../store/occurrences/group-occurrences.js';
 import { dropCarried } from '../carry-over/former-keys.js';
+import { isLeft, unmarkLeft } from '../carry-over/left-keys.js';
+import { errorsSince } from '../triage/keep-open.js';
 import { absorb } from '../triage/merge.js';
 import { checkForRegression } from '../triage/regressions.js';
 import { currentGroup, currentGroups } from '../triage/targets.js';
 import { exampleOf, rekeyByIds, type Rekeyed } from './history.js';
+import { statusOfHome } from './open-bugs.js';
 import type { Cluster, Plan } from './plan.js';
 
 /** Whether the cluster is already a group with just these keys in it. */
-export function isInPlace({ members, homeId }: Cluster, { lineages, frozenKeyIds }: Plan): boolean {
-  return members.every(({ flow }) =>
-    [...flow.sources.keys()].every((keyId) => {
-      const { base } = present(lineages.get(keyId));
-      return frozenKeyIds.has(keyId) || (base.hash === flow.hash && base.homeId === homeId);
-    }),
+export function isInPlace(
+  { members, homeId }: Cluster,
+  { lineages, frozenKeyIds, returningHashes }: Plan,
+): boolean {
+  return members.every(
+    ({ flow }) =>
+      !returningHashes.has(flow.hash) &&
+      [...flow.sources.keys()].every((keyId) => {
+        const { base } = present(lineages.get(keyId));
+        return frozenKeyIds.has(keyId) || (base.hash === flow.hash && base.homeId === homeId);
+      }),
   );
 }
 
@@ -77,6 +79,11 @@ export async function placeCluster(
     }),
   );
 
+  const returning = [...known].flatMap(([hash, { keyId, carried }]) => {
+    const key = isLeft(carried) && examples.get(hash)?.key;
+    return key ? [[keyId, key] as const] : [];
+  });
+  await unmarkLeft(transaction, new Map(returning));
   const carriedIds = [...known.values()].flatMap(({ keyId, carried }) => (carried ? keyId : []));
   await dropCarried(transaction, carriedIds, frozenKeyIds);
   const strays = [...known.values()].filter((place) => place.homeId !== homeId);
@@ -157,25 +164,41 @@ export async function joinTrees(
 ) {
   const [target, ...others] = await currentGroups(transaction, [homeId, ...otherIds]);
   const heir = present(target);
-  const errors =
-    heir.status === 'OPEN' ? [] : await openErrorsSince(transaction, others, heir.statusChangedAt);
+  const open = heir.status === 'OPEN' ? [] : others.filter(({ status }) => status === 'OPEN');
+  const errors = await errorsSince(transaction, open, heir.statusChangedAt);
   await absorb(transaction, heir, others, author, true);
   // Had they gone to this group at once, they might have reopened it.
   if (errors.length > 0) await checkForRegression(transaction, heir, errors);
 }
 
-const ERRORS_CHECKED = 1000;
-
-async function openErrorsSince(
-  transaction: ProjectTransaction,
-  groups: GroupState[],
-  since: Date | null,
+/** The keys that all their errors leave: by whether their home is emptied, or goes on with other keys. */
+export function keysLeft(
+  { clusters, heirs, lineages, frozenKeyIds, groups }: Plan,
+  skippedKeyIds: Set<number>,
 ) {
-  const ids = groups.filter(({ status }) => status === 'OPEN').map(({ id }) => id);
-  if (ids.length === 0) return [];
-  const take = Math.ceil(ERRORS_CHECKED / ids.length);
-  const listed = await listOccurrences(transaction, ids, { filter: { since }, take });
-  return [...listed.values()].flatMap((latest) =>
-    latest.toReversed().map(({ error }) => parseError(error)),
+  const wanted = new Set(clusters.flatMap(({ members }) => members.map(({ flow }) => flow.hash)));
+  const all = [...lineages.values()];
+  const kept = new Set(
+    all.flatMap(({ own, base }) =>
+      frozenKeyIds.has(own.id) || skippedKeyIds.has(own.id) ? base.id : [],
+    ),
   );
+  const left = new Map(
+    all.flatMap(({ base }) =>
+      wanted.has(base.hash) || kept.has(base.id) ? [] : [[base.id, base.homeId]],
+    ),
+  );
+  const taken = new Set(clusters.flatMap(({ homeId, isGuest }) => (isGuest ? [] : homeId)));
+  const idsWhere = (test: (homeId: number) => boolean) =>
+    [...left].flatMap(([id, homeId]) => (test(homeId) ? id : []));
+  return {
+    emptied: idsWhere((homeId) => heirs.has(homeId)),
+    superseded: GROUP_STATUSES.map(
+      (status) =>
+        [
+          status,
+          idsWhere((homeId) => taken.has(homeId) && statusOfHome(groups, homeId) === status),
+        ] as const,
+    ),
+  };
 }

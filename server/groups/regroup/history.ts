@@ -12,8 +12,11 @@ import {
   scanProject,
   type Occurrence,
 } from '../../store/occurrences/occurrences.js';
+import { splitValueOf } from '../routing/split-value.js';
 
 export const OCCURRENCES_PER_READ = 250;
+/** A split has 100 branches, and leaves further values in its group. */
+const MOST_VARIANTS = 300;
 
 export interface Rekeyed {
   occurrence: Occurrence;
@@ -39,6 +42,27 @@ export function withoutFailures(rekeyed: Rekeyed[]): Rekeyed[] {
   return rekeyed.filter(({ key }) =>
     key.explanation.steps.every(({ outcome }) => outcome !== 'failed'),
   );
+}
+
+/** The errors that a regrouping leaves where they are, because a plugin failed on them. */
+export class Skipped {
+  count = 0;
+  readonly plugins = new Set<string>();
+  readonly keyIds = new Set<number>();
+
+  add(rekeyed: Rekeyed[]): void {
+    for (const { occurrence, key } of rekeyed) {
+      const failed = key.explanation.steps.filter(({ outcome }) => outcome === 'failed');
+      if (failed.length === 0) continue;
+      this.count += 1;
+      this.keyIds.add(occurrence.keyId);
+      for (const { plugin } of failed) this.plugins.add(plugin);
+    }
+  }
+
+  get summary(): { count: number; plugins: string[] } | undefined {
+    return this.count > 0 ? { count: this.count, plugins: [...this.plugins] } : undefined;
+  }
 }
 
 export async function rekeyByIds(
@@ -74,23 +98,44 @@ export interface Flow extends Comparable {
   title: string;
   culprit?: string;
   targetGroupId?: number;
-  /** By the key that they have now: how many they are, and the first of them. */
-  sources: Map<number, { count: number; exampleId: number }>;
+  /** By the key that they have now. */
+  sources: Map<number, Source>;
+}
+
+export interface Source {
+  count: number;
+  /** The first of them. */
+  exampleId: number;
+  /** How many have each set of values, as JSON, in the fields that groups are split by. */
+  variants?: Map<string, number>;
 }
 
 /** By hash, in the order of first arrival. Its size follows the number of keys, not of occurrences. */
 export type Flows = Map<string, Flow>;
 
-export function addToFlows(flows: Flows, rekeyed: Rekeyed[]): void {
-  for (const { occurrence, key } of withoutFailures(rekeyed)) {
+export function addToFlows(flows: Flows, rekeyed: Rekeyed[], splitFields: string[] = []): void {
+  for (const { occurrence, event, key } of withoutFailures(rekeyed)) {
     const { hash, environment, features, isMatchable, title, culprit } = key;
     const flow: Flow = flows.get(hash) ?? {
       ...structuredClone({ hash, environment, features, isMatchable, title, culprit }),
       targetGroupId: key.targetGroupId,
       sources: new Map(),
     };
-    const source = flow.sources.get(occurrence.keyId) ?? { count: 0, exampleId: occurrence.id };
+    const source: Source = flow.sources.get(occurrence.keyId) ?? {
+      count: 0,
+      exampleId: occurrence.id,
+    };
     source.count += 1;
+    if (splitFields.length > 0) {
+      const values = JSON.stringify(
+        Object.fromEntries(
+          splitFields.map((field) => [field, splitValueOf(event, key.marks, field)]),
+        ),
+      );
+      const variants = (source.variants ??= new Map());
+      if (variants.size < MOST_VARIANTS || variants.has(values))
+        variants.set(values, (variants.get(values) ?? 0) + 1);
+    }
     flow.sources.set(occurrence.keyId, source);
     flows.set(hash, flow);
   }

@@ -6,10 +6,12 @@ import { isGroupingOutdated } from '../../projects/plugin-versions.js';
 import { present, type Session } from '../../store/db/session.js';
 import { findProjectStates, type GroupState } from '../../store/groups/group-states.js';
 import { findLineages, type Lineage } from '../../store/groups/lineage.js';
+import { listStandingSplits, type Split } from '../../store/groups/splits.js';
 import { findPlacements } from '../../store/keys/placements.js';
 import { sampleWeights } from '../../store/occurrences/stored-counts.js';
+import { isLeft } from '../carry-over/left-keys.js';
 import type { Flow, Flows } from './history.js';
-import { keepingBugsOpen, type MayLiveIn } from './open-bugs.js';
+import { findOwnHomes, keepingBugsOpen, type MayLiveIn } from './open-bugs.js';
 import { targetedHomes } from './targeted.js';
 import { findRevivals, FutureTrees, joinHeirs } from './trees.js';
 
@@ -29,7 +31,7 @@ export interface Cluster {
 }
 
 export interface Plan {
-  /** Older plugin versions made the groups, so nobody has chosen the joins that it makes. */
+  /** Older plugin versions made the groups, so their titles are renewed. */
   isUpgrade: boolean;
   clusters: Cluster[];
   /** Each home that is left with no errors, and the cluster that gets most of them. */
@@ -41,6 +43,19 @@ export interface Plan {
   frozenKeyIds: Set<number>;
   lineages: Map<number, Lineage>;
   groups: Map<number, GroupState>;
+  splits: Map<number, Split>;
+  /** Whether a group is open, and did not just start for want of this regrouping. */
+  isOpenBug: (groupId: number) => boolean;
+  /** The keys that were left, and that get errors again. */
+  returningHashes: Set<string>;
+  ownHomes: Map<string, number>;
+}
+
+interface Planning {
+  plugins: ConfiguredPlugin[];
+  rematch: boolean;
+  /** The last group from before the regrouping was asked for. */
+  lastGroupId?: number;
 }
 
 interface Share<Owner> {
@@ -66,7 +81,7 @@ export async function planRegrouping(
   session: Session,
   projectId: number,
   flows: Flows,
-  { plugins, rematch }: { plugins: ConfiguredPlugin[]; rematch: boolean },
+  { plugins, rematch, lastGroupId = Infinity }: Planning,
 ): Promise<Plan> {
   const lineages = await findLineages(
     session,
@@ -91,7 +106,9 @@ export async function planRegrouping(
     sharesOf(flow).map(({ owner, count }) => ({ owner: baseOf(owner).homeId, count }));
 
   const isUpgrade = await isGroupingOutdated(session, projectId, plugins);
-  const mayLiveIn: MayLiveIn = isUpgrade ? keepingBugsOpen(lineages, groups) : () => true;
+  const isOpenBug = (id: number) => id <= lastGroupId && groups.get(id)?.status === 'OPEN';
+  const ownHomes = findOwnHomes(groups, known);
+  const mayLiveIn = keepingBugsOpen({ lineages, groups, isOpenBug, ownHomes });
   const mayTake = ({ members }: Cluster, homeId: number) =>
     mayLiveIn(
       members.map(({ flow }) => flow),
@@ -106,7 +123,8 @@ export async function planRegrouping(
     mayLiveIn,
   );
   if (!rematch)
-    for (const [hash, { homeId }] of known) if (!fixedHomes.has(hash)) fixedHomes.set(hash, homeId);
+    for (const [hash, { homeId, carried }] of known)
+      if (!fixedHomes.has(hash) && !carried?.isSuperseded) fixedHomes.set(hash, homeId);
   const targets = targetedHomes(flows, known, groups);
   for (const hash of targets.keys()) fixedHomes.delete(hash);
   const clusters = await clusterKeys(flows, fixedHomes, plugins, mayLiveIn);
@@ -138,7 +156,19 @@ export async function planRegrouping(
       return former.length > 0 && former.every((id) => groups.get(id)?.isMergedByRegroup);
     }),
   );
-  for (const { cluster, owner } of largestFirst(claims)) {
+  // A group that loses its keys goes back to those that had it, before any that get more of its errors.
+  const lasting = new Set(
+    [...known].flatMap(([hash, { homeId }]) => (ownHomes.has(hash) ? [] : homeId)),
+  );
+  const ownHomesOf = new Map(
+    clusters.map((cluster) => [
+      cluster,
+      new Set(cluster.members.map(({ flow }) => ownHomes.get(flow.hash))),
+    ]),
+  );
+  const hasHad = ({ cluster, owner }: (typeof claims)[number]) =>
+    Number(!lasting.has(owner) && ownHomesOf.get(cluster)?.has(owner));
+  for (const { cluster, owner } of largestFirst(claims).toSorted((a, b) => hasHad(b) - hasHad(a))) {
     await pace();
     if (returning.has(cluster) && inhabited.has(owner) && !groups.get(owner)?.isMergedByRegroup)
       continue;
@@ -165,7 +195,26 @@ export async function planRegrouping(
     ({ derived }) => derived.at(-1)?.homeId ?? [],
   );
   joinHeirs(trees, heirs, [...taken, ...derivedHomes]);
-  return { isUpgrade, clusters, heirs, revivals, trees, frozenKeyIds, lineages, groups };
+  const splits = new Map(
+    (await listStandingSplits(session, projectId)).map((split) => [split.id, split]),
+  );
+  const returningHashes = new Set(
+    [...known].flatMap(([hash, { carried }]) => (isLeft(carried) ? hash : [])),
+  );
+  return {
+    isUpgrade,
+    clusters,
+    heirs,
+    revivals,
+    trees,
+    frozenKeyIds,
+    lineages,
+    groups,
+    splits,
+    isOpenBug,
+    returningHashes,
+    ownHomes,
+  };
 }
 
 /** Each key of a curated home hands that home to the new key that gets most of its errors. */

@@ -1,16 +1,19 @@
 import type { Cascade } from '../../engine/grouping/cascade.js';
 import { mapPaced, pace } from '../../lib/pace.js';
-import { present, type Session } from '../../store/db/session.js';
+import type { Session } from '../../store/db/session.js';
+import type { GroupStatus } from '../../store/groups/group-filter.js';
+import { listSplitFields } from '../../store/groups/splits.js';
 import { lastOccurrenceId, startOfLatest } from '../../store/occurrences/history.js';
-import { isSplitOff } from '../routing/derived-keys.js';
-import { addToFlows, rekeyHistory, type Flows, type Rekeyed } from './history.js';
+import { addToFlows, rekeyHistory, Skipped, type Flows, type Rekeyed } from './history.js';
+import { hidingOpenBugs, passagesOf, statusBefore, type Destination } from './outcome.js';
 import { planRegrouping, type Plan } from './plan.js';
-import type { Future } from './trees.js';
 
 /** The errors of one present group that would be in one future group. */
 export interface Portion {
   groupId: number;
   futureTitle: string;
+  /** The stored reports of older shadows lack it. */
+  futureStatus?: GroupStatus;
   count: number;
   exampleId: number;
 }
@@ -22,6 +25,8 @@ export interface Preview {
   merges: Portion[][];
   /** Each is the portions of one present group, largest first. */
   splits: Portion[][];
+  reopenedCount?: number;
+  skipped?: Skipped['summary'];
 }
 
 /** What regrouping with this cascade would do to the latest errors. Nothing is changed. */
@@ -31,16 +36,19 @@ export async function previewRegrouping(
   cascade: Cascade,
   last: number,
   onRekeyed?: (rekeyed: Rekeyed) => void,
-): Promise<Preview> {
+): Promise<Preview & { flows: Flows }> {
   const lastId = await lastOccurrenceId(session);
   const afterId = await startOfLatest(session, projectId, last);
   const flows: Flows = new Map();
+  const fields = await listSplitFields(session, projectId);
+  const skipped = new Skipped();
   let examined = 0;
   for await (const rekeyed of rekeyHistory(session, cascade, { projectId, afterId, lastId })) {
     await mapPaced(rekeyed, (one) => {
-      addToFlows(flows, [one]);
+      addToFlows(flows, [one], fields);
       onRekeyed?.(one);
     });
+    skipped.add(rekeyed);
     examined += rekeyed.length;
   }
   const isComplete = afterId === 0;
@@ -49,33 +57,25 @@ export async function previewRegrouping(
     rematch: isComplete,
   });
   await pace();
-  return { examined, isComplete, ...effectsOf(plan) };
+  return { examined, isComplete, flows, skipped: skipped.summary, ...effectsOf(plan) };
 }
 
-export function effectsOf(plan: Plan): Pick<Preview, 'merges' | 'splits'> {
-  const futureOf = (start: Future) => plan.trees.rootOf(start);
-  const byFuture = new Map<Future, Map<number, Portion>>();
-  for (const cluster of plan.clusters) {
-    for (const [keyId, { count, exampleId }] of cluster.members.flatMap(({ flow }) => [
-      ...flow.sources,
-    ])) {
-      const { own, base, derived } = present(plan.lineages.get(keyId));
-      const stays =
-        plan.frozenKeyIds.has(keyId) ||
-        (derived.length > 0 && futureOf(base.homeId) === futureOf(cluster)) ||
-        isSplitOff({ own, base, derived }, plan.groups);
-      const future = futureOf(stays ? own.homeId : cluster);
-      const portions = byFuture.get(future) ?? new Map<number, Portion>();
-      const futureTitle = stays ? present(plan.groups.get(own.groupId)).title : cluster.title;
-      const portion = portions.get(own.groupId) ?? {
-        groupId: own.groupId,
-        futureTitle,
-        count: 0,
-        exampleId,
-      };
-      portion.count += count;
-      byFuture.set(future, portions.set(own.groupId, portion));
-    }
+export function effectsOf(plan: Plan): Pick<Preview, 'merges' | 'splits' | 'reopenedCount'> {
+  const passages = passagesOf(plan);
+  const reopened = hidingOpenBugs(plan, passages);
+  const byFuture = new Map<Destination['id'], Map<number, Portion>>();
+  for (const { groupId, to, count, exampleId } of passages) {
+    const portions = byFuture.get(to.id) ?? new Map<number, Portion>();
+    const futureStatus = reopened.has(to.origin) ? 'OPEN' : statusBefore(plan, to.origin);
+    const portion = portions.get(groupId) ?? {
+      groupId,
+      futureTitle: to.title,
+      futureStatus,
+      count: 0,
+      exampleId,
+    };
+    portion.count += count;
+    byFuture.set(to.id, portions.set(groupId, portion));
   }
   const futures = [...byFuture.values()].map((portions) => [...portions.values()]);
   const byPresent = new Map<number, Portion[]>();
@@ -84,7 +84,11 @@ export function effectsOf(plan: Plan): Pick<Preview, 'merges' | 'splits'> {
     portions.push(portion);
     byPresent.set(portion.groupId, portions);
   }
-  return { merges: largestSets(futures), splits: largestSets([...byPresent.values()]) };
+  return {
+    merges: largestSets(futures),
+    splits: largestSets([...byPresent.values()]),
+    reopenedCount: reopened.size,
+  };
 }
 
 function largestSets(sets: Portion[][]): Portion[][] {

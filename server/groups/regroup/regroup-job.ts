@@ -10,19 +10,31 @@ import {
 } from '../../projects/plugin-versions.js';
 import type { ProjectTransaction } from '../../store/db/database.js';
 import { present } from '../../store/db/session.js';
+import { lastGroupId } from '../../store/groups/groups.js';
+import { listSplitFields } from '../../store/groups/splits.js';
 import { lastOccurrenceId } from '../../store/occurrences/history.js';
 import { MoveDestinations } from '../../store/occurrences/move-destinations.js';
 import { remarkOccurrences } from '../../store/occurrences/remark-occurrences.js';
 import { countStored } from '../../store/occurrences/stored-counts.js';
 import { outdateCascades } from '../../store/projects/projects.js';
-import { endJob, enqueueJob, unfinishedJobs } from '../../store/queues/jobs.js';
+import { endJob, enqueueJob, unfinishedJobs, type Job } from '../../store/queues/jobs.js';
+import { markLeft } from '../carry-over/left-keys.js';
 import { followCallers } from '../routing/follow-callers.js';
+import { keepOpen, reopenIfRecurred } from '../triage/keep-open.js';
 import { restoreGroups } from '../triage/unmerge.js';
-import { isInPlace, joinTrees, keysOfClusters, placeCluster } from './apply-plan.js';
-import { addToFlows, rekeyHistory, withoutFailures, type Flows, type Rekeyed } from './history.js';
+import { isInPlace, joinTrees, keysLeft, keysOfClusters, placeCluster } from './apply-plan.js';
+import {
+  addToFlows,
+  rekeyHistory,
+  Skipped,
+  withoutFailures,
+  type Flows,
+  type Rekeyed,
+} from './history.js';
 import { moveToNewKeys } from './move-history.js';
-import { planRegrouping, type Cluster } from './plan.js';
-import { newBranchHeadings, newHeadings, retitle, type Heading } from './retitle.js';
+import { hidingOpenBugs, passagesOf } from './outcome.js';
+import { planRegrouping, type Cluster, type Plan } from './plan.js';
+import { newBranchHeadings, newHeadings, retitle } from './retitle.js';
 import { pathToRoot } from './trees.js';
 
 /** A project's plugins as they are now. */
@@ -38,8 +50,10 @@ const CLUSTERS_PER_STEP = 10;
 const GROUPS_PER_STEP = 500;
 const PROGRESS_EVERY_MS = 250;
 
-/** Unset until the plan is applied. Until then a restart plans again, which repeats no harm. */
 const checkpoint = z.object({
+  /** The last group from before the job. */
+  lastGroupId: z.number().optional(),
+  /** Unset until the plan is applied. Until then a restart plans again, which repeats no harm. */
   moving: z
     .object({
       afterId: z.number(),
@@ -47,11 +61,21 @@ const checkpoint = z.object({
       frozenKeyIds: z.array(z.number()),
       /** Of the plugins that made the plan. */
       versions: versions.default({}),
+      revivedIds: z.array(z.number()).default([]),
+      skipped: z
+        .object({ count: z.number(), plugins: z.array(z.string()) })
+        .nullable()
+        .default(null),
     })
     .optional(),
 });
 
 type Moving = NonNullable<z.output<typeof checkpoint>['moving']>;
+
+/** The errors that a regrouping left where they were, because a plugin failed on them. */
+export function skippedBy(job: Job): Moving['skipped'] | undefined {
+  return job.kind === 'REGROUP' ? checkpoint.parse(job.checkpoint).moving?.skipped : null;
+}
 
 /** A new regrouping replaces one that is under way, whose plan is out of date. */
 export async function startRegrouping(
@@ -60,7 +84,7 @@ export async function startRegrouping(
 ): Promise<number> {
   for (const { id } of await unfinishedJobs(transaction, 'REGROUP'))
     await endJob(transaction, id, 'CANCELLED');
-  return enqueueJob(transaction, 'REGROUP', {}, actor);
+  return enqueueJob(transaction, 'REGROUP', { lastGroupId: await lastGroupId(transaction) }, actor);
 }
 
 export async function runRegroupJob(running: RunningJob, groupings: Groupings): Promise<void> {
@@ -101,18 +125,23 @@ export async function runRegroupJob(running: RunningJob, groupings: Groupings): 
       });
   }
   if (await isGroupingOutdated(database, job.projectId, cascade.plugins))
-    await retitleInSteps(running, await newBranchHeadings(database, job.projectId));
+    await inSteps(running, await newBranchHeadings(database, job.projectId), retitle);
+  await inSteps(running, moving.revivedIds, reopenIfRecurred, CLUSTERS_PER_STEP);
   await running.step(async (transaction) => {
     await recordRegrouping(transaction, moving.versions);
     return {};
   });
 }
 
-async function retitleInSteps(running: RunningJob, headings: Heading[]): Promise<void> {
-  while (headings.length > 0) {
-    const some = headings.splice(0, GROUPS_PER_STEP);
+async function inSteps<Item>(
+  running: RunningJob,
+  items: Item[],
+  work: (transaction: ProjectTransaction, some: Item[]) => Promise<void>,
+  size = GROUPS_PER_STEP,
+): Promise<void> {
+  for (let start = 0; start < items.length; start += size) {
     await running.step(async (transaction) => {
-      await retitle(transaction, some);
+      await work(transaction, items.slice(start, start + size));
       return {};
     });
   }
@@ -124,6 +153,7 @@ export async function readFlows(
   cascade: Cascade,
   untilId?: number,
   onRekeyed?: (rekeyed: Rekeyed[]) => void,
+  splitFields?: string[],
 ) {
   const { job, database } = running;
   const lastId = untilId ?? (await lastOccurrenceId(database));
@@ -136,7 +166,7 @@ export async function readFlows(
     afterId: 0,
     lastId,
   })) {
-    addToFlows(flows, rekeyed);
+    addToFlows(flows, rekeyed, splitFields);
     onRekeyed?.(rekeyed);
     done += rekeyed.length;
     if (Date.now() - toldAt < PROGRESS_EVERY_MS) continue;
@@ -158,21 +188,36 @@ function joinsOf(heirs: Map<number, Cluster>): [Cluster, number[]][] {
   return joins.toReversed();
 }
 
+/** The groups that get their errors back, and have not heard of those that came meanwhile. */
+function closedAndReturning({ revivals, ownHomes, groups, trees }: Plan): number[] {
+  const roots = [...ownHomes.values()]
+    .map((homeId) => trees.rootOf(homeId))
+    .filter((id) => typeof id === 'number');
+  return [...new Set([...revivals, ...roots])].filter((id) => groups.get(id)?.status !== 'OPEN');
+}
+
 async function planAndPlace(running: RunningJob, cascade: Cascade): Promise<Moving> {
   const { job, database } = running;
   const author = { actor: job.startedBy ?? undefined };
-  const { flows, lastId, count } = await readFlows(running, cascade);
+  const skipped = new Skipped();
+  const fields = await listSplitFields(database, job.projectId);
+  const { flows, lastId, count } = await readFlows(
+    running,
+    cascade,
+    undefined,
+    (some) => skipped.add(some),
+    fields,
+  );
   const plan = await planRegrouping(database, job.projectId, flows, {
     plugins: cascade.plugins,
     rematch: true,
+    lastGroupId: checkpoint.parse(job.checkpoint).lastGroupId,
   });
-  for (const revivals = [...plan.revivals]; revivals.length > 0;) {
-    const ids = revivals.splice(0, GROUPS_PER_STEP);
-    await running.step(async (transaction) => {
-      await restoreGroups(transaction, ids, author);
-      return {};
-    });
-  }
+  const hiding = hidingOpenBugs(plan, passagesOf(plan));
+  const left = keysLeft(plan, skipped.keyIds);
+  await inSteps(running, [...plan.revivals], (transaction, ids) =>
+    restoreGroups(transaction, ids, author),
+  );
   // A group whose keys have left may be about to get others.
   const lastingIds = new Set(
     plan.clusters.flatMap(({ homeId }) => (homeId ? pathToRoot(plan.groups, homeId) : [])),
@@ -208,12 +253,27 @@ async function planAndPlace(running: RunningJob, cascade: Cascade): Promise<Movi
       return {};
     });
   }
-  if (plan.isUpgrade) await retitleInSteps(running, newHeadings(plan));
+  const hidingIds = [...hiding].map((future) =>
+    typeof future === 'number' ? future : present(future.homeId),
+  );
+  await inSteps(running, hidingIds, (transaction, ids) =>
+    keepOpen(transaction, ids, 'regrouping', author),
+  );
+  await inSteps(running, left.emptied, (transaction, ids) =>
+    markLeft(transaction, ids, { isHomeEmptied: true }),
+  );
+  for (const [statusThen, keyIds] of left.superseded)
+    await inSteps(running, keyIds, (transaction, ids) =>
+      markLeft(transaction, ids, { isSuperseded: true, statusThen }),
+    );
+  if (plan.isUpgrade) await inSteps(running, newHeadings(plan), retitle);
   const moving = {
     afterId: 0,
     lastId,
     frozenKeyIds: [...plan.frozenKeyIds],
     versions: versionsOf(cascade.plugins),
+    revivedIds: closedAndReturning(plan),
+    skipped: skipped.summary ?? null,
   };
   await running.step(async (transaction) => {
     if (misplaced.length > 0) await outdateCascades(transaction);

@@ -18,8 +18,8 @@ import { deriveKey } from './derived-keys.js';
 import { branchPart, branchTitle, splitValueOf } from './split-value.js';
 
 /** A field such as a request id would otherwise make a group of every error. */
-const MOST_BRANCHES = 100;
-const MOST_HOPS = 16;
+export const MOST_BRANCHES = 100;
+export const MOST_HOPS = 16;
 
 interface Hop {
   group: GroupState;

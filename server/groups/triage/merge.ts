@@ -45,6 +45,16 @@ export async function mergeGroups(
   return target.id;
 }
 
+/** For a merge that Sheaf suggested. The first open group takes the others, so that no open bug is hidden. */
+export async function mergeIntoOpen(
+  transaction: ProjectTransaction,
+  ids: number[],
+  author: Author,
+): Promise<number> {
+  const open = (await currentGroups(transaction, ids)).find(({ status }) => status === 'OPEN');
+  return mergeGroups(transaction, open ? [open.id, ...ids] : ids, {}, author);
+}
+
 /** Repoints the keys of the others. No occurrence is touched, so their number does not matter. */
 export async function absorb(
   transaction: ProjectTransaction,
@@ -62,7 +72,7 @@ export async function absorb(
     others.map((other) => ({
       groupId: target.id,
       kind: isMergedByRegroup ? 'REGROUPED' : 'MERGED',
-      reason: `Merged in "${titleOf(other)}", with ${other.count} errors.`,
+      reason: `Merged in "${titleOf(other)}", with ${other.count} error${other.count === 1 ? '' : 's'}.`,
       ...author,
     })),
   );

@@ -45,8 +45,15 @@ function checkPlain({ status, statusChangedAt }: GroupState, errors: ErrorEvent[
   const again =
     status === 'RESOLVED' && errors.find(({ timestamp }) => timestamp >= (statusChangedAt ?? 0));
   if (!again) return {};
-  const release = again.release ? ` in release ${again.release}` : '';
-  return { regression: { reason: `Seen again${release} after it was resolved.` } };
+  return { regression: { reason: `${reopenedBy(again)} Seen again after it was resolved.` } };
+}
+
+/** It quotes no message, which would outlast the error and its user. */
+function reopenedBy({ id, release, timestamp }: ErrorEvent): string {
+  const which = id
+    ? `the error ${id}`
+    : `an error of ${timestamp.toISOString().slice(0, 19).replace('T', ' ')} UTC`;
+  return `Reopened by ${which}${release ? `, in release ${release}` : ''}.`;
 }
 
 function checkInvariants(group: GroupState, stored: string, errors: ErrorEvent[]): Finding {
@@ -64,7 +71,10 @@ function checkInvariants(group: GroupState, stored: string, errors: ErrorEvent[]
     if (violated) {
       const was = group.status.toLowerCase();
       return {
-        regression: { violated, reason: `It was ${was} until ${describeInvariant(violated)}.` },
+        regression: {
+          violated,
+          reason: `${reopenedBy(error)} It was ${was} until ${describeInvariant(violated)}.`,
+        },
       };
     }
   }

@@ -16,14 +16,7 @@ export async function setStatus(
   author: Author,
 ): Promise<number[]> {
   const ids = (await currentGroups(transaction, groupIds)).map(({ id }) => id);
-  await updateGroups(transaction, ids, {
-    status,
-    statusChangedAt: new Date(),
-    statusChangedBy: author.actor ?? null,
-    statusNote: author.note ?? null,
-    invariants: until.length > 0 ? JSON.stringify(until) : null,
-    watch: null,
-  });
+  await updateGroups(transaction, ids, statusChanges(status, until, author));
   const condition = until.length > 0 ? ` until ${until.map(describeInvariant).join(', or ')}` : '';
   const kind = status === 'OPEN' ? 'REOPENED' : status;
   await logActivity(
@@ -32,6 +25,17 @@ export async function setStatus(
   );
   for (const id of ids) transaction.changes.push(['groupUpdated', id]);
   return ids;
+}
+
+export function statusChanges(status: GroupStatus, until: Invariant[], author: Author) {
+  return {
+    status,
+    statusChangedAt: new Date(),
+    statusChangedBy: author.actor ?? null,
+    statusNote: author.note ?? null,
+    invariants: until.length > 0 ? JSON.stringify(until) : null,
+    watch: null,
+  };
 }
 
 export async function addNote(

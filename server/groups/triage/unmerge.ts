@@ -13,6 +13,7 @@ import { updateGroups } from '../../store/groups/update-groups.js';
 import { findHomesWithErrors } from '../../store/keys/homes.js';
 import { findMatchedKeyIds } from '../../store/keys/matches.js';
 import { pathToRoot } from '../regroup/trees.js';
+import { reopenIfRecurred } from './keep-open.js';
 import { splitOffKeys, withCarriedKeys } from './split-keys.js';
 import { currentGroup, refuseWhileRegrouping } from './targets.js';
 
@@ -23,7 +24,7 @@ import { currentGroup, refuseWhileRegrouping } from './targets.js';
 export async function unmergeGroup(
   transaction: ProjectTransaction,
   id: number,
-  formerIds: number[] | undefined,
+  { formerIds, keepsApart }: { formerIds: number[] | undefined; keepsApart: boolean },
   author: Author,
 ): Promise<number[]> {
   await refuseWhileRegrouping(transaction);
@@ -43,19 +44,19 @@ export async function unmergeGroup(
     return [root.id, ...(await undoMatches(transaction, root, author))];
 
   await restoreGroups(transaction, restored, author);
-  await updateGroups(transaction, [root.id, ...restored], { isCurated: true });
+  await reopenIfRecurred(transaction, restored);
+  if (keepsApart) await updateGroups(transaction, [root.id, ...restored], { isCurated: true });
   if (direct.every((group) => restored.includes(group.id))) {
     await updateGroups(transaction, [root.id], { pinnedTitle: null });
   }
   return [root.id, ...restored];
 }
 
-/** Takes merged groups out of their trees, each along with all that had been merged into it. */
-export async function restoreGroups(
+/** Takes groups out of their trees, each along with all that had been merged into it. Gives those that were in one. */
+export async function detachGroups(
   transaction: ProjectTransaction,
   ids: number[],
-  author: Author,
-): Promise<void> {
+): Promise<GroupState[]> {
   const formers = [...(await findGroupStates(transaction, ids)).values()].filter(
     ({ id, rootId }) => rootId !== id,
   );
@@ -67,7 +68,17 @@ export async function restoreGroups(
     return rootId === undefined ? [] : [{ id, rootId }];
   });
   await detachTrees(transaction, rootIds, leaving);
-  await recountGroups(transaction, [...rootIds, ...restored]);
+  return formers;
+}
+
+/** As `detachGroups`, and counts and logs that. */
+export async function restoreGroups(
+  transaction: ProjectTransaction,
+  ids: number[],
+  author: Author,
+): Promise<void> {
+  const formers = await detachGroups(transaction, ids);
+  await recountGroups(transaction, [...new Set(formers.flatMap(({ id, rootId }) => [rootId, id]))]);
   const entry = { kind: 'UNMERGED', ...author } as const;
   await logActivity(
     transaction,

@@ -1,4 +1,5 @@
 import { rankOf, type Level } from '../../engine/event/level.js';
+import { storableText } from '../../engine/event/text.js';
 import type { Session } from '../db/session.js';
 import { allOf, sql, type Sql } from '../db/sql.js';
 import { selectKeysOf, USER_TERM, type Term } from '../occurrences/terms.js';
@@ -46,9 +47,8 @@ export function groupCondition(session: Session, filter: GroupFilter, reach?: Re
       ? sql`g.id IN (SELECT k."groupId" FROM "Key" k WHERE k."projectId" = ${reach.projectId} AND ${condition})`
       : sql`EXISTS (SELECT 1 FROM "Key" k WHERE k."groupId" = g.id AND ${condition} ${ONE_BY_ONE})`;
   const { status, level, userId, tags, since, until, text } = filter;
-  const words = foldForSearch(text ?? '')
-    .split(/\s+/)
-    .filter(Boolean);
+  const words = wordsOf(foldForSearch(text ?? ''));
+  const inKey = allOf(words.map((word) => session.dialect.contains(sql`k."searchText"`, word)));
   return allOf([
     // With `> 0`, SQLite takes the index on count for every order, and then sorts all groups.
     sql`g.count <> 0`,
@@ -69,9 +69,19 @@ export function groupCondition(session: Session, filter: GroupFilter, reach?: Re
     until && sql`g."firstSeen" < ${until}`,
     // A group seen before and after the period may have been silent during it.
     since && until && someKey(keySeenIn(since, until)),
-    words.length > 0 &&
-      someKey(allOf(words.map((word) => session.dialect.contains(sql`k."searchText"`, word)))),
+    words.length > 0 && sql`(${someKey(inKey)} OR ${isBranchTitled(session, text ?? '')})`,
   ]);
+}
+
+function wordsOf(text: string): string[] {
+  return text.split(/\s+/).filter(Boolean);
+}
+
+/** A branch's title has a value that its keys' text lacks. SQLite's `lower` knows ASCII alone. */
+function isBranchTitled({ dialect }: Session, text: string): Sql {
+  const has = (word: string) =>
+    sql`(${dialect.contains(sql`lower(g.title)`, word.toLowerCase())} OR ${dialect.contains(sql`g.title`, word)})`;
+  return allOf([sql`g."branchOfSplitId" IS NOT NULL`, ...wordsOf(storableText(text)).map(has)]);
 }
 
 function someOccurrence(condition: Sql): Sql {

@@ -88,6 +88,12 @@ export function findSplitStates(session: Session, projectId: number) {
   return readGroupStates(session, sql`"projectId" = ${projectId} AND "splitIds" <> '[]'`);
 }
 
+/** Those among these groups, and among all that are merged into them. */
+export function findSplitStatesIn(session: Session, rootIds: number[]) {
+  const ids = session.list(rootIds);
+  return readGroupStates(session, sql`"splitIds" <> '[]' AND (id IN ${ids} OR "rootId" IN ${ids})`);
+}
+
 /** The groups that these splits have made. */
 export function findBranchStates(session: Session, splitIds: number[]) {
   return readGroupStates(session, sql`"branchOfSplitId" IN ${session.list(splitIds)}`);

@@ -90,3 +90,13 @@ export function findFirstDerivedKeyIds(session: Session, projectId: number): Pro
   return session.ids(sql`SELECT min(id) AS id FROM "Key"
     WHERE "projectId" = ${projectId} AND "homeId" = "viaGroupId" AND count > 0 GROUP BY "homeId"`);
 }
+
+/** The keys that were derived for these branches, and that no person has moved since. */
+export function findKeyIdsSentTo(
+  session: Session,
+  branches: { id: number; rootId: number }[],
+): Promise<number[]> {
+  const [ids, rootIds] = [branches.map(({ id }) => id), branches.map(({ rootId }) => rootId)];
+  return session.ids(sql`SELECT id FROM "Key"
+    WHERE "groupId" IN ${session.list(rootIds)} AND "homeId" IN ${session.list(ids)} AND "homeId" = "viaGroupId"`);
+}

@@ -75,6 +75,12 @@ export function firstOfKeys(session: Session, projectId: number): Promise<number
   return oneOfEachKey(session, projectId, sql`ASC`);
 }
 
+/** As `firstOfKeys`, for some keys. */
+export function firstOfTheseKeys(session: Session, keyIds: number[]): Promise<number[]> {
+  return session.ids(sql`SELECT id FROM (SELECT ${selectSample(sql`k.id`, sql`ASC`)} AS id
+    FROM "Key" k WHERE k.id IN ${session.list(keyIds)}) AS first WHERE id IS NOT NULL`);
+}
+
 /** The id of one of a key's two samples: its first occurrence with `ASC`, and its latest with `DESC`. */
 export function selectSample(keyId: Sql, order: Sql): Sql {
   return sql`(SELECT s.id FROM "Occurrence" s WHERE s."keyId" = ${keyId}

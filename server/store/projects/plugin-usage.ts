@@ -40,9 +40,13 @@ export function listUsage(session: Session, projectIds: number[]): Promise<Plugi
   return session.prisma.pluginUsage.findMany({ where: { projectId: { in: projectIds } } });
 }
 
-export async function clearLastErrors({ prisma, project }: ProjectTransaction): Promise<void> {
+/** Those of one plugin, or else of all. */
+export async function clearLastErrors(
+  { prisma, project }: ProjectTransaction,
+  name?: string,
+): Promise<void> {
   await prisma.pluginUsage.updateMany({
-    where: { projectId: project.id },
+    where: { projectId: project.id, name },
     data: { lastError: null },
   });
 }

@@ -34,6 +34,7 @@ const NO_LEADS: Leads = {
   groupTitles: [],
   titledHomes: [],
   splitIds: [],
+  branchIds: [],
 };
 
 /** The job's last step blanks it. Until then every step is safe to repeat. */
@@ -140,7 +141,9 @@ async function rewriteText(
       .filter(({ title, culprit }) => lostByKeys.has(title) || lostByKeys.has(culprit ?? title))
       .map(({ homeId }) => homeId),
   );
-  const homeIds = [...new Set([...headings.map(({ homeId }) => homeId), ...found.groupIds])];
+  const homeIds = [
+    ...new Set([...headings.map(({ homeId }) => homeId), ...found.groupIds, ...found.branchIds]),
+  ];
   for (const ids of chunksOf(homeIds, KEYS_PER_STEP))
     await step((transaction) => retitleHomes(transaction, ids, tainted));
   for (const ids of chunksOf(found.groupIds, KEYS_PER_STEP))

@@ -23,6 +23,8 @@ export const leads = z.object({
   titledHomes: z.array(z.object({ homeId: z.number(), title: z.string() })).default([]),
   /** The splits that keep a value which they had. */
   splitIds: z.array(z.number()),
+  /** The branches for such values. One whose split was undone has no key that would lead to it. */
+  branchIds: z.array(z.number()).default([]),
 });
 
 export type Leads = z.output<typeof leads>;
@@ -68,9 +70,21 @@ export async function survey(session: Session, projectId: number, userId: string
   const groupIds = [...new Set(hits.map(({ groupId }) => groupId))];
   const clues = { hits, pruned, quotes, branchIds };
   const suspects = hits.length > 0 ? await findSuspects(session, projectId, clues) : [];
-  const homes = await findGroupStates(session, [...groupIds, ...suspects.map((key) => key.homeId)]);
+  const homes = await findGroupStates(session, [
+    ...groupIds,
+    ...branchIds,
+    ...suspects.map((key) => key.homeId),
+  ]);
   const groupTitles = [...homes.values()].map(({ title }) => title);
-  return { occurrenceIds, pruned, suspects, groupIds, groupTitles, splitIds };
+  return {
+    occurrenceIds,
+    pruned,
+    suspects,
+    groupIds,
+    groupTitles,
+    splitIds,
+    branchIds: [...branchIds],
+  };
 }
 
 async function* errorsOf(session: Session, ids: number[]): AsyncGenerator<StoredError> {
@@ -90,5 +104,6 @@ export function joinLeads(a: Leads, b: Leads): Leads {
     groupIds: [...new Set([...a.groupIds, ...b.groupIds])],
     groupTitles: [...new Set([...a.groupTitles, ...b.groupTitles])],
     splitIds: [...new Set([...a.splitIds, ...b.splitIds])],
+    branchIds: [...new Set([...a.branchIds, ...b.branchIds])],
   };
 }

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
-import { ownValue } from '../../../engine/event/json.js';
+import { isRecord, ownValue } from '../../../engine/event/json.js';
+import { storableText } from '../../../engine/event/text.js';
 import type { Plugin } from '../../../engine/grouping/plugin.js';
 import {
   acceptSettings,
@@ -36,6 +37,8 @@ export interface GroupingChange {
   source?: string;
   /** Options for that plugin. */
   options?: Record<string, unknown>;
+  /** The name of a registered plugin to forget, with its versions and settings. */
+  remove?: string;
 }
 
 /** Checks changes to a project's plugins, and makes registered ones ready to run. */
@@ -79,9 +82,13 @@ export class Registry {
   /** Gives the setup as it would be, and the name of the plugin in `source`. Nothing is saved. */
   async apply(
     projectId: number,
-    before: Setup,
+    present: Setup,
     change: GroupingChange,
   ): Promise<Setup & { name?: string }> {
+    const before =
+      change.remove === undefined
+        ? present
+        : await this.#without(projectId, present, change.remove);
     const lane = `${projectId} trial`;
     const added =
       change.source === undefined
@@ -92,10 +99,11 @@ export class Registry {
       : before.registrations;
     const changes = acceptSettings(this.pluginsOf(projectId, listed), change.settings ?? {});
     let settings = overlaySettings(before.settings, changes);
-    if (added && change.options)
-      settings = overlaySettings(settings, {
-        plugins: { [added.name]: { options: change.options } },
-      });
+    if (added) {
+      const options = { ...optionsToForget(added, settings), ...change.options };
+      if (Object.keys(options).length > 0)
+        settings = overlaySettings(settings, { plugins: { [added.name]: { options } } });
+    }
     const registrations: Registration[] = [];
     for (const registration of listed) {
       const { name, switchedOffReason } = registration;
@@ -128,7 +136,7 @@ export class Registry {
       throw new Refusal(
         'CONFLICT',
         `Version ${version} of ${name} is registered with other source. ` +
-          `Set version to ${highest.version + 1}, and known bugs will keep their groups.`,
+          `Set version to ${highest.version + 1}.`,
       );
     }
     const current = registrations.find((registration) => registration.name === name);
@@ -143,9 +151,44 @@ export class Registry {
     });
   }
 
+  async #without(
+    projectId: number,
+    { settings, registrations }: Setup,
+    name: string,
+  ): Promise<Setup> {
+    if ((await listVersions(this.#session, projectId, storableText(name))).length === 0) {
+      const problem = `There is no registered plugin named ${JSON.stringify(name)}`;
+      throw new Refusal('NOT_FOUND', `${problem}. The server's own plugins can only be disabled.`);
+    }
+    const plugins = Object.entries(settings.plugins ?? {}).filter(([other]) => other !== name);
+    return {
+      settings: {
+        ...settings,
+        order: settings.order?.filter((other) => other !== name),
+        plugins: Object.fromEntries(plugins),
+      },
+      registrations: registrations.filter((other) => other.name !== name),
+    };
+  }
+
   #isInstalled(name: string): boolean {
     return this.#installed.some((plugin) => plugin.name === name);
   }
+}
+
+/** The options that were set for another version, and that this one does not have. */
+function optionsToForget(
+  { name, optionsSchema }: PluginSource,
+  { plugins = {} }: GroupingSettings,
+) {
+  const schema: unknown = JSON.parse(optionsSchema ?? '{}');
+  const { properties, additionalProperties } = isRecord(schema) ? schema : {};
+  const isKnown = (option: string) =>
+    !!additionalProperties || (isRecord(properties) && Object.hasOwn(properties, option));
+  const chosen = Object.keys(ownValue(plugins, name)?.options ?? {});
+  return Object.fromEntries(
+    chosen.filter((option) => !isKnown(option)).map((option) => [option, null]),
+  );
 }
 
 function programId(projectId: number, { source }: Registration, trialId = 'live'): string {

@@ -76,7 +76,12 @@ export const PRELUDE = `(readPiece, idOfFrames) => {
   }
 
   function explain(thrown) {
-    const message = thrown instanceof Error ? thrown.name + ': ' + thrown.message : thrown;
+    let message = thrown instanceof Error ? thrown.name + ': ' + thrown.message : thrown;
+    try {
+      if (typeof message === 'object') message = JSON.stringify(message);
+    } catch {
+      message = 'It threw what cannot be read.';
+    }
     return (message + '').slice(0, 500) + '\\n' + ((thrown?.stack ?? '') + '').slice(0, 1000);
   }
 

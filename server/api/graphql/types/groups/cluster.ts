@@ -4,7 +4,7 @@ import {
   findClusters,
   type Cluster,
 } from '../../../../features/semantic/clusters.js';
-import { mergeGroups } from '../../../../groups/triage/merge.js';
+import { mergeIntoOpen } from '../../../../groups/triage/merge.js';
 import { LIMITS } from '../../../../lib/limits.js';
 import { validate } from '../../../../lib/validate.js';
 import { builder } from '../../builder.js';
@@ -64,11 +64,11 @@ const IDS = { required: true, description: "A cluster's `groupIds`, or some of t
 builder.mutationFields((t) => ({
   acceptCluster: t.field({
     type: GroupType,
-    description: 'Merges the groups into the first, as `mergeGroups` does.',
+    description: 'Merges the groups into the first that is open, or else into the first.',
     args: { ids: t.arg.idList(IDS), ...authorArgs(t.arg) },
     resolve: (_root, args, context) =>
       triage(context, args.ids, (transaction, ids) =>
-        mergeGroups(transaction, ids, {}, authorOf(context, args)),
+        mergeIntoOpen(transaction, ids, authorOf(context, args)),
       ),
   }),
   dismissCluster: t.field({

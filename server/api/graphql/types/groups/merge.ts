@@ -115,12 +115,22 @@ builder.mutationFields((t) => ({
     args: {
       id: groupIdArg(t.arg),
       groups: t.arg.idList({ description: 'Only these of its `mergedGroups`.' }),
+      keepApart: t.arg.boolean({
+        defaultValue: true,
+        description:
+          'Whether regrouping and clusters keep them apart from now on. False only takes a merge back.',
+      }),
       ...authorArgs(t.arg),
     },
     resolve(_root, args, context) {
       const formerIds = args.groups ? rowIdsOf('Group', args.groups) : undefined;
       return triageOne(context, args.id, (transaction, id) =>
-        unmergeGroup(transaction, id, formerIds, authorOf(context, args)),
+        unmergeGroup(
+          transaction,
+          id,
+          { formerIds, keepsApart: args.keepApart ?? true },
+          authorOf(context, args),
+        ),
       );
     },
   }),

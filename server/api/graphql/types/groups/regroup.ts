@@ -5,11 +5,12 @@ import {
   type Portion,
   type Preview,
 } from '../../../../groups/regroup/preview.js';
-import { startRegrouping } from '../../../../groups/regroup/regroup-job.js';
+import { skippedBy, startRegrouping } from '../../../../groups/regroup/regroup-job.js';
 import { validate } from '../../../../lib/validate.js';
 import { builder } from '../../builder.js';
 import { projectFor, type Context } from '../../context.js';
 import { firstArg, pageSize, type Types } from '../connection.js';
+import { GroupStatusType } from '../filters.js';
 import { projectArg } from '../project-arg.js';
 import { JobType } from '../projects/job.js';
 import { GroupType, OccurrenceType } from '../refs.js';
@@ -23,6 +24,11 @@ const PortionType = builder.objectRef<Portion>('Portion').implement({
       resolve: ({ groupId }) => groupId,
     }),
     futureTitle: t.exposeString('futureTitle', { description: 'The title of the future group.' }),
+    futureStatus: t.expose('futureStatus', {
+      type: GroupStatusType,
+      nullable: true,
+      description: 'The status of the future group.',
+    }),
     count: t.expose('count', {
       type: 'Count',
       description: 'How many of the examined errors these are.',
@@ -52,6 +58,24 @@ const EffectType = builder.objectRef<Portion[]>('Effect').implement({
   }),
 });
 
+const SkippedType = builder.objectRef<NonNullable<Preview['skipped']>>('SkippedErrors').implement({
+  description:
+    'The errors that a regrouping leaves where they are, because a plugin failed on them.',
+  fields: (t) => ({
+    count: t.expose('count', { type: 'Count', description: 'How many they are.' }),
+    plugins: t.exposeStringList('plugins', { description: 'The plugins that failed.' }),
+  }),
+});
+
+builder.objectField(JobType, 'skipped', (t) =>
+  t.field({
+    type: SkippedType,
+    nullable: true,
+    description: 'Set where a regrouping skipped errors.',
+    resolve: skippedBy,
+  }),
+);
+
 export const PreviewType = builder.objectRef<Preview>('RegroupPreview').implement({
   description: 'What regrouping would do.',
   fields: (t) => {
@@ -79,6 +103,15 @@ export const PreviewType = builder.objectRef<Preview>('RegroupPreview').implemen
         description: 'How many groups would split.',
         resolve: ({ splits }) => splits.length,
       }),
+      reopenedCount: t.int({
+        description: 'How many groups would be reopened, because they get errors of an open one.',
+        resolve: ({ reopenedCount = 0 }) => reopenedCount,
+      }),
+      skipped: t.expose('skipped', {
+        type: SkippedType,
+        nullable: true,
+        description: 'Set if a plugin failed on some.',
+      }),
       merges: effects('merges', 'The groups that would merge, those with most errors first.'),
       splits: effects('splits', 'The groups that would split, those with most errors first.'),
     };
@@ -98,7 +131,7 @@ export function sampleSize(last: number | null | undefined): number {
 }
 
 /** Gives the id of the job. */
-export function regroup({ database, principal }: Context, projectId: number): Promise<number> {
+function regroup({ database, principal }: Context, projectId: number): Promise<number> {
   return database.writeProject(projectId, (transaction) =>
     startRegrouping(transaction, principal?.name),
   );

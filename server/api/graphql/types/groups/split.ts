@@ -1,11 +1,19 @@
-import { splitByField, undoSplits } from '../../../../groups/triage/split-field.js';
+import { splitByField } from '../../../../groups/triage/split-field.js';
 import { splitByKeys } from '../../../../groups/triage/split-keys.js';
+import { undoSplits } from '../../../../groups/triage/undo-split.js';
 import { Refusal } from '../../../../lib/refusal.js';
 import { displayName, validate } from '../../../../lib/validate.js';
+import type { Session } from '../../../../store/db/session.js';
 import { resolveGroups } from '../../../../store/groups/groups.js';
 import { findSuccessors } from '../../../../store/groups/relatives.js';
-import { findSplitFields, listBranches } from '../../../../store/groups/splits.js';
+import {
+  findOrigins,
+  findSplitFields,
+  listBranches,
+  listBranchesOfGroups,
+} from '../../../../store/groups/splits.js';
 import { builder, UNCACHED } from '../../builder.js';
+import { firstArg, pageSize } from '../connection.js';
 import { JobType } from '../projects/job.js';
 import { GroupType } from '../refs.js';
 import { authorArgs, authorOf, groupIdArg, rowIdsOf, triageOne } from './triage-args.js';
@@ -33,6 +41,11 @@ const SplitResultType = builder
     }),
   });
 
+async function groupsIn(session: Session, lists: number[][]) {
+  const groups = await resolveGroups(session, lists.flat());
+  return lists.map((ids) => ids.flatMap((id) => groups.get(id) ?? []));
+}
+
 builder.objectFields(GroupType, (t) => ({
   splitBy: t.loadableList({
     type: 'String',
@@ -41,6 +54,37 @@ builder.objectFields(GroupType, (t) => ({
     async load(ids: number[], { database }) {
       const byGroup = await findSplitFields(database, ids);
       return ids.map((id) => byGroup.get(id) ?? []);
+    },
+    resolve: ({ id }) => id,
+  }),
+  branches: t.loadableList({
+    type: GroupType,
+    description: 'The groups that its splits by field send errors to, largest first.',
+    args: { first: firstArg(t.arg) },
+    byPath: true,
+    loaderOptions: UNCACHED,
+    async load(ids: number[], { database }, { first }) {
+      const byGroup = await listBranchesOfGroups(database, ids, pageSize(first));
+      return groupsIn(
+        database,
+        ids.map((id) => byGroup.get(id) ?? []),
+      );
+    },
+    resolve: ({ id }) => id,
+  }),
+  splitFrom: t.loadable({
+    type: GroupType,
+    nullable: true,
+    description: 'The group whose split by field sends errors to this one.',
+    loaderOptions: UNCACHED,
+    async load(ids: number[], { database }) {
+      const origins = await findOrigins(database, ids);
+      return (
+        await groupsIn(
+          database,
+          ids.map((id) => origins.get(id) ?? []),
+        )
+      ).map(([origin]) => origin ?? null);
     },
     resolve: ({ id }) => id,
   }),
@@ -81,7 +125,8 @@ builder.mutationFields((t) => ({
     },
     async resolve(_root, args, context) {
       const author = authorOf(context, args);
-      if (!args.keys === !args.field) throw new Refusal('BAD_INPUT', 'Give either keys or field.');
+      if (!args.keys === !args.field)
+        throw new Refusal('BAD_INPUT', 'Choose some keys or a field to split by, and not both.');
       if (args.keys) {
         const keyIds = rowIdsOf('Key', args.keys);
         return {
@@ -94,17 +139,24 @@ builder.mutationFields((t) => ({
       const { groupId, splitId, jobId } = await triageOne(context, args.id, (transaction, id) =>
         splitByField(transaction, id, field, author),
       );
-      await context.jobs.waitFor(jobId, SPLIT_WAIT_MS);
-      return { groupIds: [groupId, ...(await listBranches(context.database, splitId))], jobId };
+      if (jobId) await context.jobs.waitFor(jobId, SPLIT_WAIT_MS);
+      return {
+        groupIds: [groupId, ...(await listBranches(context.database, splitId ?? 0))],
+        jobId,
+      };
     },
   }),
   undoSplit: t.field({
     type: GroupType,
-    description: "Ends a group's splits by field, and merges the groups that came of them back.",
+    description:
+      "Ends a group's splits by field, and takes back the errors that they sent on. It is open if any of those were.",
     args: { id: groupIdArg(t.arg), ...authorArgs(t.arg) },
-    resolve: (_root, args, context) =>
-      triageOne(context, args.id, (transaction, id) =>
+    async resolve(_root, args, context) {
+      const { groupId, jobId } = await triageOne(context, args.id, (transaction, id) =>
         undoSplits(transaction, id, authorOf(context, args)),
-      ),
+      );
+      await context.jobs.waitFor(jobId, SPLIT_WAIT_MS);
+      return groupId;
+    },
   }),
 }));

@@ -32,7 +32,10 @@ const PluginUsageType = builder.objectRef<Partial<PluginUsage>>('PluginUsage').i
       resolve: ({ calls, microseconds }) =>
         calls ? Number(microseconds) / 1000 / Number(calls) : null,
     }),
-    lastError: t.exposeString('lastError', { nullable: true, description: 'Its latest failure.' }),
+    lastError: t.exposeString('lastError', {
+      nullable: true,
+      description: 'The latest failure of the version in force.',
+    }),
     lastErrorAt: t.expose('lastErrorAt', {
       type: 'DateTime',
       nullable: true,
@@ -54,6 +57,12 @@ const PluginVersionType = builder
       createdAt: t.expose('createdAt', {
         type: 'DateTime',
         description: 'When it was registered.',
+      }),
+      optionsSchema: t.field({
+        type: 'JSON',
+        nullable: true,
+        description: 'The JSON Schema of its options.',
+        resolve: ({ optionsSchema }) => JSON.parse(optionsSchema ?? 'null') as unknown,
       }),
       source: t.string({
         nullable: true,

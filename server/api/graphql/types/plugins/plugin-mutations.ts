@@ -1,10 +1,7 @@
 import type { ArgBuilder } from '@pothos/core';
-import { z } from 'zod';
-import { storableText } from '../../../../engine/event/text.js';
+import type { History } from '../../../../features/plugins/change-grouping.js';
 import { Refusal } from '../../../../lib/refusal.js';
-import { validate } from '../../../../lib/validate.js';
 import type { GroupingChange } from '../../../../projects/plugins/registered/registry.js';
-import { removePlugin } from '../../../../projects/plugins/registered/remove-plugin.js';
 import { present } from '../../../../store/db/session.js';
 import { findVersion, listVersions } from '../../../../store/projects/registered-plugins.js';
 import { builder } from '../../builder.js';
@@ -12,12 +9,15 @@ import { projectFor, type Context } from '../../context.js';
 import type { Types } from '../connection.js';
 import { projectArg } from '../project-arg.js';
 import { ProjectType } from '../projects/project.js';
+import { GroupingInput, settingsFrom } from './grouping-input.js';
+import { historyArg, readOptions, saveChange } from './plugin-change.js';
 import { pluginsOf, PluginType } from './plugin.js';
 
 function pluginArgs(arg: ArgBuilder<Types>) {
   return {
     project: projectArg(arg),
     name: arg.string({ required: true, description: 'The name of the plugin.' }),
+    history: historyArg(arg),
   };
 }
 
@@ -25,27 +25,29 @@ function optionsArg(arg: ArgBuilder<Types>) {
   return arg({ type: 'JSON', description: 'Options to set. Null restores the default of one.' });
 }
 
-function readOptions(options: unknown) {
-  return validate(z.record(z.string(), z.unknown()).optional(), options ?? undefined, 'options');
-}
-
 /** Gives the plugin that is named, or else the one in the change's source. */
-async function save(context: Context, projectId: number, change: GroupingChange, named?: string) {
-  const { project, name = named } = await context.cascades.save(
+async function save(
+  context: Context,
+  projectId: number,
+  change: GroupingChange,
+  given: { name?: string; history?: History | null },
+) {
+  const { project, name = given.name } = await saveChange(
+    context,
     projectId,
     change,
-    context.principal?.name,
+    given.history,
   );
   return present((await pluginsOf(context, project)).find(({ plugin }) => plugin.name === name));
 }
 
 async function configure(
   context: Context,
-  { project, name }: { project: string; name: string },
+  args: { project: string; name: string; history?: History | null },
   changes: { enabled?: boolean; options?: Record<string, unknown> },
 ) {
-  const projectId = await projectFor(context, project, 'administer');
-  return save(context, projectId, { settings: { plugins: { [name]: changes } } }, name);
+  const projectId = await projectFor(context, args.project, 'administer');
+  return save(context, projectId, { settings: { plugins: { [args.name]: changes } } }, args);
 }
 
 /** By default, the highest version below the one in force. */
@@ -83,10 +85,11 @@ builder.mutationFields((t) => ({
           'An ES module whose default export is `{ name, version, key(error, context) }`.',
       }),
       options: optionsArg(t.arg),
+      history: historyArg(t.arg),
     },
-    async resolve(_root, { project, source, options }, context) {
+    async resolve(_root, { project, source, options, history }, context) {
       const projectId = await projectFor(context, project, 'administer');
-      return save(context, projectId, { source, options: readOptions(options) });
+      return save(context, projectId, { source, options: readOptions(options) }, { history });
     },
   }),
   rollBackPlugin: t.field({
@@ -97,10 +100,10 @@ builder.mutationFields((t) => ({
       version: t.arg.int({ description: 'By default, the highest below the one in force.' }),
       options: optionsArg(t.arg),
     },
-    async resolve(_root, { project, name, version, options }, context) {
+    async resolve(_root, { project, name, version, options, history }, context) {
       const projectId = await projectFor(context, project, 'administer');
       const source = await sourceToRestore(context, projectId, name, version ?? undefined);
-      return save(context, projectId, { source, options: readOptions(options) });
+      return save(context, projectId, { source, options: readOptions(options) }, { history });
     },
   }),
   enablePlugin: t.field({
@@ -132,12 +135,13 @@ builder.mutationFields((t) => ({
         required: true,
         description: 'These plugins run first, and the rest in their default order.',
       }),
+      history: historyArg(t.arg),
     },
-    async resolve(_root, { project, order }, context) {
+    async resolve(_root, { project, order, history }, context) {
       const projectId = await projectFor(context, project, 'administer');
       return pluginsOf(
         context,
-        (await context.cascades.save(projectId, { settings: { order } })).project,
+        (await saveChange(context, projectId, { settings: { order } }, history)).project,
       );
     },
   }),
@@ -146,12 +150,26 @@ builder.mutationFields((t) => ({
     description:
       'Deletes a registered plugin with all its versions. Its groups stay. It needs an admin token.',
     args: pluginArgs(t.arg),
-    async resolve(_root, { project, name }, context) {
+    async resolve(_root, { project, name, history }, context) {
       const projectId = await projectFor(context, project, 'administer');
-      await context.intake.usage.flush();
-      return context.database.writeProject(projectId, (transaction) =>
-        removePlugin(transaction, storableText(name)),
-      );
+      return (await saveChange(context, projectId, { remove: name }, history)).project;
     },
   }),
 }));
+
+builder.mutationField('configureGrouping', (t) =>
+  t.field({
+    type: ProjectType,
+    description: 'Changes how a project groups, from the next error on. It needs an admin token.',
+    args: {
+      project: projectArg(t.arg),
+      input: t.arg({ type: GroupingInput, required: true, description: 'The changes.' }),
+      history: historyArg(t.arg),
+    },
+    async resolve(_root, { project, input, history }, context) {
+      const projectId = await projectFor(context, project, 'administer');
+      const settings = settingsFrom(input, 'input');
+      return (await saveChange(context, projectId, { settings }, history)).project;
+    },
+  }),
+);

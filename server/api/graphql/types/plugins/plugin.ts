@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { builtInPlugins } from '../../../../../plugins/index.js';
+import { BUILT_IN_NAMES } from '../../../../../plugins/index.js';
 import type { ConfiguredPlugin } from '../../../../engine/grouping/settings.js';
 import type { Project } from '../../../../store/projects/projects.js';
 import type { Registration } from '../../../../store/projects/registered-plugins.js';
@@ -11,8 +11,6 @@ export interface ProjectPlugin extends ConfiguredPlugin {
   position: number;
   registration?: Registration;
 }
-
-const BUILT_IN = new Set(builtInPlugins().map(({ name }) => name));
 
 export async function pluginsOf({ cascades }: Context, project: Project): Promise<ProjectPlugin[]> {
   const { cascade, registered } = await cascades.of(project);
@@ -58,7 +56,7 @@ export const PluginType = builder.objectRef<ProjectPlugin>('Plugin').implement({
       description: 'Where it comes from.',
       resolve({ plugin, registration }) {
         if (registration) return 'REGISTERED';
-        return BUILT_IN.has(plugin.name) ? 'BUILT_IN' : 'INSTALLED';
+        return BUILT_IN_NAMES.has(plugin.name) ? 'BUILT_IN' : 'INSTALLED';
       },
     }),
     position: t.exposeInt('position', { description: 'Its place in the running order, from 0.' }),

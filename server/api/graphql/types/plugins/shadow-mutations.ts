@@ -1,7 +1,5 @@
-import { z } from 'zod';
 import { changeOf } from '../../../../features/shadow/report.js';
 import { Refusal } from '../../../../lib/refusal.js';
-import { validate } from '../../../../lib/validate.js';
 import type { Project } from '../../../../store/projects/projects.js';
 import {
   deleteShadow,
@@ -12,12 +10,13 @@ import {
 import { demand } from '../../../access/principal.js';
 import { builder } from '../../builder.js';
 import { projectFor, type Context } from '../../context.js';
-import { lastArg, regroup, sampleSize } from '../groups/regroup.js';
+import { lastArg, sampleSize } from '../groups/regroup.js';
 import { notFound, rowIdOf } from '../ids.js';
 import { projectArg } from '../project-arg.js';
 import { JobType } from '../projects/job.js';
 import { ProjectType } from '../projects/project.js';
-import { GroupingInput, settingsFrom } from './plugin-settings.js';
+import { GroupingInput, settingsFrom } from './grouping-input.js';
+import { historyArg, readOptions, saveChange } from './plugin-change.js';
 import { ShadowType } from './shadow.js';
 
 const PromotionType = builder
@@ -60,17 +59,17 @@ builder.mutationFields((t) => ({
       const size = sampleSize(last);
       const change = {
         source: source ?? undefined,
-        options: validate(
-          z.record(z.string(), z.unknown()).optional(),
-          options ?? undefined,
-          'options',
-        ),
+        options: readOptions(options),
         settings: settings ? settingsFrom(settings, 'settings') : undefined,
       };
       if (change.source === undefined && (!change.settings || change.options))
         throw new Refusal('BAD_INPUT', 'Give source, settings or both. Options go with source.');
-      (await context.cascades.candidate(projectId, change)).dispose();
-      const row = { change: JSON.stringify(change), startedBy: context.principal?.name };
+      const candidate = await context.cascades.candidate(projectId, change);
+      candidate.dispose();
+      const row = {
+        change: JSON.stringify({ ...change, plugin: candidate.plugin }),
+        startedBy: context.principal?.name,
+      };
       return context.database.writeProject(projectId, (transaction) =>
         insertShadow(transaction, size, row),
       );
@@ -84,16 +83,21 @@ builder.mutationFields((t) => ({
       id: t.arg.id({ required: true, description: 'The id of the shadow.' }),
       regroup: t.arg.boolean({
         defaultValue: false,
-        description: 'Whether to group the stored errors again, too.',
+        description: 'Whether to group the stored errors again, too. `history` overrules it.',
       }),
+      history: historyArg(t.arg),
     },
     async resolve(_root, args, context) {
       const shadow = await shadowFor(context, args.id);
-      const { cascades, database, principal } = context;
+      const history = args.history ?? (args.regroup ? 'REGROUP' : undefined);
       // The shadow goes last, so that a promotion that is cut short can be made again.
-      const { project } = await cascades.save(shadow.projectId, changeOf(shadow), principal?.name);
-      const jobId = args.regroup ? await regroup(context, project.id) : undefined;
-      await deleteShadow(database, shadow.id);
+      const { project, jobId } = await saveChange(
+        context,
+        shadow.projectId,
+        changeOf(shadow),
+        history,
+      );
+      await deleteShadow(context.database, shadow.id);
       return { project, jobId };
     },
   }),

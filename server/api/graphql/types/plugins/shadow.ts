@@ -14,6 +14,7 @@ import { PreviewType } from '../groups/regroup.js';
 import { globalId } from '../ids.js';
 import { projectArg } from '../project-arg.js';
 import { OccurrenceType } from '../refs.js';
+import { TriedPluginType } from './plugin-change.js';
 
 const ShadowStateType = builder.enumType('ShadowState', {
   description: 'Where a shadow stands.',
@@ -80,6 +81,12 @@ export const ShadowType = builder.objectRef<Shadow>('Shadow').implement({
       nullable: true,
       description: 'The source of the plugin that it tries.',
       resolve: (shadow) => changeOf(shadow).source,
+    }),
+    plugin: t.field({
+      type: TriedPluginType,
+      nullable: true,
+      description: 'That plugin, as it was when the shadow started.',
+      resolve: (shadow) => changeOf(shadow).plugin,
     }),
     options: t.field({
       type: 'JSON',

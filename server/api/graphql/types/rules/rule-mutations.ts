@@ -1,4 +1,5 @@
 import type { ArgBuilder } from '@pothos/core';
+import { nameAfterEdit, twinOf, withAdded } from '../../../../features/rules/edit-rules.js';
 import { withImported } from '../../../../features/rules/import-rules.js';
 import { saveRules, type Edited, type RuleChange } from '../../../../features/rules/save-rules.js';
 import {
@@ -17,7 +18,7 @@ import type { Types } from '../connection.js';
 import { notFound, rowIdOf } from '../ids.js';
 import { projectArg } from '../project-arg.js';
 import { JobType } from '../projects/job.js';
-import { RuleFormatType, RuleType } from './rule.js';
+import { RuleDraftType, RuleFormatType, RuleType } from './rule.js';
 import { draftsFrom, ruleAmong, RuleChangesInput, RuleInput, targetsIn } from './rule-input.js';
 
 const RuleChangeType = builder.objectRef<RuleChange>('RuleChange').implement({
@@ -30,6 +31,11 @@ const RuleChangeType = builder.objectRef<RuleChange>('RuleChange').implement({
     addedCount: t.exposeInt('addedCount', { description: 'How many rules are new.' }),
     updatedCount: t.exposeInt('updatedCount', { description: 'How many were edited.' }),
     deletedCount: t.exposeInt('deletedCount', { description: 'How many were deleted.' }),
+    deleted: t.field({
+      type: [RuleDraftType],
+      description: 'The rules that were deleted.',
+      resolve: ({ deleted }) => deleted.map(draftOf),
+    }),
     job: t.expose('jobId', {
       type: JobType,
       nullable: true,
@@ -45,13 +51,13 @@ const idArg = (arg: ArgBuilder<Types>) =>
   arg.id({ required: true, description: 'The id of the rule.' });
 
 function save(
-  { database, principal }: Context,
+  context: Context,
   projectId: number,
   regroup: boolean | null | undefined,
   edit: (saved: StoredRule[]) => Edited,
 ): Promise<RuleChange> {
-  const saving = { projectId, author: present(principal).name, regroup: !!regroup };
-  return saveRules(database, saving, edit);
+  const saving = { projectId, author: present(context.principal).name, regroup: !!regroup };
+  return saveRules(context, saving, edit);
 }
 
 /** Gives the project of the rule, if the caller may change it. */
@@ -70,18 +76,19 @@ builder.mutationFields((t) => ({
       project: projectArg(t.arg),
       input: t.arg({ type: RuleInput, required: true, description: 'The rule.' }),
       before: t.arg.id({ description: 'The rule to put it ahead of. By default it goes last.' }),
+      unlessSaved: t.arg.boolean({
+        description:
+          'Whether to add nothing if just this rule is saved, so that it is safe to send again.',
+      }),
       regroup: regroupArg(t.arg),
     },
-    async resolve(_root, { project, input, before, regroup }, context) {
+    async resolve(_root, { project, input, before, unlessSaved, regroup }, context) {
       const projectId = await projectFor(context, project, 'administer');
       const drafts = await draftsFrom(context.database, projectId, [input], () => 'input');
-      const subjects = drafts.map((draft) => entryOf(draft));
       return save(context, projectId, regroup, (saved) => {
-        const place = before ? ruleAmong(saved, before).position : saved.length;
-        return {
-          entries: [...saved.slice(0, place), ...subjects, ...saved.slice(place)],
-          subjects,
-        };
+        const twin = unlessSaved && twinOf(saved, present(drafts[0]));
+        if (twin) return { entries: saved, subjects: [twin] };
+        return withAdded(saved, drafts, before ? ruleAmong(saved, before) : undefined);
       });
     },
   }),
@@ -108,7 +115,10 @@ builder.mutationFields((t) => ({
           note: input.note === undefined ? old.note : (input.note ?? undefined),
           groupId: input.groupId === undefined ? old.groupId : groupId,
         };
-        const entry = { ...entryOf(checkDraft(draft, 'input')), id: rule.id };
+        const entry = {
+          ...entryOf(checkDraft({ ...draft, name: nameAfterEdit(rule, draft) }, 'input')),
+          id: rule.id,
+        };
         return { entries: saved.map((one) => (one === rule ? entry : one)), subjects: [entry] };
       });
     },

@@ -1,3 +1,4 @@
+import { nameAfterEdit, withAdded } from '../../../../features/rules/edit-rules.js';
 import { withImported } from '../../../../features/rules/import-rules.js';
 import {
   MOST_EXAMPLES,
@@ -6,6 +7,7 @@ import {
   type Matches,
   type RulePreview,
 } from '../../../../features/rules/preview-rules.js';
+import type { Edited } from '../../../../features/rules/save-rules.js';
 import { Refusal } from '../../../../lib/refusal.js';
 import { draftOf, entryOf, readRuleText } from '../../../../projects/rule-entries.js';
 import { listRules } from '../../../../store/projects/rules.js';
@@ -82,6 +84,14 @@ const RulePreviewType = builder.objectRef<RulePreview>('RulePreview').implement(
       type: MatchesType,
       description: 'The errors that would be dropped if they came now. Stored ones never are.',
     }),
+    deleted: t.field({
+      type: [RuleDraftType],
+      description: 'The saved rules that would be deleted.',
+      resolve: ({ deleted }) => deleted.map(draftOf),
+    }),
+    areRulesOff: t.exposeBoolean('areRulesOff', {
+      description: 'Whether the `rules` plugin is disabled, so that no rule matches.',
+    }),
     regrouping: t.expose('regrouping', {
       type: PreviewType,
       description: 'The groups that would merge or split.',
@@ -97,34 +107,64 @@ builder.queryField('previewRules', (t) =>
       'It changes nothing, and needs a write token.',
     args: {
       project: projectArg(t.arg),
-      text: t.arg.string({ description: 'Rules as the text of a file.' }),
+      text: t.arg.string({ description: 'Rules as the text of a file, as for `importRules`.' }),
       format: t.arg({ type: RuleFormatType, description: 'That of `text`; detected by default.' }),
-      drafts: t.arg({ type: [RuleInput], description: 'Rules one by one. They follow `text`.' }),
+      drafts: t.arg({
+        type: [RuleInput],
+        description: 'Rules one by one, as for `createRule`. They follow `text`.',
+      }),
+      before: t.arg.id({
+        description: 'The saved rule to put `drafts` ahead of. By default they go last.',
+      }),
       replace: t.arg.id({ description: 'The saved rule whose place they take.' }),
       replaceAll: t.arg.boolean({ description: 'Whether they take the place of all saved rules.' }),
       last: lastArg(t.arg),
     },
-    async resolve(_root, { project, text, format, drafts, replace, replaceAll, last }, context) {
+    async resolve(
+      _root,
+      { project, text, format, drafts, before, replace, replaceAll, last },
+      context,
+    ) {
       const { database, cascades } = context;
       const projectId = await projectFor(context, project, 'triage');
       if (replace && replaceAll) {
         throw new Refusal('BAD_INPUT', 'Give `replace` or `replaceAll`, not both.');
       }
-      const given = [
-        ...(text ? readRuleText(text, format ?? undefined, 'text') : []),
-        ...(await draftsFrom(database, projectId, drafts ?? [], (place) => `drafts[${place}]`)),
-      ];
+      const inFile = text ? readRuleText(text, format ?? undefined, 'text') : [];
+      const given = await draftsFrom(
+        database,
+        projectId,
+        drafts ?? [],
+        (place) => `drafts[${place}]`,
+      );
       const saved = await listRules(database, projectId);
-      const sample = { projectId, last: sampleSize(last) };
+      const preview = (edited: Edited) =>
+        previewRules(database, cascades, { projectId, last: sampleSize(last), saved }, edited);
       if (!replace) {
-        return previewRules(database, cascades, sample, withImported(saved, given, !!replaceAll));
+        const imported = withImported(saved, inFile, !!replaceAll);
+        const next = before ? ruleAmong(saved, before) : undefined;
+        const { entries, subjects } = withAdded(
+          imported.entries,
+          given,
+          imported.entries.find(({ id }) => next && id === next.id),
+        );
+        return preview({ entries, subjects: [...imported.subjects, ...subjects] });
       }
       const replaced = ruleAmong(saved, replace);
-      const subjects = given.map((draft, place) =>
-        entryOf(draft, place === 0 ? replaced : undefined),
+      // As in `updateRule`, null takes the rule's group away.
+      const kept =
+        inFile.length === 0 && drafts?.[0]?.groupId === null
+          ? { ...replaced, groupId: null }
+          : replaced;
+      const subjects = [...inFile, ...given].map((draft, place) =>
+        place === 0
+          ? entryOf({ ...draft, name: nameAfterEdit(replaced, draft) }, kept)
+          : entryOf(draft),
       );
-      const entries = saved.flatMap((rule) => (rule === replaced ? subjects : [rule]));
-      return previewRules(database, cascades, sample, { entries, subjects });
+      return preview({
+        entries: saved.flatMap((rule) => (rule === replaced ? subjects : [rule])),
+        subjects,
+      });
     },
   }),
 );

@@ -1,9 +1,6 @@
 import { groupingSettings } from '../../../../engine/grouping/settings.js';
 import { validate } from '../../../../lib/validate.js';
 import { builder } from '../../builder.js';
-import { projectFor } from '../../context.js';
-import { projectArg } from '../project-arg.js';
-import { ProjectType } from '../projects/project.js';
 
 const PluginSettingsInput = builder.inputType('PluginSettingsInput', {
   description: 'Changes to one plugin. What is left out stays as it is.',
@@ -44,19 +41,3 @@ export function settingsFrom(input: typeof GroupingInput.$inferInput, subject: s
   };
   return validate(groupingSettings, changes, subject);
 }
-
-builder.mutationField('configureGrouping', (t) =>
-  t.field({
-    type: ProjectType,
-    description: 'Changes how a project groups, from the next error on. It needs an admin token.',
-    args: {
-      project: projectArg(t.arg),
-      input: t.arg({ type: GroupingInput, required: true, description: 'The changes.' }),
-    },
-    async resolve(_root, { project, input }, context) {
-      const projectId = await projectFor(context, project, 'administer');
-      const settings = settingsFrom(input, 'input');
-      return (await context.cascades.save(projectId, { settings })).project;
-    },
-  }),
-);

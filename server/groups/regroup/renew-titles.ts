@@ -1,0 +1,62 @@
+import type { Cascade } from '../../engine/grouping/cascade.js';
+import { pace } from '../../lib/pace.js';
+import type { Database } from '../../store/db/database.js';
+import { findGroupStates } from '../../store/groups/group-states.js';
+import { listBaseKeys } from '../../store/groups/lineage.js';
+import { quoteIn, searchTextOf } from '../../store/groups/search-text.js';
+import { findKeys } from '../../store/keys/keys.js';
+import { updateKeys } from '../../store/keys/update-keys.js';
+import { firstOfTheseKeys } from '../../store/occurrences/history.js';
+import { rekeyByIds, withoutFailures } from './history.js';
+import { retitle } from './retitle.js';
+
+const KEYS_PER_READ = 250;
+
+/** A title is no part of a key. So when a plugin or a rule changes only that, no error would ever apply it. */
+export async function renewTitles(
+  database: Database,
+  projectId: number,
+  cascade: Cascade,
+  plugin: string,
+): Promise<void> {
+  for (let afterId = 0; ; await pace()) {
+    const page = await listBaseKeys(database, projectId, afterId, KEYS_PER_READ);
+    const last = page.at(-1);
+    if (!last) return;
+    afterId = last.id;
+    const made = page.filter(({ explanation: { steps } }) =>
+      steps.some(
+        (step) =>
+          step.plugin === plugin && (step.outcome === 'keyed' || step.outcome === 'refined'),
+      ),
+    );
+    if (made.length === 0) continue;
+    const keys = await findKeys(
+      database,
+      made.map(({ id }) => id),
+    );
+    const firsts = await rekeyByIds(
+      database,
+      cascade,
+      await firstOfTheseKeys(database, [...keys.keys()]),
+    );
+    const changed = withoutFailures(firsts).flatMap(({ occurrence, key: { hash, title } }) => {
+      const old = keys.get(occurrence.keyId);
+      return old?.hash === hash && old.title !== title ? { old, title } : [];
+    });
+    if (changed.length === 0) continue;
+    await database.writeProject(projectId, async (transaction) => {
+      const homes = await findGroupStates(
+        transaction,
+        changed.map(({ old }) => old.homeId),
+      );
+      for (const { old, title } of changed) {
+        const searchText = searchTextOf({ ...old, title }, { message: quoteIn(old) });
+        await updateKeys(transaction, [old.id], { title, searchText });
+        const home = homes.get(old.homeId);
+        if (home?.title === old.title)
+          await retitle(transaction, [{ homeId: home.id, title, culprit: home.culprit }]);
+      }
+    });
+  }
+}
