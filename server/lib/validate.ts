@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { Refusal } from './refusal.js';
+import { wordIssue } from './word-issue.js';
 
 /** For names that people choose and others read. */
 export const displayName = z
@@ -15,7 +16,7 @@ export function validate<Output>(
   value: unknown,
   subject: string,
 ): Output {
-  const result = schema.safeParse(value);
+  const result = schema.safeParse(value, { error: wordIssue });
   if (result.success) return result.data;
   const problems = result.error.issues
     .slice(0, 5)

@@ -38,7 +38,7 @@ test.each([
 });
 
 test.each([
-  ['{ "prot": 1 }', 'Unrecognized key: "prot"'],
+  ['{ "prot": 1 }', 'must not have "prot"'],
   ['{\n  "port" 1 }', 'line 2, column 10: invalid JSON, expected ":"'],
   ['{ "grouping": { "order": ["stak"] } }', 'There is no plugin named "stak"'],
   [

@@ -51,7 +51,7 @@ test('names each bad line, groups the rest, and fails', async () => {
     '{"message": "a"}\n\n{"message": 5}\n{"level": "info"}\n{"message": "b"\n{"message": "c"}';
   const { code, stdout, stderr } = await runSheaf(['group', '--format', 'jsonl'], { input });
   expect(stderr.trim().split('\n')).toEqual([
-    'sheaf: standard input, line 3: error.message: Invalid input: expected string, received number',
+    'sheaf: standard input, line 3: error.message: must be text',
     'sheaf: standard input, line 4: error needs one of type, message, stack or frames.',
     'sheaf: standard input, line 5, column 16: invalid JSON, expected "}"',
   ]);

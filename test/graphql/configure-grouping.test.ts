@@ -46,7 +46,7 @@ test.each([
     { plugins: [{ name: 'message', options: { normalizeUrls: 'yes' } }] },
     'plugins.message.options.normalizeUrls',
   ],
-  [{ plugins: [{ name: 'message', options: { typo: 1 } }] }, 'Unrecognized key: "typo"'],
+  [{ plugins: [{ name: 'message', options: { typo: 1 } }] }, 'must not have "typo"'],
 ])('refuses %j', async (input, message) => {
   const sheaf = await newProject();
   const text = `mutation ($input: GroupingInput!) { configureGrouping(project: "${sheaf.slug}", input: $input) { id } }`;
