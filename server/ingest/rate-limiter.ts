@@ -7,6 +7,8 @@ import { findRateLimit, type Project } from '../store/projects/projects.js';
 /** How long another server may go on with a limit that has changed. */
 const TRUSTED_FOR_MS = 1000;
 const MINUTE_MS = 60_000;
+/** The longest that one large batch shuts a project. The rest of its debt is forgiven. */
+const LONGEST_DEBT_MINUTES = 5;
 
 export interface RateLimit {
   /** 0 is no limit. */
@@ -76,14 +78,24 @@ export class RateLimiter {
     return this.#usedAt(performance.now(), projectId, limit) + 1 > limit.burst;
   }
 
+  /** When it will take an error again, if it would refuse one now. */
+  spentUntil(project: Pick<Project, 'id' | 'errorsPerMinute' | 'errorBurst'>): Date | undefined {
+    const limit = this.limitOf(project);
+    if (!limit.errorsPerMinute) return undefined;
+    const excess = this.#usedAt(performance.now(), project.id, limit) + 1 - limit.burst;
+    if (excess <= 0) return undefined;
+    return new Date(Date.now() + (excess * MINUTE_MS) / limit.errorsPerMinute);
+  }
+
   /** Makes a new limit take effect on this server at once, with its whole burst. */
   forget(projectId: number): void {
     this.#limits.delete(projectId);
     this.#buckets.delete(projectId);
   }
 
-  #usedAt(now: number, projectId: number, { errorsPerMinute }: RateLimit): number {
+  #usedAt(now: number, projectId: number, { errorsPerMinute, burst }: RateLimit): number {
     const { used, at } = this.#buckets.get(projectId) ?? { used: 0, at: now };
-    return Math.max(0, used - ((now - at) * errorsPerMinute) / MINUTE_MS);
+    const most = burst - 1 + LONGEST_DEBT_MINUTES * errorsPerMinute;
+    return Math.max(0, Math.min(used, most) - ((now - at) * errorsPerMinute) / MINUTE_MS);
   }
 }

@@ -21,8 +21,8 @@ test('each credential can do what its role and project allow, and no more', asyn
     report: ['mutation { reportErrors(project: "shop", errors: [{ type: "E" }]) { groupId } }'],
     read: [
       '{ groups(project: "shop") { totalCount } }',
-      '{ project(slug: "shop") { id } }',
-      `{ group(id: "${report.groupId}") { id } }`,
+      '{ project(slug: "shop") { id hasOwnRateLimit rateLimitedUntil } }',
+      `{ group(id: "${report.groupId}") { id latestRelease } }`,
       `{ occurrence(id: "${report.occurrenceId}") { id } }`,
       `{ nodes(ids: ["${report.groupId}"]) { id } }`,
       ...[report.groupId, report.occurrenceId, key.id, shop.id].map(node),
@@ -80,6 +80,19 @@ test('a token for one project learns nothing of the others', async () => {
   expect(await sheaf.as(shop.ingestKey).refusal('{ projects { slug } }')).toMatchObject({
     code: 'FORBIDDEN',
   });
+});
+
+test('slugs that differ only in case are one, even when both are asked for at once', async () => {
+  const sheaf = await startSheaf();
+  const answers = await Promise.all(
+    ['web-shop', 'Web-Shop', 'WEB-SHOP'].map((slug) =>
+      sheaf.send(`mutation { createProject(input: { slug: "${slug}" }) { id } }`),
+    ),
+  );
+  expect(answers.flatMap(({ errors }) => errors?.[0].extensions.code ?? [])).toEqual([
+    'CONFLICT',
+    'CONFLICT',
+  ]);
 });
 
 test('subscriptions need a token that can read the project', async () => {

@@ -152,6 +152,21 @@ test("a project's limit replaces the server's, and refills", async () => {
   }
 });
 
+test('one large batch shuts a project for five minutes at most, and it says until when', async () => {
+  const sheaf = await startForSdks({ errorsPerMinute: 5 });
+  const until = async () =>
+    (await sheaf.query('{ project(slug: "default") { rateLimitedUntil } }')).project
+      .rateLimitedUntil;
+  expect(await until()).toBeNull();
+  const before = Date.now();
+  await sheaf.report(errorsOf(200));
+  const refusal = await sheaf.refusal(REPORT, { errors: errorsOf(1) });
+  expect(refusal.retryAfterSeconds).toBeLessThanOrEqual(300);
+  const reopensAt = Date.parse(await until());
+  expect(reopensAt).toBeGreaterThan(before + 299_000);
+  expect(reopensAt).toBeLessThanOrEqual(Date.now() + 300_000);
+});
+
 test('too many errors in one request get 413', async () => {
   const sheaf = await startForSdks();
   const words = Array.from({ length: 1001 }, () => 'low');

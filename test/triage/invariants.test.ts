@@ -6,7 +6,7 @@ import {
   mostUsersNeeded,
   readInvariants,
 } from '../../server/groups/invariants/index.js';
-import { compareVersions } from '../../server/groups/invariants/version.js';
+import { compareVersions, latestVersion } from '../../server/groups/invariants/version.js';
 
 const errorWith = (more) => ({ timestamp: new Date(5000), tags: {}, metadata: {}, ...more });
 const later = { type: 'version_gt', field: 'application.version', version: '1.0.2' };
@@ -31,6 +31,21 @@ test.each(['v1.2', '1.2.0.0', 'app@1.2+9', '1.2 (45)', '1.2.0.RELEASE', 'Shop/1.
   '%s is 1.2',
   (version) => expect(compareVersions(version, '1.2')).toBe(0),
 );
+
+test.each([
+  ['app@1.2.0+42', 'app@1.2.0+41', 1],
+  ['1.2 (9)', '1.2 (10)', -1],
+  ['1.2+build.7', '1.2+7', 0],
+  ['1.2+99', '1.3+1', -1],
+  ['1.2+4f9c', '1.2+3', 0],
+])('the builds of %s and %s compare as %i', (a, b, expected) =>
+  expect(compareVersions(a, b)).toBe(expected),
+);
+
+test('the latest version skips what is none, and prefers a numbered build', () => {
+  expect(latestVersion(['3fa9c1e', '2.10', '2.10+8', '2.9+70', '2.10+7'])).toBe('2.10+8');
+  expect(latestVersion(['3fa9c1e', '2024-01-15'])).toBeUndefined();
+});
 
 test.each(['', 'latest', '3fa9c1e', 'app@3fa9c1e'])('"%s" is no version', (text) =>
   expect(compareVersions(text, '1')).toBeNaN(),

@@ -60,6 +60,7 @@ export class Authenticator {
       name: token.name,
       role: z.enum(TOKEN_ROLES).parse(token.role),
       projectId: token.projectId,
+      tokenId: token.id,
     };
   }
 }

@@ -10,6 +10,8 @@ export interface Principal {
   role: Role;
   /** Null where it covers every project. */
   projectId: number | null;
+  /** Set for an issued token. */
+  tokenId?: number;
 }
 
 const PERMISSIONS: Record<Role, Permission[]> = {

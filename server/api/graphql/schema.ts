@@ -7,6 +7,7 @@ import './types/groups/group-list.js';
 import './types/groups/group.js';
 import './types/groups/insight.js';
 import './types/groups/key.js';
+import './types/groups/latest-release.js';
 import './types/groups/merge.js';
 import './types/groups/regroup.js';
 import './types/groups/similar.js';

@@ -27,16 +27,26 @@ export const DEFAULT_PROJECT = 'default';
 
 export const projectSlug = z
   .string()
-  .regex(/^[a-z\d][\w.-]{0,63}$/i, 'use up to 64 letters, digits, dots, dashes and underscores');
+  .regex(
+    /^[a-z\d][\w.-]{0,63}$/i,
+    'use up to 64 letters, digits, dots, dashes and underscores, and start with a letter or digit',
+  );
 
 /** 32 hex digits, as in a Sentry DSN. */
 function newIngestKey(): string {
   return randomBytes(16).toString('hex');
 }
 
+/** People take slugs that differ only in case for one, so such a twin is refused. */
 export async function createProject(session: Session, slug: string, name = slug): Promise<Project> {
-  const created = await insertProject(session, slug, name);
-  if (!created) throw new Refusal('CONFLICT', `The project ${slug} exists already.`);
+  // No index forbids twins, so those who make projects take turns.
+  await takeTurnAtStart(session);
+  const [twin] = await session.all(
+    sql`SELECT slug FROM "Project" WHERE lower(slug) = ${slug.toLowerCase()} LIMIT 1`,
+    z.object({ slug: z.string() }),
+  );
+  if (twin) throw new Refusal('CONFLICT', `The project ${twin.slug} exists already.`);
+  await insertProject(session, slug, name);
   return session.prisma.project.findUniqueOrThrow({ where: { slug } });
 }
 
@@ -52,12 +62,11 @@ export async function ensureDefaultProject(session: Session): Promise<void> {
   }
 }
 
-async function insertProject(session: Session, slug: string, name: string): Promise<boolean> {
+async function insertProject(session: Session, slug: string, name: string): Promise<void> {
   const isNewInstallation = sql`coalesce((SELECT "hasDefaultBudget" FROM "Project" ORDER BY id LIMIT 1), TRUE)`;
-  const inserted = await session.run(sql`
+  await session.run(sql`
     INSERT INTO "Project" (slug, name, "ingestKey", "createdAt", "hasDefaultBudget")
     VALUES (${slug}, ${name}, ${newIngestKey()}, ${new Date()}, ${isNewInstallation}) ON CONFLICT (slug) DO NOTHING`);
-  return inserted > 0;
 }
 
 export async function findProject(session: Session, slug: string): Promise<Project | null> {

@@ -87,7 +87,8 @@ const CreateProjectInput = builder.inputType('CreateProjectInput', {
   fields: (t) => ({
     slug: t.string({
       required: true,
-      description: 'Up to 64 letters, digits, dots, dashes and underscores.',
+      description:
+        'Up to 64 letters, digits, dots, dashes and underscores, starting with a letter or digit. It must differ from other slugs by more than case.',
     }),
     name: t.string({ description: 'The name to show; the slug by default.' }),
   }),

@@ -28,6 +28,20 @@ builder.objectField(ProjectType, 'rateLimit', (t) =>
   }),
 );
 
+builder.objectFields(ProjectType, (t) => ({
+  hasOwnRateLimit: t.boolean({
+    description:
+      "Whether `rateLimit`, or its absence, is its own choice and not the server's default.",
+    resolve: ({ errorsPerMinute }) => errorsPerMinute !== null,
+  }),
+  rateLimitedUntil: t.field({
+    type: 'DateTime',
+    nullable: true,
+    description: 'When the server that answers will take its errors again; null if it does now.',
+    resolve: (project, _args, { intake }) => intake.rates.spentUntil(project),
+  }),
+}));
+
 builder.mutationField('setRateLimit', (t) =>
   t.field({
     type: ProjectType,

@@ -1,11 +1,17 @@
 import { OWN_COMMAND } from '../../../../lib/own-command.js';
 import { demand, may, type Principal } from '../../../access/principal.js';
 import { builder } from '../../builder.js';
+import { globalId } from '../ids.js';
 
 const ViewerType = builder.objectRef<Principal>('Viewer').implement({
   description: 'Whom the token of this request stands for.',
   fields: (t) => ({
     name: t.exposeString('name', { description: 'The name of the token.' }),
+    tokenId: t.id({
+      nullable: true,
+      description: "The id of the token; null for the server's `SHEAF_ADMIN_TOKEN`.",
+      resolve: ({ tokenId }) => (tokenId === undefined ? null : globalId('Token', tokenId)),
+    }),
     mayTriage: t.boolean({
       description: 'Whether it may resolve, mute, merge and split groups.',
       resolve: (principal) => may(principal, 'triage', principal.projectId),
