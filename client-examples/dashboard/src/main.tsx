@@ -7,13 +7,18 @@ import './styles/base.css';
 import './styles/components.css';
 import { queryClient } from './api/query-client';
 import { SERVER_URL } from './api/server-url';
-import { takeTokenFromLink } from './session/token';
+import { shieldClicks } from './components/shield-clicks';
+import { takeTokenFromLink } from './session/sign-in-link';
 import { App } from './shell/app';
+import { retryStyles } from './shell/retry-styles';
 import { applySavedTheme } from './shell/theme';
 
 applySavedTheme();
-takeTokenFromLink();
-addEventListener('hashchange', takeTokenFromLink);
+retryStyles();
+shieldClicks();
+addEventListener('hashchange', () => void takeTokenFromLink());
+// Otherwise the session that a link replaces would choose the first page.
+await takeTokenFromLink();
 
 const root = document.getElementById('root');
 if (!root) throw new Error('The page has no #root.');

@@ -1,6 +1,7 @@
 import type { FormattedExecutionResult } from 'graphql';
 import type { TypedDocumentString } from '../generated/graphql';
 import { signOut, token } from '../session/token';
+import { plainMessage } from './plain-message';
 import { GRAPHQL_URL } from './server-url';
 
 export type Operation<Data, Variables> = TypedDocumentString<Data, Variables>;
@@ -16,6 +17,11 @@ export class ApiError extends Error {
 
   get code(): unknown {
     return this.extensions['code'];
+  }
+
+  /** Whether the same request may well work later. */
+  get isPassing(): boolean {
+    return this.code === 'UNAVAILABLE' || this.code === 'INTERNAL';
   }
 }
 
@@ -34,13 +40,19 @@ export async function request<Data, Variables>(
     });
     result = (await response.json()) as FormattedExecutionResult<Data>;
   } catch {
-    throw new ApiError('The server cannot be reached.', { code: 'UNAVAILABLE' });
+    throw unreachable();
   }
   const { data, errors: [problem] = [] } = result;
   if (data && !problem) return data;
-  const error = new ApiError(problem?.message ?? 'The server sent no data.', problem?.extensions);
+  // A proxy may answer in JSON of its own.
+  if (!problem) throw unreachable();
+  const error = new ApiError(plainMessage(problem.message), problem.extensions);
   if (error.code === 'UNAUTHENTICATED' && secret === token.get()) {
     signOut('That token is unknown or has been revoked.');
   }
   throw error;
+}
+
+function unreachable(): ApiError {
+  return new ApiError('The server cannot be reached.', { code: 'UNAVAILABLE' });
 }

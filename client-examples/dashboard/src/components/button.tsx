@@ -12,7 +12,8 @@ export function Button({ variant = 'plain', busy, className = '', onClick, ...re
       type="button"
       className={`button ${variant} ${className}`}
       aria-disabled={busy || undefined}
-      onClick={busy ? (event) => event.preventDefault() : onClick}
+      // The second click of a double click was aimed at whatever took the first.
+      onClick={(event) => (busy || event.detail > 1 ? event.preventDefault() : onClick?.(event))}
       {...rest}
     />
   );

@@ -1,4 +1,4 @@
-import { useState, type ReactNode } from 'react';
+import { useRef, useState, type ReactNode } from 'react';
 import { refresh } from '../api';
 import { Button } from './button';
 import { Dialog } from './dialog';
@@ -22,10 +22,13 @@ interface Props {
 export function FormDialog(props: Props) {
   const { title, submitLabel, otherLabel, isDestructive, wide, onClose, children } = props;
   const [isBusy, setBusy] = useState(false);
+  // The state may come too late for a second press of Enter.
+  const isSubmitting = useRef(false);
   const [problem, setProblem] = useState<string>();
 
   async function submit(isOther: boolean) {
-    if (isBusy) return;
+    if (isSubmitting.current) return;
+    isSubmitting.current = true;
     setBusy(true);
     setProblem(undefined);
     try {
@@ -37,6 +40,7 @@ export function FormDialog(props: Props) {
       const error = thrown instanceof Error ? thrown : new Error(String(thrown));
       if (!props.onFailure?.(error)) setProblem(error.message);
     } finally {
+      isSubmitting.current = false;
       setBusy(false);
     }
   }

@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'react';
+import { inTurn } from '../api/in-turn';
 import { refresh } from '../api/query-client';
 import { token } from '../session/token';
 import { createStore, useStore } from '../store';
@@ -28,9 +29,15 @@ export function toastFailure(error: unknown): void {
   toast(error instanceof Error ? error.message : String(error), { isFailure: true });
 }
 
+/** It waits for an action that is under way. If that fails, an earlier one is not undone instead. */
 export function undoLatest(): void {
-  const latest = toasts.get().findLast(({ undo }) => undo);
-  if (latest) void takeBack(latest);
+  const firstToCome = nextId;
+  void inTurn(async () => {
+    const latest = toasts
+      .get()
+      .findLast(({ id, undo, isFailure }) => undo || (isFailure && id >= firstToCome));
+    if (latest?.undo) await takeBack(latest);
+  });
 }
 
 function dismiss(id: number): void {
@@ -48,7 +55,7 @@ async function takeBack({ id, undo }: Toast): Promise<void> {
       undo,
     });
   }
-  await refresh();
+  void refresh();
 }
 
 export function Toasts() {

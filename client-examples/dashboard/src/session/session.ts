@@ -6,6 +6,7 @@ export const SESSION = graphql(`
   query Session {
     viewer {
       name
+      tokenId
       mayTriage
       mayAdminister
       command

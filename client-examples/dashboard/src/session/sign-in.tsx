@@ -1,25 +1,10 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { ApiError, request } from '../api';
 import { Button, Field } from '../components';
 import logo from '../shell/logo.svg';
 import { useStore } from '../store';
-import { SESSION } from './session';
-import { looksLikeToken, signIn, signOutReason } from './token';
-
-const UNKNOWN = 'That token is unknown or has been revoked.';
-
-async function tryToken(secret: string): Promise<void> {
-  if (!looksLikeToken(secret)) throw new Error(UNKNOWN);
-  try {
-    await request(SESSION, {}, { secret });
-  } catch (error) {
-    throw error instanceof ApiError && error.code === 'UNAUTHENTICATED'
-      ? new Error(UNKNOWN)
-      : error;
-  }
-  signIn(secret);
-}
+import { signOutReason } from './token';
+import { tryToken } from './try-token';
 
 export function SignIn() {
   const [secret, setSecret] = useState('');

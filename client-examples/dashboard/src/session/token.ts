@@ -23,11 +23,3 @@ export function signOut(reason?: string): void {
 export function looksLikeToken(text: string): boolean {
   return /^[ -~]+$/.test(text);
 }
-
-/** A sign-in link has the token in its fragment, which browsers send to no server. */
-export function takeTokenFromLink(): void {
-  const secret = new URLSearchParams(location.hash.slice(1)).get('token');
-  if (secret === null) return;
-  history.replaceState(null, '', location.pathname + location.search);
-  if (looksLikeToken(secret)) signIn(secret);
-}

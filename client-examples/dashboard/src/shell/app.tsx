@@ -1,11 +1,12 @@
 import { Redirect, Route, Switch } from 'wouter';
-import { useQuery } from '../api';
+import { POLL_MS, useQuery } from '../api';
 import { Button, ErrorState, Loading, Toasts } from '../components';
 import { readSaved } from '../saved';
 import { SESSION } from '../session/session';
 import { SignIn } from '../session/sign-in';
 import { signOut, token } from '../session/token';
 import { useStore } from '../store';
+import { MergeQuestion } from '../triage/merge-question';
 import { sectionPath } from './paths';
 import { ProjectRoutes } from './project-routes';
 import './shell.css';
@@ -16,7 +17,8 @@ export function App() {
 }
 
 function SignedIn() {
-  const { data, error, refetch } = useQuery(SESSION, {});
+  // Asking again finds new projects, and tells every page when the server is down.
+  const { data, error, refetch } = useQuery(SESSION, {}, { refetchInterval: POLL_MS });
   if (!data) {
     return (
       <main className="sign-in">
@@ -41,6 +43,7 @@ function SignedIn() {
         </Route>
         <Redirect to={sectionPath(home.slug, 'groups')} replace />
       </Switch>
+      <MergeQuestion />
       <Toasts />
     </>
   );

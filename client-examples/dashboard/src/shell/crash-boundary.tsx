@@ -1,7 +1,7 @@
 import { Component, type ReactNode } from 'react';
 import { ErrorState } from '../components';
 
-/** Also catches a page whose script is gone because the server was upgraded, so it offers a reload. */
+/** A page may crash because the server was upgraded under it, so this offers a reload. */
 export class CrashBoundary extends Component<{ children: ReactNode }, { error?: Error }> {
   override state: { error?: Error } = {};
 

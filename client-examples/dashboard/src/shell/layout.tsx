@@ -21,6 +21,8 @@ export function Layout({ children }: { children: ReactNode }) {
   const [location, navigate] = useLocation();
   const [current] =
     SECTIONS.find(([section]) => location.startsWith(sectionPath(project.slug, section))) ?? [];
+  const isShared = (name: string) =>
+    projects.filter((other) => other.name.toLowerCase() === name.toLowerCase()).length > 1;
   return (
     <>
       <header className="top-bar">
@@ -38,7 +40,7 @@ export function Layout({ children }: { children: ReactNode }) {
         >
           {projects.map(({ slug, name }) => (
             <option key={slug} value={slug}>
-              {name}
+              {isShared(name) ? `${name} (${slug})` : name}
             </option>
           ))}
         </select>

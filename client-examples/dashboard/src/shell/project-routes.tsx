@@ -1,19 +1,18 @@
-import { lazy, Suspense, useEffect } from 'react';
+import { useEffect } from 'react';
 import { Link, Redirect, Route, Switch, useLocation } from 'wouter';
-import { EmptyState, Loading, Page } from '../components';
+import { EmptyState, Page } from '../components';
 import type { SessionQuery } from '../generated/graphql';
+import ClustersPage from '../pages/clusters';
 import GroupPage from '../pages/group';
 import GroupsPage from '../pages/groups';
+import PluginsPage from '../pages/plugins';
+import ProjectPage from '../pages/project';
+import RulesPage from '../pages/rules';
 import { save } from '../saved';
 import { SessionContext, type Session } from '../session/session';
 import { CrashBoundary } from './crash-boundary';
 import { Layout } from './layout';
 import { sectionPath } from './paths';
-
-const ClustersPage = lazy(() => import('../pages/clusters'));
-const RulesPage = lazy(() => import('../pages/rules'));
-const PluginsPage = lazy(() => import('../pages/plugins'));
-const ProjectPage = lazy(() => import('../pages/project'));
 
 interface Props {
   session: SessionQuery;
@@ -21,6 +20,7 @@ interface Props {
   home: Session['project'];
 }
 
+/** No page is loaded on demand: a browser never asks again for a script that once failed to load. */
 export function ProjectRoutes({ session, slug, home }: Props) {
   const [location] = useLocation();
   const found = session.projects.find((project) => project.slug === slug);
@@ -38,24 +38,22 @@ export function ProjectRoutes({ session, slug, home }: Props) {
     <SessionContext value={{ ...session, project }}>
       <Layout>
         <CrashBoundary key={location}>
-          <Suspense fallback={<Loading />}>
-            {found ? (
-              <Switch>
-                <Route path="/projects/:slug/groups" component={GroupsPage} />
-                <Route path="/projects/:slug/groups/:id">{({ id }) => <GroupPage id={id} />}</Route>
-                <Route path="/projects/:slug/clusters" component={ClustersPage} />
-                <Route path="/projects/:slug/rules" component={RulesPage} />
-                <Route path="/projects/:slug/plugins" component={PluginsPage} />
-                <Route path="/projects/:slug/project" component={ProjectPage} />
-                <Route path="/projects/:slug">
-                  <Redirect to={sectionPath(slug, 'groups')} replace />
-                </Route>
-                <Route>{notFound}</Route>
-              </Switch>
-            ) : (
-              notFound
-            )}
-          </Suspense>
+          {found ? (
+            <Switch>
+              <Route path="/projects/:slug/groups" component={GroupsPage} />
+              <Route path="/projects/:slug/groups/:id">{({ id }) => <GroupPage id={id} />}</Route>
+              <Route path="/projects/:slug/clusters" component={ClustersPage} />
+              <Route path="/projects/:slug/rules" component={RulesPage} />
+              <Route path="/projects/:slug/plugins" component={PluginsPage} />
+              <Route path="/projects/:slug/project" component={ProjectPage} />
+              <Route path="/projects/:slug">
+                <Redirect to={sectionPath(slug, 'groups')} replace />
+              </Route>
+              <Route>{notFound}</Route>
+            </Switch>
+          ) : (
+            notFound
+          )}
         </CrashBoundary>
       </Layout>
     </SessionContext>

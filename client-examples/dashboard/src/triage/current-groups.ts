@@ -6,6 +6,8 @@ const CURRENT = graphql(`
       __typename
       ... on Group {
         id
+        title
+        count
         status
         invariants
       }
@@ -13,10 +15,19 @@ const CURRENT = graphql(`
   }
 `);
 
-/** An undo needs the groups as they are now. Those on screen may since have changed or merged. */
+export type CurrentGroup = Awaited<ReturnType<typeof currentGroups>>[number];
+
+/**
+ * The groups as they are now, which an undo needs. The id of one that has since been merged leads
+ * to a group that nobody chose, so that is refused.
+ */
 export async function currentGroups(ids: string[]) {
   const { nodes } = await request(CURRENT, { ids });
   const groups = nodes.flatMap((node) => (node?.__typename === 'Group' ? [node] : []));
   if (groups.length === 0) throw new Error('These groups have been deleted.');
-  return [...new Map(groups.map((group) => [group.id, group])).values()];
+  const host = nodes.find((node, at) => node?.__typename === 'Group' && node.id !== ids[at]);
+  if (host?.__typename === 'Group') {
+    throw new Error(`Nothing was changed: a chosen group has been merged into “${host.title}”.`);
+  }
+  return groups;
 }

@@ -2,7 +2,7 @@ import { graphql, request } from '../api';
 import { toast } from '../components';
 import { counted } from '../format/count';
 import type { GroupStatus } from '../generated/graphql';
-import { currentGroups } from './current-groups';
+import { currentGroups, type CurrentGroup } from './current-groups';
 
 const RESOLVE = graphql(`
   mutation ResolveGroups($ids: [ID!]!, $until: JSON, $note: String) {
@@ -38,12 +38,13 @@ export interface Terms {
   note?: string;
 }
 
-const SETTERS: Record<GroupStatus, (change: Terms & { ids: string[] }) => Promise<unknown>> = {
-  RESOLVED: (change) => request(RESOLVE, change),
-  MUTED: (change) => request(MUTE, change),
-  OPEN: ({ ids, note }) => request(REOPEN, { ids, note }),
-  ARCHIVED: ({ ids, note }) => request(ARCHIVE, { ids, note }),
-};
+export const SETTERS: Record<GroupStatus, (change: Terms & { ids: string[] }) => Promise<unknown>> =
+  {
+    RESOLVED: (change) => request(RESOLVE, change),
+    MUTED: (change) => request(MUTE, change),
+    OPEN: ({ ids, note }) => request(REOPEN, { ids, note }),
+    ARCHIVED: ({ ids, note }) => request(ARCHIVE, { ids, note }),
+  };
 
 const DONE: Record<GroupStatus, string> = {
   RESOLVED: 'Resolved',
@@ -52,8 +53,6 @@ const DONE: Record<GroupStatus, string> = {
   ARCHIVED: 'Archived',
 };
 
-type Former = Awaited<ReturnType<typeof currentGroups>>[number];
-
 export async function setStatus(ids: string[], status: GroupStatus, terms: Terms = {}) {
   const formers = await currentGroups(ids);
   await SETTERS[status]({ ids: formers.map(({ id }) => id), ...terms });
@@ -61,8 +60,9 @@ export async function setStatus(ids: string[], status: GroupStatus, terms: Terms
 }
 
 /** Gives each group its own former status and conditions, in one request for each kind. */
-async function restore(formers: Former[]): Promise<void> {
-  const kindOf = ({ status, invariants }: Former) => JSON.stringify([status, invariants]);
+export async function restore(formers: CurrentGroup[]): Promise<void> {
+  await currentGroups(formers.map(({ id }) => id));
+  const kindOf = ({ status, invariants }: CurrentGroup) => JSON.stringify([status, invariants]);
   for (const [kind, { status, invariants }] of new Map(
     formers.map((former) => [kindOf(former), former]),
   )) {

@@ -11,10 +11,11 @@ import { UntilDialog } from './until-dialog';
 
 export function Actions({ group }: { group: Group }) {
   const [dialog, setDialog] = useState<'until' | 'split'>();
-  const { run, isPending } = useAction();
+  const { queue, isUnderWay, isPending } = useAction();
   const close = () => setDialog(undefined);
   const to = (status: GroupStatus) => () => {
-    if (status !== group.status) run(() => setStatus([group.id], status));
+    // While a change is under way, the status on screen is not the group's.
+    if (status !== group.status || isUnderWay()) queue(status, () => setStatus([group.id], status));
   };
   useShortcuts({ r: to('RESOLVED'), m: to('MUTED'), o: to('OPEN'), z: undoLatest });
 

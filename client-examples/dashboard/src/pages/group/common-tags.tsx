@@ -8,8 +8,10 @@ import type { Group } from './overview';
 /** The facets that the list of groups can filter by. */
 const FILTERS = /^(?:app|environment|release|groupedUrl|tags\..+)$/;
 
-export function CommonTags({ facets }: Pick<Group, 'facets'>) {
+export function CommonTags({ facets, status }: Pick<Group, 'facets' | 'status'>) {
   const list = sectionPath(useSession().project.slug, 'groups');
+  // The list must have this group, and by default it has only the open ones.
+  const scope = status === 'OPEN' ? undefined : { status: 'all' };
   return (
     <Card title="Common tags">
       {facets.map(({ name, isExact, values }) => (
@@ -22,7 +24,7 @@ export function CommonTags({ facets }: Pick<Group, 'facets'>) {
                 {FILTERS.test(name) && value ? (
                   <Link
                     className="truncate"
-                    href={`${list}?${new URLSearchParams({ [name]: value })}`}
+                    href={`${list}?${new URLSearchParams({ ...scope, [name]: value })}`}
                   >
                     {value}
                   </Link>

@@ -1,8 +1,8 @@
-import { useEffect, useState } from 'react';
+import { useEffect, useLayoutEffect, useState } from 'react';
 import { Link, Redirect, useSearch } from 'wouter';
 import { graphql, useQuery, useSubscription } from '../../api';
 import { useLiveRefresh } from '../../api/use-live-refresh';
-import { EmptyState, Loaded, Page } from '../../components';
+import { EmptyState, Loaded, Page, toast } from '../../components';
 import { useSession } from '../../session/session';
 import { groupPath, sectionPath } from '../../shell/paths';
 import { Actions } from './actions';
@@ -11,9 +11,11 @@ import { Callers } from './callers';
 import { CommonTags } from './common-tags';
 import { FREQUENCY, FrequencyChart } from './frequency-chart';
 import './group.css';
+import { OCCURRENCE } from './occurrence';
 import { OVERVIEW, type Group } from './overview';
 import { Standing } from './standing';
 import { Tabs } from './tabs';
+import { KEYS } from './why';
 
 const UPDATED = graphql(`
   subscription ShownGroupUpdated($project: String!, $after: String) {
@@ -31,8 +33,8 @@ const REMOVED = graphql(`
     }
   }
 `);
-/** The stack and the occurrences are not among them: they hold still for the reader. */
-const LIVE = [OVERVIEW, FREQUENCY, ACTIVITY];
+/** The list of occurrences is not among them: it holds still for the reader. */
+const LIVE = [OVERVIEW, FREQUENCY, ACTIVITY, KEYS, OCCURRENCE];
 
 export default function GroupPage({ id }: { id: string }) {
   const project = useSession().project.slug;
@@ -69,14 +71,23 @@ export default function GroupPage({ id }: { id: string }) {
         // It was merged into another. A cached answer may be from before an unmerge.
         if (query.isFetching) return null;
         return (
-          <Redirect
-            to={groupPath(group.project.slug, group.id) + (search && `?${search}`)}
-            replace
-          />
+          <>
+            {group.id !== id && <MergedNotice title={group.title} />}
+            <Redirect
+              to={groupPath(group.project.slug, group.id) + (search && `?${search}`)}
+              replace
+            />
+          </>
         );
       }}
     </Loaded>
   );
+}
+
+/** Without it, the next press of Resolve would be meant for the group that was here. */
+function MergedNotice({ title }: { title: string }) {
+  useLayoutEffect(() => toast(`That group is now part of “${title}”.`), [title]);
+  return null;
 }
 
 function GroupView({ group }: { group: Group }) {
@@ -95,7 +106,7 @@ function GroupView({ group }: { group: Group }) {
           </div>
           <div className="stack">
             <Callers group={group} />
-            <CommonTags facets={group.facets} />
+            <CommonTags facets={group.facets} status={group.status} />
           </div>
         </div>
       </Page>

@@ -1,4 +1,4 @@
-import { graphql, useQuery } from '../../api';
+import { graphql, POLL_MS, useQuery } from '../../api';
 import { counted } from '../../format/count';
 
 const MISSING = graphql(`
@@ -14,7 +14,7 @@ const MISSING = graphql(`
 `);
 
 export function MissingSymbols({ groupId }: { groupId: string }) {
-  const { data } = useQuery(MISSING, { id: groupId });
+  const { data } = useQuery(MISSING, { id: groupId }, { refetchInterval: POLL_MS });
   const missing = data?.group?.missingArtifacts.filter(({ kind }) => kind === 'native') ?? [];
   if (missing.length === 0) return null;
   return (

@@ -1,7 +1,8 @@
 import { useState } from 'react';
-import { useSearchParams } from 'wouter';
-import { graphql, useQuery } from '../../api';
+import { Link, useSearchParams } from 'wouter';
+import { graphql, POLL_MS, useQuery } from '../../api';
 import { Button, EmptyState, Loaded, Time } from '../../components';
+import { groupPath } from '../../shell/paths';
 import { Breadcrumbs } from './breadcrumbs';
 import { Context } from './context';
 import { DumpFiles } from './dump-files';
@@ -11,10 +12,14 @@ import { MissingSymbols } from './missing-symbols';
 import type { Group } from './overview';
 
 // GraphQL has no recursion. The raw trace shows any causes below these.
-const OCCURRENCE = graphql(`
+export const OCCURRENCE = graphql(`
   query ShownOccurrence($id: ID!) {
     occurrence(id: $id) {
       ...OccurrenceContext
+      group {
+        id
+        title
+      }
       type
       message
       stack
@@ -114,8 +119,13 @@ export function OccurrenceTab({ group }: { group: Group }) {
   const query = useQuery(
     OCCURRENCE,
     { id: id ?? '' },
-    { enabled: Boolean(id), keepPrevious: true },
+    // An upload gives it other frames.
+    { enabled: Boolean(id), keepPrevious: true, refetchInterval: POLL_MS },
   );
+  // A split may take the pinned one away, and retention may prune it.
+  const hasLeft =
+    !id || (query.data && !query.isPlaceholderData && query.data.occurrence?.group.id !== group.id);
+  if (hasLeft && id === pinnedId && pinnedId !== latestId) setPinnedId(latestId);
   if (!id) return GONE;
 
   function showLatest(): void {
@@ -142,6 +152,15 @@ export function OccurrenceTab({ group }: { group: Group }) {
                 )}
               </div>
             </div>
+            {hasLeft && (
+              <p className="notice">
+                This error is now in{' '}
+                <Link href={groupPath(group.project.slug, occurrence.group.id)}>
+                  {occurrence.group.title}
+                </Link>
+                .
+              </p>
+            )}
             {occurrence.frames[0]?.trust && <MissingSymbols groupId={group.id} />}
             {isRaw && occurrence.stack ? (
               <pre>{occurrence.stack}</pre>

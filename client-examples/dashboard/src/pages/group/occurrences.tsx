@@ -1,5 +1,4 @@
-import { useState } from 'react';
-import { Link, useLocation } from 'wouter';
+import { Link, useLocation, useSearchParams } from 'wouter';
 import { graphql, useQuery } from '../../api';
 import { Loaded, Table, Time } from '../../components';
 import { Pager } from '../../components/pager';
@@ -30,7 +29,11 @@ const OCCURRENCES = graphql(`
 
 export function Occurrences({ group: { id, count, storedCount } }: { group: Group }) {
   const [path] = useLocation();
-  const [after, setAfter] = useState<string | null>(null);
+  // The page is in the address, so that Back from an occurrence returns to it.
+  const [params, setParams] = useSearchParams();
+  const after = params.get('after');
+  const setAfter = (cursor: string | null) =>
+    setParams({ tab: 'occurrences', ...(cursor && { after: cursor }) }, { replace: true });
   const query = useQuery(OCCURRENCES, { id, after }, { keepPrevious: true });
   return (
     <Loaded query={query}>

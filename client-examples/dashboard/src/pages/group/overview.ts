@@ -29,9 +29,9 @@ export const OVERVIEW = graphql(`
       successor {
         id
       }
+      latestRelease
       latestOccurrence {
         id
-        release
       }
       callers(first: 8) {
         name

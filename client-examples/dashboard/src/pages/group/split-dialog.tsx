@@ -12,7 +12,7 @@ export function SplitDialog({ group, onClose }: { group: Group; onClose: () => v
     <ActionDialog
       title="Split by a field"
       verb="Split"
-      action={() => splitByField(group.id, field.trim(), group.splitBy.length === 0)}
+      action={() => splitByField(group.id, field, group.splitBy.length === 0)}
       onClose={onClose}
     >
       <p>Each value gets its own group, for stored and future errors. The commonest stays here.</p>

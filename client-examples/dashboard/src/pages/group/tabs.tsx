@@ -1,4 +1,4 @@
-import type { ComponentType } from 'react';
+import { Activity as Kept, useState, type ComponentType } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
 import { Activity } from './activity';
 import { OccurrenceTab } from './occurrence';
@@ -14,18 +14,22 @@ interface Tab {
 }
 
 const STACK: Tab = { name: 'stack', label: 'Stack', Panel: OccurrenceTab };
+const ACTIVITY: Tab = { name: 'activity', label: 'Activity', Panel: Activity };
 const TABS: Tab[] = [
   STACK,
   { name: 'occurrences', label: 'Occurrences', Panel: Occurrences },
   { name: 'why', label: 'Why this group?', Panel: Why },
   { name: 'similar', label: 'Similar', Panel: Similar },
-  { name: 'activity', label: 'Activity', Panel: Activity },
+  ACTIVITY,
 ];
 
 export function Tabs({ group }: { group: Group }) {
   const [path] = useLocation();
   const [params] = useSearchParams();
   const current = TABS.find(({ name }) => name === params.get('tab')) ?? STACK;
+  // Once opened it is only hidden, since it may hold the draft of a note.
+  const [keepsActivity, setKeepsActivity] = useState(false);
+  if (current === ACTIVITY && !keepsActivity) setKeepsActivity(true);
   return (
     <section className="card tabbed" aria-label={current.label}>
       <nav aria-label="Views of the group">
@@ -42,7 +46,12 @@ export function Tabs({ group }: { group: Group }) {
       </nav>
       <div className="stack panel">
         <h2 className="visually-hidden">{current.label}</h2>
-        <current.Panel group={group} />
+        {current !== ACTIVITY && <current.Panel group={group} />}
+        {keepsActivity && (
+          <Kept mode={current === ACTIVITY ? 'visible' : 'hidden'}>
+            <ACTIVITY.Panel group={group} />
+          </Kept>
+        )}
       </div>
     </section>
   );

@@ -10,7 +10,7 @@ import { Explanation } from './explanation';
 import { Lineage } from './lineage';
 import type { Group } from './overview';
 
-const KEYS = graphql(`
+export const KEYS = graphql(`
   query GroupKeys($id: ID!, $after: String) {
     group(id: $id) {
       mergedGroups(first: 200) {

@@ -1,4 +1,4 @@
-import { graphql, useQuery } from '../../api';
+import { graphql, POLL_MS, useQuery } from '../../api';
 import { Button } from '../../components';
 import { labelOf } from '../../format/words';
 import { useSession } from '../../session/session';
@@ -42,7 +42,11 @@ export function StatusTabs({ address: { variables, change } }: { address: ListAd
 
 export function Filters({ address }: { address: ListAddress }) {
   const { params, variables, change } = address;
-  const { data } = useQuery(FILTER_VALUES, { project: useSession().project.slug });
+  const { data } = useQuery(
+    FILTER_VALUES,
+    { project: useSession().project.slug },
+    { refetchInterval: POLL_MS },
+  );
   const isAscending = variables.direction === 'ASC';
 
   function choice(name: string, options: Option[], none = `All ${name}s`) {

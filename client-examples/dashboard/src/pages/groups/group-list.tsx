@@ -1,6 +1,6 @@
 import { useState } from 'react';
 import { Link } from 'wouter';
-import { Button, EmptyState } from '../../components';
+import { Button, EmptyState, toast } from '../../components';
 import { useShortcuts } from '../../components/use-shortcuts';
 import { counted } from '../../format/count';
 import type { GroupListQuery, GroupStatus } from '../../generated/graphql';
@@ -14,6 +14,7 @@ import { GroupColumns, GroupRow } from './group-row';
 import type { ListAddress } from './list-address';
 import { useAttention } from './use-attention';
 import { useHeldRows } from './use-held-rows';
+import { useLeftRows } from './use-left-rows';
 import type { Fate, ListedGroup } from './use-live-groups';
 import { useRowFocus } from './use-row-focus';
 import { useTwinDifferences } from './use-twin-differences';
@@ -24,58 +25,96 @@ interface Props {
   address: ListAddress;
   /** These are still the groups of the address before. */
   isStale: boolean;
+  /** They were read since the page was opened, and are not from the cache. */
+  isCurrent: boolean;
 }
 
-export function GroupList({ groups, fates, address, isStale }: Props) {
+export function GroupList({ groups, fates, address, isStale, isCurrent }: Props) {
   const {
     viewer: { mayTriage },
     project,
   } = useSession();
   const view = `${address.text} ${isStale}`;
-  const [selection, setSelection] = useState({ view, ids: new Set<string>() });
-  const selectedIds = selection.view === view ? selection.ids : new Set<string>();
+  const [selection, setSelection] = useState({ view, ids: [] as string[] });
+  const chosenIds = selection.view === view ? selection.ids : [];
+  const fateOf = (id: string) =>
+    groups.nodes.some((group) => group.id === id) ? undefined : fates.get(id);
+  const isGone = (id: string) => fateOf(id) === 'MERGED' || fateOf(id) === 'DELETED';
+  const selectedIds = new Set(chosenIds.filter((id) => !isGone(id)));
   const { hasAttention, hasFocus, handlers } = useAttention();
   const held = useHeldRows(groups.nodes, hasAttention || selectedIds.size > 0, view);
-  const { rows, waitingCount } = held;
-  const { bodyProps, focusedIndex, move } = useRowFocus(rows.length);
+  const leftRows = useLeftRows(held.rows.map(({ id }) => id).filter(held.hasLeft));
+  const rows = held.rows.map((row) => leftRows.get(row.id) ?? row);
+  const { bodyProps, focusedIndex, move } = useRowFocus(
+    rows.map(({ id }) => id),
+    isCurrent,
+  );
   const differences = useTwinDifferences(rows);
   const action = useAction();
+  const selectable = rows.filter(({ id }) => !isGone(id));
   const selected = rows.filter(({ id }) => selectedIds.has(id));
+  /** Selected rows that an action has taken. They stay ticked until it ends. */
+  const [taken] = useState(() => new Set<string>());
 
   function select(chosen: ListedGroup[]): void {
-    setSelection({ view, ids: new Set(chosen.map(({ id }) => id)) });
+    setSelection({ view, ids: chosen.map(({ id }) => id) });
+  }
+
+  function showLatest(): void {
+    held.showLatest();
+    select(selected.filter(({ id }) => !held.hasLeft(id)));
   }
 
   function toggle(group: ListedGroup | undefined): void {
-    select(rows.filter((row) => selectedIds.has(row.id) !== (row === group)));
+    select(selectable.filter((row) => selectedIds.has(row.id) !== (row === group)));
   }
 
-  /** Acts on the selection, or else on the focused row. The largest goes first, to lead a merge. */
-  function act(change: (ids: string[]) => Promise<void>): void {
-    const chosen = selected.length > 0 ? selected : rows.filter((_, at) => at === focusedIndex());
-    const ids = chosen.toSorted((a, b) => b.count - a.count).map(({ id }) => id);
-    if (ids.length === 0) return;
-    action.run(async () => {
-      await change(ids);
-      held.markHandled(ids);
+  /**
+   * Acts on the selection, or else on the focused row. The largest goes first, to lead a merge.
+   * `change` gives false if the person called it off.
+   */
+  function act(verb: string, change: (ids: string[]) => Promise<boolean | void>): void {
+    const focused = rows.filter((_, at) => at === focusedIndex());
+    const untaken = selected.filter(({ id }) => !taken.has(id));
+    const chosen = untaken.length > 0 ? untaken : focused;
+    // If the selection is gone, the focused row must not stand in for it.
+    if ((chosenIds.length > 0 && selectedIds.size === 0) || chosen.some(({ id }) => isGone(id))) {
+      toast('Nothing was changed: what you chose has been merged or deleted.', { isFailure: true });
       select([]);
+      return;
+    }
+    const ids = chosen.toSorted((a, b) => b.count - a.count).map(({ id }) => id);
+    if (ids.length === 0 || (verb === 'merge' && ids.length < 2)) return;
+    const isQueued = action.queue(`${verb} ${ids.toSorted().join()}`, async () => {
+      try {
+        if ((await change(ids)) === false) return;
+        held.markHandled(ids);
+        setSelection((now) => ({
+          ...now,
+          ids: now.ids.filter((id) => !ids.includes(id) && !isGone(id)),
+        }));
+      } finally {
+        for (const { id } of untaken) taken.delete(id);
+      }
     });
+    if (isQueued) for (const { id } of untaken) taken.add(id);
   }
 
-  const changeStatus = (status: GroupStatus) => act((ids) => setStatus(ids, status));
+  const changeStatus = (status: GroupStatus) => act(status, (ids) => setStatus(ids, status));
+  const mergeSelected = () => act('merge', merge);
   useShortcuts({
     j: () => move(1),
     k: () => move(-1),
     // Elsewhere the arrows scroll the page.
     ...(hasFocus && { ArrowDown: () => move(1), ArrowUp: () => move(-1) }),
-    n: held.showLatest,
+    n: showLatest,
     ...(mayTriage && {
       x: () => toggle(rows[focusedIndex()]),
       Escape: () => select([]),
       r: () => changeStatus('RESOLVED'),
       m: () => changeStatus('MUTED'),
       o: () => changeStatus('OPEN'),
-      g: selected.length > 1 && (() => act(merge)),
+      g: selected.length > 1 && mergeSelected,
     }),
   });
 
@@ -86,8 +125,8 @@ export function GroupList({ groups, fates, address, isStale }: Props) {
           <input
             type="checkbox"
             aria-label="Select all"
-            checked={selected.length === rows.length}
-            onChange={({ target }) => select(target.checked ? rows : [])}
+            checked={selected.length > 0 && selected.length === selectable.length}
+            onChange={({ target }) => select(target.checked ? selectable : [])}
           />
         )}
         {selected.length > 0 ? (
@@ -95,15 +134,15 @@ export function GroupList({ groups, fates, address, isStale }: Props) {
             selected={selected}
             busy={action.isPending}
             onStatus={changeStatus}
-            onMerge={() => act(merge)}
+            onMerge={mergeSelected}
           />
         ) : (
           <span className="muted">{counted(groups.totalCount, 'group')}</span>
         )}
         <span role="status" className="waiting">
-          {waitingCount > 0 && (
-            <Button variant="primary" onClick={held.showLatest}>
-              Show {waitingCount} new
+          {held.waitingCount > 0 && (
+            <Button variant="primary" onClick={showLatest}>
+              Show {held.waitingCount} new
             </Button>
           )}
         </span>
@@ -122,7 +161,7 @@ export function GroupList({ groups, fates, address, isStale }: Props) {
                   key={group.id}
                   group={group}
                   difference={differences.get(group.id)}
-                  fate={held.hasLeft(group.id) ? fates.get(group.id) : undefined}
+                  fate={fateOf(group.id)}
                   isSelected={selectedIds.has(group.id)}
                   onToggle={mayTriage ? () => toggle(group) : undefined}
                 />

@@ -6,6 +6,7 @@ import { labelOf } from '../../format/words';
 import { useSession } from '../../session/session';
 import { groupPath } from '../../shell/paths';
 import { LevelMark, StatusBadge } from '../../triage/badges';
+import { GroupTitle } from './group-title';
 import type { Fate, ListedGroup } from './use-live-groups';
 
 export function GroupColumns({ isSelectable }: { isSelectable: boolean }) {
@@ -42,8 +43,7 @@ export function GroupRow({ group, difference, fate, isSelected, onToggle }: Prop
   const counts = group.frequency.map(({ count }) => count);
   const recent = counts.reduce((sum, count) => sum + count, 0);
   const standing = fate ?? group.status;
-  // Titles read "Type: message".
-  const type = /^[\w.$:\\]+(?=: )/.exec(group.title)?.[0] ?? '';
+  const isGone = standing === 'MERGED' || standing === 'DELETED';
   return (
     <tr className={isSelected ? 'selected' : undefined}>
       {onToggle && (
@@ -52,6 +52,7 @@ export function GroupRow({ group, difference, fate, isSelected, onToggle }: Prop
             <input
               type="checkbox"
               aria-label={`Select ${group.title}`}
+              aria-disabled={isGone || undefined}
               checked={isSelected}
               onChange={onToggle}
             />
@@ -60,12 +61,11 @@ export function GroupRow({ group, difference, fate, isSelected, onToggle }: Prop
       )}
       <td className="summary">
         <Link href={groupPath(project.slug, group.id)} title={group.title}>
-          <strong>{type}</strong>
-          {group.title.slice(type.length)}
+          <GroupTitle title={group.title} />
         </Link>
         <div className="particulars muted small">
           <LevelMark level={group.level} />
-          {standing === 'MERGED' || standing === 'DELETED' ? (
+          {isGone ? (
             <Badge>{labelOf(standing)}</Badge>
           ) : (
             standing !== 'OPEN' && <StatusBadge status={standing} />

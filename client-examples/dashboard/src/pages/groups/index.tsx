@@ -52,6 +52,7 @@ export default function GroupsPage() {
               fates={fates}
               address={address}
               isStale={query.isPlaceholderData}
+              isCurrent={query.isFetchedAfterMount}
             />
             <Pager
               pageInfo={groups.pageInfo}

@@ -1,4 +1,4 @@
-import { useState, useSyncExternalStore } from 'react';
+import { useEffect, useRef, useState, useSyncExternalStore } from 'react';
 
 function onScroll(listener: () => void) {
   addEventListener('scroll', listener, { passive: true });
@@ -10,10 +10,16 @@ export function useAttention() {
   const [isPointedAt, setPointedAt] = useState(false);
   const [hasFocus, setHasFocus] = useState(false);
   const isScrolled = useSyncExternalStore(onScroll, () => scrollY > 0);
+  const ref = useRef<HTMLDivElement>(null);
+  // A row that is removed while it has the focus sends no blur.
+  useEffect(() => {
+    if (hasFocus && !ref.current?.contains(document.activeElement)) setHasFocus(false);
+  });
   return {
     hasAttention: isPointedAt || hasFocus || isScrolled,
     hasFocus,
     handlers: {
+      ref,
       onPointerMove: () => setPointedAt(true),
       onPointerEnter: () => setPointedAt(true),
       onPointerLeave: () => setPointedAt(false),

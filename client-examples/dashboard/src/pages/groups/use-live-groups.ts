@@ -5,6 +5,7 @@ import type { GroupListQuery, GroupStatus } from '../../generated/graphql';
 import { useSession } from '../../session/session';
 import { FILTER_VALUES } from './filters';
 import type { ListAddress } from './list-address';
+import { LEFT_ROWS } from './use-left-rows';
 
 const LIST = graphql(`
   query GroupList(
@@ -30,20 +31,7 @@ const LIST = graphql(`
         endCursor
       }
       nodes {
-        id
-        title
-        culprit
-        level
-        status
-        count
-        userCount
-        reopenCount
-        firstSeen
-        lastSeen
-        apps(first: 3)
-        frequency {
-          count
-        }
+        ...ListedGroup
       }
     }
     anyGroup: groups(project: $project, first: 1) {
@@ -52,11 +40,28 @@ const LIST = graphql(`
       }
     }
   }
+  fragment ListedGroup on Group {
+    id
+    title
+    culprit
+    level
+    status
+    count
+    userCount
+    reopenCount
+    firstSeen
+    lastSeen
+    apps(first: 3)
+    frequency {
+      count
+    }
+  }
 `);
 const CREATED = graphql(`
   subscription ListedGroupCreated($project: String!, $after: String) {
     groupCreated(project: $project, after: $after) {
       cursor
+      id
     }
   }
 `);
@@ -80,7 +85,7 @@ const REMOVED = graphql(`
     }
   }
 `);
-const LIVE = [LIST];
+const LIVE = [LIST, LEFT_ROWS];
 const LIVE_ON_NEW_GROUP = [FILTER_VALUES];
 
 export type ListedGroup = GroupListQuery['groups']['nodes'][number];
@@ -99,7 +104,8 @@ export function useLiveGroups({ variables }: ListAddress) {
   if (!after && query.data) setAfter(query.data.groups.feedCursor);
 
   const feed = after ? { project, after } : null;
-  useSubscription(CREATED, feed, () => {
+  useSubscription(CREATED, feed, ({ groupCreated: { id } }) => {
+    fates.delete(id);
     refreshList();
     refreshFilters();
   });

@@ -24,10 +24,10 @@ const StateBadge = ({ state }: Delivery) => <Badge tone={TONES[state]}>{labelOf(
 
 export function Deliveries({
   deliveries,
-  mayRetry,
+  isEnabled,
 }: {
   deliveries: Delivery[];
-  mayRetry: boolean;
+  isEnabled: boolean;
 }) {
   const retry = useMutation(RETRY);
   const [latest] = deliveries;
@@ -45,15 +45,18 @@ export function Deliveries({
             <span className="muted small">
               <Time value={delivery.createdAt} /> · {counted(delivery.attempts, 'attempt')}
             </span>
+            {!isEnabled && delivery.state === 'PENDING' && (
+              <span className="muted small">Waits until the webhook is on</span>
+            )}
             {delivery.lastError && (
               <>
                 <span className="problem">{delivery.lastError}</span>
-                {delivery.nextAttemptAt && (
+                {isEnabled && delivery.nextAttemptAt && (
                   <span className="muted small">
                     Next: <Time exact value={delivery.nextAttemptAt} />
                   </span>
                 )}
-                {mayRetry && (
+                {isEnabled && (
                   <Button busy={retry.isPending} onClick={() => retry.mutate({ id: delivery.id })}>
                     Retry
                   </Button>

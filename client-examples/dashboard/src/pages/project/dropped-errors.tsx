@@ -1,4 +1,4 @@
-import { graphql, useQuery } from '../../api';
+import { graphql, POLL_MS, useQuery } from '../../api';
 import { Card, Loaded, Table } from '../../components';
 import { formatCount } from '../../format/count';
 import type { DropReason, DroppedErrorsQuery } from '../../generated/graphql';
@@ -44,7 +44,7 @@ export function DroppedErrors() {
   const query = useQuery(
     DROPPED,
     { project: useSession().project.slug },
-    { refetchInterval: 10_000 },
+    { refetchInterval: POLL_MS },
   );
   return (
     <Card title="Dropped errors">

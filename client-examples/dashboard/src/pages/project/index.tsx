@@ -35,11 +35,14 @@ export default function ProjectPage() {
         <>
           <Tokens />
           <Webhooks />
-          <SourceMaps />
         </>
       ) : (
-        <p className="muted">Tokens, webhooks and source maps need an admin token.</p>
+        <p className="muted">
+          Tokens and webhooks need an admin token.
+          {!viewer.mayTriage && ' Uploading source maps needs a write token.'}
+        </p>
       )}
+      {viewer.mayTriage && <SourceMaps />}
       {isCreating && <NewProjectDialog onClose={() => setCreating(false)} />}
     </Page>
   );

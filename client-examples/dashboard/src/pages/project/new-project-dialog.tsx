@@ -39,7 +39,10 @@ export function NewProjectDialog({ onClose }: { onClose: () => void }) {
       <Field label="Name">
         <input required value={name} onChange={({ target }) => setName(target.value)} />
       </Field>
-      <Field label="Slug" hint="What the API and the commands call it. It cannot be changed.">
+      <Field
+        label="Slug"
+        hint="What the API and the commands call it. It starts with a letter or digit, and cannot be changed."
+      >
         <input
           required
           maxLength={64}

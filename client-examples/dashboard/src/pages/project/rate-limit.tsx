@@ -1,6 +1,6 @@
 import { useState } from 'react';
-import { graphql, request, useQuery } from '../../api';
-import { Button, Card, Field, Loaded } from '../../components';
+import { graphql, POLL_MS, request, useQuery } from '../../api';
+import { Button, Card, Field, Loaded, Time } from '../../components';
 import { FormDialog } from '../../components/form-dialog';
 import { counted, formatCount } from '../../format/count';
 import type { ProjectRateLimitQuery } from '../../generated/graphql';
@@ -9,6 +9,8 @@ import { useSession } from '../../session/session';
 const RATE_LIMIT = graphql(`
   query ProjectRateLimit($project: String!) {
     project(slug: $project) {
+      hasOwnRateLimit
+      rateLimitedUntil
       rateLimit {
         errorsPerMinute
         burst
@@ -26,7 +28,7 @@ const SET = graphql(`
 
 export function RateLimit() {
   const { project, viewer } = useSession();
-  const query = useQuery(RATE_LIMIT, { project: project.slug });
+  const query = useQuery(RATE_LIMIT, { project: project.slug }, { refetchInterval: POLL_MS });
   const [isEditing, setEditing] = useState(false);
   return (
     <Card
@@ -41,7 +43,7 @@ export function RateLimit() {
       }
     >
       <Loaded query={query}>
-        {({ project: { rateLimit } }) => (
+        {({ project: { rateLimit, hasOwnRateLimit, rateLimitedUntil } }) => (
           <>
             {rateLimit ? (
               <p>
@@ -51,7 +53,20 @@ export function RateLimit() {
             ) : (
               <p className="muted">There is none.</p>
             )}
-            {isEditing && <Editor saved={rateLimit} onClose={() => setEditing(false)} />}
+            <p className="muted small">
+              {hasOwnRateLimit
+                ? "This is the project's own setting."
+                : "This is the server's default."}
+            </p>
+            {rateLimitedUntil && (
+              <p className="problem">
+                The limit is used up. Errors are refused until{' '}
+                <Time exact value={rateLimitedUntil} />.
+              </p>
+            )}
+            {isEditing && (
+              <Editor limit={rateLimit} isOwn={hasOwnRateLimit} onClose={() => setEditing(false)} />
+            )}
           </>
         )}
       </Loaded>
@@ -60,17 +75,20 @@ export function RateLimit() {
 }
 
 function Editor({
-  saved,
+  limit,
+  isOwn,
   onClose,
 }: {
-  saved: ProjectRateLimitQuery['project']['rateLimit'];
+  limit: ProjectRateLimitQuery['project']['rateLimit'];
+  isOwn: boolean;
   onClose: () => void;
 }) {
   const project = useSession().project.slug;
-  const [rate, setRate] = useState(String(saved?.errorsPerMinute ?? ''));
+  // The server's default is not filled in, or saving would make it the project's own.
+  const [rate, setRate] = useState(isOwn ? String(limit?.errorsPerMinute ?? 0) : '');
   // A burst that equals the rate is the default, and should follow a new rate.
   const [burst, setBurst] = useState(
-    saved && saved.burst !== saved.errorsPerMinute ? String(saved.burst) : '',
+    isOwn && limit && limit.burst !== limit.errorsPerMinute ? String(limit.burst) : '',
   );
   const isLimited = Number(rate) > 0;
   const save = () =>
@@ -85,6 +103,7 @@ function Editor({
         <input
           type="number"
           min={0}
+          placeholder={isOwn ? undefined : String(limit?.errorsPerMinute ?? 0)}
           value={rate}
           onChange={({ target }) => setRate(target.value)}
         />

@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import { graphql, useQuery } from '../../api';
+import { graphql, POLL_MS, useQuery } from '../../api';
 import { Button, Loaded } from '../../components';
 import { Copyable } from '../../components/copyable';
 import { useSession } from '../../session/session';
@@ -21,7 +21,11 @@ export const ADDRESSES = graphql(`
 
 /** How to send an error to the present project, with each SDK. */
 export function SdkSnippets() {
-  const query = useQuery(ADDRESSES, { project: useSession().project.slug });
+  const query = useQuery(
+    ADDRESSES,
+    { project: useSession().project.slug },
+    { refetchInterval: POLL_MS },
+  );
   const [sdk, setSdk] = useState(SDKS[0]);
   return (
     <Loaded query={query}>

@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import { graphql, request, useQuery } from '../../api';
+import { graphql, POLL_MS, request, useQuery } from '../../api';
 import { Button, Card, Loaded, Time } from '../../components';
 import { ConfirmButton } from '../../components/confirm-button';
 import { Item, ItemList } from '../../components/item-list';
@@ -36,6 +36,22 @@ const DELETE = graphql(`
 `);
 
 export function SourceMaps() {
+  const { mayAdminister } = useSession().viewer;
+  return (
+    <Card title="Source maps">
+      <UploadCommands />
+      {mayAdminister ? (
+        <Uploaded />
+      ) : (
+        <p className="muted">
+          This token may upload maps. Listing and deleting them needs an admin token.
+        </p>
+      )}
+    </Card>
+  );
+}
+
+function Uploaded() {
   const project = useSession().project.slug;
   const [{ search, after }, setView] = useState<{ search: string; after?: string | null }>({
     search: '',
@@ -43,11 +59,10 @@ export function SourceMaps() {
   const query = useQuery(
     ARTIFACTS,
     { project, search: search || null, after },
-    { keepPrevious: true },
+    { keepPrevious: true, refetchInterval: POLL_MS },
   );
   return (
-    <Card title="Source maps">
-      <UploadCommands />
+    <>
       <input
         type="search"
         aria-label="Search source maps"
@@ -84,7 +99,7 @@ export function SourceMaps() {
           </>
         )}
       </Loaded>
-    </Card>
+    </>
   );
 }
 

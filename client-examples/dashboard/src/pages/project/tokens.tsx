@@ -1,10 +1,11 @@
 import { useState } from 'react';
-import { graphql, request, useQuery } from '../../api';
+import { graphql, POLL_MS, request, useQuery } from '../../api';
 import { Badge, Button, Card, Loaded, Time } from '../../components';
 import { ConfirmButton } from '../../components/confirm-button';
 import { Item, ItemList } from '../../components/item-list';
 import { labelOf } from '../../format/words';
 import { useSession } from '../../session/session';
+import { OwnTokenWarning } from './own-token-warning';
 import { SecretDialog } from './secret-dialog';
 import { TokenDialog } from './token-dialog';
 
@@ -31,12 +32,15 @@ const REVOKE = graphql(`
 `);
 
 export function Tokens() {
-  const { slug } = useSession().project;
+  const {
+    project: { slug },
+    viewer,
+  } = useSession();
   const [isCreating, setCreating] = useState(false);
   const [secret, setSecret] = useState<string>();
   return (
     <Card title="Tokens" actions={<Button onClick={() => setCreating(true)}>New token</Button>}>
-      <Loaded query={useQuery(TOKENS, {})}>
+      <Loaded query={useQuery(TOKENS, {}, { refetchInterval: POLL_MS })}>
         {({ tokens }) => {
           const relevant = tokens.filter(({ project }) => !project || project.slug === slug);
           if (relevant.length === 0)
@@ -55,7 +59,10 @@ export function Tokens() {
                     revokedAt ? (
                       <Badge tone="warning">Revoked</Badge>
                     ) : (
-                      <Badge tone="accent">{labelOf(role)}</Badge>
+                      <>
+                        <Badge tone="accent">{labelOf(role)}</Badge>
+                        {id === viewer.tokenId && <Badge>In use here</Badge>}
+                      </>
                     )
                   }
                   actions={
@@ -65,9 +72,8 @@ export function Tokens() {
                         subject={name}
                         onConfirm={() => request(REVOKE, { id })}
                       >
-                        <p>
-                          Whoever uses it loses access at once: you too, if you signed in with it.
-                        </p>
+                        <p>Whoever uses it loses access at once.</p>
+                        {id === viewer.tokenId && <OwnTokenWarning tokens={relevant} />}
                       </ConfirmButton>
                     )
                   }

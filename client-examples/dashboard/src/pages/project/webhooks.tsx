@@ -125,7 +125,7 @@ function WebhookItem({
       <p className="muted small">
         {format === 'SLACK' ? 'Slack messages' : 'JSON'} for {events.join(' and ') || 'no events'}
       </p>
-      <Deliveries deliveries={deliveries} mayRetry={enabled} />
+      <Deliveries deliveries={deliveries} isEnabled={enabled} />
     </Item>
   );
 }
