@@ -9,6 +9,7 @@ const API_TESTS = [
   'test/{graphql,live,monitoring,process,triage}/**/*',
   'test/sdks/pressure',
   'test/native/{queue,late-symbols}',
+  'test/dashboard/{merging,proxy}',
 ];
 
 /** `--mode slow` runs the files named `*.slow.test.ts` and all of `slowStems`. Other modes run the rest. */
@@ -56,7 +57,10 @@ export default defineConfig(({ mode }) => ({
         test: {
           name: 'postgresql',
           ...(hasPostgresql() ? filesOf(mode, STORE_TESTS, API_TESTS) : { include: [] }),
-          globalSetup: 'test/support/set-up-postgresql.ts',
+          globalSetup: [
+            'test/support/set-up-postgresql.ts',
+            ...(mode === 'slow' ? ['test/support/set-up-browser.ts'] : []),
+          ],
         },
       },
     ],

@@ -1,13 +1,18 @@
 import axe from 'axe-core';
 import { expect } from 'vitest';
 import { openPage } from './browser.js';
-import { ADMIN_TOKEN } from './client.js';
+import { ADMIN_TOKEN, eventually } from './client.js';
+import { bug, times } from './errors.js';
 
 /**
  * Opens the built dashboard by a sign-in link, or signed out if `token` is null. `problems` collects
- * console errors, crashes and breaches of the content security policy.
+ * console errors, crashes and breaches of the content security policy. `hasClock` lets
+ * `expectPolled` skip the page's waits.
  */
-export async function openDashboard(sheaf, { path = '/', token = ADMIN_TOKEN, ...options } = {}) {
+export async function openDashboard(
+  sheaf,
+  { path = '/', token = ADMIN_TOKEN, hasClock = false, ...options } = {},
+) {
   const { page, outsideRequests } = await openPage(options);
   const problems = [];
   page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
@@ -17,8 +22,57 @@ export async function openDashboard(sheaf, { path = '/', token = ADMIN_TOKEN, ..
       console.error(`Breach of ${violatedDirective}: ${blockedURI}`),
     ),
   );
+  if (hasClock) await page.clock.install();
   await page.goto(`${sheaf.url}${path}${token ? `#token=${token}` : ''}`);
   return { page, problems, outsideRequests };
+}
+
+/** Opens a page of the client's project, such as `groups`, with what most tests ask of it. */
+export async function openSection(sheaf, section, options = {}) {
+  const opened = await openDashboard(sheaf, {
+    path: `/projects/${sheaf.slug}/${section}`,
+    ...options,
+  });
+  const { page } = opened;
+  const titles = page.getByRole('table', { name: 'Groups', exact: true }).getByRole('link');
+  return {
+    ...opened,
+    button: (name) => page.getByRole('button', { name, exact: true }),
+    link: (name) => page.getByRole('link', { name, exact: true }),
+    expectTitles: (...expected) =>
+      eventually(async () => expect(await titles.allTextContents()).toEqual(expected)),
+    type: async (...keys) => {
+      for (const key of keys) await page.keyboard.press(key);
+    },
+    /** Runs the page's clock on until it shows what `locator` finds. */
+    expectPolled: (locator) =>
+      eventually(async () => {
+        await page.clock.fastForward(5000);
+        await locator.waitFor({ state: 'attached', timeout: 300 });
+      }),
+  };
+}
+
+/** Keeps back the page's requests that name `operation`, until the function that this gives is called. */
+export async function holdRequests(page, operation) {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route('**/graphql', async (route) => {
+    if (route.request().postData().includes(operation)) await released;
+    await route.fallback();
+  });
+  return release;
+}
+
+/** Reports bugs that list in the order given, and gives their groups' ids by name. */
+export async function reportListed(sheaf, counts) {
+  const errors = Object.entries(counts).flatMap(([name, count], place) =>
+    times(count, () =>
+      bug(name, { timestamp: new Date(Date.now() - (place + 1) * 60_000).toISOString() }),
+    ),
+  );
+  const reports = await sheaf.report(errors);
+  return Object.fromEntries(reports.map(({ groupId }, at) => [errors[at].message, groupId]));
 }
 
 /** Checks the page as it stands with axe, in light and in dark. */
