@@ -21,16 +21,22 @@ export function useLiveRefresh(operations: { toString(): string }[]): () => void
       while (isStale && !document.hidden) {
         isStale = false;
         const started = performance.now();
-        await Promise.all(
+        const reads = await Promise.allSettled(
           operations.map((operation) =>
-            queryClient.invalidateQueries({ queryKey: [operation.toString()] }),
+            queryClient.invalidateQueries(
+              { queryKey: [operation.toString()] },
+              { throwOnError: true },
+            ),
           ),
         );
         const earned = Math.min(
           (performance.now() - started) * PAUSE_PER_READING_MS,
           LONGEST_PAUSE_MS,
         );
-        await new Promise((resolve) => setTimeout(resolve, Math.max(PAUSE_MS, earned)));
+        // The time that an outage took says nothing of what a read costs.
+        const hasFailed = reads.some(({ status }) => status === 'rejected');
+        const pause = hasFailed ? PAUSE_MS : Math.max(PAUSE_MS, earned);
+        await new Promise((resolve) => setTimeout(resolve, pause));
       }
       isReading = false;
     }
