@@ -20,7 +20,7 @@ export interface DryRun {
   event: ErrorEvent;
   key: Key;
   isKnownKey: boolean;
-  /** Unset where the error would start a group, or be dropped. */
+  /** Unset where the error would start or bring back a group, or be dropped. */
   groupId?: number;
 }
 
@@ -40,6 +40,11 @@ export async function dryRun(
   const carried = holder?.explanation.carried;
   const known = carried?.isSuperseded ? undefined : holder;
   if (key.isDropped) return { event, key, isKnownKey: !!known };
+  if (known && carried?.isHomeEmptied) {
+    // The error would bring back its former group, which no id leads to until then.
+    const [home] = (await findGroupStates(session, [known.homeId])).values();
+    if (home?.isMergedByRegroup) return { event, key, isKnownKey: true };
+  }
   if (known) {
     const explanation = { ...key.explanation, match: known.explanation.match };
     const [former] = (await findKeys(session, [formerKeyFor(carried, reported) ?? 0])).values();

@@ -60,7 +60,7 @@ type CarryOver = (database: Database, projectId: number, cascade: Cascade) => Pr
 export interface Candidate {
   cascade: Cascade;
   /** The one in the change's source. */
-  plugin?: { name: string; version: number; isEnabled: boolean };
+  plugin?: { name: string; version: number; isEnabled: boolean; options: unknown };
   /** Frees what its registered plugins hold in the sandbox. */
   dispose(): void;
 }
@@ -141,6 +141,7 @@ export class ProjectCascades {
         name: added.plugin.name,
         version: added.plugin.version,
         isEnabled: added.enabled,
+        options: added.options,
       },
       dispose: () => this.#registry.endTrial(projectId, setup.registrations, trialId),
     };

@@ -22,7 +22,7 @@ test('each credential can do what its role and project allow, and no more', asyn
     read: [
       '{ groups(project: "shop") { totalCount } }',
       '{ project(slug: "shop") { id hasOwnRateLimit rateLimitedUntil } }',
-      `{ group(id: "${report.groupId}") { id latestRelease } }`,
+      `{ group(id: "${report.groupId}") { id latestRelease branches { __typename } splitFrom { id } } }`,
       `{ occurrence(id: "${report.occurrenceId}") { id } }`,
       `{ nodes(ids: ["${report.groupId}"]) { id } }`,
       ...[report.groupId, report.occurrenceId, key.id, shop.id].map(node),
@@ -31,6 +31,7 @@ test('each credential can do what its role and project allow, and no more', asyn
       'mutation { configureGrouping(project: "shop", input: {}) { id } }',
       'mutation { createToken(input: { name: "n", role: READ, project: "shop" }) { secret } }',
       `mutation { revokeToken(id: "${token.id}") { id } }`,
+      '{ previewGrouping(project: "shop", settings: {}) { __typename } }',
       '{ tokens(project: "shop") { id } }',
       node(token.id),
     ],

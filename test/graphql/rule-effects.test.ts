@@ -185,3 +185,35 @@ test('a preview adds to the saved rules, replaces one or replaces all, and saves
   expect(await rulesOf(sheaf, 'hitCount')).toEqual([{ hitCount: 2 }]);
   expect(await sheaf.groups()).toHaveLength(3);
 });
+
+test("a new rule with a saved one's pattern previews as what saving it does", async () => {
+  const sheaf = await newProject();
+  await createRule(sheaf, pattern('Noise ${n}'));
+  await sheaf.report(messages('Noise one', 'Noise two'));
+  const twin = pattern('Noise ${n}', { drop: true });
+  expect((await preview(sheaf, { drafts: [twin] })).dropped).toEqual({ count: 0 });
+  await createRule(sheaf, twin);
+  await sheaf.report(messages('Noise one'));
+  expect(await sheaf.groups('count')).toEqual([{ count: 3 }]);
+});
+
+test('a corrected title is applied, with no regrouping', async () => {
+  const sheaf = await newProject();
+  const titled = (title) => `message:"Disk*" -> disk title="${title}"`;
+  const [{ id }] = (await importRules(sheaf, titled('Dsik trouble'))).rules;
+  await sheaf.report(messages('Disk full'));
+  await sheaf.query(UPDATE_RULE, { id, input: { source: titled('Disk trouble') } });
+  expect(await sheaf.groups('title', 'filter: { text: "disk trouble" }')).toEqual([
+    { title: 'Disk trouble' },
+  ]);
+});
+
+test('an imported rule that is named by its text follows an edit, and an import names what it deletes', async () => {
+  const sheaf = await newProject();
+  const [{ id, name }] = (await importRules(sheaf, 'message:"a" -> a')).rules;
+  await sheaf.query(UPDATE_RULE, { id, input: { name, source: 'message:"b" -> b' } });
+  const { importRules: change } = await sheaf.query(
+    'mutation ($project: String!) { importRules(project: $project, text: "", replaceAll: true) { deleted { name } } }',
+  );
+  expect(change.deleted).toEqual([{ name: 'message:"b" -> b' }]);
+});

@@ -167,3 +167,17 @@ test('restoring a version forgets the options that it does not have', async () =
   });
   expect((await findPlugin(sheaf, 'options')).options).not.toHaveProperty('prefix');
 });
+
+test('a dry run does not name the group that an error would leave again', async () => {
+  const sheaf = await newProject();
+  await register(sheaf, by('tenant', 1));
+  await sheaf.report([of('acme'), of('acme'), of('bolt')]);
+  await registerWith(sheaf, by('region', 2), 'REGROUP');
+  await change(sheaf, 'rollBackPlugin', 'name: "mine"', 'LEAVE');
+  const { explainGrouping } = await sheaf.query(
+    'query ($project: String!, $error: ErrorInput!) { explainGrouping(project: $project, error: $error) { group { title } } }',
+    { project: sheaf.slug, error: of('bolt') },
+  );
+  expect(explainGrouping.group).toBeNull();
+  expect(await titlesOf(sheaf, [of('bolt')])).toEqual(['Errors of bolt']);
+});

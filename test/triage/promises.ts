@@ -10,7 +10,7 @@ export async function readGroups(sheaf) {
 }
 
 const EFFECTS = '(first: 60) { portions(first: 60) { group { id } count futureStatus } }';
-export const REGROUPING = `{ merges${EFFECTS} splits${EFFECTS} }`;
+export const REGROUPING = `{ merges${EFFECTS} splits${EFFECTS} skipped { count } }`;
 
 const inOrder = (texts) => texts.toSorted((a, b) => a.localeCompare(b));
 

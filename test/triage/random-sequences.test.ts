@@ -14,12 +14,22 @@ const ASKED = ['status', 'merge', 'unmerge'];
 const AFTER_PRUNING = COMMON_KINDS.filter((kind) => kind !== 'delete' && kind !== 'newCallers');
 
 async function expectUpgradeToChangeNothing(sheaf, sample) {
-  const errors = sample.map(({ message, tags, release }) => ({ message, tags, release }));
+  // Nothing can be carried over for an error that a plugin throws on.
+  const errors = sample
+    .filter(({ tags }) => tags.a !== 'w')
+    .map(({ message, tags, release }) => ({ message, tags, release }));
   await sheaf.configure({ maxGroupSize: 0 });
   const groupIds = groupIdsOf(await sheaf.report(errors));
   await sheaf.close();
   const upgraded = await startSheaf({ plugins: plugins(2), location: sheaf.location });
   expect(groupIdsOf(await upgraded.report(errors))).toEqual(groupIds);
+}
+
+/** Every id that a sender was ever given still leads to a group. */
+async function expectIdsToResolve(sheaf, reports) {
+  const ids = [...new Set(groupIdsOf(reports))];
+  const { nodes } = await sheaf.query('query ($ids: [ID!]!) { nodes(ids: $ids) { id } }', { ids });
+  expect(nodes).not.toContain(null);
 }
 
 const SEEDS = Array.from(
@@ -43,11 +53,7 @@ test.each(SEEDS)(
       if (outcome) await expectExactCounts(sheaf, reports.length - deleted);
       await openBugs.expectKept(sheaf, ASKED.includes(next.kind));
     }
-    // Every id that a sender was ever given still leads to a group.
-    const ids = deleted > 0 ? [] : [...new Set(groupIdsOf(reports))];
-    expect(
-      (await sheaf.query('query ($ids: [ID!]!) { nodes(ids: $ids) { id } }', { ids })).nodes,
-    ).not.toContain(null);
+    if (deleted === 0) await expectIdsToResolve(sheaf, reports);
     await expectUpgradeToChangeNothing(sheaf, fc.sample(error, { seed, numRuns: 20 }));
   },
 );
@@ -60,17 +66,14 @@ test.each(SEEDS.slice(0, Math.ceil(SEEDS.length / 5)))(
     const sent = fc.sample(error, { seed, numRuns: 80 });
     const reports = await sheaf.report(sent);
     for (const next of stepsOf(AFTER_PRUNING, seed, 16)) {
+      const before = await sheaf.groups('id count');
       await prune(sheaf, { keepPerGroup: 1 + (next.picks[0] % 8) });
+      expect(await sheaf.groups('id count')).toEqual(before);
       await take(sheaf, next);
       if (next.kind === 'report') sent.push(...next.errors);
       await expectExactTotals(sheaf, sent);
     }
-    const ids = [...new Set(groupIdsOf(reports))];
-    const { nodes } = await sheaf.query(
-      'query ($ids: [ID!]!) { nodes(ids: $ids) { ... on Group { count } } }',
-      { ids },
-    );
-    expect(nodes.filter((group) => !group?.count)).toEqual([]);
+    await expectIdsToResolve(sheaf, reports);
     await expectUpgradeToChangeNothing(sheaf, fc.sample(error, { seed, numRuns: 20 }));
   },
 );

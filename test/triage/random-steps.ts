@@ -74,9 +74,17 @@ async function attempt(sheaf, name, args, fields) {
 
 const split = (sheaf, id, by) => attempt(sheaf, 'splitGroup', { id, ...by }, '{ job { id } }');
 
+async function regroupAsPreviewed(sheaf) {
+  const { previewRegroup } = await sheaf.query(
+    `{ previewRegroup(project: "default") ${REGROUPING} }`,
+  );
+  await expectAsPreviewed(sheaf, previewRegroup, () => regroup(sheaf));
+  return previewRegroup;
+}
+
 async function regroupWithCallersFrom(sheaf, tag) {
   await callerByTag(sheaf, tag);
-  await regroup(sheaf);
+  if ((await regroupAsPreviewed(sheaf)).skipped) return true;
   const groups = await sheaf.groups(
     'occurrences(first: 200) { nodes { caller tags } }',
     'first: 60',
@@ -160,10 +168,7 @@ const STEPS = {
 
   async regroup(sheaf, { second }) {
     await keyByTags(sheaf, ...pick([['a'], ['b'], ['a', 'b'], ['b', 'a']], second));
-    const { previewRegroup } = await sheaf.query(
-      `{ previewRegroup(project: "default") ${REGROUPING} }`,
-    );
-    await expectAsPreviewed(sheaf, previewRegroup, () => regroup(sheaf));
+    await regroupAsPreviewed(sheaf);
     await expectRegroupingToChangeNothing(sheaf);
     return true;
   },

@@ -5,7 +5,7 @@ import { startRegrouping } from '../../groups/regroup/regroup-job.js';
 import { renewTitles } from '../../groups/regroup/renew-titles.js';
 import { recordChange } from '../../projects/plugin-versions.js';
 import type { GroupingChange } from '../../projects/plugins/registered/registry.js';
-import type { ProjectCascades } from '../../projects/project-cascades.js';
+import type { Candidate, ProjectCascades } from '../../projects/project-cascades.js';
 import type { Database } from '../../store/db/database.js';
 
 /** What becomes of the groups that a project has, when a person changes its plugins. */
@@ -58,8 +58,7 @@ export interface ChangePreview {
   regrouping: Preview;
   changedGroupCount: number;
   carriedGroupCount: number;
-  /** The one in the change's source. */
-  plugin?: { name: string; version: number; isEnabled: boolean };
+  plugin: Candidate['plugin'];
 }
 
 /** What each choice would do to the latest errors. Nothing is changed. */

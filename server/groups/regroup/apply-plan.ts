@@ -171,18 +171,11 @@ export async function joinTrees(
   if (errors.length > 0) await checkForRegression(transaction, heir, errors);
 }
 
-/** The keys that all their errors leave: by whether their home is emptied, or goes on with other keys. */
-export function keysLeft(
-  { clusters, heirs, lineages, frozenKeyIds, groups }: Plan,
-  skippedKeyIds: Set<number>,
-) {
+/** The keys that no error gets any more: by whether their home is emptied, or goes on with other keys. */
+export function keysLeft({ clusters, heirs, lineages, frozenKeyIds, groups, skipped }: Plan) {
   const wanted = new Set(clusters.flatMap(({ members }) => members.map(({ flow }) => flow.hash)));
-  const all = [...lineages.values()];
-  const kept = new Set(
-    all.flatMap(({ own, base }) =>
-      frozenKeyIds.has(own.id) || skippedKeyIds.has(own.id) ? base.id : [],
-    ),
-  );
+  const all = [...lineages.values(), ...skipped.map(({ lineage }) => lineage)];
+  const kept = new Set(all.flatMap(({ own, base }) => (frozenKeyIds.has(own.id) ? base.id : [])));
   const left = new Map(
     all.flatMap(({ base }) =>
       wanted.has(base.hash) || kept.has(base.id) ? [] : [[base.id, base.homeId]],

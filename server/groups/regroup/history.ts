@@ -48,14 +48,16 @@ export function withoutFailures(rekeyed: Rekeyed[]): Rekeyed[] {
 export class Skipped {
   count = 0;
   readonly plugins = new Set<string>();
-  readonly keyIds = new Set<number>();
+  /** By their key. */
+  readonly sources = new Map<number, Source>();
 
   add(rekeyed: Rekeyed[]): void {
     for (const { occurrence, key } of rekeyed) {
       const failed = key.explanation.steps.filter(({ outcome }) => outcome === 'failed');
       if (failed.length === 0) continue;
       this.count += 1;
-      this.keyIds.add(occurrence.keyId);
+      const source = this.sources.get(occurrence.keyId) ?? { count: 0, exampleId: occurrence.id };
+      this.sources.set(occurrence.keyId, { ...source, count: source.count + 1 });
       for (const { plugin } of failed) this.plugins.add(plugin);
     }
   }
@@ -102,11 +104,17 @@ export interface Flow extends Comparable {
   sources: Map<number, Source>;
 }
 
+/** What decides an error's way through splits. */
+export interface Variant {
+  values: Record<string, string>;
+  hasNewCaller?: boolean;
+}
+
 export interface Source {
   count: number;
   /** The first of them. */
   exampleId: number;
-  /** How many have each set of values, as JSON, in the fields that groups are split by. */
+  /** How many are of each `Variant`, as JSON. */
   variants?: Map<string, number>;
 }
 
@@ -127,18 +135,31 @@ export function addToFlows(flows: Flows, rekeyed: Rekeyed[], splitFields: string
     };
     source.count += 1;
     if (splitFields.length > 0) {
-      const values = JSON.stringify(
-        Object.fromEntries(
+      const variant = JSON.stringify({
+        values: Object.fromEntries(
           splitFields.map((field) => [field, splitValueOf(event, key.marks, field)]),
         ),
-      );
+        hasNewCaller: occurrence.error.caller !== key.marks?.caller,
+      } satisfies Variant);
       const variants = (source.variants ??= new Map());
-      if (variants.size < MOST_VARIANTS || variants.has(values))
-        variants.set(values, (variants.get(values) ?? 0) + 1);
+      if (variants.size < MOST_VARIANTS || variants.has(variant))
+        variants.set(variant, (variants.get(variant) ?? 0) + 1);
     }
     flow.sources.set(occurrence.keyId, source);
     flows.set(hash, flow);
   }
+}
+
+export function variantsOf({
+  count,
+  variants = new Map<string, number>(),
+}: Source): [Variant, number][] {
+  const read = [...variants].map(([text, some]): [Variant, number] => [
+    JSON.parse(text) as Variant,
+    some,
+  ]);
+  const unread = count - read.reduce((sum, [, some]) => sum + some, 0);
+  return unread > 0 ? [...read, [{ values: {} }, unread]] : read;
 }
 
 export function exampleOf({ sources }: Flow): number {

@@ -5,12 +5,16 @@ import { mapPaced, pace } from '../../lib/pace.js';
 import { isGroupingOutdated } from '../../projects/plugin-versions.js';
 import { present, type Session } from '../../store/db/session.js';
 import { findProjectStates, type GroupState } from '../../store/groups/group-states.js';
-import { findLineages, type Lineage } from '../../store/groups/lineage.js';
+import {
+  findDerivedKeyIdsIfMoved,
+  findLineages,
+  type Lineage,
+} from '../../store/groups/lineage.js';
 import { listStandingSplits, type Split } from '../../store/groups/splits.js';
 import { findPlacements } from '../../store/keys/placements.js';
 import { sampleWeights } from '../../store/occurrences/stored-counts.js';
 import { isLeft } from '../carry-over/left-keys.js';
-import type { Flow, Flows } from './history.js';
+import type { Flow, Flows, Source } from './history.js';
 import { findOwnHomes, keepingBugsOpen, type MayLiveIn } from './open-bugs.js';
 import { targetedHomes } from './targeted.js';
 import { findRevivals, FutureTrees, joinHeirs } from './trees.js';
@@ -49,6 +53,9 @@ export interface Plan {
   /** The keys that were left, and that get errors again. */
   returningHashes: Set<string>;
   ownHomes: Map<string, number>;
+  /** Of all derived keys, if a person has moved any. Otherwise their groups follow from the splits. */
+  derivedLineages: Lineage[];
+  skipped: (Source & { lineage: Lineage })[];
 }
 
 interface Planning {
@@ -56,6 +63,8 @@ interface Planning {
   rematch: boolean;
   /** The last group from before the regrouping was asked for. */
   lastGroupId?: number;
+  /** By key, the errors that a plugin failed on. */
+  skipped?: Map<number, Source>;
 }
 
 interface Share<Owner> {
@@ -81,7 +90,7 @@ export async function planRegrouping(
   session: Session,
   projectId: number,
   flows: Flows,
-  { plugins, rematch, lastGroupId = Infinity }: Planning,
+  { plugins, rematch, lastGroupId = Infinity, skipped = new Map() }: Planning,
 ): Promise<Plan> {
   const lineages = await findLineages(
     session,
@@ -177,6 +186,11 @@ export async function planRegrouping(
     taken.add(owner);
   }
   for (const { id } of targets.values()) taken.add(id);
+  const staying = [...(await findLineages(session, skipped.keys()))].map(([keyId, lineage]) => ({
+    ...present(skipped.get(keyId)),
+    lineage,
+  }));
+  for (const { lineage } of staying) taken.add(lineage.base.homeId);
   const heirs = new Map<number, Cluster>();
   for (const { cluster, owner } of largestFirst(claims))
     if (!taken.has(owner) && !heirs.has(owner)) heirs.set(owner, cluster);
@@ -189,7 +203,16 @@ export async function planRegrouping(
     if (cluster.homeId !== undefined) taken.add(cluster.homeId);
   }
   await pace();
-  const revivals = findRevivals(groups, taken);
+  const unchanged = clusters.filter(({ members }) =>
+    members.every(({ flow }) =>
+      [...flow.sources.keys()].every((keyId) => baseOf(keyId).hash === flow.hash),
+    ),
+  );
+  const revivals = findRevivals(
+    groups,
+    taken,
+    new Set(unchanged.flatMap(({ homeId }) => homeId ?? [])),
+  );
   const trees = new FutureTrees(groups, revivals);
   const derivedHomes = [...lineages.values()].flatMap(
     ({ derived }) => derived.at(-1)?.homeId ?? [],
@@ -214,6 +237,10 @@ export async function planRegrouping(
     isOpenBug,
     returningHashes,
     ownHomes,
+    derivedLineages: [
+      ...(await findLineages(session, await findDerivedKeyIdsIfMoved(session, projectId))).values(),
+    ],
+    skipped: staying,
   };
 }
 

@@ -4,8 +4,9 @@ import type { Session } from '../../store/db/session.js';
 import type { GroupStatus } from '../../store/groups/group-filter.js';
 import { listSplitFields } from '../../store/groups/splits.js';
 import { lastOccurrenceId, startOfLatest } from '../../store/occurrences/history.js';
+import type { Destination } from './future-routes.js';
 import { addToFlows, rekeyHistory, Skipped, type Flows, type Rekeyed } from './history.js';
-import { hidingOpenBugs, passagesOf, statusBefore, type Destination } from './outcome.js';
+import { hidingOpenBugs, passagesOf, statusBefore } from './outcome.js';
 import { planRegrouping, type Plan } from './plan.js';
 
 /** The errors of one present group that would be in one future group. */
@@ -55,6 +56,7 @@ export async function previewRegrouping(
   const plan = await planRegrouping(session, projectId, flows, {
     plugins: cascade.plugins,
     rematch: isComplete,
+    skipped: skipped.sources,
   });
   await pace();
   return { examined, isComplete, flows, skipped: skipped.summary, ...effectsOf(plan) };

@@ -211,10 +211,11 @@ async function planAndPlace(running: RunningJob, cascade: Cascade): Promise<Movi
   const plan = await planRegrouping(database, job.projectId, flows, {
     plugins: cascade.plugins,
     rematch: true,
+    skipped: skipped.sources,
     lastGroupId: checkpoint.parse(job.checkpoint).lastGroupId,
   });
   const hiding = hidingOpenBugs(plan, passagesOf(plan));
-  const left = keysLeft(plan, skipped.keyIds);
+  const left = keysLeft(plan);
   await inSteps(running, [...plan.revivals], (transaction, ids) =>
     restoreGroups(transaction, ids, author),
   );

@@ -18,14 +18,21 @@ export function pathToRoot(groups: Groups, id: number): number[] {
  * The groups that a regrouping merged away and that now come back. One that a person had merged
  * with others waits until each of those has its errors again, or that merge would be undone.
  */
-export function findRevivals(groups: Groups, homeIds: Set<number>): Set<number> {
+export function findRevivals(
+  groups: Groups,
+  homeIds: Set<number>,
+  unchangedIds: Set<number>,
+): Set<number> {
   const mergedAway = (id: number) =>
     pathToRoot(groups, id).find((member) => groups.get(member)?.isMergedByRegroup) ?? [];
   const revivals = new Set([...homeIds].flatMap(mergedAway));
-  for (const { id, isCurated, branchOfSplitId, seriesId } of groups.values()) {
+  for (const { id, isCurated, branchOfSplitId, seriesId, isMergedByRegroup } of groups.values()) {
     // Splits and successors leave groups that no plugin's key leads to.
     if (homeIds.has(id) || isCurated || branchOfSplitId !== null || seriesId !== null) continue;
     for (const waiting of [mergedAway(id)].flat()) revivals.delete(waiting);
+    if (isMergedByRegroup) continue;
+    // Such a merge is also why the groups that got those errors are together, until their keys change.
+    for (const above of pathToRoot(groups, id)) if (unchangedIds.has(above)) revivals.delete(above);
   }
   return revivals;
 }

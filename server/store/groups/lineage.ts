@@ -85,6 +85,14 @@ export function findDerivedKeyIdsOutside(
       AND NOT ("groupId" IN ${session.list(groupIds)})`);
 }
 
+/** All of a project's derived keys if a person has moved one, and otherwise none. */
+export function findDerivedKeyIdsIfMoved(session: Session, projectId: number): Promise<number[]> {
+  const derived = sql`FROM "Key" WHERE "projectId" = ${projectId} AND "parentKeyId" IS NOT NULL`;
+  return session.ids(
+    sql`SELECT id ${derived} AND EXISTS (SELECT 1 ${derived} AND "homeId" <> "viaGroupId")`,
+  );
+}
+
 /** Of each of a project's branches and successors, the oldest key with errors that was derived for it. */
 export function findFirstDerivedKeyIds(session: Session, projectId: number): Promise<number[]> {
   return session.ids(sql`SELECT min(id) AS id FROM "Key"

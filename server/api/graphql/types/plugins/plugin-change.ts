@@ -56,6 +56,11 @@ export const TriedPluginType = builder
     fields: (t) => ({
       name: t.exposeString('name', { description: 'Its name.' }),
       version: t.exposeInt('version', { description: 'Its version.' }),
+      options: t.expose('options', {
+        type: 'JSON',
+        nullable: true,
+        description: 'The options that it runs with.',
+      }),
       isEnabled: t.exposeBoolean('isEnabled', {
         description:
           'False where a plugin of that name is disabled. It then stays so, and does not run.',

@@ -58,12 +58,6 @@ const PluginVersionType = builder
         type: 'DateTime',
         description: 'When it was registered.',
       }),
-      optionsSchema: t.field({
-        type: 'JSON',
-        nullable: true,
-        description: 'The JSON Schema of its options.',
-        resolve: ({ optionsSchema }) => JSON.parse(optionsSchema ?? 'null') as unknown,
-      }),
       source: t.string({
         nullable: true,
         description: 'Its source. It needs an admin token.',
