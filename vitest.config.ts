@@ -9,7 +9,7 @@ const API_TESTS = [
   'test/{graphql,live,monitoring,process,triage}/**/*',
   'test/sdks/pressure',
   'test/native/{queue,late-symbols}',
-  'test/dashboard/{merging,proxy}',
+  'test/dashboard/{changes,merging,proxy}',
 ];
 
 /** `--mode slow` runs the files named `*.slow.test.ts` and all of `slowStems`. Other modes run the rest. */

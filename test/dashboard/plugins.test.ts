@@ -72,6 +72,7 @@ test.runIf(hasChromium)(
     await page.getByRole('button', { name: 'Restore version 2' }).waitFor();
     await press('Close');
     await press('Move mine up');
+    await press('Save');
     await expectPlugin({ name: 'mine', position: 1 });
 
     await press('Edit grouping settings');

@@ -76,7 +76,7 @@ test.runIf(hasChromium)(
     await dialog
       .getByLabel('File')
       .setInputFiles({ name: 'rules.json', mimeType: 'text/plain', buffer });
-    await dialog.getByText('Storage matches').waitFor();
+    await dialog.getByText('Storage is disabled').waitFor();
     await press('Import', dialog);
     await page.getByText('Added 1 rule').waitFor();
     await expectRules(both);

@@ -4,7 +4,7 @@ interface Props {
   name: string;
   order: string[];
   index: number;
-  busy: boolean;
+  busy?: boolean;
   onReorder: (order: string[]) => void;
 }
 

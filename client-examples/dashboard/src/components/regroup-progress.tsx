@@ -1,5 +1,5 @@
 import { graphql, request, useQuery, useSubscription } from '../api';
-import { formatCount } from '../format/count';
+import { counted, formatCount } from '../format/count';
 import { labelOf } from '../format/words';
 import type { RegroupJobsQuery } from '../generated/graphql';
 import { useSession } from '../session/session';
@@ -17,6 +17,10 @@ const JOBS = graphql(`
       done
       total
       error
+      skipped {
+        count
+        plugins
+      }
       finishedAt
     }
   }
@@ -59,6 +63,12 @@ export function RegroupProgress() {
     <p className="row muted" role="status">
       Last regrouping <Badge tone={TONES[job.state]}>{labelOf(job.state)}</Badge>
       {job.finishedAt && <Time value={job.finishedAt} />}
+      {job.skipped && (
+        <span className="problem">
+          It skipped {counted(job.skipped.count, 'error')} that {job.skipped.plugins.join(' and ')}{' '}
+          failed on.
+        </span>
+      )}
       {job.error && <span className="problem">{job.error}</span>}
     </p>
   );

@@ -14,8 +14,8 @@ const MERGE = graphql(`
   }
 `);
 const UNMERGE = graphql(`
-  mutation UnmergeGroups($id: ID!, $groups: [ID!]!) {
-    unmergeGroup(id: $id, groups: $groups) {
+  mutation UnmergeGroups($id: ID!, $groups: [ID!]!, $keepApart: Boolean!) {
+    unmergeGroup(id: $id, groups: $groups, keepApart: $keepApart) {
       id
       status
     }
@@ -38,6 +38,7 @@ const UNDO_SPLIT = graphql(`
   mutation UndoSplit($id: ID!) {
     undoSplit(id: $id) {
       id
+      status
     }
   }
 `);
@@ -58,7 +59,7 @@ export async function merge(chosen: string[]): Promise<boolean> {
   const { leader, others, status } = merged;
   toast(`Merged ${counted(others.length + 1, 'group')}.`, {
     async undo() {
-      await request(UNMERGE, { id: leader.id, groups: idsOf(others) });
+      await request(UNMERGE, { id: leader.id, groups: idsOf(others), keepApart: false });
       if (leader.status !== status) await restore([leader]);
     },
   });
@@ -91,7 +92,7 @@ async function rejoin(parted: Standing[]): Promise<void> {
 }
 
 export async function unmerge(id: string, formerId: string): Promise<void> {
-  const { unmergeGroup } = await request(UNMERGE, { id, groups: [formerId] });
+  const { unmergeGroup } = await request(UNMERGE, { id, groups: [formerId], keepApart: true });
   toast('Unmerged 1 group.', { undo: () => rejoin(unmergeGroup) });
 }
 
@@ -103,13 +104,16 @@ export async function splitKeys(id: string, keys: string[]): Promise<void> {
 /** The API ends all of a group's splits at once, so only the first can be undone by itself. */
 export async function splitByField(id: string, field: string, isFirst: boolean): Promise<void> {
   const { groups, job } = (await request(SPLIT, { id, field })).splitGroup;
-  const isRunning = job?.state === 'QUEUED' || job?.state === 'RUNNING';
+  if (!job) return toast(`It is split by ${field} already.`);
+  const isRunning = job.state === 'QUEUED' || job.state === 'RUNNING';
   toast(`Split into ${counted(groups.length, 'group')}${isRunning ? ' so far' : ''}.`, {
     undo: isFirst ? () => request(UNDO_SPLIT, { id }) : undefined,
   });
 }
 
 export async function undoSplit(id: string): Promise<void> {
-  await request(UNDO_SPLIT, { id });
-  toast('Merged the split groups back.');
+  const [before] = await currentGroups([id]);
+  const { status } = (await request(UNDO_SPLIT, { id })).undoSplit;
+  const reopened = status === before?.status ? '' : ' It is open again, because one of them was.';
+  toast(`Merged the split groups back.${reopened}`);
 }

@@ -26,7 +26,7 @@ const DISMISS = graphql(`
 `);
 const UNDO = graphql(`
   mutation UndoCluster($id: ID!, $groups: [ID!]) {
-    unmergeGroup(id: $id, groups: $groups) {
+    unmergeGroup(id: $id, groups: $groups, keepApart: false) {
       id
     }
   }
@@ -90,7 +90,7 @@ function Decision({ ids }: { ids: string[] }) {
   const accept = useMutation(ACCEPT, {
     onSuccess: ({ acceptCluster: { id, title } }) =>
       toast(`Merged ${ids.length} groups into ${title}`, {
-        undo: () => request(UNDO, { id, groups: ids.slice(1) }),
+        undo: () => request(UNDO, { id, groups: ids.filter((other) => other !== id) }),
       }),
   });
   if (ids.length < 2) return <p className="muted">Choose two or more.</p>;

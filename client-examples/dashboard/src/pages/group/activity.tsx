@@ -1,6 +1,6 @@
 import { useState } from 'react';
 import { graphql, useMutation, useQuery } from '../../api';
-import { Button, EmptyState, Loaded, Time } from '../../components';
+import { Badge, Button, EmptyState, Loaded, Time } from '../../components';
 import { Pager } from '../../components/pager';
 import { useSession } from '../../session/session';
 import type { Group } from './overview';
@@ -17,6 +17,7 @@ export const ACTIVITY = graphql(`
         edges {
           cursor
           node {
+            kind
             actor
             reason
             note
@@ -51,7 +52,14 @@ export function Activity({ group: { id } }: { group: Group }) {
                     <p className="muted small">
                       {node.actor ?? 'Sheaf'} · <Time value={node.createdAt} />
                     </p>
-                    <p>{node.reason}</p>
+                    <p>
+                      {node.kind === 'REGRESSED' && (
+                        <>
+                          <Badge tone="warning">Regressed</Badge>{' '}
+                        </>
+                      )}
+                      {node.reason}
+                    </p>
                     {node.note && <blockquote className="verbatim">{node.note}</blockquote>}
                   </li>
                 ))}

@@ -7,6 +7,7 @@ import { useSession } from '../../session/session';
 import { groupPath, sectionPath } from '../../shell/paths';
 import { Actions } from './actions';
 import { ACTIVITY } from './activity';
+import { Branches } from './branches';
 import { Callers } from './callers';
 import { CommonTags } from './common-tags';
 import { FREQUENCY, FrequencyChart } from './frequency-chart';
@@ -101,6 +102,7 @@ function GroupView({ group }: { group: Group }) {
       >
         <div className="group-columns">
           <div className="stack">
+            <Branches group={group} />
             <FrequencyChart group={group} />
             <Tabs group={group} />
           </div>

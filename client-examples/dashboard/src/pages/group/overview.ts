@@ -20,6 +20,16 @@ export const OVERVIEW = graphql(`
       reopenCount
       invariants
       splitBy
+      splitFrom {
+        id
+        title
+      }
+      branches(first: 100) {
+        id
+        title
+        status
+        count
+      }
       project {
         slug
       }

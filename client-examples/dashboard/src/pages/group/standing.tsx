@@ -8,7 +8,7 @@ import type { Group } from './overview';
 
 export function Standing({ group }: { group: Group }) {
   const until = describeInvariants(group.invariants);
-  const { project, predecessor, successor } = group;
+  const { project, predecessor, successor, splitFrom } = group;
   return (
     <div className="row standing">
       <StatusBadge status={group.status} />
@@ -18,6 +18,9 @@ export function Standing({ group }: { group: Group }) {
       )}
       <LevelMark level={group.level} />
       <code>{group.culprit}</code>
+      {splitFrom && (
+        <Link href={groupPath(project.slug, splitFrom.id)}>Split from {splitFrom.title}</Link>
+      )}
       {predecessor && (
         <Link href={groupPath(project.slug, predecessor.id)}>Continues a full group</Link>
       )}

@@ -3,7 +3,7 @@ import { Button, Card, Field } from '../../components';
 import { CheckField } from '../../components/check-field';
 import { counted } from '../../format/count';
 import { useSession } from '../../session/session';
-import { SettingsDialog } from './settings-dialog';
+import { SettingsDialog } from './change-dialog';
 
 interface Settings {
   separateEnvironments: boolean;

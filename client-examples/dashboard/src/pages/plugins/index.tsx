@@ -1,13 +1,14 @@
 import { useState } from 'react';
-import { useMutation, useQuery } from '../../api';
+import { useQuery } from '../../api';
 import { Button, Card, Loaded, Page } from '../../components';
 import { ItemList } from '../../components/item-list';
 import { MoveButtons } from '../../components/move-buttons';
 import { RegroupButton } from '../../components/regroup-button';
 import { RegroupProgress } from '../../components/regroup-progress';
 import { useSession } from '../../session/session';
+import { SettingsDialog } from './change-dialog';
 import { GroupingSettings } from './grouping-settings';
-import { CONFIGURE, PLUGINS, type Plugin } from './operations';
+import { PLUGINS, type Plugin } from './operations';
 import { PluginActions } from './plugin-actions';
 import { PluginItem } from './plugin-item';
 import { RegisterDialog } from './register-dialog';
@@ -37,7 +38,7 @@ export default function PluginsPage() {
       <Loaded query={query}>
         {(data) => (
           <>
-            <RunningOrder plugins={data.project.plugins} isStale={query.isFetching} />
+            <RunningOrder plugins={data.project.plugins} />
             <GroupingSettings saved={data.project} />
           </>
         )}
@@ -47,12 +48,10 @@ export default function PluginsPage() {
   );
 }
 
-function RunningOrder({ plugins, isStale }: { plugins: Plugin[]; isStale: boolean }) {
-  const { project, viewer } = useSession();
-  const configure = useMutation(CONFIGURE);
+function RunningOrder({ plugins }: { plugins: Plugin[] }) {
+  const { viewer } = useSession();
+  const [order, setOrder] = useState<string[]>();
   const names = plugins.map(({ name }) => name);
-  const reorder = (order: string[]) =>
-    configure.mutate({ project: project.slug, settings: { order } });
   return (
     <Card title="Running order">
       <ItemList label="Plugins in order">
@@ -68,8 +67,7 @@ function RunningOrder({ plugins, isStale }: { plugins: Plugin[]; isStale: boolea
                     name={plugin.name}
                     order={names}
                     index={index}
-                    busy={configure.isPending || (configure.isSuccess && isStale)}
-                    onReorder={reorder}
+                    onReorder={setOrder}
                   />
                 </>
               )
@@ -77,6 +75,15 @@ function RunningOrder({ plugins, isStale }: { plugins: Plugin[]; isStale: boolea
           />
         ))}
       </ItemList>
+      {order && (
+        <SettingsDialog
+          title="Change the running order?"
+          changes={() => ({ order })}
+          onClose={() => setOrder(undefined)}
+        >
+          <p>The order becomes: {order.join(', ')}.</p>
+        </SettingsDialog>
+      )}
     </Card>
   );
 }

@@ -31,8 +31,8 @@ export const PLUGINS = graphql(`
 export type Plugin = ProjectPluginsQuery['project']['plugins'][number];
 
 export const CONFIGURE = graphql(`
-  mutation ConfigureGrouping($project: String!, $settings: GroupingInput!) {
-    configureGrouping(project: $project, input: $settings) {
+  mutation ConfigureGrouping($project: String!, $settings: GroupingInput!, $history: History) {
+    configureGrouping(project: $project, input: $settings, history: $history) {
       id
     }
   }

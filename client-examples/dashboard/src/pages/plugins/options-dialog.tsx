@@ -3,7 +3,7 @@ import { Field } from '../../components';
 import { CheckField } from '../../components/check-field';
 import type { Plugin } from './operations';
 import { fieldsOf, recordOf, textOf, valueOf, type OptionField } from './option-fields';
-import { SettingsDialog } from './settings-dialog';
+import { SettingsDialog } from './change-dialog';
 
 export function OptionsDialog({ plugin, onClose }: { plugin: Plugin; onClose: () => void }) {
   const fields = fieldsOf(plugin.optionsSchema);

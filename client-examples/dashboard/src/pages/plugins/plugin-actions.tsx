@@ -1,36 +1,29 @@
 import { useState } from 'react';
-import { graphql, request, useMutation } from '../../api';
+import { graphql, request } from '../../api';
 import { Button } from '../../components';
-import { ConfirmButton } from '../../components/confirm-button';
-import { useSession } from '../../session/session';
 import type { Plugin } from './operations';
 import { fieldsOf } from './option-fields';
 import { OptionsDialog } from './options-dialog';
 import { RegisterDialog } from './register-dialog';
-import { SettingsDialog } from './settings-dialog';
+import { ChangeDialog, SettingsDialog } from './change-dialog';
 import { VersionsDialog } from './versions-dialog';
 
-const ENABLE = graphql(`
-  mutation EnablePlugin($project: String!, $name: String!) {
-    enablePlugin(project: $project, name: $name) {
-      state
-    }
-  }
-`);
 const REMOVE = graphql(`
-  mutation RemovePlugin($project: String!, $name: String!) {
-    removePlugin(project: $project, name: $name) {
+  mutation RemovePlugin($project: String!, $remove: String!, $history: History) {
+    removePlugin(project: $project, name: $remove, history: $history) {
       id
     }
   }
 `);
 
 export function PluginActions({ plugin }: { plugin: Plugin }) {
-  const project = useSession().project.slug;
-  const enable = useMutation(ENABLE);
-  const [open, setOpen] = useState<'options' | 'versions' | 'disable' | { source: string }>();
+  const [open, setOpen] = useState<
+    'options' | 'versions' | 'Enable' | 'Disable' | 'remove' | { source: string }
+  >();
   const close = () => setOpen(undefined);
   const { name } = plugin;
+  const isOn = plugin.state === 'ENABLED';
+  const verb = isOn ? 'Disable' : 'Enable';
   return (
     <>
       {fieldsOf(plugin.optionsSchema).length > 0 && (
@@ -43,40 +36,40 @@ export function PluginActions({ plugin }: { plugin: Plugin }) {
           <Button aria-label={`Versions of ${name}`} onClick={() => setOpen('versions')}>
             Versions
           </Button>
-          <ConfirmButton
-            label="Remove"
-            subject={name}
-            onConfirm={() => request(REMOVE, { project, name })}
-          >
-            <p>All its versions are deleted for good. Its groups stay.</p>
-          </ConfirmButton>
+          <Button variant="quiet" aria-label={`Remove ${name}`} onClick={() => setOpen('remove')}>
+            Remove
+          </Button>
         </>
       )}
-      {plugin.state === 'ENABLED' ? (
-        <Button variant="quiet" aria-label={`Disable ${name}`} onClick={() => setOpen('disable')}>
-          Disable
-        </Button>
-      ) : (
-        <Button
-          aria-label={`Enable ${name}`}
-          busy={enable.isPending}
-          onClick={() => enable.mutate({ project, name })}
-        >
-          Enable
-        </Button>
-      )}
-      {open === 'disable' && (
+      <Button
+        variant={isOn ? 'quiet' : 'plain'}
+        aria-label={`${verb} ${name}`}
+        onClick={() => setOpen(verb)}
+      >
+        {verb}
+      </Button>
+      {(open === 'Enable' || open === 'Disable') && (
         <SettingsDialog
-          title={`Disable ${name}?`}
-          submitLabel="Disable"
-          changes={() => ({ plugins: [{ name, enabled: false }] })}
+          title={`${open} ${name}?`}
+          submitLabel={open}
+          changes={() => ({ plugins: [{ name, enabled: open === 'Enable' }] })}
+          onClose={close}
+        />
+      )}
+      {open === 'remove' && (
+        <ChangeDialog
+          title={`Remove ${name}?`}
+          submitLabel="Remove"
+          isDestructive
+          change={() => ({ remove: name })}
+          save={async (variables) => {
+            await request(REMOVE, variables);
+            return `Removed ${name}.`;
+          }}
           onClose={close}
         >
-          <p>
-            New errors are left to the other plugins, so known bugs may start new groups. A shadow
-            shows which.
-          </p>
-        </SettingsDialog>
+          <p>All its versions are deleted for good.</p>
+        </ChangeDialog>
       )}
       {open === 'options' && <OptionsDialog plugin={plugin} onClose={close} />}
       {open === 'versions' && (

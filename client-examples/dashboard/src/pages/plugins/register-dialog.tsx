@@ -1,17 +1,15 @@
 import { useState } from 'react';
 import { graphql, request } from '../../api';
-import { Field, toast } from '../../components';
 import { CodeField, placeOf } from '../../components/code-field';
-import { FormDialog } from '../../components/form-dialog';
-import { useSession } from '../../session/session';
-import { START_SHADOW } from './operations';
-import { parseJson } from './option-fields';
+import { ChangeDialog } from './change-dialog';
+import { OptionsField, optionsIn } from './options-field';
 
 const REGISTER = graphql(`
-  mutation RegisterPlugin($project: String!, $source: String!, $options: JSON) {
-    registerPlugin(project: $project, source: $source, options: $options) {
+  mutation RegisterPlugin($project: String!, $source: String!, $options: JSON, $history: History) {
+    registerPlugin(project: $project, source: $source, options: $options, history: $history) {
       name
       version
+      state
     }
   }
 `);
@@ -35,21 +33,9 @@ export function RegisterDialog({
   initial?: string;
   onClose: () => void;
 }) {
-  const project = useSession().project.slug;
   const [source, setSource] = useState(initial);
   const [optionsText, setOptionsText] = useState('');
   const [fault, setFault] = useState<{ source: string; error: Error }>();
-
-  async function submit(inShadow: boolean) {
-    const options = optionsText.trim() ? parseJson('Options', optionsText) : undefined;
-    if (inShadow) {
-      await request(START_SHADOW, { project, source, options });
-      return toast('Started. Its results are under Shadows.');
-    }
-    const { name, version } = (await request(REGISTER, { project, source, options }))
-      .registerPlugin;
-    toast(`Registered ${name}, version ${version}.`);
-  }
 
   function showInPlace(error: Error) {
     if (placeOf(error)) setFault({ source, error });
@@ -57,31 +43,27 @@ export function RegisterDialog({
   }
 
   return (
-    <FormDialog
-      wide
+    <ChangeDialog
+      hasShadow
       title="Register a plugin"
       submitLabel="Register"
-      otherLabel="Try in a shadow"
-      onSubmit={submit}
+      change={() => ({ source, options: optionsIn(optionsText) })}
+      save={async (variables) => {
+        const { name, version, state } = (await request(REGISTER, variables)).registerPlugin;
+        return `Registered ${name}, version ${version}.${state === 'ENABLED' ? '' : ' It is still disabled.'}`;
+      }}
       onFailure={showInPlace}
       onClose={onClose}
     >
       <CodeField
         label="Source"
-        rows={14}
+        rows={12}
         hint="An ES module. It runs in a sandbox, with no imports or network. To change a plugin, keep its name and raise its version."
         value={source}
         error={fault?.source === source ? fault.error : null}
         onChange={setSource}
       />
-      <Field label="Options" hint="As JSON. Only those that have no default are needed.">
-        <input
-          className="mono"
-          placeholder="{}"
-          value={optionsText}
-          onChange={({ target }) => setOptionsText(target.value)}
-        />
-      </Field>
-    </FormDialog>
+      <OptionsField text={optionsText} onChange={setOptionsText} />
+    </ChangeDialog>
   );
 }

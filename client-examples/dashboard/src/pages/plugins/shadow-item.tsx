@@ -1,18 +1,20 @@
 import { useState } from 'react';
 import { graphql, request } from '../../api';
-import { Badge, Time, type Tone } from '../../components';
+import { Badge, Button, Time, type Tone } from '../../components';
 import { ConfirmButton } from '../../components/confirm-button';
 import { Item } from '../../components/item-list';
 import { RegroupEffects } from '../../components/regroup-effects';
-import { RegroupToo } from '../../components/regroup-too';
 import { counted } from '../../format/count';
 import { labelOf } from '../../format/words';
-import type { ProjectShadowsQuery } from '../../generated/graphql';
+import type { GroupingInput, ProjectShadowsQuery } from '../../generated/graphql';
+import { ChangeDialog } from './change-dialog';
 import { describeSettings } from './describe-settings';
+import { StaysDisabled } from './history-choice';
+import { recordOf } from './option-fields';
 
 const PROMOTE = graphql(`
-  mutation PromoteShadow($id: ID!, $regroup: Boolean) {
-    promoteShadow(id: $id, regroup: $regroup) {
+  mutation PromoteShadow($id: ID!, $history: History) {
+    promoteShadow(id: $id, history: $history) {
       project {
         id
       }
@@ -34,24 +36,39 @@ const TONES: Record<Shadow['state'], Tone> = {
 };
 
 export function ShadowItem({ shadow }: { shadow: Shadow }) {
-  const { id, state, reason, source, report } = shadow;
-  const [regroup, setRegroup] = useState(true);
+  const { id, state, reason, source, plugin, options, report } = shadow;
+  const [isPromoting, setPromoting] = useState(false);
   const changes = [...describeSettings(shadow.settings), ...describeSettings(shadow.options)];
   const actions = (
     <>
-      <ConfirmButton
-        label="Promote"
-        subject="this shadow"
-        variant="primary"
-        isDestructive={false}
-        onConfirm={() => request(PROMOTE, { id, regroup })}
+      <Button
+        variant={state === 'FAILED' ? 'quiet' : 'primary'}
+        aria-label="Promote this shadow"
+        onClick={() => setPromoting(true)}
       >
-        <p>Its change is made for real.</p>
-        <RegroupToo checked={regroup} onChange={setRegroup} />
-      </ConfirmButton>
+        Promote
+      </Button>
+      {isPromoting && (
+        <ChangeDialog
+          title="Promote this shadow?"
+          submitLabel="Promote"
+          initialHistory="REGROUP"
+          change={() => ({ source, options, settings: settingsInputOf(shadow.settings) })}
+          save={async ({ history }) => {
+            await request(PROMOTE, { id, history });
+            return 'Promoted. It holds from the next error on.';
+          }}
+          onClose={() => setPromoting(false)}
+        >
+          <p className={state === 'FAILED' ? 'problem' : undefined}>
+            {state === 'FAILED' && `This shadow failed. ${reason} `}Its change is made for real.
+          </p>
+        </ChangeDialog>
+      )}
       <ConfirmButton
         label="Discard"
         subject="this shadow"
+        variant={state === 'FAILED' ? 'primary' : 'quiet'}
         onConfirm={() => request(DISCARD, { id })}
       >
         <p>Its change and its report are deleted. Grouping stays as it is.</p>
@@ -60,7 +77,13 @@ export function ShadowItem({ shadow }: { shadow: Shadow }) {
   );
   return (
     <Item
-      name={source ? 'A plugin' : 'Changed settings'}
+      name={
+        plugin
+          ? `${plugin.name}, version ${plugin.version}`
+          : source
+            ? 'A plugin'
+            : 'Changed settings'
+      }
       badges={<Badge tone={TONES[state]}>{labelOf(state)}</Badge>}
       actions={actions}
     >
@@ -68,6 +91,7 @@ export function ShadowItem({ shadow }: { shadow: Shadow }) {
         Started <Time value={shadow.createdAt} />
         {shadow.startedBy && ` by ${shadow.startedBy}`}
       </p>
+      {plugin && !plugin.isEnabled && <StaysDisabled name={plugin.name} />}
       {changes.map((change) => (
         <code key={change}>{change}</code>
       ))}
@@ -86,6 +110,15 @@ export function ShadowItem({ shadow }: { shadow: Shadow }) {
       {report && <Report {...report} />}
     </Item>
   );
+}
+
+/** A shadow gives its plugins by name, and the input lists them. */
+function settingsInputOf(settings: unknown): GroupingInput {
+  const { plugins, ...others } = recordOf(settings);
+  return {
+    ...others,
+    plugins: Object.entries(recordOf(plugins)).map(([name, own]) => ({ ...recordOf(own), name })),
+  };
 }
 
 function Report({ dropCount, failures, preview }: NonNullable<Shadow['report']>) {

@@ -11,6 +11,11 @@ const SHADOWS = graphql(`
       state
       reason
       source
+      plugin {
+        name
+        version
+        isEnabled
+      }
       options
       settings
       startedBy

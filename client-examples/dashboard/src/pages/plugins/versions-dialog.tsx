@@ -1,9 +1,11 @@
+import { useState } from 'react';
 import { graphql, request, useQuery } from '../../api';
 import { Badge, Button, Dialog, Loaded, Time } from '../../components';
-import { ConfirmButton } from '../../components/confirm-button';
 import { Item, ItemList } from '../../components/item-list';
 import { useSession } from '../../session/session';
+import { ChangeDialog } from './change-dialog';
 import type { Plugin } from './operations';
+import { OptionsField, optionsIn } from './options-field';
 
 const VERSIONS = graphql(`
   query PluginVersions($project: String!) {
@@ -21,8 +23,20 @@ const VERSIONS = graphql(`
   }
 `);
 const ROLL_BACK = graphql(`
-  mutation RollBackPlugin($project: String!, $name: String!, $version: Int) {
-    rollBackPlugin(project: $project, name: $name, version: $version) {
+  mutation RollBackPlugin(
+    $project: String!
+    $name: String!
+    $version: Int
+    $options: JSON
+    $history: History
+  ) {
+    rollBackPlugin(
+      project: $project
+      name: $name
+      version: $version
+      options: $options
+      history: $history
+    ) {
       version
     }
   }
@@ -58,16 +72,8 @@ export function VersionsDialog({ plugin: { name, version: inForce }, onEdit, onC
                           Edit a copy
                         </Button>
                       )}
-                      {version !== inForce && (
-                        <ConfirmButton
-                          label="Restore"
-                          subject={`version ${version}`}
-                          variant="plain"
-                          isDestructive={false}
-                          onConfirm={() => request(ROLL_BACK, { project, name, version })}
-                        >
-                          <p>It holds from the next error on. Known bugs keep their groups.</p>
-                        </ConfirmButton>
+                      {source && version !== inForce && (
+                        <Restore name={name} version={version} source={source} />
                       )}
                     </>
                   }
@@ -86,5 +92,30 @@ export function VersionsDialog({ plugin: { name, version: inForce }, onEdit, onC
         )}
       </Loaded>
     </Dialog>
+  );
+}
+
+function Restore({ name, version, source }: { name: string; version: number; source: string }) {
+  const [optionsText, setOptionsText] = useState<string>();
+  return (
+    <>
+      <Button aria-label={`Restore version ${version}`} onClick={() => setOptionsText('')}>
+        Restore
+      </Button>
+      {optionsText !== undefined && (
+        <ChangeDialog
+          title={`Restore version ${version}?`}
+          submitLabel="Restore"
+          change={() => ({ source, options: optionsIn(optionsText) })}
+          save={async ({ project, options, history }) => {
+            await request(ROLL_BACK, { project, name, version, options, history });
+            return `Restored ${name}, version ${version}.`;
+          }}
+          onClose={() => setOptionsText(undefined)}
+        >
+          <OptionsField text={optionsText} onChange={setOptionsText} />
+        </ChangeDialog>
+      )}
+    </>
   );
 }

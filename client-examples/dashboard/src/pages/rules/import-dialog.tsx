@@ -68,6 +68,8 @@ export function ImportDialog({ onClose }: { onClose: () => void }) {
             <Field label="File">
               <input
                 type="file"
+                // Otherwise choosing the same file again, once it is mended, is no change.
+                onClick={({ currentTarget }) => (currentTarget.value = '')}
                 onChange={({ target }) =>
                   target.files?.[0] && void readText(target.files[0]).then(setText, toastFailure)
                 }
@@ -90,7 +92,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }) {
           />
           <RegroupToo checked={regroup} onChange={setRegroup} />
         </div>
-        <RulePreview {...preview} />
+        <RulePreview {...preview} regroups={regroup} />
       </div>
     </FormDialog>
   );

@@ -7,6 +7,7 @@ import { ExportDialog } from './export-dialog';
 import { ImportDialog } from './import-dialog';
 import { BLANK_RULE, RuleEditor, type Draft } from './rule-editor';
 import { RuleList } from './rule-list';
+import { RulesOffNotice } from './rules-off';
 import { Suggestions } from './suggestions';
 import { Templates } from './templates';
 import './rules.css';
@@ -35,6 +36,7 @@ export default function RulesPage() {
       description="They are tried in order, and the first that chooses a group wins."
       actions={actions}
     >
+      <RulesOffNotice />
       <RegroupProgress />
       <RuleList onEdit={setOpen} />
       <div className="rule-ideas">

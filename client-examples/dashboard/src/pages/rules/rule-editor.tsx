@@ -14,7 +14,7 @@ import { useRulePreview } from './use-rule-preview';
 
 const CREATE = graphql(`
   mutation CreateRule($project: String!, $input: RuleInput!, $regroup: Boolean) {
-    createRule(project: $project, input: $input, regroup: $regroup) {
+    createRule(project: $project, input: $input, regroup: $regroup, unlessSaved: true) {
       addedCount
     }
   }
@@ -50,9 +50,8 @@ export function RuleEditor({ initial, onClose }: { initial: Draft; onClose: () =
   const drop = setsKey && draft.drop;
   const groupId = (setsKey && !drop && group?.id) || null;
   const effect = { format, source, drop, groupId };
-  // A fixed name, so that typing one does not ask for another preview.
   const preview = useRulePreview(
-    { project, replace: id, drafts: [{ ...effect, name: initial.name || 'New rule' }] },
+    { project, replace: id, drafts: [{ ...effect, name: name.trim() || 'New rule' }] },
     source.trim() === '',
   );
 
@@ -122,7 +121,7 @@ export function RuleEditor({ initial, onClose }: { initial: Draft; onClose: () =
           )}
           <RegroupToo checked={regroup} onChange={setRegroup} />
         </div>
-        <RulePreview {...preview} />
+        <RulePreview {...preview} regroups={regroup} />
       </div>
     </FormDialog>
   );

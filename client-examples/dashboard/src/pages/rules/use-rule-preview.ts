@@ -1,8 +1,6 @@
-import { useEffect, useState } from 'react';
 import { graphql, useQuery } from '../../api';
+import { useSettled } from '../../api/use-settled';
 import type { PreviewRulesQuery, PreviewRulesQueryVariables } from '../../generated/graphql';
-
-const PAUSE_MS = 400;
 
 const PREVIEW = graphql(`
   query PreviewRules(
@@ -24,6 +22,7 @@ const PREVIEW = graphql(`
       rules {
         rule {
           name
+          enabled
         }
         matches {
           count
@@ -37,6 +36,10 @@ const PREVIEW = graphql(`
             }
           }
         }
+      }
+      areRulesOff
+      deleted {
+        name
       }
       dropped {
         count
@@ -55,19 +58,11 @@ export interface RulePreviewState {
   isBehind: boolean;
 }
 
-/** Asks once the typing pauses, as each preview reads thousands of errors. */
 export function useRulePreview(
   variables: PreviewRulesQueryVariables,
   isBlank: boolean,
 ): RulePreviewState {
-  const [settled, setSettled] = useState({ variables, isBlank });
-  const isTyping = JSON.stringify(variables) !== JSON.stringify(settled.variables);
-  useEffect(() => {
-    if (!isTyping) return undefined;
-    const timer = setTimeout(() => setSettled({ variables, isBlank }), PAUSE_MS);
-    return () => clearTimeout(timer);
-  }, [isTyping, variables, isBlank]);
-
+  const { settled, isTyping } = useSettled({ variables, isBlank });
   const query = useQuery(PREVIEW, settled.variables, {
     enabled: !settled.isBlank,
     keepPrevious: true,
