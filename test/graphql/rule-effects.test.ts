@@ -217,3 +217,26 @@ test('an imported rule that is named by its text follows an edit, and an import 
   );
   expect(change.deleted).toEqual([{ name: 'message:"b" -> b' }]);
 });
+
+test('a rule that sends an open bug to a muted group reopens it, once', async () => {
+  const sheaf = await newProject();
+  await importRules(sheaf, 'message:"Old*" -> noise');
+  const [id] = groupIdsOf(await sheaf.report(messages('Old thing', 'Live bug')));
+  await mutate(sheaf, 'muteGroup', { id });
+  await importRules(sheaf, 'message:"Live*" -> noise');
+  expect(await sheaf.group(id, 'status')).toEqual({ status: 'OPEN' });
+  await mutate(sheaf, 'muteGroup', { id });
+  await importRules(sheaf, 'message:"Other*" -> other');
+  expect(await sheaf.group(id, 'status')).toEqual({ status: 'MUTED' });
+});
+
+test("a corrected title reaches a split's branches", async () => {
+  const sheaf = await newProject();
+  await importRules(sheaf, 'message:"*" -> seats title="Saets"');
+  const errors = ['a', 'a', 'b'].map((row) => ({ message: 'taken', tags: { row } }));
+  const [id] = groupIdsOf(await sheaf.report(errors));
+  await mutate(sheaf, 'splitGroup', { id, field: 'row' }, '{ job { id } }');
+  await finishJobs(sheaf);
+  await importRules(sheaf, 'message:"*" -> seats title="Seats"', { replaceAll: true });
+  expect(await countsByTitle(sheaf)).toEqual({ Seats: 2, 'Seats [row: b]': 1 });
+});

@@ -181,3 +181,16 @@ test('a dry run does not name the group that an error would leave again', async 
   expect(explainGrouping.group).toBeNull();
   expect(await titlesOf(sheaf, [of('bolt')])).toEqual(['Errors of bolt']);
 });
+
+test('a muted group does not go on under another title, though the errors match one to one', async () => {
+  const sheaf = await newProject();
+  await register(sheaf, by('tenant', 1));
+  const [id] = groupIdsOf(await sheaf.report([of('acme'), of('bolt', 'us')]));
+  await mutate(sheaf, 'muteGroup', { id });
+  await registerWith(sheaf, by('region', 2));
+  const [next] = groupIdsOf(await sheaf.report([of('bolt')]));
+  expect(await sheaf.group(next, 'title status')).toEqual({
+    title: 'Errors of eu',
+    status: 'OPEN',
+  });
+});

@@ -10,6 +10,7 @@ import {
   type RuleEntry,
   type StoredRule,
 } from '../../store/projects/rules.js';
+import { openJoinedGroups } from './joined-bugs.js';
 
 export interface Saving {
   projectId: number;
@@ -38,9 +39,10 @@ export async function saveRules(
   { projectId, author, regroup }: Saving,
   edit: (saved: StoredRule[]) => Edited,
 ): Promise<RuleChange> {
+  const { cascade: before } = await cascades.current(projectId);
   const change = await database.writeProject(projectId, async (transaction) => {
-    const before = await listRules(transaction, projectId);
-    const { entries, subjects } = edit(before);
+    const saved = await listRules(transaction, projectId);
+    const { entries, subjects } = edit(saved);
     enforceRuleCount(entries.length);
     // A file may name a group that is gone or is another project's, or a number yet to be given out.
     const targets = await findGroupStates(
@@ -52,16 +54,18 @@ export async function saveRules(
         ? entry
         : { ...entry, groupId: null },
     );
-    const counts = await writeRuleList(transaction, before, owned, author);
+    const counts = await writeRuleList(transaction, saved, owned, author);
     const after = await listRules(transaction, projectId);
     return {
       ...counts,
-      deleted: deletedFrom(before, entries),
+      deleted: deletedFrom(saved, entries),
       rules: subjects.flatMap((subject) => after[entries.indexOf(subject)] ?? []),
       jobId: regroup ? await startRegrouping(transaction, author) : undefined,
     };
   });
-  await renewTitles(database, projectId, (await cascades.current(projectId)).cascade, 'rules');
+  const { cascade: after } = await cascades.current(projectId);
+  await renewTitles(database, projectId, after, 'rules');
+  if (!regroup) await openJoinedGroups(database, projectId, { before, after }, author);
   return change;
 }
 

@@ -2,8 +2,10 @@
 // under another key: all its errors get one new key, and no other group's do.
 import type { ProjectTransaction } from '../../store/db/database.js';
 import { present, type Session } from '../../store/db/session.js';
+import { findGroupStates } from '../../store/groups/group-states.js';
 import { findLineages, type Lineage } from '../../store/groups/lineage.js';
 import { insertKeys } from '../../store/groups/new-rows.js';
+import { findKeys } from '../../store/keys/keys.js';
 import { findPlacements } from '../../store/keys/placements.js';
 import { giveUpHashes } from '../../store/keys/update-keys.js';
 import type { Flow, Flows, Rekeyed } from '../regroup/history.js';
@@ -39,7 +41,9 @@ export async function findSameBugs(session: Session, projectId: number, flows: F
         changedGroupIds.add(base.groupId);
     }
   }
+  const mayHideOthers = await hidingTest(session, moves);
   const sameBugs = moves.filter(({ flow, lineages }) => {
+    if (mayHideOthers({ flow, lineages })) return false;
     const [homeId, ...others] = new Set(lineages.map(({ base }) => base.homeId));
     const holder = holders.get(flow.hash);
     const isUnplaced =
@@ -47,6 +51,33 @@ export async function findSameBugs(session: Session, projectId: number, flows: F
     return isUnplaced && others.length === 0 && hashesOfHome.get(homeId ?? 0)?.size === 1;
   });
   return { sameBugs, changedGroupIds };
+}
+
+const wordsOf = (title: string) => new Set(title.toLowerCase().match(/[\p{L}\p{N}]+/gu));
+
+/**
+ * A few errors can match one to one by chance, and a closed group would then hide other bugs. So its new
+ * title must be the old one, or keep a word that set that apart.
+ */
+async function hidingTest(session: Session, moves: SameBug[]) {
+  const baseIds = moves.flatMap(({ lineages }) => lineages.map(({ base }) => base.id));
+  const keys = await findKeys(session, [...new Set(baseIds)]);
+  const groups = await findGroupStates(
+    session,
+    new Set([...keys.values()].map((key) => key.groupId)),
+  );
+  const uses = new Map<string, number>();
+  for (const title of new Set([...keys.values()].map((key) => key.title)))
+    for (const word of wordsOf(title)) uses.set(word, (uses.get(word) ?? 0) + 1);
+  const isKept = (old: string, title: string) =>
+    old === title ||
+    [...wordsOf(old)].some((word) => uses.get(word) === 1 && wordsOf(title).has(word));
+  return ({ flow, lineages }: SameBug) => {
+    const closed = lineages
+      .flatMap(({ base }) => keys.get(base.id) ?? [])
+      .filter(({ groupId }) => groups.get(groupId)?.status !== 'OPEN');
+    return closed.length > 0 && !closed.some(({ title }) => isKept(title, flow.title));
+  };
 }
 
 /** Gives each its new key and title. Its old keys may come to mean other errors, so they let go. */

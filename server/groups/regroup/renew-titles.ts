@@ -1,10 +1,11 @@
 import type { Cascade } from '../../engine/grouping/cascade.js';
 import { pace } from '../../lib/pace.js';
-import type { Database } from '../../store/db/database.js';
+import type { Database, ProjectTransaction } from '../../store/db/database.js';
 import { findGroupStates } from '../../store/groups/group-states.js';
 import { listBaseKeys } from '../../store/groups/lineage.js';
 import { quoteIn, searchTextOf } from '../../store/groups/search-text.js';
-import { findKeys } from '../../store/keys/keys.js';
+import { findKeys, type StoredKey } from '../../store/keys/keys.js';
+import { findKin } from '../../store/keys/kin.js';
 import { updateKeys } from '../../store/keys/update-keys.js';
 import { firstOfTheseKeys } from '../../store/occurrences/history.js';
 import { rekeyByIds, withoutFailures } from './history.js';
@@ -31,10 +32,8 @@ export async function renewTitles(
       ),
     );
     if (made.length === 0) continue;
-    const keys = await findKeys(
-      database,
-      made.map(({ id }) => id),
-    );
+    const madeIds = made.map(({ id }) => id);
+    const keys = await findKeys(database, madeIds);
     const firsts = await rekeyByIds(
       database,
       cascade,
@@ -45,18 +44,40 @@ export async function renewTitles(
       return old?.hash === hash && old.title !== title ? { old, title } : [];
     });
     if (changed.length === 0) continue;
-    await database.writeProject(projectId, async (transaction) => {
-      const homes = await findGroupStates(
-        transaction,
-        changed.map(({ old }) => old.homeId),
-      );
-      for (const { old, title } of changed) {
-        const searchText = searchTextOf({ ...old, title }, { message: quoteIn(old) });
-        await updateKeys(transaction, [old.id], { title, searchText });
-        const home = homes.get(old.homeId);
-        if (home?.title === old.title)
-          await retitle(transaction, [{ homeId: home.id, title, culprit: home.culprit }]);
-      }
-    });
+    await database.writeProject(projectId, (transaction) => applyTitles(transaction, changed));
   }
+}
+
+/** Keys that are derived from these follow, and so do the branches that are named after them. */
+async function applyTitles(
+  transaction: ProjectTransaction,
+  changed: { old: StoredKey; title: string }[],
+): Promise<void> {
+  if (changed.length === 0) return;
+  const homes = await findGroupStates(
+    transaction,
+    changed.map(({ old }) => old.homeId),
+  );
+  for (const { old, title } of changed) {
+    const searchText = searchTextOf({ ...old, title }, { message: quoteIn(old) });
+    await updateKeys(transaction, [old.id], { title, searchText });
+    const home = homes.get(old.homeId);
+    const isBranch = !!home?.branchOfSplitId && home.title.startsWith(`${old.title} [`);
+    if (!home || !(isBranch || home.title === old.title)) continue;
+    const whole = title + home.title.slice(old.title.length);
+    await retitle(transaction, [{ homeId: home.id, title: whole, culprit: home.culprit }]);
+  }
+  const titles = new Map(changed.map(({ old, title }) => [old.id, title]));
+  const kin = await findKin(transaction, transaction.project.id, [...titles.keys()]);
+  const derived = await findKeys(
+    transaction,
+    kin.flatMap(({ id, parentKeyId }) => (titles.has(parentKeyId ?? 0) ? id : [])),
+  );
+  await applyTitles(
+    transaction,
+    kin.flatMap(({ id, parentKeyId }) => {
+      const [old, title] = [derived.get(id), titles.get(parentKeyId ?? 0)];
+      return old && title ? { old, title } : [];
+    }),
+  );
 }

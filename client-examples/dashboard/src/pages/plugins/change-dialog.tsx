@@ -27,7 +27,7 @@ export function ChangeDialog<Made extends Change>({
   change,
   save,
   hasShadow,
-  initialHistory = 'CARRY_OVER',
+  initialHistory = 'LEAVE',
   children,
   ...dialog
 }: Props<Made>) {
@@ -39,18 +39,17 @@ export function ChangeDialog<Made extends Change>({
     if (!made && inShadow) throw new Error('Change something to try first.');
     if (!made) return;
     if (inShadow) await request(START_SHADOW, { project, ...made });
-    toast(
-      inShadow
-        ? 'Started. Its results are under Shadows.'
-        : await save({ ...made, project, history }),
-    );
+    const news = inShadow
+      ? 'Started. Its results are under Shadows.'
+      : await save({ ...made, project, history });
+    toast(!inShadow && history === 'REGROUP' ? `${news} Regrouping has started.` : news);
   }
 
   function changeIfValid() {
     try {
-      return change();
-    } catch {
-      return null;
+      return { change: change() };
+    } catch (thrown) {
+      return { change: null, problem: thrown instanceof Error ? thrown.message : String(thrown) };
     }
   }
 
@@ -62,8 +61,12 @@ export function ChangeDialog<Made extends Change>({
       onSubmit={submit}
       {...dialog}
     >
-      {children}
-      <HistoryChoice change={changeIfValid()} value={history} onChange={setHistory} />
+      <div className="change-columns">
+        {children && <div className="stack">{children}</div>}
+        <div className="stack">
+          <HistoryChoice {...changeIfValid()} value={history} onChange={setHistory} />
+        </div>
+      </div>
     </FormDialog>
   );
 }

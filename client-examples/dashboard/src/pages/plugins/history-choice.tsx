@@ -55,11 +55,13 @@ const CHOICES: [History, string, string][] = [
 
 interface Props {
   change: Change | null;
+  /** Why the form gives no change. */
+  problem?: string;
   value: History;
   onChange: (history: History) => void;
 }
 
-export function HistoryChoice({ change, value, onChange }: Props) {
+export function HistoryChoice({ change, problem, value, onChange }: Props) {
   const id = useId();
   const { settled, isTyping } = useSettled(change);
   const variables = { project: useSession().project.slug, ...settled };
@@ -95,8 +97,8 @@ export function HistoryChoice({ change, value, onChange }: Props) {
           <p className="muted">
             {isBehind
               ? 'Trying it…'
-              : change
-                ? `No preview. ${query.error?.message ?? ''}`
+              : change || problem
+                ? `No preview. ${problem ?? query.error?.message ?? ''}`
                 : 'A change is tried here on the latest errors.'}
           </p>
         )}
@@ -143,7 +145,9 @@ function NewKeys({
         <strong>No stored error moves.</strong>
         {carried > 0 && ` ${counted(carried, 'group')} would go on under new keys.`}
         {left > 0 && ` New errors of ${counted(left, 'group')} would go elsewhere.`}
-        {changedGroupCount === 0 && ' Known errors keep their groups.'}
+        {regrouping.skipped &&
+          ' Errors that a plugin fails on go to the next plugin, and may start groups.'}
+        {changedGroupCount === 0 && !regrouping.skipped && ' Known errors keep their groups.'}
       </p>
       {regrouping.skipped && <SkippedErrors {...regrouping.skipped} />}
     </>

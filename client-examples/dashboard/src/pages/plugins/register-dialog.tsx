@@ -45,6 +45,7 @@ export function RegisterDialog({
   return (
     <ChangeDialog
       hasShadow
+      initialHistory="CARRY_OVER"
       title="Register a plugin"
       submitLabel="Register"
       change={() => ({ source, options: optionsIn(optionsText) })}

@@ -104,6 +104,7 @@ function Restore({ name, version, source }: { name: string; version: number; sou
       </Button>
       {optionsText !== undefined && (
         <ChangeDialog
+          initialHistory="CARRY_OVER"
           title={`Restore version ${version}?`}
           submitLabel="Restore"
           change={() => ({ source, options: optionsIn(optionsText) })}
