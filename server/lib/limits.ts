@@ -24,6 +24,7 @@ export const LIMITS = {
   queryTokens: 200_000,
   queryCost: 50_000,
   pageSize: 1000,
+  listedProjects: 500,
   rules: 2000,
   subscriptionsPerConnection: 100,
 } as const;

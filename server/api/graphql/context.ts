@@ -9,10 +9,11 @@ import type { Retention } from '../../features/retention/retention.js';
 import type { Embeddings } from '../../features/semantic/embeddings.js';
 import type { Intake } from '../../ingest/intake.js';
 import type { JobRunner } from '../../jobs/job-runner.js';
+import { enforceLimit } from '../../lib/limits.js';
 import type { Budgets } from '../../projects/budgets.js';
 import type { ProjectCascades } from '../../projects/project-cascades.js';
 import type { Database } from '../../store/db/database.js';
-import { noSuchProject } from '../../store/projects/projects.js';
+import { listProjectIds, noSuchProject } from '../../store/projects/projects.js';
 import type { Authenticator } from '../access/authenticator.js';
 import { demand, type Permission, type Principal } from '../access/principal.js';
 import { AnswerBudget } from './answer-budget.js';
@@ -76,4 +77,18 @@ export async function projectFor(
   if (projectId === undefined) throw noSuchProject(slug);
   if (permission !== 'report') await context.tallyWaits.current([projectId]);
   return projectId;
+}
+
+/** In place of a slug, for a list that spans projects. No slug can be this. */
+export const EVERY_PROJECT = '*';
+
+/** As `projectFor` to read, for a field that also takes `EVERY_PROJECT`. */
+export async function projectsFor(context: Context, slug: string): Promise<number[]> {
+  if (slug !== EVERY_PROJECT) return [await projectFor(context, slug, 'read')];
+  const { database, principal, tallyWaits } = context;
+  demand(principal, 'read', principal?.projectId ?? null);
+  const ids = principal.projectId === null ? await listProjectIds(database) : [principal.projectId];
+  enforceLimit('listedProjects', ids.length, `The token covers ${ids.length} projects`);
+  await tallyWaits.current(ids);
+  return ids;
 }

@@ -126,6 +126,14 @@ export function listProjects(
   return session.prisma.project.findMany({ ...query, where: { id }, orderBy: { id: 'asc' } });
 }
 
+export async function listProjectIds(session: Session): Promise<number[]> {
+  const projects = await session.prisma.project.findMany({
+    select: { id: true },
+    orderBy: { id: 'asc' },
+  });
+  return projects.map(({ id }) => id);
+}
+
 export function noSuchProject(slug: string): Refusal {
   return new Refusal('NOT_FOUND', `There is no project ${JSON.stringify(slug.slice(0, 64))}.`);
 }
