@@ -39,6 +39,7 @@ import { Budgets } from './projects/budgets.js';
 import { ProjectCascades } from './projects/project-cascades.js';
 import { sweepChunks } from './store/artifacts/upload-chunks.js';
 import { openDatabase } from './store/db/database.js';
+import { fillSomeWords } from './store/occurrences/fill-words.js';
 import { ensureDefaultProject } from './store/projects/projects.js';
 import { issueFirstToken } from './store/projects/tokens.js';
 
@@ -92,6 +93,16 @@ export async function startServer(
     log,
     warning: 'Old chunks of uploads could not be deleted yet',
   });
+  let hasWordless = true;
+  const words = new Poller({
+    round: async () => (hasWordless = await fillSomeWords(database)),
+    everyMs: 0,
+    // Intake gets half of the time.
+    restMs: (workedMs) => workedMs,
+    isNeeded: () => hasWordless,
+    log,
+    warning: 'Older errors could not be made searchable yet',
+  });
   const services = {
     database: database.forReaders(),
     authenticator,
@@ -140,6 +151,7 @@ export async function startServer(
     await dumps.close();
     clearTimeout(deadline);
     await intake.close();
+    await words.close();
     await tallies.close();
     await chunks.close();
     await artifacts.close();
@@ -153,7 +165,17 @@ export async function startServer(
   try {
     await database.write(ensureDefaultProject);
     const url = await http.listen();
-    for (const background of [jobs, dumps, shadows, alerts, retention, embeddings, tallies, chunks])
+    for (const background of [
+      jobs,
+      dumps,
+      shadows,
+      alerts,
+      retention,
+      embeddings,
+      tallies,
+      chunks,
+      words,
+    ])
       background.start();
     // Last, because a start that failed after this would lose the only sight of the token.
     const issued = config.adminToken ? undefined : await database.write(issueFirstToken);

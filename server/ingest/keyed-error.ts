@@ -30,12 +30,12 @@ export function withoutOwnSecrets(parsed: Parsed, { secretNames }: Cascade): Par
 }
 
 /** Does the work on an error that needs no lock. */
-export function compact({ error }: Parsed, key: Key): CompactError {
+export function compact({ error, event }: Parsed, key: Key): CompactError {
   const { groupedUrl, captures, caller } = key.marks ?? {};
   // The spread comes last: V8 takes about ten times as long to add properties after one.
   const marked =
     groupedUrl || captures || caller ? { groupedUrl, captures, caller, ...error } : error;
-  const { columns, trace } = encodeError(marked);
+  const { columns, trace } = encodeError(marked, event);
   return { columns, trace, keyHash: key.hash, isDropped: !!key.isDropped, marks: key.marks };
 }
 

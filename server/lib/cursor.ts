@@ -6,9 +6,17 @@ export function encodeCursor(kind: string, place: number[]): string {
   return Buffer.from([kind, ...place].join(':')).toString('base64url');
 }
 
-export function decodeCursor<Place>(kind: string, cursor: string, place: z.ZodType<Place>): Place {
+export function decodeCursor<Place>(
+  kind: string,
+  cursor: string,
+  place: z.ZodType<Place>,
+  argument = 'after',
+): Place {
   const [written, ...numbers] = Buffer.from(cursor, 'base64url').toString().split(':');
   const result = place.safeParse(numbers.map(Number));
   if (written === kind && result.success) return result.data;
-  throw new Refusal('BAD_INPUT', 'The cursor in "after" is not from this list, in this order.');
+  throw new Refusal(
+    'BAD_INPUT',
+    `The cursor in "${argument}" is not from this list, in this order.`,
+  );
 }

@@ -63,16 +63,20 @@ export async function expectExactCounts(sheaf, total) {
 /** Checks that the tables of terms and of senders' ids hold just what the stored errors have. */
 export async function expectExactLookUps({ services: { database }, slug }) {
   const { id: projectId } = await database.prisma.project.findUnique({ where: { slug } });
-  const [occurrences, terms, senderIds] = await database.writeProject(projectId, ({ prisma }) => {
-    const where = { projectId };
-    const omit = { details: true, deflated: true };
-    const { occurrence, term, senderId } = prisma;
-    return Promise.all([
-      occurrence.findMany({ where, omit }),
-      term.findMany({ where }),
-      senderId.findMany({ where }),
-    ]);
-  });
+  const [occurrences, terms, senderIds, keys] = await database.writeProject(
+    projectId,
+    ({ prisma }) => {
+      const where = { projectId };
+      const omit = { details: true, deflated: true };
+      const { occurrence, term, senderId, key } = prisma;
+      return Promise.all([
+        occurrence.findMany({ where, omit }),
+        term.findMany({ where }),
+        senderId.findMany({ where }),
+        key.findMany({ where, select: { id: true, searchText: true } }),
+      ]);
+    },
+  );
   const lines = (rows) => rows.map((row) => row.join(' ')).toSorted();
   const wanted = occurrences.flatMap(({ id, keyId, timestamp, release, userId, tags }) => {
     const named = Object.entries(JSON.parse(tags)).map(([name, value]) => [`tags.${name}`, value]);
@@ -85,7 +89,24 @@ export async function expectExactLookUps({ services: { database }, slug }) {
       return [occurrenceId - BigInt(lower), slice, keyId, time - BigInt(earlier), name, value];
     }),
   );
-  expect(lines(found)).toEqual(lines(wanted));
+  const isWord = (row) => row[4] === 'word';
+  expect(lines(found.filter((row) => !isWord(row)))).toEqual(lines(wanted));
+  // A word needs a term only if its key's text lacks it, and no other word may have one.
+  const words = occurrences.flatMap(({ id, keyId, timestamp, words: own }) =>
+    JSON.parse(own ?? '[]').map((word) => [
+      id,
+      id / 32_768n,
+      keyId,
+      timestamp.getTime(),
+      'word',
+      word,
+    ]),
+  );
+  const textOf = new Map(keys.map(({ id, searchText }) => [id, searchText]));
+  const needed = words.filter((row) => !textOf.get(row[2])?.includes(row[5]));
+  const [possible, present] = [new Set(lines(words)), new Set(lines(found.filter(isWord)))];
+  expect(lines(needed).filter((line) => !present.has(line))).toEqual([]);
+  expect([...present].filter((line) => !possible.has(line))).toEqual([]);
   expect(lines(senderIds.map((row) => [row.occurrenceId, row.senderId]))).toEqual(
     lines(occurrences.filter((row) => row.senderId !== null).map((row) => [row.id, row.senderId])),
   );
@@ -116,12 +137,17 @@ export async function expectExactTotals(sheaf, sent) {
     hours: totalsBy(hours, 'hour'),
     users: totalsBy(users, 'userId'),
     releases: totalsBy(named('release'), 'value'),
+    hoursOfReleases: totalsBy(
+      hours.filter(({ release }) => release),
+      'release',
+    ),
     tags: totalsBy(named('tags.b'), 'value'),
     callers: totalsBy(named('sheaf.caller'), 'value'),
   }).toEqual({
     hours: tally(sent.map(({ timestamp }) => hourOf(timestamp))),
     users: tally(sent.map(({ userId }) => userId)),
     releases: tally(sent.map(({ release }) => release)),
+    hoursOfReleases: tally(sent.map(({ release }) => release)),
     tags: tally(sent.map(({ tags }) => tags?.b)),
     callers: tally(sent.map(({ tags }) => tags?.from)),
   });

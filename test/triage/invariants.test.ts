@@ -6,7 +6,7 @@ import {
   mostUsersNeeded,
   readInvariants,
 } from '../../server/groups/invariants/index.js';
-import { compareVersions, latestVersion } from '../../server/groups/invariants/version.js';
+import { compareVersions, latestVersion } from '../../server/lib/version.js';
 
 const errorWith = (more) => ({ timestamp: new Date(5000), tags: {}, metadata: {}, ...more });
 const later = { type: 'version_gt', field: 'application.version', version: '1.0.2' };

@@ -1,5 +1,5 @@
 import type { Database } from '../../store/db/database.js';
-import { findGroups } from '../../store/groups/groups.js';
+import { findGroups } from '../../store/groups/group-list.js';
 import type { Change } from '../../store/projects/change-text.js';
 import { readCommits } from '../../store/projects/changes.js';
 import {

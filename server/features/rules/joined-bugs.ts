@@ -4,7 +4,7 @@ import { OCCURRENCES_PER_READ, rekey, rekeyByIds } from '../../groups/regroup/hi
 import { keepOpen } from '../../groups/triage/keep-open.js';
 import type { Database } from '../../store/db/database.js';
 import { findGroupStates } from '../../store/groups/group-states.js';
-import { countGroups } from '../../store/groups/groups.js';
+import { countGroups } from '../../store/groups/group-list.js';
 import { findPlacements } from '../../store/keys/placements.js';
 import { latestOfKeys } from '../../store/occurrences/history.js';
 

@@ -1,10 +1,11 @@
 import type { Json } from '../../engine/event/json.js';
+import { foldForSearch } from '../../engine/event/search-words.js';
 import { scrubJson, scrubProse } from '../../engine/secrets/scrub.js';
 import type { SecretNames } from '../../engine/secrets/secret-names.js';
 import { parseError } from '../../engine/stacks/parse-error.js';
 import type { RunningJob } from '../../jobs/running-job.js';
 import type { ProjectTransaction } from '../../store/db/database.js';
-import { foldForSearch, quoteIn, searchTextOf } from '../../store/groups/search-text.js';
+import { quoteIn, searchTextOf } from '../../store/groups/search-text.js';
 import { deleteVectors } from '../../store/keys/delete-keys.js';
 import { keyPages } from '../../store/keys/key-pages.js';
 import { listKeyTexts } from '../../store/keys/key-texts.js';

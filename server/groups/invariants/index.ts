@@ -2,7 +2,7 @@ import type { ErrorEvent } from '../../engine/event/error-event.js';
 import { readField } from '../../engine/event/fields.js';
 import { compileRegex } from '../../engine/patterns/safe-regex.js';
 import type { Invariant } from './read-invariants.js';
-import { compareVersions } from './version.js';
+import { compareVersions } from '../../lib/version.js';
 
 export { readInvariants, type Invariant } from './read-invariants.js';
 
@@ -10,6 +10,8 @@ export { readInvariants, type Invariant } from './read-invariants.js';
 export interface Since {
   count: number;
   users: number;
+  /** The releases that are later than all which the project had then. */
+  nextReleases?: Set<string>;
 }
 
 export function firstViolated(
@@ -36,6 +38,8 @@ function isViolated(invariant: Invariant, error: ErrorEvent, since: Since): bool
       return since.count >= invariant.count;
     case 'users_ge':
       return since.users >= invariant.count;
+    case 'next_release':
+      return !!since.nextReleases?.has(error.release ?? '');
     case 'and':
       return invariant.children.every((child) => isViolated(child, error, since));
   }
@@ -56,9 +60,17 @@ export function describeInvariant(invariant: Invariant): string {
       return `it is seen ${invariant.count} more ${invariant.count === 1 ? 'time' : 'times'}`;
     case 'users_ge':
       return `it affects ${invariant.count} ${invariant.count === 1 ? 'user' : 'users'}`;
+    case 'next_release':
+      return 'it is seen in a later release';
     case 'and':
       return invariant.children.map(describeInvariant).join(' and ');
   }
+}
+
+export function awaitsNextRelease(invariants: Invariant[]): boolean {
+  return invariants.some((one) =>
+    one.type === 'and' ? awaitsNextRelease(one.children) : one.type === 'next_release',
+  );
 }
 
 /** The highest user threshold, or 0. Distinct users need not be counted past it. */

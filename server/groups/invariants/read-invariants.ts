@@ -6,7 +6,7 @@ import { parseJson } from '../../engine/files/parse-json.js';
 import { compileRegex } from '../../engine/patterns/safe-regex.js';
 import { messageOf, Refusal } from '../../lib/refusal.js';
 import { validate } from '../../lib/validate.js';
-import { isVersion } from './version.js';
+import { isVersion } from '../../lib/version.js';
 
 const MAX_CONDITIONS = 50;
 /** The ids of that many users are kept with the group until the threshold is reached. */
@@ -33,6 +33,7 @@ const conditions = [
   z.strictObject({ type: z.literal('regular_expression'), field, pattern }),
   z.strictObject({ type: z.literal('count_ge'), count: z.int().min(1) }),
   z.strictObject({ type: z.literal('users_ge'), count: z.int().min(1).max(MAX_USERS) }),
+  z.strictObject({ type: z.literal('next_release') }),
 ] as const;
 
 const child = z.discriminatedUnion('type', conditions, {

@@ -5,14 +5,16 @@ import { logActivity } from '../../store/groups/activity.js';
 import type { GroupState, Watch } from '../../store/groups/group-states.js';
 import { reopenGroup, updateGroups } from '../../store/groups/update-groups.js';
 import {
+  awaitsNextRelease,
   describeInvariant,
   firstViolated,
   mostUsersNeeded,
   type Invariant,
 } from '../invariants/index.js';
+import { findNextReleases } from './next-release.js';
 
 interface Finding {
-  regression?: { reason: string; violated?: Invariant };
+  regression?: { reason: string; violated?: Invariant; release?: string };
   watch?: Watch;
 }
 
@@ -28,14 +30,19 @@ export async function checkForRegression(
   errors: ErrorEvent[],
 ): Promise<void> {
   const { regression, watch } = group.invariants
-    ? checkInvariants(group, group.invariants, errors)
+    ? await checkInvariants(transaction, group, group.invariants, errors)
     : checkPlain(group, errors);
   if (watch) await updateGroups(transaction, [group.id], { watch });
   if (!regression) return;
   const violated = regression.violated ? JSON.stringify(regression.violated) : null;
   await reopenGroup(transaction, group.id, violated);
   await logActivity(transaction, [
-    { groupId: group.id, kind: 'REGRESSED', reason: regression.reason },
+    {
+      groupId: group.id,
+      kind: 'REGRESSED',
+      reason: regression.reason,
+      release: regression.release,
+    },
   ]);
   transaction.changes.push(['groupRegressed', group.id]);
 }
@@ -45,7 +52,12 @@ function checkPlain({ status, statusChangedAt }: GroupState, errors: ErrorEvent[
   const again =
     status === 'RESOLVED' && errors.find(({ timestamp }) => timestamp >= (statusChangedAt ?? 0));
   if (!again) return {};
-  return { regression: { reason: `${reopenedBy(again)} Seen again after it was resolved.` } };
+  return {
+    regression: {
+      reason: `${reopenedBy(again)} Seen again after it was resolved.`,
+      release: again.release,
+    },
+  };
 }
 
 /** It quotes no message, which would outlast the error and its user. */
@@ -56,10 +68,23 @@ function reopenedBy({ id, release, timestamp }: ErrorEvent): string {
   return `Reopened by ${which}${release ? `, in release ${release}` : ''}.`;
 }
 
-function checkInvariants(group: GroupState, stored: string, errors: ErrorEvent[]): Finding {
+async function checkInvariants(
+  transaction: ProjectTransaction,
+  group: GroupState,
+  stored: string,
+  errors: ErrorEvent[],
+): Promise<Finding> {
   // setStatus stored them after checking them.
   const invariants = JSON.parse(stored) as Invariant[];
   const usersNeeded = mostUsersNeeded(invariants);
+  const nextReleases = awaitsNextRelease(invariants)
+    ? await findNextReleases(
+        transaction,
+        group.projectId,
+        errors,
+        group.statusChangedAt ?? new Date(0),
+      )
+    : undefined;
   const users = new Set(group.watch?.users);
   let count = group.watch?.count ?? 0;
   for (const error of errors) {
@@ -67,12 +92,13 @@ function checkInvariants(group: GroupState, stored: string, errors: ErrorEvent[]
     if (error.userId !== undefined && users.size < usersNeeded) {
       users.add(userDigest(error.userId));
     }
-    const violated = firstViolated(invariants, error, { count, users: users.size });
+    const violated = firstViolated(invariants, error, { count, users: users.size, nextReleases });
     if (violated) {
       const was = group.status.toLowerCase();
       return {
         regression: {
           violated,
+          release: error.release,
           reason: `${reopenedBy(error)} It was ${was} until ${describeInvariant(violated)}.`,
         },
       };

@@ -23,7 +23,7 @@ function answer({ payload: sent, receivedAt }: Question): Answer {
     if (payload.format === 'backtrace') enforceValueCount(payload.breadcrumbs ?? '');
     const { receipt, inputs } = readPayload(payload, LIMITS.otlpErrors);
     const errors = inputs.map((input, at) => cleanError(input, receivedAt, `errors[${at}]`));
-    return { receipt, errors: errors.map(encodeError) };
+    return { receipt, errors: errors.map((error) => encodeError(error)) };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const { code, message, details } = error;

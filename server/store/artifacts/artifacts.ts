@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { ProjectTransaction } from '../db/database.js';
+import { byId, type Paging } from '../db/paging.js';
 import type { Session } from '../db/session.js';
 import { allOf, integer, ownJson, sql, time, type Sql } from '../db/sql.js';
 import type { Draft } from './artifact-content.js';
@@ -47,10 +48,15 @@ export type Artifact = z.output<typeof artifactRow>;
 /** An artifact under one of its names. */
 export type NamedArtifact = z.output<typeof namedRow>;
 
-/** The published artifacts that match, latest first. */
-function selectArtifacts(session: Session, where: Sql, take = 1): Promise<Artifact[]> {
+/** The published artifacts that match, by default the latest. */
+function selectArtifacts(
+  session: Session,
+  where: Sql,
+  take = 1,
+  direction = sql`DESC`,
+): Promise<Artifact[]> {
   return session.all(
-    sql`SELECT * FROM "Artifact" a WHERE hash IS NOT NULL AND ${where} ORDER BY id DESC LIMIT ${take}`,
+    sql`SELECT * FROM "Artifact" a WHERE hash IS NOT NULL AND ${where} ORDER BY id ${direction} LIMIT ${take}`,
     artifactRow,
   );
 }
@@ -74,15 +80,18 @@ function artifactCondition({ dialect }: Session, { projectId, search }: Artifact
   ]);
 }
 
-/** Latest first. */
 export function listArtifacts(
   session: Session,
   filter: ArtifactFilter,
-  beforeId: number | undefined,
-  take: number,
+  paging: Paging,
 ): Promise<Artifact[]> {
-  const isOnPage = beforeId !== undefined && sql`a.id < CAST(${beforeId} AS BIGINT)`;
-  return selectArtifacts(session, allOf([artifactCondition(session, filter), isOnPage]), take);
+  const { isPast, direction } = byId(paging, sql`a.id`);
+  return selectArtifacts(
+    session,
+    sql`${artifactCondition(session, filter)} AND ${isPast}`,
+    paging.take,
+    direction,
+  );
 }
 
 export function countArtifacts(session: Session, filter: ArtifactFilter): Promise<number> {

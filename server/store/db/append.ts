@@ -70,6 +70,7 @@ export const ERROR_COLUMNS = [
   'groupedUrl',
   'captures',
   'tags',
+  'words',
   'details',
   'deflated',
 ] as const satisfies (keyof Columns)[];

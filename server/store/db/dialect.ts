@@ -21,11 +21,13 @@ export interface Dialect {
   isLookedUp(column: Sql, value: Sql): Sql;
   /** Deletes the rows that a query selects these columns of. It looks each up in their index. */
   deleteSelected(table: Prisma.ModelName, columns: Sql[], rows: Sql): Sql;
-  contains(text: Sql, part: string): Sql;
+  contains(text: Sql, part: string | Sql): Sql;
   /** An aggregate that gives its values as the text of a JSON list. Several make a list of lists. */
   listOf(...values: [Sql, ...Sql[]]): Sql;
   /** A table of the `key` and `value` of each text in a JSON object. It may refer to earlier tables. */
   membersOf(json: Sql): Sql;
+  /** As `membersOf`, of the `value` of each text in a JSON list. */
+  itemsOf(json: Sql): Sql;
   /** A time, as milliseconds since 1970. */
   millisecondsOf(time: Sql): Sql;
   /** Sorts text the same way in both, whatever the database's locale. */

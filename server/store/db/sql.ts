@@ -19,6 +19,11 @@ export function allOf(conditions: (Sql | false | null | undefined)[]): Sql {
   return given.length > 0 ? join(given, ' AND ') : raw('TRUE');
 }
 
+export function anyOf(conditions: (Sql | false | null | undefined)[]): Sql {
+  const given = conditions.filter((condition) => !!condition);
+  return given.length > 0 ? sqltag`(${join(given, ' OR ')})` : raw('FALSE');
+}
+
 export function quoted(name: string): Sql {
   return raw(`"${name}"`);
 }

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { storableText, truncate } from '../../engine/event/text.js';
 import type { ProjectTransaction } from '../db/database.js';
+import { byId, type Paging } from '../db/paging.js';
 import type { Session } from '../db/session.js';
-import { empty, integer, sql, time } from '../db/sql.js';
+import { integer, sql, time } from '../db/sql.js';
 import { countPerGroup, firstPerGroup } from './per-group.js';
 
 export const ACTIVITY_KINDS = [
@@ -32,6 +33,7 @@ export interface NewActivity extends Author {
   groupId: number;
   kind: (typeof ACTIVITY_KINDS)[number];
   reason: string;
+  release?: string;
 }
 
 const activityRow = z.object({
@@ -41,6 +43,7 @@ const activityRow = z.object({
   actor: z.string().nullable(),
   reason: z.string(),
   note: z.string().nullable(),
+  release: z.string().nullable(),
   createdAt: time,
 });
 
@@ -53,12 +56,13 @@ export function logActivity(
   const createdAt = new Date();
   return transaction.insert(
     'Activity',
-    entries.map(({ groupId, kind, actor, note, reason }) => ({
+    entries.map(({ groupId, kind, actor, note, reason, release }) => ({
       projectId: transaction.project.id,
       groupId,
       kind,
       actor,
       note,
+      release,
       reason: truncate(storableText(reason), REASON_LENGTH, '…'),
       createdAt,
     })),
@@ -94,18 +98,13 @@ function fromTrees(session: Session, groupIds: number[]) {
     ) AS k JOIN "Activity" a ON a."groupId" = k.id`;
 }
 
-/** Latest first. */
-export function listActivity(
-  session: Session,
-  groupIds: number[],
-  beforeId: number | undefined,
-  take: number,
-) {
+export function listActivity(session: Session, groupIds: number[], paging: Paging) {
+  const { isPast, direction } = byId(paging, sql`a.id`);
   return firstPerGroup(session, {
-    rows: sql`SELECT k."groupId", a.id, a.kind, a.actor, a.reason, a.note, a."createdAt" ${fromTrees(session, groupIds)}
-      ${beforeId === undefined ? empty : sql`WHERE a.id < CAST(${beforeId} AS BIGINT)`}`,
-    order: sql`id DESC`,
-    take,
+    rows: sql`SELECT k."groupId", a.id, a.kind, a.actor, a.reason, a.note, a.release, a."createdAt"
+      ${fromTrees(session, groupIds)} WHERE ${isPast}`,
+    order: sql`id ${direction}`,
+    take: paging.take,
     row: activityRow,
   });
 }

@@ -1,4 +1,5 @@
 import { rankOf, type Level } from '../../engine/event/level.js';
+import { foldForSearch } from '../../engine/event/search-words.js';
 import { storableText } from '../../engine/event/text.js';
 import type { Session } from '../db/session.js';
 import { allOf, sql, type Sql } from '../db/sql.js';
@@ -6,7 +7,6 @@ import { selectKeysOf, USER_TERM, type Term } from '../occurrences/terms.js';
 import { COLUMN_FACETS, tagFacet } from '../tallies/facets.js';
 import { HOUR_MS, hourOf } from '../tallies/hours.js';
 import { mayBeUntallied, talliedCount } from '../tallies/key-terms.js';
-import { foldForSearch } from './search-text.js';
 
 export const GROUP_STATUSES = ['OPEN', 'RESOLVED', 'MUTED', 'ARCHIVED'] as const;
 export type GroupStatus = (typeof GROUP_STATUSES)[number];
@@ -27,11 +27,35 @@ export interface CommonFilter {
   tags?: Term[] | null;
   since?: Date | null;
   until?: Date | null;
+  /** In place of `release`, until the project is known. */
+  isLatestRelease?: boolean | null;
+  /** A filter of groups that has any of these last three is `together`. */
+  senderId?: string | null;
+  /** Each is a named word. */
+  words?: string[];
+  pieces?: string[];
 }
 
 export interface GroupFilter extends CommonFilter {
   status?: GroupStatus[] | null;
   text?: string | null;
+  firstRelease?: string | null;
+  regressedIn?: string | null;
+  /** One error must meet all the conditions on errors. Otherwise each is tested apart. */
+  together?: boolean | null;
+}
+
+/** A level is asked of both: it is the group's highest, and the error's own. */
+export function partFilter(filter: GroupFilter): { ofGroups: GroupFilter; ofErrors: CommonFilter } {
+  const {
+    status,
+    text,
+    firstRelease: _first,
+    regressedIn: _regressed,
+    together: _is,
+    ...ofErrors
+  } = filter;
+  return { ofGroups: { status, text, level: filter.level }, ofErrors };
 }
 
 /** Which groups a condition is tried on: those of a project until a page is full, or all of them. */
@@ -40,7 +64,7 @@ interface Reach {
   isWhole: boolean;
 }
 
-/** The condition on the group `g`. Without `reach` it suits a few groups. */
+/** The conditions that are tested apart, on the group `g`. Without `reach` it suits a few groups. */
 export function groupCondition(session: Session, filter: GroupFilter, reach?: Reach): Sql {
   const someKey = (condition: Sql) =>
     reach?.isWhole

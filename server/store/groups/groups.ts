@@ -2,8 +2,7 @@ import { z } from 'zod';
 import type { Json } from '../../engine/event/json.js';
 import { levelAt } from '../../engine/event/level.js';
 import type { Session } from '../db/session.js';
-import { allOf, integer, ownJson, quoted, raw, sql, time } from '../db/sql.js';
-import { groupCondition, type GroupFilter } from './group-filter.js';
+import { integer, ownJson, sql, time, type Sql } from '../db/sql.js';
 import { basicGroupRow, titleOf } from './group-states.js';
 
 const groupRow = basicGroupRow
@@ -21,56 +20,10 @@ const groupRow = basicGroupRow
   .transform((row) => ({ ...row, title: titleOf(row) }));
 
 export type Group = z.output<typeof groupRow>;
-export type GroupSort = 'count' | 'lastSeen' | 'firstSeen' | 'level';
 
-export interface GroupPageRequest {
-  projectId: number;
-  filter: GroupFilter;
-  sort: GroupSort;
-  direction: 'ASC' | 'DESC';
-  /** The sort value and id of the group before the page. */
-  after?: [number, number];
-  take: number;
-}
-
-export async function listGroups(session: Session, request: GroupPageRequest): Promise<Group[]> {
-  const { projectId, filter, sort, direction, after, take } = request;
-  const column = sql`g.${quoted(sort)}`;
-  const isTime = sort === 'lastSeen' || sort === 'firstSeen';
-  const where = allOf([
-    sql`g."projectId" = ${projectId}`,
-    after &&
-      sql`(${column}, g.id) ${raw(direction === 'ASC' ? '>' : '<')}
-        (${isTime ? new Date(after[0]) : sql`CAST(${after[0]} AS BIGINT)`}, CAST(${after[1]} AS BIGINT))`,
-  ]);
-  const order = sql`${column} ${raw(direction)}, g.id ${raw(direction)}`;
-  const condition = groupCondition(session, filter, { projectId, isWhole: false });
-  return session.all(
-    sql`SELECT * FROM "Group" g WHERE ${where} AND ${condition} ORDER BY ${order} LIMIT ${take}`,
-    groupRow,
-  );
-}
-
-export async function countGroups(
-  session: Session,
-  projectId: number,
-  filter: GroupFilter,
-): Promise<number> {
-  const condition = groupCondition(session, filter, { projectId, isWhole: true });
-  return session.count(sql`FROM "Group" g WHERE g."projectId" = ${projectId} AND ${condition}`);
-}
-
-/** Gives those of the groups that exist and pass the filter, by id. */
-export async function findGroups(
-  session: Session,
-  ids: readonly number[],
-  filter: GroupFilter = {},
-): Promise<Map<number, Group>> {
-  const groups = await session.all(
-    sql`SELECT * FROM "Group" g WHERE g.id IN ${session.list(ids)} AND ${groupCondition(session, filter)}`,
-    groupRow,
-  );
-  return new Map(groups.map((group) => [group.id, group]));
+/** `where` is a condition on the group `g`, and any order and limit. */
+export function selectGroups(session: Session, where: Sql): Promise<Group[]> {
+  return session.all(sql`SELECT * FROM "Group" g WHERE ${where}`, groupRow);
 }
 
 /** Gives, for each id, the group that it stands for now: itself, or the one that it is merged into. */

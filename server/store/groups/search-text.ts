@@ -1,11 +1,25 @@
 import type { ErrorEvent } from '../../engine/event/error-event.js';
-import { storableText } from '../../engine/event/text.js';
+import { foldForSearch } from '../../engine/event/search-words.js';
+import { z } from 'zod';
+import type { Session } from '../db/session.js';
+import { integer, sql } from '../db/sql.js';
+
+/** The title and culprit of the key `k`, folded. They hold for all its errors. */
+export const KEY_HEADING = sql`substr(k."searchText", 1, length(k.title) + 1 + length(coalesce(k.culprit, '')))`;
+
+export async function findHeadings(
+  session: Session,
+  keyIds: number[],
+): Promise<[number, string][]> {
+  if (keyIds.length === 0) return [];
+  const rows = await session.all(
+    sql`SELECT id, ${KEY_HEADING} AS heading FROM "Key" k WHERE id IN ${session.list(keyIds)}`,
+    z.object({ id: integer, heading: z.string() }),
+  );
+  return rows.map(({ id, heading }) => [id, heading]);
+}
 
 const SEARCHED_MESSAGE_LENGTH = 500;
-
-export function foldForSearch(text: string): string {
-  return storableText(text).normalize('NFKC').toLowerCase();
-}
 
 export function searchTextOf(
   { title, culprit }: { title: string; culprit?: string | null },

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Explanation } from '../../engine/grouping/key.js';
 import { boundFeatures } from '../../engine/grouping/key-size.js';
 import type { Features } from '../../engine/grouping/matcher.js';
+import { byId, type Paging } from '../db/paging.js';
 import type { Session } from '../db/session.js';
 import { flag, integer, ownJson, sql, time } from '../db/sql.js';
 import { countPerGroup, firstPerGroup } from '../groups/per-group.js';
@@ -57,13 +58,12 @@ export async function findKeyByHash(session: Session, projectId: number, hash: s
   return (await session.all(statement, keyRow)).at(0);
 }
 
-/** Each group's keys, oldest first. */
-export function listKeys(session: Session, groupIds: number[], afterId: number, take: number) {
+export function listKeys(session: Session, groupIds: number[], paging: Paging) {
+  const { isPast, direction } = byId(paging, sql`id`);
   return firstPerGroup(session, {
-    rows: sql`SELECT * FROM "Key"
-      WHERE "groupId" IN ${session.list(groupIds)} AND id > CAST(${afterId} AS BIGINT)`,
-    order: sql`id`,
-    take,
+    rows: sql`SELECT * FROM "Key" WHERE "groupId" IN ${session.list(groupIds)} AND ${isPast}`,
+    order: sql`id ${direction}`,
+    take: paging.take,
     row: keyRow,
   });
 }

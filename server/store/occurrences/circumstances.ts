@@ -24,22 +24,24 @@ export const circumstanceColumns = z.object({
   deflated: z.instanceof(Uint8Array).nullable(),
 });
 
-const labelsRow = circumstanceColumns.pick({
-  id: true,
-  keyId: true,
-  groupId: true,
-  timestamp: true,
-  release: true,
-  userId: true,
-  tags: true,
-});
+const labelsRow = circumstanceColumns
+  .pick({
+    id: true,
+    keyId: true,
+    groupId: true,
+    timestamp: true,
+    release: true,
+    userId: true,
+    tags: true,
+  })
+  .extend({ words: optionalText });
 
 export type Labels = z.output<typeof labelsRow>;
 
 /** As `scanProject`, with only what an occurrence is looked up by. */
 export function scanLabels(session: Session, projectId: number, afterId: number, take: number) {
   return session.all(
-    sql`SELECT o.id, o."keyId", ${GROUP_ID} AS "groupId", o.timestamp, o.release, o."userId", o.tags
+    sql`SELECT o.id, o."keyId", ${GROUP_ID} AS "groupId", o.timestamp, o.release, o."userId", o.tags, o.words
       ${fromArrivals(session, projectId, afterId, take)}`,
     labelsRow,
   );

@@ -1,11 +1,13 @@
 import { hash } from 'node:crypto';
 import type {
   Circumstances,
+  ErrorEvent,
   Frame,
   ReportedError,
   ReportedException,
 } from '../../engine/event/error-event.js';
 import { levelAt, rankOf } from '../../engine/event/level.js';
+import { searchWordsOf } from '../../engine/event/search-words.js';
 import { Derivation } from '../../engine/interning/derivation.js';
 import { cutAround } from '../../engine/interning/sources.js';
 import { interner } from '../../engine/interning/trace-interner.js';
@@ -46,7 +48,8 @@ export interface EncodedError {
 const stackTexts = new Derivation<string>();
 const hashes = new Derivation<string>();
 
-export function encodeError(error: StoredError): EncodedError {
+/** Its words come from `event`, which only an error that is to be stored needs. */
+export function encodeError(error: StoredError, event?: ErrorEvent): EncodedError {
   const { metadata, adjustments } = error;
   const { type, message, relation, variables, causes } = ownPart(error);
   const { details, deflated } = pack(
@@ -80,6 +83,7 @@ export function encodeError(error: StoredError): EncodedError {
       groupedUrl,
       captures,
       tags: JSON.stringify(error.tags),
+      words: event ? JSON.stringify(searchWordsOf(event)) : null,
       details,
       deflated,
     },
@@ -117,7 +121,10 @@ function spellOut({ stack, frames, causes }: Shared, inputs: unknown[]): boolean
   return causes?.every((cause) => spellOut(cause, inputs)) ?? true;
 }
 
-export function decodeError(columns: Columns, trace: string | undefined | null): StoredError {
+export function decodeError(
+  columns: Omit<Columns, 'words'>,
+  trace: string | undefined | null,
+): StoredError {
   // Only encodeError writes these columns.
   const details = JSON.parse(unpack(columns)) as Own & Partial<ReportedError>;
   const shared = JSON.parse(trace ?? '{}') as Shared & SharedByError;
@@ -137,7 +144,7 @@ export function decodeError(columns: Columns, trace: string | undefined | null):
 
 /** What tallies count of an error. Breadcrumbs are most of its details, and are not parsed. */
 export function decodeCircumstances(
-  columns: Omit<Columns, 'senderId'>,
+  columns: Omit<Columns, 'senderId' | 'words'>,
 ): Circumstances & StoredMarks {
   const { metadata = {} } = parseUpToBreadcrumbs(unpack(columns));
   return { metadata, ...decodePlainColumns(columns) };
@@ -153,7 +160,7 @@ function parseUpToBreadcrumbs(details: string): Partial<ReportedError> {
   }
 }
 
-function decodePlainColumns(columns: Omit<Columns, 'senderId'>) {
+function decodePlainColumns(columns: Omit<Columns, 'senderId' | 'words'>) {
   const { groupedUrl, captures, caller } = decodeMarks(columns);
   return {
     timestamp: columns.timestamp,

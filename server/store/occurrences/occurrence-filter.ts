@@ -1,7 +1,8 @@
 import { rankOf } from '../../engine/event/level.js';
 import type { Session } from '../db/session.js';
-import { allOf, quoted, sql, type Sql } from '../db/sql.js';
+import { allOf, anyOf, quoted, sql, type Sql } from '../db/sql.js';
 import type { CommonFilter } from '../groups/group-filter.js';
+import { occurrenceHasPiece, occurrenceHasWord, spellingsOfId } from '../search/pieces.js';
 import { COLUMN_FACETS } from '../tallies/facets.js';
 import { occurrenceHasCaller } from './stored-marks.js';
 import type { Term } from './terms.js';
@@ -19,7 +20,7 @@ export function isEmpty(filter: OccurrenceFilter): boolean {
 
 /** The condition on the occurrence `o` and its key `k`. */
 export function occurrenceCondition(session: Session, filter: OccurrenceFilter): Sql {
-  const { groupId, level, caller, tags, since, until } = filter;
+  const { groupId, level, caller, tags, since, until, senderId, words, pieces } = filter;
   return allOf([
     groupId !== undefined &&
       sql`k."groupId" = (SELECT coalesce("rootId", id) FROM "Group" WHERE id = ${groupId})`,
@@ -32,6 +33,10 @@ export function occurrenceCondition(session: Session, filter: OccurrenceFilter):
     ...(tags ?? []).map((tag) => occurrenceHasTag(session, tag)),
     since && sql`o.timestamp >= ${since}`,
     until && sql`o.timestamp < ${until}`,
+    typeof senderId === 'string' &&
+      anyOf(spellingsOfId(senderId).map((id) => sql`o."senderId" = ${id}`)),
+    ...(words ?? []).map((word) => occurrenceHasWord(session, word)),
+    ...(pieces ?? []).map((piece) => occurrenceHasPiece(session, piece)),
   ]);
 }
 

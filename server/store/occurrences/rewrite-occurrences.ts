@@ -1,3 +1,4 @@
+import { parseError } from '../../engine/stacks/parse-error.js';
 import type { ProjectTransaction } from '../db/database.js';
 import { sql } from '../db/sql.js';
 import { identityOf } from '../tallies/facets.js';
@@ -26,8 +27,12 @@ export async function rewriteOccurrences(transaction: ProjectTransaction, rewrit
     WHERE ${isRewritten} AND "traceId" IS NOT NULL`);
   await deleteTerms(transaction, ids);
   for (const { id, error } of after) {
-    const { tags, details, deflated, groupedUrl, captures } = encodeError(error).columns;
-    await transaction.update('Occurrence', [id], { tags, details, deflated, groupedUrl, captures });
+    const { tags, words, details, deflated, groupedUrl, captures } = encodeError(
+      error,
+      parseError(error),
+    ).columns;
+    const texts = { tags, words, details, deflated, groupedUrl, captures };
+    await transaction.update('Occurrence', [id], texts);
   }
   await addTerms(transaction, isRewritten);
   await replaceTraces(transaction, after);

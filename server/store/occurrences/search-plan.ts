@@ -5,7 +5,7 @@ import { tagFacet } from '../tallies/facets.js';
 import { mayBeUntallied, talliedCount } from '../tallies/key-terms.js';
 import type { OccurrenceFilter } from './occurrence-filter.js';
 import { STORED_COUNT } from './stored-counts.js';
-import { USER_TERM, type Term } from './terms.js';
+import { USER_TERM, WORD_TERM, type Term } from './terms.js';
 
 /** Reading this many errors costs about as much as a look into each slice of a long history. */
 const SMALL_KEY = 256;
@@ -16,9 +16,15 @@ interface Lead {
   rest: OccurrenceFilter;
 }
 
-function leadsOf(filter: OccurrenceFilter): Lead[] {
+/** Those that are likely to be rare come first. */
+export function leadsOf(filter: OccurrenceFilter): Lead[] {
+  const { words = [] } = filter;
   const tags = filter.tags ?? [];
   return [
+    ...words.map((value, at) => ({
+      term: { name: WORD_TERM, value },
+      rest: { ...filter, words: words.toSpliced(at, 1) },
+    })),
     ...([USER_TERM, 'release'] as const).flatMap((name) => {
       const value = filter[name];
       if (typeof value !== 'string') return [];
@@ -59,7 +65,8 @@ export async function planSearches(
   groupIds: number[],
   filter: OccurrenceFilter,
 ): Promise<SearchPlan> {
-  const leads = leadsOf(filter);
+  // The tallies know nothing of words.
+  const leads = leadsOf(filter).filter(({ term }) => term.name !== WORD_TERM);
   const ofLeads = leads.map(
     ({ term }, at) => sql`SELECT id, "groupId", "projectId", ${literal(at)} AS lead,
         coalesce("prunedCount", 0) > 0 AS "isPruned", coalesce(${talliedCount(term)}, 0) AS count,

@@ -1,6 +1,6 @@
 import { tagFacet } from '../tallies/facets.js';
 import type { Labels } from './circumstances.js';
-import { BUNDLE_MS, SLICE_BITS, USER_TERM, type TermRow } from './terms.js';
+import { BUNDLE_MS, SLICE_BITS, USER_TERM, WORD_TERM, type TermRow } from './terms.js';
 
 /** More would no longer fit beside the others in a page of SQLite's. */
 const MOST_IN_A_BUNDLE = 48;
@@ -12,13 +12,15 @@ export class TermList {
   size = 0;
   readonly #byName = new Map<string, Map<string, Entry[]>>();
 
-  add({ id, keyId, timestamp, release, userId, tags }: Labels): void {
+  add({ id, keyId, timestamp, release, userId, tags, words }: Labels, heading: string): void {
     const entry = { keyId, slice: Math.floor(id / 2 ** SLICE_BITS), time: timestamp.getTime(), id };
     if (release !== null) this.#add('release', release, entry);
     if (userId !== null) this.#add(USER_TERM, userId, entry);
-    // Only the codec writes this column.
+    // Only the codec writes these columns.
     const values = JSON.parse(tags) as Record<string, string>;
     for (const name in values) this.#add(tagFacet(name), values[name] ?? '', entry);
+    for (const word of JSON.parse(words ?? '[]') as string[])
+      if (word.includes(':') || !heading.includes(word)) this.#add(WORD_TERM, word, entry);
   }
 
   /** About in the order of the index, so that a stretch of them changes few of its pages. */

@@ -1,14 +1,17 @@
-// An occurrence's terms are what it can be looked up by: its release, its user and each tag. The
-// table holds those of exactly the stored errors that are before their project's watermark.
+// An occurrence's terms are what it can be looked up by: its release, its user, each tag, and those of
+// its words that its key's heading lacks. The table holds those of the stored errors that are before
+// their project's watermark.
 import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import { join, literal, quoted, raw, sql, type Sql } from '../db/sql.js';
+import { KEY_HEADING } from '../groups/search-text.js';
 import { tagFacet } from '../tallies/facets.js';
 
 /** A slice is 32,768 ids. Stored rows depend on this. */
 export const SLICE_BITS = 15;
 
 export const USER_TERM = 'userId';
+export const WORD_TERM = 'word';
 
 /** Its name is that of its facet, where it has one. */
 export type Term = { name: string; value: string };
@@ -44,18 +47,29 @@ export function insertTerms(session: ProjectSession, rows: TermRow[]): Promise<v
     FROM ${session.table(rows)} AS given WHERE TRUE ON CONFLICT DO NOTHING`);
 }
 
-/** Selects the terms of the occurrences `o` that meet the condition. */
-function selectTerms({ dialect }: Session, where: Sql, table = 'Occurrence'): Sql {
+/**
+ * Selects the terms of the occurrences `o` that meet the condition. A heading may have changed since
+ * they were added, so deleting takes `everyWord`.
+ */
+function selectTerms(
+  { dialect }: Session,
+  where: Sql,
+  { table = 'Occurrence', everyWord = false },
+): Sql {
   const select = (name: Sql, value: Sql) =>
     sql`SELECT o."projectId", o.slice, ${name}, ${value}, o."keyId", o.time, o.id FROM chosen o`;
   const column = (name: string) =>
     sql`${select(raw(`'${name}'`), quoted(name))} WHERE ${quoted(name)} IS NOT NULL`;
+  const heading = sql`coalesce((SELECT ${KEY_HEADING} FROM "Key" k WHERE k.id = o."keyId"), '')`;
   return sql`WITH chosen AS MATERIALIZED (
       SELECT o.id, o.id >> ${literal(SLICE_BITS)} AS slice, o."projectId", o."keyId", o.release,
-        o."userId", o.tags, ${dialect.millisecondsOf(sql`o.timestamp`)} AS time
+        o."userId", o.tags, o.words, ${dialect.millisecondsOf(sql`o.timestamp`)} AS time,
+        ${everyWord ? sql`''` : heading} AS heading
       FROM ${quoted(table)} o WHERE ${where})
     ${column('release')} UNION ALL ${column(USER_TERM)}
-    UNION ALL ${select(raw(`'${tagFacet('')}' || tag.key`), sql`tag.value`)}, ${dialect.membersOf(sql`o.tags`)} AS tag`;
+    UNION ALL ${select(raw(`'${tagFacet('')}' || tag.key`), sql`tag.value`)}, ${dialect.membersOf(sql`o.tags`)} AS tag
+    UNION ALL ${select(raw(`'${WORD_TERM}'`), sql`word.value`)}, ${dialect.itemsOf(sql`o.words`)} AS word
+      WHERE word.value LIKE '%:%' OR NOT ${dialect.contains(sql`o.heading`, sql`word.value`)}`;
 }
 
 /** `where` is a condition on the occurrence `o`. */
@@ -65,13 +79,20 @@ export function addTerms(
   tables = { occurrences: 'Occurrence', terms: 'Term' },
 ): Promise<void> {
   return session.send(sql`INSERT INTO ${quoted(tables.terms)} (${join(COLUMNS)})
-    ${selectTerms(session, where, tables.occurrences)}`);
+    ${selectTerms(session, where, { table: tables.occurrences })}`);
+}
+
+/** For occurrences that have their other terms. */
+export function addWordTerms(session: Session, ids: number[]): Promise<void> {
+  return session.send(sql`INSERT INTO "Term" (${join(COLUMNS)})
+    WITH terms(${join(COLUMNS)}) AS (${selectTerms(session, sql`o.id IN ${session.list(ids)}`, {})})
+    SELECT * FROM terms WHERE name = ${WORD_TERM}`);
 }
 
 /** Call it before the occurrences change or go. */
 export async function deleteTerms(session: Session, occurrenceIds: number[]): Promise<void> {
   const ids = session.list(occurrenceIds);
-  const terms = selectTerms(session, sql`o.id IN ${ids}`);
+  const terms = selectTerms(session, sql`o.id IN ${ids}`, { everyWord: true });
   // First each member of their bundles gets a row of its own.
   await session.send(sql`INSERT INTO "Term" (${join(COLUMNS)})
     WITH terms(${join(COLUMNS)}) AS (${terms}), runs AS MATERIALIZED (

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { deleteArtifact, type Draft } from '../artifacts/artifact-content.js';
 import type { Database } from '../db/database.js';
+import { byId, type Paging } from '../db/paging.js';
 import { present, type Session } from '../db/session.js';
 import { allOf, flag, integer, ownJson, sql, time, type Sql } from '../db/sql.js';
 import { isFree, Lease, type LeasedTable } from './lease.js';
@@ -78,17 +79,11 @@ function meets({ projectId, state }: DumpFilter): Sql {
   return allOf([sql`d."projectId" = ${projectId}`, state && sql`d.state = ${state}`]);
 }
 
-/** Latest first. */
-export function listDumps(
-  session: Session,
-  filter: DumpFilter,
-  take: number,
-  beforeId?: number,
-): Promise<Dump[]> {
-  const isOnPage = beforeId !== undefined && sql`d.id < CAST(${beforeId} AS BIGINT)`;
+export function listDumps(session: Session, filter: DumpFilter, paging: Paging): Promise<Dump[]> {
+  const { isPast, direction } = byId(paging, sql`d.id`);
   return selectDumps(
     session,
-    sql`${allOf([meets(filter), isOnPage])} ORDER BY d.id DESC LIMIT ${take}`,
+    sql`${meets(filter)} AND ${isPast} ORDER BY d.id ${direction} LIMIT ${paging.take}`,
   );
 }
 

@@ -26,11 +26,14 @@ export function addToTotals(totals: Totals, timestamp: Date, level: number): voi
   if (timestamp.getTime() > totals.lastSeen.getTime()) totals.lastSeen = timestamp;
 }
 
+type HourCount = Record<'keyId' | 'hour' | 'level' | 'count', number> &
+  Record<'release' | 'environment' | 'app', string>;
+
 interface OfKey {
   groupId: number;
   changesGroup: boolean;
   totals: Totals;
-  hours: Map<number, number>;
+  hours: Map<string, HourCount>;
   users: Map<string, number>;
   facets: Map<string, Map<string, FacetCount>>;
   /** The rows of its last error, in order. The next has most of the same. */
@@ -62,9 +65,7 @@ export class KeySums {
   }
 
   get hours() {
-    return [...this.#keys].flatMap(([keyId, { hours }]) =>
-      [...hours].map(([hour, count]) => ({ keyId, hour, count })),
-    );
+    return [...this.#keys.values()].flatMap(({ hours }) => [...hours.values()]);
   }
 
   get users() {
@@ -86,7 +87,7 @@ export class KeySums {
       const key = this.#keys.get(keyId) ?? this.#open(one);
       key.changesGroup ||= !one.staysInGroup;
       addToTotals(key.totals, error.timestamp, rankOf(error.level));
-      this.#count(key.hours, hourOf(error.timestamp));
+      this.#hourOf(key, error).count += 1;
       if (error.userId !== undefined) this.#count(key.users, error.userId);
       let place = 0;
       visitFacets(error, (name, value) => {
@@ -117,6 +118,17 @@ export class KeySums {
     const count = counts.get(value) ?? 0;
     if (count === 0) this.#otherRows += 1;
     counts.set(value, count + 1);
+  }
+
+  #hourOf({ hours, totals: { id: keyId } }: OfKey, error: Circumstances): HourCount {
+    const { release = '', environment = '', app = '' } = error;
+    const [hour, level] = [hourOf(error.timestamp), rankOf(error.level)];
+    const name = `${hour} ${level}\0${release}\0${environment}\0${app}`;
+    let row = hours.get(name);
+    if (row) return row;
+    hours.set(name, (row = { keyId, hour, release, environment, app, level, count: 0 }));
+    this.#otherRows += 1;
+    return row;
   }
 
   #rowOf({ facets, totals: { id: keyId } }: OfKey, name: string, value: string): FacetCount {

@@ -127,7 +127,7 @@ async function copyTallies(
   toId: number,
 ): Promise<void> {
   for (const [table, column] of [
-    [quoted('KeyHour'), quoted('hour')],
+    [quoted('KeyHour'), sql`hour, release, environment, app, level`],
     [quoted('KeyUser'), quoted('userId')],
   ]) {
     await session.run(sql`INSERT INTO ${table} ("keyId", ${column}, "projectId", count)

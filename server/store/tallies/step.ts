@@ -3,10 +3,12 @@
 import { setImmediate } from 'node:timers/promises';
 import { newPiece, recordingInto, type Piece } from '../db/piece.js';
 import type { Session } from '../db/session.js';
+import { findHeadings } from '../groups/search-text.js';
 import { findCircumstances, scanLabels } from '../occurrences/circumstances.js';
 import { TermList } from '../occurrences/term-list.js';
 import { insertTerms } from '../occurrences/terms.js';
 import { KeySums } from './key-sums.js';
+import { Spans } from './spans.js';
 import { addToKeysOnly } from './tally.js';
 import { moveWatermarkPast, noteHalfWritten, selectIfUnmoved, type Backlog } from './untallied.js';
 import { addToUserCounts } from './user-counts.js';
@@ -24,7 +26,7 @@ type Arrival = { id: number; groupId: number };
 export async function* readStep(session: Session, backlog: Backlog): AsyncGenerator<Piece, void> {
   const projectId = backlog.id;
   const mostRows = ROWS_PER_PIECE[session.dialect.name];
-  const { arrivals, terms, lastId } = await survey(session, backlog);
+  const { arrivals, terms, spans, lastId } = await survey(session, backlog);
   let mark = backlog;
   let piece = newPiece(session.dialect, projectId, selectIfUnmoved(mark));
   const into = (part: 'aside' | 'locked') => recordingInto(piece[part], session, projectId);
@@ -44,6 +46,7 @@ export async function* readStep(session: Session, backlog: Backlog): AsyncGenera
 
   // Terms come first. Until a group is counted they may be written again, which changes nothing.
   const entries = backlog.talliedGroupId === null ? terms.rows() : [];
+  await spans.write(into('aside'));
   for (let at = 0; at < entries.length; at += mostRows) {
     if (at > 0) yield await cutAfter(null);
     await insertTerms(into('aside'), entries.slice(at, at + mostRows));
@@ -70,21 +73,27 @@ export async function* readStep(session: Session, backlog: Backlog): AsyncGenera
 async function survey(session: Session, { id: projectId, from, tallyingTo }: Backlog) {
   const arrivals: Arrival[] = [];
   const terms = new TermList();
+  const spans = new Spans();
+  const headings = new Map<number, string>();
   const hasRoom = () => arrivals.length < ERRORS_PER_STEP && terms.size < TERMS_PER_STEP;
   let lastId = from - 1;
   while (tallyingTo === null ? hasRoom() : lastId < tallyingTo) {
     const read = await scanLabels(session, projectId, lastId, ERRORS_PER_READ);
     const page = read.filter(({ id }) => id <= (tallyingTo ?? id));
+    const unknown = new Set(page.map(({ keyId }) => keyId).filter((id) => !headings.has(id)));
+    for (const [id, heading] of await findHeadings(session, [...unknown]))
+      headings.set(id, heading);
     for (const labels of page) {
       arrivals.push({ id: labels.id, groupId: labels.groupId });
-      terms.add(labels);
+      terms.add(labels, headings.get(labels.keyId) ?? '');
+      spans.add(labels);
     }
     lastId = page.at(-1)?.id ?? lastId;
     if (page.length < ERRORS_PER_READ) break;
     // SQLite reads without yielding.
     await setImmediate();
   }
-  return { arrivals, terms, lastId: tallyingTo ?? lastId };
+  return { arrivals, terms, spans, lastId: tallyingTo ?? lastId };
 }
 
 async function* byGroup(session: Session, arrivals: Arrival[]) {

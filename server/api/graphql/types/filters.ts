@@ -1,10 +1,13 @@
 import type { InputFieldBuilder } from '@pothos/core';
+import { namedWord } from '../../../engine/event/search-words.js';
 import { limitExceeded } from '../../../lib/limits.js';
+import { Refusal } from '../../../lib/refusal.js';
 import type { GroupFilter } from '../../../store/groups/group-filter.js';
 import type { OccurrenceFilter } from '../../../store/occurrences/occurrence-filter.js';
 import { builder } from '../builder.js';
 import type { Types } from './connection.js';
 import { LevelType, timeArgument } from './scalars.js';
+import { withSearch } from './search-terms.js';
 
 const MOST_TAG_FILTERS = 20;
 const MOST_SEARCH_CHARACTERS = 500;
@@ -36,6 +39,10 @@ function commonFields(t: InputFieldBuilder<Types, 'InputObject'>) {
     tags: t.field({ type: [TagFilterInput], description: 'Seen with each of these tags.' }),
     since: t.field({ type: 'DateTime', description: 'Seen at or after this time.' }),
     until: t.field({ type: 'DateTime', description: 'Seen before this time.' }),
+    search: t.string({
+      description:
+        'Words, ids, e-mails, routes and `name:value` terms, as a person types them. One error must have them all, and meet the other conditions.',
+    }),
   };
 }
 
@@ -48,6 +55,12 @@ export const GroupFilterInput = builder.inputType('GroupFilter', {
       description: 'Each word is in the title, culprit or first message of one key, in any case.',
     }),
     userId: t.string({ description: 'Seen by this user.' }),
+    firstRelease: t.string({ description: 'New in this release.' }),
+    regressedIn: t.string({ description: 'Reopened by an error of this release.' }),
+    together: t.boolean({
+      description:
+        'Whether one error must meet all the conditions on errors. Otherwise each is tested apart.',
+    }),
     ...commonFields(t),
   }),
 });
@@ -57,6 +70,8 @@ export const OccurrenceFilterInput = builder.inputType('OccurrenceFilter', {
   fields: (t) => ({
     level: t.field({ type: [LevelType], description: 'The level is one of these.' }),
     userId: t.string({ description: 'It happened to this user.' }),
+    senderId: t.string({ description: "It has this `ErrorInput.id`, or Sentry's `event_id`." }),
+    traceId: t.string({ description: 'It is of this distributed trace.' }),
     caller: t.string({ description: 'It has this caller, as `Group.callers` writes it.' }),
     ...commonFields(t),
   }),
@@ -64,19 +79,37 @@ export const OccurrenceFilterInput = builder.inputType('OccurrenceFilter', {
 
 type Filter = GroupFilter & OccurrenceFilter;
 
-export function readFilter(
-  input:
-    (Omit<Filter, 'since' | 'until'> & { since?: unknown; until?: unknown }) | null | undefined,
-): Filter {
-  if ((input?.tags?.length ?? 0) > MOST_TAG_FILTERS) {
-    throw limitExceeded('filterTags', MOST_TAG_FILTERS, 'The filter has too many tags');
-  }
-  if ((input?.text?.length ?? 0) > MOST_SEARCH_CHARACTERS) {
+type Input = Omit<Filter, 'since' | 'until'> & {
+  since?: unknown;
+  until?: unknown;
+  search?: string | null;
+  traceId?: string | null;
+};
+
+export function readFilter(input: Input | null | undefined): Filter {
+  const { search, traceId, since, until, ...plain } = input ?? {};
+  if (Math.max(plain.text?.length ?? 0, search?.length ?? 0) > MOST_SEARCH_CHARACTERS) {
     throw limitExceeded('filterText', MOST_SEARCH_CHARACTERS, 'The text to search for is too long');
   }
-  return {
-    ...input,
-    since: timeArgument(input?.since, 'filter.since'),
-    until: timeArgument(input?.until, 'filter.until'),
+  const given: Filter = {
+    ...plain,
+    since: timeArgument(since, 'filter.since'),
+    until: timeArgument(until, 'filter.until'),
+    words: typeof traceId === 'string' ? [namedWord('trace', traceId)] : undefined,
   };
+  const filter = search?.trim() ? { ...withSearch(given, search), together: true } : given;
+  if ((filter.tags?.length ?? 0) > MOST_TAG_FILTERS) {
+    throw limitExceeded('filterTags', MOST_TAG_FILTERS, 'The filter has too many tags');
+  }
+  return filter;
+}
+
+export function readOccurrenceFilter(input: Input | null | undefined): OccurrenceFilter {
+  const { status, firstRelease, regressedIn, together: _together, ...filter } = readFilter(input);
+  if (status ?? firstRelease ?? regressedIn)
+    throw new Refusal(
+      'BAD_INPUT',
+      'The terms is:, firstRelease: and regressed_in_release: find groups, not errors.',
+    );
+  return filter;
 }

@@ -3,6 +3,7 @@ import type { Database } from '../../../store/db/database.js';
 import { resolveGroups, type Group } from '../../../store/groups/groups.js';
 import { findKeys } from '../../../store/keys/keys.js';
 import type { Occurrence } from '../../../store/occurrences/occurrences.js';
+import { findReleases } from '../../../store/releases/releases.js';
 import { may } from '../../access/principal.js';
 import { builder, UNCACHED } from '../builder.js';
 import type { Context } from '../context.js';
@@ -51,4 +52,10 @@ export const KeyType = loadableNode(
   'Key',
   'What a plugin computed from an error. Errors with equal keys are in one group.',
   findKeys,
+);
+
+export const ReleaseType = loadableNode(
+  'Release',
+  'A release that errors have come from.',
+  findReleases,
 );

@@ -9,6 +9,7 @@ import { findReleasedFiles } from '../../../store/projects/old-records.js';
 import { outdateCascades } from '../../../store/projects/projects.js';
 import { hasUnwalkedDumps } from '../../../store/queues/dumps.js';
 import { clearCheckpoint, enqueueJob, failedJobs } from '../../../store/queues/jobs.js';
+import { deleteUnusedReleases } from '../../../store/releases/releases.js';
 import { quietStep, stepWhenClear } from '../quiet-step.js';
 import { deleteStored, disownPruned } from './delete-errors.js';
 import { findTitledAfter } from './group-titles.js';
@@ -166,7 +167,10 @@ async function rewriteText(
       transaction,
       splits.map(({ id }) => id),
     );
-    if (found.groupIds.length > 0) await records.clearFindings(transaction);
+    if (found.groupIds.length > 0) {
+      await records.clearFindings(transaction);
+      await deleteUnusedReleases(transaction);
+    }
     const left = await countExistingKeys(transaction, latestFirst);
     if (left < latestFirst.length) await carryOverAgain(transaction, cascade);
   });

@@ -25,6 +25,7 @@ export function translateFaro(payload: Fields, idempotencyKey: string | undefine
   ].map((error, index) => ({
     ...circumstances,
     ...error,
+    metadata: { ...circumstances.metadata, ...fieldsIn(error.metadata) },
     id: idempotencyKey && `${idempotencyKey}:${index}`,
   }));
 }
@@ -60,6 +61,7 @@ function exceptionOf(exception: Fields, sdk: string): ErrorInput {
     timestamp: timeIn(exception.timestamp),
     level: exception.fatal === true ? 'fatal' : 'error',
     tags: { sdk, mechanism: isFromConsole ? 'console' : undefined, ...context },
+    metadata: withoutEmpty({ traceId: textIn(fieldsIn(exception.trace).trace_id) }),
   };
 }
 

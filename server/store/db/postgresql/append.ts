@@ -58,7 +58,7 @@ const APPEND = `WITH found AS MATERIALIZED (
       "receivedAt" timestamp(3), "keyHash" text, "traceHash" text, "ruleIds" int[],
       "dropHour" int, "dropReason" text, "dropRuleId" int,
       "senderId" text, timestamp timestamp(3), level int, app text, release text, environment text,
-      "userId" text, "groupedUrl" text, captures text, tags text, details text, deflated bytea)
+      "userId" text, "groupedUrl" text, captures text, tags text, words text, details text, deflated bytea)
     LEFT JOIN LATERAL (${SELECT_KEY} ORDER BY k.hash LIMIT 1) AS usual ON TRUE
   ), refused AS MATERIALIZED (
     SELECT append, bool_and("isUsual") AS "lacksOnlyTraces" FROM found

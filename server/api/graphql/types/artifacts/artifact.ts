@@ -108,9 +108,9 @@ builder.queryField('artifacts', (t) =>
     async resolve(_root, args, context) {
       const { database } = context;
       const projectId = await projectFor(context, args.project, 'administer');
-      const { after, take, page } = keyset<Artifact>('artifacts', () => 0, args);
+      const { paging, page } = keyset<Artifact>('artifacts', () => 0, args);
       const filter = { projectId, search: args.search };
-      return page(await listArtifacts(database, filter, after?.[1], take), () =>
+      return page(await listArtifacts(database, filter, paging), () =>
         countArtifacts(database, filter),
       );
     },

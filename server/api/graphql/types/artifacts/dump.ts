@@ -108,11 +108,9 @@ builder.queryFields((t) => ({
     async resolve(_root, args, context) {
       const { database } = context;
       const projectId = await projectFor(context, args.project, 'administer');
-      const { after, take, page } = keyset<Dump>('dumps', () => 0, args);
+      const { paging, page } = keyset<Dump>('dumps', () => 0, args);
       const filter = { projectId, state: args.state };
-      return page(await listDumps(database, filter, take, after?.[1]), () =>
-        countDumps(database, filter),
-      );
+      return page(await listDumps(database, filter, paging), () => countDumps(database, filter));
     },
   }),
 }));

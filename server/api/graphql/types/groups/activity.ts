@@ -33,6 +33,10 @@ const ActivityType = builder.objectRef<Activity>('Activity').implement({
       description: 'What was done and why, in a sentence or two.',
     }),
     note: t.exposeString('note', { nullable: true, description: 'What the person said of it.' }),
+    release: t.exposeString('release', {
+      nullable: true,
+      description: 'Of a regression: the release of the error that reopened the group.',
+    }),
     createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When.' }),
   }),
 });
@@ -47,8 +51,8 @@ builder.objectField(GroupType, 'activity', (t) =>
     byPath: true,
     loaderOptions: UNCACHED,
     async load(ids: number[], { database }, args) {
-      const { after, take, page } = keyset<Activity>('activity', () => 0, args);
-      const byGroup = await listActivity(database, ids, after?.[1], take);
+      const { paging, page } = keyset<Activity>('activity', () => 0, args);
+      const byGroup = await listActivity(database, ids, paging);
       const totalOf = sharedTotals(() => countActivity(database, ids));
       return ids.map((id) => page(byGroup.get(id) ?? [], totalOf(id)));
     },

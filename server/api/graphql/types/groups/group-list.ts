@@ -1,17 +1,31 @@
-import { rankOf } from '../../../../engine/event/level.js';
+import type { ArgBuilder } from '@pothos/core';
 import { feedCursor, positionAfter } from '../../../../features/live/position.js';
+import type { Direction } from '../../../../store/db/paging.js';
+import type { GroupFilter } from '../../../../store/groups/group-filter.js';
 import {
-  countGroups,
-  listGroups,
-  type Group,
+  findGroups,
+  listsOf,
+  pageOfLists,
+  sortValue,
   type GroupSort,
-} from '../../../../store/groups/groups.js';
+} from '../../../../store/groups/group-list.js';
+import type { Group } from '../../../../store/groups/groups.js';
+import type { Match } from '../../../../store/search/count-matches.js';
+import { rankGroups, type Ranking } from '../../../../store/search/rank-groups.js';
 import { builder } from '../../builder.js';
-import { projectFor } from '../../context.js';
-import { connectionType, keyset, pageArgs } from '../connection.js';
+import { projectsFor, type Context } from '../../context.js';
+import {
+  connectionType,
+  edgeType,
+  keyset,
+  pageArgs,
+  type PageArgs,
+  type Types,
+} from '../connection.js';
 import { GroupFilterInput, readFilter } from '../filters.js';
-import { projectArg } from '../project-arg.js';
+import { projectsArg } from '../project-arg.js';
 import { GroupType } from '../refs.js';
+import { matchesOf, MatchesType, type Matches } from './matches.js';
 
 const GroupSortType = builder.enumType('GroupSort', {
   description: 'What groups are sorted by. Ties go by the order in which they were made.',
@@ -20,6 +34,14 @@ const GroupSortType = builder.enumType('GroupSort', {
     FIRST_SEEN: { value: 'firstSeen', description: 'When it was first seen.' },
     COUNT: { value: 'count', description: 'How many errors it has.' },
     LEVEL: { value: 'level', description: 'Its highest level.' },
+    MATCHES: {
+      value: 'matches',
+      description: 'How many of its errors meet the filter. It implies `together`.',
+    },
+    USERS: {
+      value: 'users',
+      description: 'How many users those errors affected. It implies `together`.',
+    },
   } as const,
 });
 
@@ -31,7 +53,25 @@ const DirectionType = builder.enumType('Direction', {
   } as const,
 });
 
-const GroupConnection = connectionType<Group, { feedCursor: string }>(GroupType, 'groups');
+const GroupEdge = edgeType<Group, { matches: Matches }>(GroupType, 'groups');
+
+builder.objectFields(GroupEdge, (t) => ({
+  matchCount: t.field({
+    type: 'Count',
+    description: 'How many of its errors meet the whole filter together.',
+    resolve: async ({ matches }) => (await matches.errors()).count,
+  }),
+  matches: t.expose('matches', {
+    type: MatchesType,
+    description: 'The same, with their users, and whether each figure is exact.',
+  }),
+}));
+
+export const GroupConnection = connectionType<Group, { feedCursor: string }, { matches: Matches }>(
+  GroupType,
+  'groups',
+  GroupEdge,
+);
 
 builder.objectField(GroupConnection, 'feedCursor', (t) =>
   t.exposeString('feedCursor', {
@@ -39,46 +79,81 @@ builder.objectField(GroupConnection, 'feedCursor', (t) =>
   }),
 );
 
-function sortValue(group: Group, sort: GroupSort): number {
-  return sort === 'level' ? rankOf(group.level) : Number(group[sort]);
+export function groupListArgs(arg: ArgBuilder<Types>) {
+  return {
+    filter: arg({ type: GroupFilterInput, description: 'Which groups to list.' }),
+    sort: arg({ type: GroupSortType, description: 'LAST_SEEN by default.' }),
+    direction: arg({ type: DirectionType, description: 'DESC by default.' }),
+    ...pageArgs(arg),
+  };
+}
+
+interface Order extends PageArgs {
+  sort?: GroupSort | Ranking | null;
+  direction?: Direction | null;
+}
+
+export async function groupPage(
+  { database, feed }: Context,
+  projectIds: number[],
+  given: GroupFilter,
+  args: Order,
+) {
+  const sort = args.sort ?? 'lastSeen';
+  const direction = args.direction ?? 'DESC';
+  const isRanked = sort === 'matches' || sort === 'users';
+  const filter = isRanked ? { ...given, together: true } : given;
+  const figures = new Map<number, Match>();
+  const { paging, page } = keyset<Group>(
+    `${sort} ${direction}`,
+    (group) => (isRanked ? (figures.get(group.id)?.count ?? 0) : sortValue(group, sort)),
+    args,
+    direction,
+  );
+  // Read first: a change made in between is then heard twice, which is better than never.
+  const cursor = feedCursor(
+    projectIds[0] ?? 0,
+    positionAfter(await feed.headOf(projectIds[0] ?? 0)),
+  );
+  const lists = await listsOf(database, projectIds, filter);
+
+  async function readRanked(ranking: Ranking) {
+    const ranked = await rankGroups(database, lists, ranking, paging);
+    for (const { id, figure } of ranked.page) figures.set(id, figure);
+    const found = await findGroups(database, [...figures.keys()]);
+    return page(
+      ranked.page.flatMap(({ id }) => found.get(id) ?? []),
+      async () => ranked.total,
+    );
+  }
+  async function countAll() {
+    let total = 0;
+    for (const list of lists) total += await list.count();
+    return total;
+  }
+
+  const read = isRanked
+    ? await readRanked(sort)
+    : page(await pageOfLists(lists, sort, paging), countAll);
+  const groups = read.edges.map(({ node }) => node);
+  const counted = groups.flatMap(({ id, projectId }) => {
+    const match = lists[projectIds.indexOf(projectId)]?.matches?.get(id);
+    return match ? [[id, match] as const] : [];
+  });
+  const matchesFor = matchesOf(database, groups, filter, {
+    errors: filter.together ? new Map(counted) : undefined,
+    users: sort === 'users' ? figures : undefined,
+  });
+  const edges = read.edges.map((edge) => ({ ...edge, matches: matchesFor(edge.node.id) }));
+  return { ...read, edges, feedCursor: cursor };
 }
 
 builder.queryField('groups', (t) =>
   t.field({
     type: GroupConnection,
     description: "A project's groups, by default the most recently seen first.",
-    args: {
-      project: projectArg(t.arg),
-      filter: t.arg({ type: GroupFilterInput, description: 'Which groups to list.' }),
-      sort: t.arg({ type: GroupSortType, description: 'LAST_SEEN by default.' }),
-      direction: t.arg({ type: DirectionType, description: 'DESC by default.' }),
-      ...pageArgs(t.arg),
-    },
-    async resolve(_root, args, context) {
-      const { database, feed } = context;
-      const projectId = await projectFor(context, args.project, 'read');
-      const filter = readFilter(args.filter);
-      const sort = args.sort ?? 'lastSeen';
-      const direction = args.direction ?? 'DESC';
-      const { after, take, page } = keyset<Group>(
-        `${sort} ${direction}`,
-        (group) => sortValue(group, sort),
-        args,
-      );
-      // Read first: a change made in between is then heard twice, which is better than never.
-      const head = await feed.headOf(projectId);
-      const groups = await listGroups(database, {
-        projectId,
-        filter,
-        sort,
-        direction,
-        after,
-        take,
-      });
-      return {
-        ...page(groups, () => countGroups(database, projectId, filter)),
-        feedCursor: feedCursor(projectId, positionAfter(head)),
-      };
-    },
+    args: { project: projectsArg(t.arg), ...groupListArgs(t.arg) },
+    resolve: async (_root, args, context) =>
+      groupPage(context, await projectsFor(context, args.project), readFilter(args.filter), args),
   }),
 );

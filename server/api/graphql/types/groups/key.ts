@@ -41,8 +41,8 @@ builder.objectField(GroupType, 'keys', (t) =>
     byPath: true,
     loaderOptions: UNCACHED,
     async load(ids: number[], { database }, args) {
-      const { after, take, page } = keyset<StoredKey>('keys', () => 0, args);
-      const byGroup = await listKeys(database, ids, after?.[1] ?? 0, take);
+      const { paging, page } = keyset<StoredKey>('keys', () => 0, args, 'ASC');
+      const byGroup = await listKeys(database, ids, paging);
       const totalOf = sharedTotals(() => countKeys(database, ids));
       return ids.map((id) => page(byGroup.get(id) ?? [], totalOf(id)));
     },

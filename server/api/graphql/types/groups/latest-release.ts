@@ -1,4 +1,4 @@
-import { latestVersion } from '../../../../groups/invariants/version.js';
+import { latestVersion } from '../../../../lib/version.js';
 import { LIMITS } from '../../../../lib/limits.js';
 import { mapPaced } from '../../../../lib/pace.js';
 import { builder, UNCACHED } from '../../builder.js';

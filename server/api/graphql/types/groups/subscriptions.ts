@@ -4,7 +4,7 @@ import type { FeedEntry } from '../../../../features/live/feed-commit.js';
 import { feedCursor, readFeedCursor } from '../../../../features/live/position.js';
 import { openStream, type Outlet } from '../../../../features/live/stream.js';
 import type { Database } from '../../../../store/db/database.js';
-import { findGroups } from '../../../../store/groups/groups.js';
+import { findGroups } from '../../../../store/groups/group-list.js';
 import type { ChangeKind } from '../../../../store/projects/change-text.js';
 import { findJobs } from '../../../../store/queues/jobs.js';
 import { demand } from '../../../access/principal.js';

@@ -4,6 +4,7 @@ import type {
   ErrorEvent,
   Exception,
 } from '../../../../engine/event/error-event.js';
+import { traceIdOf } from '../../../../engine/event/search-words.js';
 import type { Cascade } from '../../../../engine/grouping/cascade.js';
 import { parseError } from '../../../../engine/stacks/parse-error.js';
 import { withVariables } from '../../../../engine/stacks/with-variables.js';
@@ -12,8 +13,6 @@ import { present } from '../../../../store/db/session.js';
 import type { Occurrence } from '../../../../store/occurrences/occurrences.js';
 import { builder, UNCACHED } from '../../builder.js';
 import type { Context } from '../../context.js';
-import { connectionType, keyset, pageArgs, sharedTotals } from '../connection.js';
-import { OccurrenceFilterInput, readFilter } from '../filters.js';
 import { rowIdOf } from '../ids.js';
 import { GroupType, KeyType, OccurrenceType } from '../refs.js';
 import { LevelType } from '../scalars.js';
@@ -88,6 +87,9 @@ builder.objectFields(OccurrenceType, (t) => {
 
   return {
     senderId: text('The id that the sender gave.', ({ error }) => error.id),
+    traceId: text('The id of the distributed trace that it is of.', (one) =>
+      traceIdOf(eventOf(one)),
+    ),
     type: parsed('The class or kind of the error.', 'type'),
     message: parsed('The original message.', 'message'),
     messageTemplate: text(
@@ -180,44 +182,6 @@ builder.objectFields(OccurrenceType, (t) => {
     }),
   };
 });
-
-const OccurrenceConnection = connectionType<Occurrence>(OccurrenceType, 'occurrences');
-
-builder.objectFields(GroupType, (t) => ({
-  latestOccurrence: t.loadable({
-    type: OccurrenceType,
-    nullable: true,
-    description: 'The error with the latest timestamp.',
-    loaderOptions: UNCACHED,
-    async load(ids: number[], { database }) {
-      const byGroup = await database.occurrences.list(ids, { filter: {}, take: 1 });
-      return ids.map((id) => byGroup.get(id)?.[0] ?? null);
-    },
-    resolve: ({ id }) => id,
-  }),
-  occurrences: t.loadable({
-    type: OccurrenceConnection,
-    description: 'Its errors, latest first.',
-    args: {
-      filter: t.arg({ type: OccurrenceFilterInput, description: 'Which occurrences to list.' }),
-      ...pageArgs(t.arg),
-    },
-    byPath: true,
-    loaderOptions: UNCACHED,
-    async load(ids: number[], { database }, args) {
-      const filter = readFilter(args.filter);
-      const { after, take, page } = keyset<Occurrence>(
-        'occurrences',
-        ({ error }) => error.timestamp.getTime(),
-        args,
-      );
-      const byGroup = await database.occurrences.list(ids, { filter, after, take });
-      const totalOf = sharedTotals(() => database.occurrences.count(ids, filter));
-      return ids.map((id) => page(byGroup.get(id) ?? [], totalOf(id)));
-    },
-    resolve: ({ id }) => id,
-  }),
-}));
 
 builder.queryField('occurrence', (t) =>
   t.field({

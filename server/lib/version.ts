@@ -39,7 +39,18 @@ export function isVersion(text: string): boolean {
 /** Negative if `a` is the earlier, 0 if they are level, and NaN if either is not a version. */
 export function compareVersions(a: string, b: string): number {
   const [first, second] = [parse(a), parse(b)];
-  if (!first || !second) return NaN;
+  return first && second ? compareParsed(first, second) : NaN;
+}
+
+/** Lowest first. Level ones keep their order, and so do any that are not versions. */
+export function byVersion<Item>(items: Item[], textOf: (item: Item) => string): Item[] {
+  return items
+    .map((item) => ({ item, version: parse(textOf(item)) }))
+    .sort((a, b) => (a.version && b.version ? compareParsed(a.version, b.version) : 0))
+    .map(({ item }) => item);
+}
+
+function compareParsed(first: Version, second: Version): number {
   return (
     compareNumbers(first.numbers, second.numbers) ||
     order(stageOf(first), stageOf(second)) ||

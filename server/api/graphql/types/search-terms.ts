@@ -1,0 +1,110 @@
+// Reads the text of a search box, as Sentry's users type it.
+import { LEVELS } from '../../../engine/event/level.js';
+import { namedWord, WORD_NAMES } from '../../../engine/event/search-words.js';
+import { limitExceeded } from '../../../lib/limits.js';
+import { Refusal } from '../../../lib/refusal.js';
+import type { GroupFilter, GroupStatus } from '../../../store/groups/group-filter.js';
+
+const MOST_PIECES = 40;
+
+/** A colon before a space, a slash or another colon is text: `TypeError: x`, a URL, `std::vector`. */
+const PART = /(?:(!?)([a-z_][\w.-]*|tags\[[^\]\s]+\]):(?![\s:]|\/\/|$))?("[^"]*"|\S+)/gi;
+const AGE = /^([+-])(\d{1,5})([mhdw])$/;
+const MINUTES: Record<string, number> = { m: 1, h: 60, d: 1440, w: 10_080 };
+
+const STATUSES = new Map<string, GroupStatus[]>([
+  ['open', ['OPEN']],
+  ['unresolved', ['OPEN']],
+  ['resolved', ['RESOLVED']],
+  ['muted', ['MUTED']],
+  ['archived', ['ARCHIVED']],
+  ['ignored', ['MUTED', 'ARCHIVED']],
+]);
+
+type Reader = (value: string, refuse: (problem: string) => never) => GroupFilter;
+
+const piecesOf = (text: string) =>
+  text.split(/[\s*]+/).filter((piece) => /[\p{L}\p{N}]/u.test(piece));
+const isYes = (value: string) => ['1', 'true', 'yes'].includes(value.toLowerCase());
+const handled = (is: boolean) => ({ tags: [{ name: 'handled', value: String(is) }] });
+
+const readAge: Reader = (value, refuse) => {
+  const [, sign, count, unit = ''] = AGE.exec(value) ?? refuse('write an age, such as -24h or +7d');
+  const time = new Date(Math.max(0, Date.now() - Number(count) * (MINUTES[unit] ?? 0) * 60_000));
+  return sign === '-' ? { since: time } : { until: time };
+};
+
+const READERS = new Map<string, Reader>(
+  (
+    [
+      [
+        'is',
+        (value, refuse) => ({
+          status:
+            STATUSES.get(value.toLowerCase()) ??
+            refuse(`use one of ${[...STATUSES.keys()].join(', ')}`),
+        }),
+      ],
+      [
+        'level',
+        (value, refuse) => ({
+          level: [
+            LEVELS.find((level) => level === value.toLowerCase()) ??
+              refuse(`use one of ${LEVELS.join(', ')}`),
+          ],
+        }),
+      ],
+      ['release', (value) => (value === 'latest' ? { isLatestRelease: true } : { release: value })],
+      ['firstrelease first-release', (firstRelease) => ({ firstRelease })],
+      ['regressed_in_release', (regressedIn) => ({ regressedIn })],
+      ['environment', (environment) => ({ environment })],
+      ['app', (app) => ({ app })],
+      ['user.id', (userId) => ({ userId })],
+      // Sentry writes it as `user:id:7` or `user:email:…`.
+      ['user', (value) => ({ pieces: [value.replace(/^(?:id|email|username):/, '')] })],
+      ['id event.id', (senderId) => ({ senderId })],
+      ['message title error.type error.value', (value) => ({ pieces: piecesOf(value) })],
+      ['handled error.handled', (value) => handled(isYes(value))],
+      ['error.unhandled', (value) => handled(!isYes(value))],
+      ['timestamp event.timestamp lastseen', readAge],
+      ['has age firstseen timesseen', (_value, refuse) => refuse('Sheaf cannot search by this')],
+      ...WORD_NAMES.map((name): [string, Reader] => [
+        name,
+        (value) => ({ words: [namedWord(name, value)] }),
+      ]),
+    ] satisfies [string, Reader][]
+  ).flatMap(([names, read]) => names.split(' ').map((name): [string, Reader] => [name, read])),
+);
+
+function readTerm(name: string, value: string, isNegated: boolean): GroupFilter {
+  function refuse(problem: string): never {
+    throw new Refusal('BAD_INPUT', `Cannot search for "${name}:${value}": ${problem}.`);
+  }
+  if (isNegated) refuse('"!" is not supported');
+  const read = READERS.get(name.toLowerCase());
+  const term = read?.(value, refuse) ?? {
+    tags: [{ name: name.replace(/^tags\[(.*)\]$/, '$1'), value }],
+  };
+  if (!term.pieces && !term.words && /^\[.*\]$|\*/.test(value))
+    refuse('give one whole value, with no list or "*"');
+  return term;
+}
+
+/** Adds a search to a filter. A term takes the place of the filter's own condition of that kind. */
+export function withSearch(filter: GroupFilter, search: string): GroupFilter {
+  let sum = filter;
+  for (const [, negation, name, written = ''] of search.matchAll(PART)) {
+    const value = written.replace(/^"(.*)"$/s, '$1');
+    const term = name ? readTerm(name, value, !!negation) : { pieces: piecesOf(value) };
+    sum = {
+      ...sum,
+      ...term,
+      tags: [...(sum.tags ?? []), ...(term.tags ?? [])],
+      words: [...(sum.words ?? []), ...(term.words ?? [])],
+      pieces: [...new Set([...(sum.pieces ?? []), ...(term.pieces ?? [])])],
+    };
+  }
+  if ((sum.pieces?.length ?? 0) + (sum.words?.length ?? 0) > MOST_PIECES)
+    throw limitExceeded('searchWords', MOST_PIECES, 'The search has too many words');
+  return sum;
+}

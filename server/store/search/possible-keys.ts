@@ -1,0 +1,44 @@
+import type { Session } from '../db/session.js';
+import { allOf, anyOf, sql, type Sql } from '../db/sql.js';
+import { COLUMN_FACETS, LEVEL_FACET } from '../tallies/facets.js';
+import { talliedCount } from '../tallies/key-terms.js';
+import type { Scope } from './leads.js';
+
+/** Whether the key `k` is in the scope's project and groups, and had errors within its times. */
+export function isKeyInScope(
+  session: Session,
+  { projectId, filter }: Scope,
+  groupIds?: number[],
+): Sql {
+  const { groupId, since, until } = filter;
+  return allOf([
+    groupId !== undefined &&
+      sql`k."groupId" = (SELECT coalesce("rootId", id) FROM "Group" WHERE id = ${groupId})`,
+    groupIds && sql`k."groupId" IN ${session.list(groupIds)}`,
+    // The groups are the narrower way to their keys, and `+ 0` leaves only that one.
+    groupIds || groupId !== undefined
+      ? sql`k."projectId" + 0 = ${projectId}`
+      : sql`k."projectId" = ${projectId}`,
+    sql`k.count > 0`,
+    since && sql`k."lastSeen" >= ${since}`,
+    until && sql`k."firstSeen" < ${until}`,
+  ]);
+}
+
+/** Whether the key `k` has had each of the filter's values that its tallies keep whole. */
+export function mayKeyMatch({ filter }: Scope): Sql {
+  const has = (name: string, value: string) => sql`${talliedCount({ name, value })} IS NOT NULL`;
+  return allOf([
+    ...COLUMN_FACETS.map((name) => typeof filter[name] === 'string' && has(name, filter[name])),
+    !!filter.level?.length && anyOf(filter.level.map((level) => has(LEVEL_FACET, level))),
+  ]);
+}
+
+/** Whether retention has pruned errors of the key `k` that may be of this period. */
+export function isPrunedIn({ since, until }: { since?: Date | null; until?: Date | null }): Sql {
+  return allOf([
+    sql`coalesce(k."prunedCount", 0) > 0`,
+    since && sql`k."prunedTo" >= ${since}`,
+    until && sql`k."prunedFrom" < ${until}`,
+  ]);
+}
