@@ -4,6 +4,7 @@ import { peakMegabytes, percentile, withSheafAt } from './harness.js';
 import { waitsBesideReads } from './heavy-reads.js';
 import { requestOf, sendAll } from './load.js';
 import { fill, withHistoryFolder } from './long-history.js';
+import { questionsOf } from './questions.js';
 import { compare, idsByCount, pagesOf } from './reads.js';
 import { envelopeOf } from './workload.js';
 
@@ -44,6 +45,8 @@ async function readsOf(sheaf) {
   return Object.fromEntries(reads);
 }
 
+const askedOf = async (sheaf) => questionsOf(sheaf, (await idsByCount(sheaf))[0]);
+
 /** Reading the figures is part of a round. The first makes the groups. */
 async function compareIntake(servers) {
   const rounds = [];
@@ -70,13 +73,15 @@ async function compareIntake(servers) {
 
 async function measure(name, shortLocation, longLocation) {
   const isWanted = (part) => new RegExp(process.env.SHEAF_BENCH_CASE ?? '').test(`${name} ${part}`);
-  if (!['reads', 'intake', 'waits'].some(isWanted)) return {};
+  if (!['reads', 'questions', 'intake', 'waits'].some(isWanted)) return {};
   await fill(shortLocation, 1);
   await fill(longLocation, 40);
   const figures = await withSheafAt(shortLocation, (short) =>
     withSheafAt(longLocation, async (long) => ({
       ...(isWanted('reads') &&
         (await compare(await readsOf(short), await readsOf(long), 'a fortieth'))),
+      ...(isWanted('questions') &&
+        (await compare(await askedOf(short), await askedOf(long), 'a fortieth'))),
       ...(isWanted('intake') && { intake: await compareIntake([short, long]) }),
       ...(isWanted('waits') && (await waitsBesideReads(long))),
       'peak memory': `${peakMegabytes(long.pid)} MB`,

@@ -7,7 +7,7 @@ import {
   ShownOccurrenceDocument,
 } from '../../client-examples/dashboard/src/generated/graphql.js';
 import { millisecondsFor, percentile, withSheaf } from './harness.js';
-import { reportMonth } from './month-of-errors.js';
+import { reportDays } from './days-of-errors.js';
 
 const FULL = { occurrences: 1_000_000, groups: 10_000 };
 const TENTH = { occurrences: 100_000, groups: 1000 };
@@ -86,7 +86,7 @@ export async function compare(tenth, full, share = 'a tenth') {
 export const run = () =>
   withSheaf((tenth) =>
     withSheaf(async (full) => {
-      await Promise.all([reportMonth(tenth, TENTH), reportMonth(full, FULL)]);
+      await Promise.all([reportDays(tenth, TENTH), reportDays(full, FULL)]);
       return compare(await pagesOf(tenth), await pagesOf(full));
     }),
   );

@@ -8,7 +8,7 @@ const CREATED = 'subscription { groupCreated(project: "shop") { title } }';
 async function withShop() {
   const sheaf = await startSheaf();
   const shop = await sheaf.createProject('shop');
-  const [report] = await sheaf.report([bug('a')], 'shop');
+  const [report] = await sheaf.report([{ ...bug('a'), release: '1' }], 'shop');
   return { sheaf, shop, report };
 }
 
@@ -16,6 +16,7 @@ test('each credential can do what its role and project allow, and no more', asyn
   const { sheaf, shop, report } = await withShop();
   const { key } = await sheaf.occurrence(report.occurrenceId, 'key { id }');
   const { token } = await sheaf.createToken('READ', 'shop');
+  const { release } = await sheaf.query('{ release(project: "shop", name: "1") { id } }');
   const node = (id) => `{ node(id: "${id}") { __typename } }`;
   const operations = {
     report: ['mutation { reportErrors(project: "shop", errors: [{ type: "E" }]) { groupId } }'],
@@ -25,7 +26,13 @@ test('each credential can do what its role and project allow, and no more', asyn
       `{ group(id: "${report.groupId}") { id latestRelease branches { __typename } splitFrom { id } } }`,
       `{ occurrence(id: "${report.occurrenceId}") { id } }`,
       `{ nodes(ids: ["${report.groupId}"]) { id } }`,
-      ...[report.groupId, report.occurrenceId, key.id, shop.id].map(node),
+      '{ occurrences(project: "shop", filter: { search: "a" }) { totalCount } }',
+      '{ groups(project: "shop", sort: USERS) { edges { matchCount matches { userCount } } } }',
+      '{ groupCounts(project: "shop") { byRelease { release { name } } } }',
+      '{ releases(project: "shop") { nodes { count newGroups { totalCount } regressedGroups { totalCount } } } }',
+      '{ release(project: "shop", name: "1") { project { isIndexing } } }',
+      `{ group(id: "${report.groupId}") { firstRelease { id } matches { count } } }`,
+      ...[report.groupId, report.occurrenceId, key.id, shop.id, release.id].map(node),
     ],
     administer: [
       'mutation { configureGrouping(project: "shop", input: {}) { id } }',
@@ -78,9 +85,13 @@ test('a token for one project learns nothing of the others', async () => {
   expect(await admin.refusal('{ project(slug: "absent") { id } }')).toEqual(
     await admin.refusal('{ project(slug: "default") { id } }'),
   );
-  expect(await sheaf.as(shop.ingestKey).refusal('{ projects { slug } }')).toMatchObject({
-    code: 'FORBIDDEN',
-  });
+  const everywhere = ['groups', 'occurrences', 'groupCounts'].map(
+    (list) => `${list}(project: "*") { __typename }`,
+  );
+  for (const field of ['projects { slug }', ...everywhere])
+    expect(await sheaf.as(shop.ingestKey).refusal(`{ ${field} }`)).toMatchObject({
+      code: 'FORBIDDEN',
+    });
 });
 
 test('slugs that differ only in case are one, even when both are asked for at once', async () => {

@@ -32,9 +32,16 @@ export function occurrenceHasWord({ dialect }: Session, word: string): Sql {
   return dialect.contains(sql`o.words`, `"${word}"`);
 }
 
-/** Whether the key `k` has these words in its heading, and so in all its errors. */
+/** Whether all errors of the key `k` have these words: in its heading, or in a title given to its group. */
 export function headingHas({ dialect }: Session, words: string[]): Sql {
-  return allOf(words.map((word) => dialect.contains(KEY_HEADING, word)));
+  const given = sql`(SELECT lower(coalesce(g."pinnedTitle", g.title)) FROM "Group" g
+    WHERE g.id = k."groupId" AND (g."pinnedTitle" IS NOT NULL OR g."branchOfSplitId" IS NOT NULL))`;
+  const has = (word: string) =>
+    anyOf([
+      dialect.contains(KEY_HEADING, word),
+      dialect.contains(sql`coalesce(${given}, '')`, word),
+    ]);
+  return allOf(words.map(has));
 }
 
 export function occurrenceHasPiece(session: Session, piece: string): Sql {
