@@ -100,7 +100,7 @@ const ERRORS = {
   mergedInto: inNode('street', 'label', 'ship'),
   merged: inPython('street', 'label', 'ship'),
   keptByKey: inNode('token', 'authorize', 'login'),
-  splitOffByKey: inNode('token', 'authorize', 'webhook'),
+  splitOffByKey: inNode('signature', 'verify', 'webhook'),
   keptByField: inRegion('eu', inNode('vat', 'addTax', 'order')),
   splitOffByField: inRegion('us', inNode('vat', 'addTax', 'order')),
   tenantAcme: ofTenant('acme', inNode('quota', 'meter', 'upload')),

@@ -7,8 +7,11 @@ import { startReceiver } from '../alerts/receiver.js';
 import { rowsOf, thawed } from '../formats/databases.js';
 import { expectIntact } from '../formats/expect-intact.js';
 import { frozenFormats } from '../formats/frozen.js';
+import { eventually } from '../support/client.js';
 import { runSheaf, variablesFor } from '../support/command.js';
 import { times } from '../support/errors.js';
+import { expectExactLookUps } from '../support/recount.js';
+import { startSheaf } from '../support/server.js';
 
 const VERSIONS = 'SELECT version FROM "Migration" ORDER BY version';
 
@@ -70,3 +73,48 @@ test('only the server upgrades a database', async () => {
   });
   expect(await rowsOf(location, VERSIONS)).toEqual([{ version: 1 }]);
 });
+
+test.each(frozenFormats())(
+  'errors of format %i become searchable, and count in their releases',
+  async (format) => {
+    const { location } = await thawed(format);
+    const sheaf = await startSheaf({ location });
+    await eventually(async () =>
+      expect((await sheaf.query('{ projects { isIndexing } }')).projects).not.toContainEqual({
+        isIndexing: true,
+      }),
+    );
+    await expectExactLookUps(sheaf);
+    const list = async (filter) =>
+      (
+        await sheaf.query(
+          `query ($filter: OccurrenceFilter) { occurrences(project: "default", filter: $filter, first: 1000) {
+      nodes { id message release timestamp group { id count storedCount } } } }`,
+          { filter },
+        )
+      ).occurrences.nodes;
+    const all = await list({});
+    const own = all.find(({ message }) => /\d/.test(message));
+    expect(await list({ search: `"${own.message}"` })).toContainEqual(own);
+
+    const { releases } = await sheaf.query('{ releases(project: "default") { nodes { name } } }');
+    const inReleases = all.filter(({ release }) => release);
+    expect(releases.nodes).toEqual(
+      expect.arrayContaining(inReleases.map(({ release }) => ({ name: release }))),
+    );
+    const whole = inReleases.filter(({ group }) => group.count === group.storedCount);
+    expect(whole).not.toEqual([]);
+    for (const { release, group } of whole) {
+      // With two conditions, the count is read from the hours.
+      const filter = `{ release: "${release}", level: [DEBUG, INFO, WARNING, ERROR, FATAL] }`;
+      const count = whole.filter(
+        (one) => one.release === release && one.group.id === group.id,
+      ).length;
+      expect(
+        await sheaf.group(group.id, `matches(filter: ${filter}) { count isCountExact }`),
+      ).toEqual({
+        matches: { count, isCountExact: true },
+      });
+    }
+  },
+);
