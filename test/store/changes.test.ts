@@ -8,6 +8,7 @@ const id = fc.integer({ min: 1, max: 5 });
 const change = fc.oneof(
   fc.tuple(fc.constantFrom('groupCreated', 'occurrenceAdded'), id),
   fc.tuple(fc.constant('groupCreated'), id, fc.constant('rearranged')),
+  fc.tuple(fc.constant('groupUpdated'), id, fc.constantFrom('OPEN', 'MUTED')),
 );
 
 test('changes keep their places, in runs and as format 1 wrote them', () => {

@@ -140,7 +140,7 @@ async function prepareHome(
   await logActivity(transaction, [
     { groupId: homeId, kind: 'REGROUPED', reason: 'Regrouping changed its keys.', ...author },
   ]);
-  transaction.changes.push(['groupUpdated', home.rootId]);
+  transaction.changes.push(['groupUpdated', home.rootId, 'rearranged']);
   return homeId;
 }
 

@@ -59,5 +59,6 @@ export async function retitle(transaction: ProjectTransaction, headings: Heading
     transaction,
     headings.map(({ homeId }) => homeId),
   );
-  for (const { rootId } of groups.values()) transaction.changes.push(['groupUpdated', rootId]);
+  for (const { rootId } of groups.values())
+    transaction.changes.push(['groupUpdated', rootId, 'rearranged']);
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { RunningJob } from '../../jobs/running-job.js';
 import type { ProjectTransaction } from '../../store/db/database.js';
+import { findGroupStates } from '../../store/groups/group-states.js';
 import { deleteTrees } from '../../store/groups/merge-trees.js';
 import { purgeKeys } from '../../store/occurrences/purge.js';
 import { outdateCascades } from '../../store/projects/projects.js';
@@ -26,11 +27,12 @@ export async function removeGroups(
   ids: number[],
   actor?: string,
 ): Promise<void> {
+  const groups = await findGroupStates(transaction, ids);
   await keepRoutes(transaction, ids);
   const keyIds = await deleteTrees(transaction, ids);
   await outdateCascades(transaction);
   await enqueueJob(transaction, 'PURGE', { keyIds }, actor);
-  for (const id of ids) transaction.changes.push(['groupRemoved', id]);
+  for (const id of ids) transaction.changes.push(['groupRemoved', id, groups.get(id)?.status]);
 }
 
 const KEYS_PER_STEP = 50;

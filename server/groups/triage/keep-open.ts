@@ -33,7 +33,7 @@ export async function keepOpen(
       ...author,
     })),
   );
-  for (const { id } of closed) transaction.changes.push(['groupUpdated', id]);
+  for (const { id, status } of closed) transaction.changes.push(['groupUpdated', id, status]);
 }
 
 /** While a group is merged into another, its own status hears of no error. This tells it of the latest. */

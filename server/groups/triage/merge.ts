@@ -40,7 +40,7 @@ export async function mergeGroups(
     await logActivity(transaction, [
       { groupId: target.id, kind: 'MERGED', reason: `Titled it "${title}".`, ...author },
     ]);
-    transaction.changes.push(['groupUpdated', target.id]);
+    transaction.changes.push(['groupUpdated', target.id, 'rearranged']);
   }
   return target.id;
 }

@@ -12,7 +12,7 @@ export async function runRecountJob(running: RunningJob): Promise<void> {
       for (const groupId of groupIds.slice(done)) {
         if (performance.now() - started > 20 || !(await countMoreUsers(transaction, groupId)))
           break;
-        transaction.changes.push(['groupUpdated', groupId]);
+        transaction.changes.push(['groupUpdated', groupId, 'rearranged']);
         done += 1;
       }
       return { done, total: groupIds.length };

@@ -16,13 +16,13 @@ export async function retotalGroups(
       "firstSeen" = coalesce((SELECT min(k."firstSeen") ${ofKeys}), g."firstSeen"),
       "lastSeen" = coalesce((SELECT max(k."lastSeen") ${ofKeys}), g."lastSeen")
     WHERE g.id IN ${transaction.list([...before.keys()])}`);
-  for (const { id, count } of (await findGroupStates(transaction, before.keys())).values()) {
+  for (const { id, count, status } of (
+    await findGroupStates(transaction, before.keys())
+  ).values()) {
     const wasListed = (before.get(id)?.count ?? 0) > 0;
     if (count > 0)
-      transaction.changes.push(
-        wasListed ? ['groupUpdated', id] : ['groupCreated', id, 'rearranged'],
-      );
-    else if (wasListed) transaction.changes.push(['groupRemoved', id]);
+      transaction.changes.push([wasListed ? 'groupUpdated' : 'groupCreated', id, 'rearranged']);
+    else if (wasListed) transaction.changes.push(['groupRemoved', id, status]);
   }
 }
 

@@ -11,10 +11,14 @@ export const CHANGE_KINDS = [
 export type ChangeKind = (typeof CHANGE_KINDS)[number];
 
 /**
- * What happened, and the id of the group, occurrence or job that it happened to. The mark is for a
- * group that was made from known errors, as by a split, and so calls for no alert.
+ * `rearranged` is for a group that was made or changed from known errors, as by a split. It calls
+ * for no alert, and leaves the status alone. A status is the one that the group had until it was
+ * triaged, regressed or was removed. What new errors do to a group has no mark.
  */
-export type Change = [kind: ChangeKind, id: number, mark?: 'rearranged'];
+export const CHANGE_MARKS = ['rearranged', 'OPEN', 'RESOLVED', 'MUTED', 'ARCHIVED'] as const;
+
+/** What happened, and the id of the group, occurrence or job that it happened to. */
+export type Change = [kind: ChangeKind, id: number, mark?: (typeof CHANGE_MARKS)[number]];
 
 /** One id, or the first and last of some that count up. */
 type Span = number | [first: number, last: number];

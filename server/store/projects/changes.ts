@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
 import { integer, join, sql, time } from '../db/sql.js';
-import { CHANGE_KINDS, endsOf, type Change, type ChangeKind } from './change-text.js';
+import { CHANGE_KINDS, CHANGE_MARKS, endsOf, type Change, type ChangeKind } from './change-text.js';
 
 export interface Commit {
   number: number;
@@ -13,7 +13,7 @@ const span = z.union([z.number(), z.tuple([z.number(), z.number()])]);
 const run = z.tuple([
   z.enum(CHANGE_KINDS),
   z.union([z.number(), z.array(span)]),
-  z.literal('rearranged').optional(),
+  z.enum(CHANGE_MARKS).optional(),
 ]);
 const runList = z.array(run);
 

@@ -58,7 +58,7 @@ export async function retitleHomes(
     });
     if (!isInhabited && branchOfSplitId !== null)
       await replaceBranchReason(transaction, id, `${DELETED_TEXT}.`);
-    transaction.changes.push(['groupUpdated', rootId]);
+    transaction.changes.push(['groupUpdated', rootId, 'rearranged']);
   }
 }
 
