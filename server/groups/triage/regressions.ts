@@ -44,7 +44,7 @@ export async function checkForRegression(
       release: regression.release,
     },
   ]);
-  transaction.changes.push(['groupRegressed', group.id]);
+  transaction.changes.push(['groupRegressed', group.id, group.status]);
 }
 
 function checkPlain({ status, statusChangedAt }: GroupState, errors: ErrorEvent[]): Finding {

@@ -15,7 +15,8 @@ export async function setStatus(
   until: Invariant[],
   author: Author,
 ): Promise<number[]> {
-  const ids = (await currentGroups(transaction, groupIds)).map(({ id }) => id);
+  const groups = await currentGroups(transaction, groupIds);
+  const ids = groups.map(({ id }) => id);
   await updateGroups(transaction, ids, statusChanges(status, until, author));
   const condition = until.length > 0 ? ` until ${until.map(describeInvariant).join(', or ')}` : '';
   const kind = status === 'OPEN' ? 'REOPENED' : status;
@@ -23,7 +24,7 @@ export async function setStatus(
     transaction,
     ids.map((groupId) => ({ groupId, kind, reason: `${VERBS[status]}${condition}.`, ...author })),
   );
-  for (const id of ids) transaction.changes.push(['groupUpdated', id]);
+  for (const group of groups) transaction.changes.push(['groupUpdated', group.id, group.status]);
   return ids;
 }
 
@@ -43,8 +44,8 @@ export async function addNote(
   id: number,
   author: Author,
 ): Promise<number> {
-  const { id: groupId } = await currentGroup(transaction, id);
+  const { id: groupId, status } = await currentGroup(transaction, id);
   await logActivity(transaction, [{ groupId, kind: 'NOTED', reason: 'Added a note.', ...author }]);
-  transaction.changes.push(['groupUpdated', groupId]);
+  transaction.changes.push(['groupUpdated', groupId, status]);
   return groupId;
 }
