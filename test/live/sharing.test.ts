@@ -5,6 +5,7 @@ import { WebSocket } from 'ws';
 import { Turns } from '../../server/features/live/turns.js';
 import { eventually } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
+import { CHANGED } from '../support/live-list.js';
 import { startSheaf } from '../support/server.js';
 
 const created = (fields) => `subscription { groupCreated(project: "default") { ${fields} } }`;
@@ -32,6 +33,16 @@ test('subscribers with one filter load a group once, whatever their tokens and s
   await eventually(() =>
     expect(all.map(({ items }) => items)).toEqual(times(6, (index) => [{ [`t${index}`]: 'a' }])),
   );
+  expect(countOf(/SELECT \* FROM "Group" g WHERE g.id IN/)).toBe(1);
+});
+
+test('live lists with one filter load a group once', async () => {
+  const sheaf = await startSheaf();
+  const filter = { status: ['OPEN'] };
+  const all = await Promise.all(times(4, () => sheaf.subscribe(CHANGED, { filter })));
+  const countOf = watchStatements(sheaf);
+  await sheaf.report([bug('a')]);
+  await eventually(() => expect(all.map(({ items }) => items.length)).toEqual([1, 1, 1, 1]));
   expect(countOf(/SELECT \* FROM "Group" g WHERE g.id IN/)).toBe(1);
 });
 

@@ -4,6 +4,7 @@ import './types/artifacts/dump.js';
 import './types/groups/activity.js';
 import './types/groups/cluster.js';
 import './types/groups/group-counts.js';
+import './types/groups/group-change.js';
 import './types/groups/group-list.js';
 import './types/groups/group.js';
 import './types/groups/insight.js';

@@ -1,8 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Session } from '../../store/db/session.js';
-import type { ChangeKind } from '../../store/projects/change-text.js';
 import { readCommitRows } from '../../store/projects/changes.js';
-import { FeedCommit } from './feed-commit.js';
+import { FeedCommit, type Topic } from './feed-commit.js';
 import { SharedWork } from './shared-work.js';
 
 /** Bounds both what is kept in memory and what one read brings in. */
@@ -19,7 +18,7 @@ export class Channel {
   #isVoid = false;
   readonly #session: Session;
   readonly #projectId: number;
-  readonly #waiters = new Map<ChangeKind, Set<Wake>>();
+  readonly #waiters = new Map<Topic, Set<Wake>>();
   readonly #replays = new SharedWork<FeedCommit[]>();
   #recent: FeedCommit[] = [];
   #head: number;
@@ -65,13 +64,13 @@ export class Channel {
     return [...commits];
   }
 
-  /** Calls back once, with the number to read from, at the next commit that has this kind of change. */
-  wait(kind: ChangeKind, wake: Wake): void {
-    this.#waiters.set(kind, (this.#waiters.get(kind) ?? new Set()).add(wake));
+  /** Calls back once, with the number to read from, at the next commit that has a change of this topic. */
+  wait(topic: Topic, wake: Wake): void {
+    this.#waiters.set(topic, (this.#waiters.get(topic) ?? new Set()).add(wake));
   }
 
-  stopWaiting(kind: ChangeKind, wake: Wake): void {
-    this.#waiters.get(kind)?.delete(wake);
+  stopWaiting(topic: Topic, wake: Wake): void {
+    this.#waiters.get(topic)?.delete(wake);
   }
 
   /** Brings in new commits. Calls that overlap share one reader. */
@@ -106,7 +105,7 @@ export class Channel {
     this.#skipTo(commit.number - 1);
     this.#head = commit.number;
     if (this.#recent.push(commit) > COMMITS_PER_READ) this.#recent.shift();
-    this.#wake(commit.number, (kind) => commit.has(kind));
+    this.#wake(commit.number, (topic) => commit.has(topic));
   }
 
   /** Passes over commits that were pruned unread. Those who waited for them wake, and find that out. */
@@ -117,10 +116,10 @@ export class Channel {
     this.#head = head;
   }
 
-  #wake(from: number, isConcerned: (kind: ChangeKind) => boolean): void {
-    for (const [kind, waiters] of this.#waiters) {
-      if (!isConcerned(kind)) continue;
-      this.#waiters.delete(kind);
+  #wake(from: number, isConcerned: (topic: Topic) => boolean): void {
+    for (const [topic, waiters] of this.#waiters) {
+      if (!isConcerned(topic)) continue;
+      this.#waiters.delete(topic);
       for (const wake of waiters) wake(from);
     }
   }

@@ -4,12 +4,13 @@ import { Refusal } from '../../lib/refusal.js';
 import type { Database } from '../../store/db/database.js';
 import { outlastOutage } from '../../store/db/outage.js';
 import { present } from '../../store/db/session.js';
-import type { ChangeKind } from '../../store/projects/change-text.js';
 import { readCommitRows, readFeedHeads } from '../../store/projects/changes.js';
 import { AccessWatch } from './access-watch.js';
 import { Channel, type Wake } from './channel.js';
-import type { FeedEntry } from './feed-commit.js';
+import type { FeedEntry, Topic } from './feed-commit.js';
+import { ListReads } from './lists/list-reads.js';
 import { positionAfter, type Position } from './position.js';
+import { ProjectWatch } from './project-watch.js';
 import { SharedWork } from './shared-work.js';
 import { Turns } from './turns.js';
 
@@ -24,6 +25,8 @@ const WARNING = 'The feed could not be read';
 
 export interface FeedPage {
   entries: FeedEntry[];
+  /** Where the page after it starts. */
+  next: Position;
   /** Whether more is ready to be read at once. */
   isBehind: boolean;
 }
@@ -31,6 +34,8 @@ export interface FeedPage {
 /** Lets subscribers follow the commits of this server and of all others. */
 export class Feed {
   readonly accessWatch: AccessWatch;
+  readonly projectWatch: ProjectWatch;
+  readonly listReads: ListReads;
   readonly loads = new SharedWork<object[]>();
   readonly turns = new Turns();
   readonly #database: Database;
@@ -46,6 +51,9 @@ export class Feed {
     this.#log = log;
     this.#pollMs = pollMs;
     this.accessWatch = new AccessWatch(log);
+    this.projectWatch = new ProjectWatch(database, log);
+    // A filter can be slow to test, which must not hold up commits.
+    this.listReads = new ListReads(database.forReaders(), (projectId) => this.headOf(projectId));
     this.#poller = new Poller({
       round: () => this.#poll(),
       everyMs: pollMs,
@@ -64,6 +72,13 @@ export class Feed {
     return present((await readFeedHeads(this.#database, [projectId])).get(projectId));
   }
 
+  /** Where each project's feed ends now. What is read afterward has all before that, tallies too. */
+  async endsOf(projectIds: number[]): Promise<Map<number, Position>> {
+    const heads = await readFeedHeads(this.#database, projectIds);
+    await this.#database.tallies.awaitCurrent(projectIds);
+    return new Map(projectIds.map((id) => [id, positionAfter(present(heads.get(id)))]));
+  }
+
   /** Fixes where a subscription starts: at `after`, which must still be in the feed, or else now. */
   async startFor(projectId: number, after: Position | undefined): Promise<Position> {
     const now = positionAfter(await this.headOf(projectId));
@@ -73,10 +88,10 @@ export class Feed {
     return after;
   }
 
-  /** Gives the changes of one kind, in order and without gaps. */
+  /** Gives the changes of one topic, in order and without gaps. */
   async *follow(
     projectId: number,
-    kind: ChangeKind,
+    topic: Topic,
     start: Position,
     signal: AbortSignal,
   ): AsyncGenerator<FeedPage> {
@@ -95,7 +110,9 @@ export class Feed {
         if (isEnded) return;
         if (channel.isVoid) throw cursorExpired();
         if (position.commit > channel.head) {
-          const from = await new Promise<number>((resolve) => channel.wait(kind, (wake = resolve)));
+          const from = await new Promise<number>((resolve) =>
+            channel.wait(topic, (wake = resolve)),
+          );
           if (from > position.commit) position = { commit: from, index: 0 };
           continue;
         }
@@ -107,15 +124,15 @@ export class Feed {
           do {
             const commit = commits.shift();
             if (commit?.number !== position.commit) throw cursorExpired();
-            for (const entry of commit.entries(kind, position.index)) entries.push(entry);
+            for (const entry of commit.entries(topic, position.index)) entries.push(entry);
             position = positionAfter(commit.number);
           } while (commits.length > 0 && entries.length < ENTRIES_PER_PAGE);
-          yield { entries, isBehind: position.commit <= channel.head };
+          yield { entries, next: position, isBehind: position.commit <= channel.head };
         } while (commits.length > 0);
       }
     } finally {
       signal.removeEventListener('abort', interrupt);
-      if (wake) channel.stopWaiting(kind, wake);
+      if (wake) channel.stopWaiting(topic, wake);
       channel.subscribers -= 1;
       if (channel.subscribers === 0 && this.#channels.get(projectId) === channel)
         this.#channels.delete(projectId);
@@ -123,7 +140,7 @@ export class Feed {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#poller.close(), this.accessWatch.close()]);
+    await Promise.all([this.#poller.close(), this.accessWatch.close(), this.projectWatch.close()]);
   }
 
   async #join(projectId: number): Promise<Channel> {

@@ -1,10 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
-import { outlastOutage } from '../../store/db/outage.js';
 import type { Access } from './access-watch.js';
-import type { Feed, FeedPage } from './feed.js';
-import type { FeedEntry } from './feed-commit.js';
-
-const ENTRIES_PER_LOAD = 200;
+import type { Feed } from './feed.js';
 
 /** Where the deliveries of one subscription go. */
 export interface Outlet {
@@ -15,11 +10,8 @@ export interface Outlet {
 }
 
 export interface Stream {
-  /** The same for streams whose `load` gives the same. Those in step with each other load once. */
-  topic: string;
-  pages(signal: AbortSignal): AsyncIterable<FeedPage>;
-  /** Gives a delivery for each entry that passes the subscriber's filter. */
-  load(entries: FeedEntry[]): Promise<object[]>;
+  /** Loads them some at a time, when the earlier ones have been sent. */
+  deliveries(signal: AbortSignal): AsyncIterable<object[]>;
   access: Access;
   outlet: Outlet;
   /** Called when the subscriber has taken this long over one delivery. */
@@ -27,7 +19,7 @@ export interface Stream {
 }
 
 /**
- * Turns feed pages into a subscription. It loads only as fast as the subscriber takes deliveries.
+ * Turns deliveries into a subscription. It loads them only as fast as the subscriber takes them.
  *
  * The iterator starts, ends and fails the subscription, but yields nothing. GraphQL's libraries wrap
  * it several times over, which for each delivery would cost more than the write to the socket.
@@ -59,30 +51,16 @@ async function deliverAll(feed: Feed, stream: Stream, signal: AbortSignal): Prom
   // In Node 20, `signal.aborted` is slow to read on many different signals.
   let isEnded = false;
   signal.addEventListener('abort', () => (isEnded = true));
-  for await (const { entries } of stream.pages(signal)) {
-    for (let start = 0; start < entries.length; start += ENTRIES_PER_LOAD) {
-      // A filter may let nothing through, and then no delivery gives way to other requests.
-      if (start > 0) await setImmediate();
+  for await (const deliveries of stream.deliveries(signal)) {
+    if (isEnded) return;
+    for (const delivery of deliveries) {
+      await feed.turns.take();
+      const text = await stream.outlet.render(delivery);
       if (isEnded) return;
-      const some = entries.slice(start, start + ENTRIES_PER_LOAD);
-      for (const delivery of await outlastOutage(() => loadOnce(feed, stream, some), signal)) {
-        await feed.turns.take();
-        const text = await stream.outlet.render(delivery);
-        if (isEnded) return;
-        const sending = stream.outlet.send(text);
-        if (sending) await waitForRoom(sending, stream.stall, signal);
-      }
+      const sending = stream.outlet.send(text);
+      if (sending) await waitForRoom(sending, stream.stall, signal);
     }
   }
-}
-
-/** A check is shared only for the same entries, so it always comes after they were committed. */
-function loadOnce({ loads }: Feed, stream: Stream, entries: FeedEntry[]): Promise<object[]> {
-  const name = stream.topic + entries.map(({ next }) => `${next.commit}.${next.index}`).join();
-  return loads.join(`${name} for ${stream.access.name}`, async () => {
-    await stream.access.check();
-    return loads.join(name, () => stream.load(entries));
-  });
 }
 
 /** The watchdog outlives the subscription, as the text that it left unsent holds memory too. */

@@ -1,15 +1,16 @@
 import type { ArgBuilder } from '@pothos/core';
 import { coalesce } from '../../../../features/live/coalesce.js';
 import type { FeedEntry } from '../../../../features/live/feed-commit.js';
+import { loadPages } from '../../../../features/live/load-pages.js';
 import { feedCursor, readFeedCursor } from '../../../../features/live/position.js';
-import { openStream, type Outlet } from '../../../../features/live/stream.js';
+import { openStream } from '../../../../features/live/stream.js';
 import type { Database } from '../../../../store/db/database.js';
 import { findGroups } from '../../../../store/groups/group-list.js';
 import type { ChangeKind } from '../../../../store/projects/change-text.js';
 import { findJobs } from '../../../../store/queues/jobs.js';
-import { demand } from '../../../access/principal.js';
 import { builder } from '../../builder.js';
 import { projectFor, type Context } from '../../context.js';
+import { subscriberOf } from '../../subscriber.js';
 import { leadsToTallies } from '../../tally-waits.js';
 import type { Types } from '../connection.js';
 import { GroupFilterInput, OccurrenceFilterInput, readFilter } from '../filters.js';
@@ -55,7 +56,7 @@ async function subscribe<Item extends object, Filter>(
   filter?: Filter,
   needsTallies = kind.startsWith('group'),
 ): Promise<AsyncIterable<Delivered<Item>>> {
-  const { database, feed, authenticator, caller } = context;
+  const { database, feed } = context;
   const projectId = await projectFor(context, args.project, 'read');
   const start = await feed.startFor(
     projectId,
@@ -72,19 +73,16 @@ async function subscribe<Item extends object, Filter>(
     });
   }
 
+  const subscriber = subscriberOf(outlet, context, projectId);
+  const name = JSON.stringify([projectId, kind, filter, needsTallies]);
+  const isCoalesced = kind === 'groupUpdated' || kind === 'jobUpdated';
   return openStream(feed, {
-    topic: JSON.stringify([projectId, kind, filter, needsTallies]),
-    pages(signal) {
+    ...subscriber,
+    deliveries(signal) {
       const pages = feed.follow(projectId, kind, start, signal);
-      return kind === 'groupUpdated' || kind === 'jobUpdated' ? coalesce(pages) : pages;
+      const loader = { name, load, access: subscriber.access };
+      return loadPages(feed, isCoalesced ? coalesce(pages) : pages, loader, signal);
     },
-    load,
-    access: {
-      name: `${projectId} ${caller.secret}`,
-      check: async () => demand(await authenticator.identify(caller.secret), 'read', projectId),
-    },
-    outlet: outlet as Outlet,
-    stall: { afterMs: context.slowSubscriberMs, cutOff: () => caller.cutOff() },
   });
 }
 
