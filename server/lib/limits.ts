@@ -3,6 +3,7 @@ import { Refusal } from './refusal.js';
 /** Past these a request is refused. docs/reference/limits.md lists them. */
 export const LIMITS = {
   batchSize: 1000,
+  batchOperations: 50,
   bulkSize: 1000,
   otlpErrors: 10_000,
   envelopeItems: 2000,

@@ -17,6 +17,7 @@ import { listProjectIds, noSuchProject } from '../../store/projects/projects.js'
 import type { Authenticator } from '../access/authenticator.js';
 import { demand, type Permission, type Principal } from '../access/principal.js';
 import { AnswerBudget } from './answer-budget.js';
+import type { Batch } from './batch.js';
 import type { TallyWaits } from './tally-waits.js';
 
 export interface Services {
@@ -44,6 +45,8 @@ export interface Caller {
   serverUrl: string;
   /** A long body, which has been parsed already. */
   params?: unknown;
+  /** Set once the request turns out to hold a list of operations. */
+  batch?: Batch;
   /** Writes one result of a subscription, given as JSON. */
   send: Outlet['send'];
   /** Drops the client's connection. */
@@ -60,8 +63,8 @@ export interface Context extends Services {
 }
 
 /** The parts of a context that bound one answer. */
-export function budgeted(database: Database, maxAnswerBytes: number) {
-  const answer = new AnswerBudget(maxAnswerBytes);
+export function budgeted(database: Database, maxAnswerBytes: number, batch?: Batch) {
+  const answer = batch?.answer ?? new AnswerBudget(maxAnswerBytes);
   return { answer, database: database.metering(answer.noteRead) };
 }
 

@@ -19,6 +19,7 @@ import {
   type SelectionSetNode,
 } from 'graphql';
 import { enforceLimit, LIMITS } from '../../../lib/limits.js';
+import type { Spend } from '../batch.js';
 import { DEFAULT_PAGE_SIZE } from '../types/connection.js';
 import { bucketCost } from '../types/groups/buckets.js';
 
@@ -28,19 +29,35 @@ const OPENERS = new Set([TokenKind.BRACE_L, TokenKind.BRACKET_L, TokenKind.PAREN
 const CLOSERS = new Set([TokenKind.BRACE_R, TokenKind.BRACKET_R, TokenKind.PAREN_R]);
 
 /** Runs before the parser, which recurses and builds the whole tree. */
-export function checkQueryText(text: string | Source): void {
+export function checkQueryText(text: string | Source, spend: Spend = enforceLimit): void {
   const lexer = new Lexer(typeof text === 'string' ? new Source(text) : text);
   let depth = 0;
-  for (let tokens = 1; lexer.advance().kind !== TokenKind.EOF; tokens += 1) {
-    if (OPENERS.has(lexer.token.kind)) depth += 1;
-    if (CLOSERS.has(lexer.token.kind)) depth -= 1;
-    enforceLimit('nesting', depth, 'The query is nested too deeply');
-    enforceLimit('queryTokens', tokens, 'The query is too long: pass large values as variables');
+  let tokens = 0;
+  try {
+    while (tokens <= LIMITS.queryTokens && lexer.advance().kind !== TokenKind.EOF) {
+      tokens += 1;
+      if (OPENERS.has(lexer.token.kind)) depth += 1;
+      if (CLOSERS.has(lexer.token.kind)) depth -= 1;
+      enforceLimit('nesting', depth, 'The query is nested too deeply');
+    }
+  } finally {
+    // Text that turns out to be malformed has been read all the same.
+    spend('queryTokens', tokens, 'The query is too long: pass large values as variables');
   }
 }
 
+/** Kept for as long as the document is, which may lose the locations that these are counted from. */
+const fieldCounts = new WeakMap<DocumentNode, ReturnType<typeof countFields>>();
+
 /** Runs before validation, which takes time with the square of the fields. */
-export function checkFieldCount(document: DocumentNode): void {
+export function checkFieldCount(document: DocumentNode, spend: Spend = enforceLimit): void {
+  const { fields, repeats } = fieldCounts.get(document) ?? countFields(document);
+  fieldCounts.set(document, { fields, repeats });
+  spend('queryFields', fields, `The query has ${fields} fields`);
+  spend('queryRepeats', repeats, 'The query repeats a field too often: give each an alias');
+}
+
+function countFields(document: DocumentNode) {
   let fields = 0;
   const count = () => void (fields += 1);
   // Fields of one name are compared in pairs, with their arguments.
@@ -52,10 +69,9 @@ export function checkFieldCount(document: DocumentNode): void {
     count();
   }
   visit(document, { Field: countField, FragmentSpread: count, InlineFragment: count });
-  enforceLimit('queryFields', fields, `The query has ${fields} fields`);
   let repeats = 0;
   for (const { times, length } of byName.values()) repeats += (times - 1) * length;
-  enforceLimit('queryRepeats', repeats, 'The query repeats a field too often: give each an alias');
+  return { fields, repeats };
 }
 
 /** Each error's line is found by reading the text from its start, so a long query's errors name none. */
@@ -79,6 +95,7 @@ export function checkDepthAndCost(
   document: DocumentNode,
   operation: OperationDefinitionNode,
   given: Record<string, unknown>,
+  spend: Spend = enforceLimit,
 ): void {
   const defaults = (operation.variableDefinitions ?? []).map(
     ({ variable, defaultValue }) =>
@@ -135,9 +152,9 @@ export function checkDepthAndCost(
     operation.selectionSet,
     schema.getRootType(operation.operation),
   );
-  enforceLimit('batchSize', errors, `The request has ${errors} errors`);
+  spend('batchSize', errors, `The request has ${errors} errors`);
   enforceLimit('queryDepth', depth, `The query is ${depth} fields deep`);
-  enforceLimit('queryCost', cost, `The query could load ${cost} objects: ask for smaller pages`);
+  spend('queryCost', cost, `The query could load ${cost} objects: ask for smaller pages`);
 }
 
 function itemsOf(
@@ -148,15 +165,17 @@ function itemsOf(
   if (field.name === 'frequency') return bucketCost((name) => argumentOf(node, name, variables));
   const ids = argumentOf(node, 'ids', variables);
   if (field.name === 'nodes' && Array.isArray(ids)) return ids.length;
+  // Without `first` it is no page: a preview's `last` says how many errors to try.
   if (!field.args.some(({ name }) => name === 'first')) return 1;
-  const first =
-    argumentOf(node, 'first', variables) ??
-    field.args.find(({ name }) => name === 'first')?.defaultValue;
+  const sizeArgs = field.args.filter(({ name }) => name === 'first' || name === 'last');
+  const given = sizeArgs.map(({ name }) => argumentOf(node, name, variables)).filter(isNumber);
+  const sizes =
+    given.length > 0 ? given : sizeArgs.map(({ defaultValue }) => defaultValue).filter(isNumber);
   // A page that is too large is left for its resolver to refuse, which says so more clearly.
-  return typeof first === 'number'
-    ? Math.min(Math.max(first, 1), LIMITS.pageSize)
-    : DEFAULT_PAGE_SIZE;
+  return sizes.length > 0 ? Math.min(Math.max(...sizes, 1), LIMITS.pageSize) : DEFAULT_PAGE_SIZE;
 }
+
+const isNumber = (value: unknown) => typeof value === 'number';
 
 function argumentOf(node: FieldNode, name: string, variables: Record<string, unknown>): unknown {
   const written = node.arguments?.find((candidate) => candidate.name.value === name);

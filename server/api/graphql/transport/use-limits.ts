@@ -29,7 +29,13 @@ export function useLimits(): Plugin<Context> {
     try {
       if (!operation) return;
       args.variableValues = await checkVariables(args, operation);
-      checkDepthAndCost(args.schema, args.document, operation, args.variableValues ?? {});
+      checkDepthAndCost(
+        args.schema,
+        args.document,
+        operation,
+        args.variableValues ?? {},
+        args.contextValue.caller.batch?.spend,
+      );
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       setResultAndStopExecution({ errors: [refusalError(error)] });

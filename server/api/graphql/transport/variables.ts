@@ -14,6 +14,7 @@ import { truncate } from '../../../engine/event/text.js';
 import { enforceLimit, LIMITS } from '../../../lib/limits.js';
 import { mapPaced } from '../../../lib/pace.js';
 import { Refusal } from '../../../lib/refusal.js';
+import { runningTotals } from '../batch.js';
 import type { Context } from '../context.js';
 
 /** Less is checked in a few milliseconds, even where each fault quotes all of it. */
@@ -60,12 +61,14 @@ export async function checkVariables(
   { schema, document, variableValues, contextValue }: ExecutionArgs & { contextValue: Context },
   operation: OperationDefinitionNode,
 ): Promise<ExecutionArgs['variableValues']> {
+  const { batch } = contextValue.caller;
   const whole = sizeOf(variableValues, LITTLE.values);
-  if (whole.characters < LIMITS.variableRepeats / LIMITS.queryFields) return variableValues;
+  if (!batch && whole.characters < LIMITS.variableRepeats / LIMITS.queryFields)
+    return variableValues;
   const isLittle = whole.values <= LITTLE.values && whole.characters <= LITTLE.characters;
   const uses = usesIn(document);
   const left = { ...variableValues };
-  let [values, repeated] = [0, 0];
+  const spend = batch?.spend ?? runningTotals();
   for (const definition of operation.variableDefinitions ?? []) {
     const name = definition.variable.name.value;
     const [value, type] = [left[name], typeFromAST(schema, definition.type)];
@@ -85,9 +88,9 @@ export async function checkVariables(
       continue;
     }
     const size = sizeOf(value, LIMITS.variableValues, 2);
-    enforceLimit('variableValues', (values += size.values), 'The variables have too many values');
-    repeated += (times - 1) * size.characters;
-    enforceLimit('variableRepeats', repeated, 'The query uses large variables too often');
+    spend('variableValues', size.values, 'The variables have too many values');
+    const repeated = (times - 1) * size.characters;
+    spend('variableRepeats', repeated, 'The query uses large variables too often');
     if (!isLittle) coerce(value, type, name);
   }
   return left;

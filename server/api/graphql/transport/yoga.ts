@@ -1,12 +1,15 @@
 import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
 import type { Logger } from 'pino';
+import { LIMITS } from '../../../lib/limits.js';
 import { budgeted, type Caller, type Context, type Services } from '../context.js';
 import { schema } from '../schema.js';
 import { TallyWaits } from '../tally-waits.js';
 import { boundedCache } from './document-cache.js';
 import { presentError } from './errors.js';
 import { meterFields } from './metered-fields.js';
+import { useBatches } from './use-batches.js';
 import { useLimits } from './use-limits.js';
+import { usePersistedQueries } from './use-persisted-queries.js';
 import { useRefusalCounts } from './use-refusal-counts.js';
 import { useSharedResults } from './use-shared-results.js';
 
@@ -40,13 +43,21 @@ export function createGraphqlServer(services: Services, log: Logger) {
     schema: meterFields(schema),
     context: async ({ caller }) => ({
       ...services,
-      ...budgeted(services.database, services.maxAnswerBytes),
+      ...budgeted(services.database, services.maxAnswerBytes, caller.batch),
       checkedErrors: new Map(),
       caller,
       tallyWaits: new TallyWaits(services.database.tallies),
       principal: await services.authenticator.identify(caller.secret),
     }),
-    plugins: [useParsedBody(), useRefusalCounts(), useLimits(), useSharedResults(log)],
+    plugins: [
+      useParsedBody(),
+      useBatches(services.maxAnswerBytes),
+      usePersistedQueries(services.authenticator),
+      useRefusalCounts(),
+      useLimits(),
+      useSharedResults(log),
+    ],
+    batching: { limit: LIMITS.batchOperations },
     parserAndValidationCache: { documentCache: boundedCache(), errorCache: boundedCache() },
     maskedErrors: { maskError: (error) => presentError(error, log) },
     graphiql: {
