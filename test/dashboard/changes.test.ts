@@ -11,7 +11,6 @@ import { shareSheaf } from '../support/server.js';
 import { countsByTitle, finishJobs, groupIdsOf, mutate, regroup } from '../support/triage.js';
 
 const newProject = shareSheaf();
-const inBrowser = test.runIf(hasChromium);
 
 const by = (tag, version, properties) =>
   moduleOf(
@@ -23,7 +22,7 @@ const of = (tenant, region) => ({ message: 'Failed', tags: { tenant, region } })
 const text = { type: 'string', default: 'none' };
 const previewOf = (page) => page.getByRole('region', { name: 'Preview' });
 
-inBrowser(
+test.runIf(hasChromium)(
   'restoring a version previews each choice about history, and does the chosen one',
   async () => {
     const sheaf = await newProject();
@@ -58,7 +57,7 @@ inBrowser(
   },
 );
 
-inBrowser('a plugin that is disabled, or that fails, is said to be', async () => {
+test.runIf(hasChromium)('a plugin that is disabled, or that fails, is said to be', async () => {
   const sheaf = await newProject();
   await register(sheaf, by('tenant', 1, {}));
   await sheaf.report([of('acme'), of('bolt')]);
@@ -76,72 +75,78 @@ inBrowser('a plugin that is disabled, or that fails, is said to be', async () =>
   await shadow.getByText('mine is disabled, and stays so.').waitFor();
 });
 
-inBrowser('a rule previews the statuses that it meets, and that it is off', async () => {
-  const sheaf = await newProject();
-  const [muted] = groupIdsOf(
-    await sheaf.report(messages('Disk one is full', 'Disk one is full', 'Disk quota reached')),
-  );
-  await mutate(sheaf, 'muteGroup', { id: muted });
-  const { page, button } = await openSection(sheaf, 'rules');
-
-  await button('New rule').click();
-  await page.getByLabel('Rule', { exact: true }).fill('Disk ${what}');
-  await page.getByLabel('Name').fill('Disk trouble');
-  await page.getByLabel('Regroup stored errors too').check();
-  await previewOf(page)
-    .getByText(/2 merge into Disk .+ Open/)
-    .waitFor();
-  await previewOf(page).getByText('Muted').waitFor();
-  // The first answer is lost, so the person saves again.
-  await page.route('**/graphql', async (route) => {
-    if (!route.request().postData().includes('CreateRule')) return route.fallback();
-    await route.fetch();
-    await route.abort();
-    return page.unrouteAll();
-  });
-  await button('Save').click();
-  await page.getByRole('dialog').getByText('The server cannot be reached.').waitFor();
-  await button('Save').click();
-  await page.getByText('Saved Disk trouble.').waitFor();
-  await finishJobs(sheaf);
-  expect(await rulesOf(sheaf, 'name')).toEqual([{ name: 'Disk trouble' }]);
-  expect(await sheaf.groups('status count')).toEqual([{ status: 'OPEN', count: 3 }]);
-
-  await sheaf.configure({ plugins: [{ name: 'rules', enabled: false }] });
-  await page.reload();
-  await page.getByText('All rules are off').waitFor();
-  await button('Edit Disk trouble').click();
-  await previewOf(page).getByText('All rules are off').waitFor();
-  expect(await page.getByText('an earlier rule takes').count()).toBe(0);
-});
-
-inBrowser('an import reads a mended file again, and names the rules that it deletes', async () => {
-  const sheaf = await newProject();
-  await createRule(sheaf, pattern('Old ${a}', { name: 'Old one' }));
-  await importRules(sheaf, 'message:"kept" -> kept');
-  const { page, button } = await openSection(sheaf, 'rules');
-  const file = join(scratchFolder(), 'rules.txt');
-  async function choose(content) {
-    writeFileSync(file, content);
-    const [chooser] = await Promise.all([
-      page.waitForEvent('filechooser'),
-      page.getByLabel('File').click(),
-    ]);
-    await chooser.setFiles(file);
-    await eventually(async () =>
-      expect(await page.getByLabel('Rules', { exact: true }).inputValue()).toBe(content),
+test.runIf(hasChromium)(
+  'a rule previews the statuses that it meets, and that it is off',
+  async () => {
+    const sheaf = await newProject();
+    const [muted] = groupIdsOf(
+      await sheaf.report(messages('Disk one is full', 'Disk one is full', 'Disk quota reached')),
     );
-  }
+    await mutate(sheaf, 'muteGroup', { id: muted });
+    const { page, button } = await openSection(sheaf, 'rules');
 
-  await button('Import').click();
-  await choose('message:"kept" ->');
-  await choose('message:"kept" -> kept');
-  await page.getByLabel('Delete the saved rules').check();
-  const deleted = page.getByRole('list', { name: 'Deleted rules' }).getByRole('listitem');
-  await eventually(async () => expect(await deleted.allTextContents()).toEqual(['Old one']));
-});
+    await button('New rule').click();
+    await page.getByLabel('Rule', { exact: true }).fill('Disk ${what}');
+    await page.getByLabel('Name').fill('Disk trouble');
+    await page.getByLabel('Regroup stored errors too').check();
+    await previewOf(page)
+      .getByText(/2 merge into Disk .+ Open/)
+      .waitFor();
+    await previewOf(page).getByText('Muted').waitFor();
+    // The first answer is lost, so the person saves again.
+    await page.route('**/graphql', async (route) => {
+      if (!route.request().postData().includes('CreateRule')) return route.fallback();
+      await route.fetch();
+      await route.abort();
+      return page.unrouteAll();
+    });
+    await button('Save').click();
+    await page.getByRole('dialog').getByText('The server cannot be reached.').waitFor();
+    await button('Save').click();
+    await page.getByText('Saved Disk trouble.').waitFor();
+    await finishJobs(sheaf);
+    expect(await rulesOf(sheaf, 'name')).toEqual([{ name: 'Disk trouble' }]);
+    expect(await sheaf.groups('status count')).toEqual([{ status: 'OPEN', count: 3 }]);
 
-inBrowser(
+    await sheaf.configure({ plugins: [{ name: 'rules', enabled: false }] });
+    await page.reload();
+    await page.getByText('All rules are off').waitFor();
+    await button('Edit Disk trouble').click();
+    await previewOf(page).getByText('All rules are off').waitFor();
+    expect(await page.getByText('an earlier rule takes').count()).toBe(0);
+  },
+);
+
+test.runIf(hasChromium)(
+  'an import reads a mended file again, and names the rules that it deletes',
+  async () => {
+    const sheaf = await newProject();
+    await createRule(sheaf, pattern('Old ${a}', { name: 'Old one' }));
+    await importRules(sheaf, 'message:"kept" -> kept');
+    const { page, button } = await openSection(sheaf, 'rules');
+    const file = join(scratchFolder(), 'rules.txt');
+    async function choose(content) {
+      writeFileSync(file, content);
+      const [chooser] = await Promise.all([
+        page.waitForEvent('filechooser'),
+        page.getByLabel('File').click(),
+      ]);
+      await chooser.setFiles(file);
+      await eventually(async () =>
+        expect(await page.getByLabel('Rules', { exact: true }).inputValue()).toBe(content),
+      );
+    }
+
+    await button('Import').click();
+    await choose('message:"kept" ->');
+    await choose('message:"kept" -> kept');
+    await page.getByLabel('Delete the saved rules').check();
+    const deleted = page.getByRole('list', { name: 'Deleted rules' }).getByRole('listitem');
+    await eventually(async () => expect(await deleted.allTextContents()).toEqual(['Old one']));
+  },
+);
+
+test.runIf(hasChromium)(
   'a split group leads to its branches, and merging back keeps an open one open',
   async () => {
     const sheaf = await newProject();

@@ -17,8 +17,6 @@ const newProject = shareSheaf();
 const ofTenant = (tenant, type = 'TypeError') => ({ type, message: 'failed', tags: { tenant } });
 const groupIds = async (sheaf, errors, project) =>
   (await sheaf.report(errors, project)).map(({ groupId }) => groupId);
-const jobStates = async ({ services }) =>
-  (await services.database.prisma.job.findMany()).map(({ state }) => state);
 
 test('a registered plugin keys errors after fingerprints, and in its own project only', async () => {
   const sheaf = await newProject();

@@ -68,20 +68,19 @@ export class OpenBugs {
   #closed = new Set();
   #standing = new Set();
 
-  /** An error may leave the open groups if a person asked, or to go back to a group as they closed it. */
-  async expectKept(sheaf, isAsked) {
+  /** The groups that have taken errors off the open list, except to have them back as they were closed. */
+  async hiding(sheaf) {
     const groups = await readGroups(sheaf);
     const name = ({ id, title, status }) => `${id} ${title} ${status}`;
     const closed = groups.filter(({ status }) => status !== 'OPEN');
-    const hiding = closed.filter(({ errorIds }) => errorIds.some((id) => this.#openIds.has(id)));
-    if (!isAsked)
-      expect(
-        hiding.filter((group) => !this.#closed.has(name(group)) || this.#standing.has(name(group))),
-      ).toEqual([]);
+    const hiding = closed
+      .filter(({ errorIds }) => errorIds.some((id) => this.#openIds.has(id)))
+      .filter((group) => !this.#closed.has(name(group)) || this.#standing.has(name(group)));
     this.#standing = new Set(closed.map(name));
     for (const group of closed) this.#closed.add(name(group));
     this.#openIds = new Set(
       groups.flatMap(({ status, errorIds }) => (status === 'OPEN' ? errorIds : [])),
     );
+    return hiding;
   }
 }

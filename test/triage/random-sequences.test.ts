@@ -51,7 +51,8 @@ test.each(SEEDS)(
       if (outcome && doomed.length > 0) deleted += doomed[next.picks[0] % doomed.length].count;
       if (next.kind === 'report') reports.push(...outcome);
       if (outcome) await expectExactCounts(sheaf, reports.length - deleted);
-      await openBugs.expectKept(sheaf, ASKED.includes(next.kind));
+      const hiding = await openBugs.hiding(sheaf);
+      expect(ASKED.includes(next.kind) ? [] : hiding).toEqual([]);
     }
     if (deleted === 0) await expectIdsToResolve(sheaf, reports);
     await expectUpgradeToChangeNothing(sheaf, fc.sample(error, { seed, numRuns: 20 }));

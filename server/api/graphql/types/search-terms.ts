@@ -54,7 +54,13 @@ const READERS = new Map<string, Reader>(
           ],
         }),
       ],
-      ['release', (value) => (value === 'latest' ? { isLatestRelease: true } : { release: value })],
+      [
+        'release',
+        (value) => ({
+          isLatestRelease: value === 'latest' || null,
+          release: value === 'latest' ? null : value,
+        }),
+      ],
       ['firstrelease first-release', (firstRelease) => ({ firstRelease })],
       ['regressed_in_release', (regressedIn) => ({ regressedIn })],
       ['environment', (environment) => ({ environment })],

@@ -28,6 +28,11 @@ const LASTING = [
   'since',
   'until',
   'text',
+  'senderId',
+  'words',
+  'pieces',
+  'together',
+  'regressedIn',
 ] as const satisfies (keyof GroupFilter)[];
 
 export function emptyHistory({ id, next }: FeedEntry): History {

@@ -1,6 +1,7 @@
 import type { Database } from '../../../store/db/database.js';
 import type { GroupFilter } from '../../../store/groups/group-filter.js';
-import { findGroups, listGroupIds, type Group } from '../../../store/groups/groups.js';
+import { findGroups, listGroupIds } from '../../../store/groups/group-list.js';
+import type { Group } from '../../../store/groups/groups.js';
 import type { Access } from '../access-watch.js';
 import { SharedWork } from '../shared-work.js';
 

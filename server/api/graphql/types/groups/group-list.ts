@@ -1,5 +1,5 @@
 import type { ArgBuilder } from '@pothos/core';
-import { feedCursor, positionAfter } from '../../../../features/live/position.js';
+import { listCursor } from '../../../../features/live/list-cursor.js';
 import type { Direction } from '../../../../store/db/paging.js';
 import type { GroupFilter } from '../../../../store/groups/group-filter.js';
 import {
@@ -111,10 +111,7 @@ export async function groupPage(
     direction,
   );
   // Read first: a change made in between is then heard twice, which is better than never.
-  const cursor = feedCursor(
-    projectIds[0] ?? 0,
-    positionAfter(await feed.headOf(projectIds[0] ?? 0)),
-  );
+  const feedCursor = await listCursor(feed, projectIds);
   const lists = await listsOf(database, projectIds, filter);
 
   async function readRanked(ranking: Ranking) {
@@ -145,7 +142,7 @@ export async function groupPage(
     users: sort === 'users' ? figures : undefined,
   });
   const edges = read.edges.map((edge) => ({ ...edge, matches: matchesFor(edge.node.id) }));
-  return { ...read, edges, feedCursor: cursor };
+  return { ...read, edges, feedCursor };
 }
 
 builder.queryField('groups', (t) =>

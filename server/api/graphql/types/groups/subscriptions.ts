@@ -13,7 +13,12 @@ import { projectFor, type Context } from '../../context.js';
 import { subscriberOf } from '../../subscriber.js';
 import { leadsToTallies } from '../../tally-waits.js';
 import type { Types } from '../connection.js';
-import { GroupFilterInput, OccurrenceFilterInput, readFilter } from '../filters.js';
+import {
+  GroupFilterInput,
+  OccurrenceFilterInput,
+  readFilter,
+  readOccurrenceFilter,
+} from '../filters.js';
 import { globalId, notFound, rowIdOf } from '../ids.js';
 import { projectArg } from '../project-arg.js';
 import { JobType } from '../projects/job.js';
@@ -146,7 +151,7 @@ builder.subscriptionFields((t) => {
       subscribe(outlet, args, context, info) {
         const groupId = args.group ? rowIdOf('Group', args.group) : undefined;
         if (args.group && groupId === undefined) throw notFound('Group', args.group);
-        const filter = { ...readFilter(args.filter), groupId };
+        const filter = { ...readOccurrenceFilter(args.filter), groupId };
         return subscribe(
           outlet,
           context,
