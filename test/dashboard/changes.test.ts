@@ -72,7 +72,9 @@ test.runIf(hasChromium)('a plugin that is disabled, or that fails, is said to be
   await previewOf(page).getByText('mine is disabled, and stays so.').waitFor();
   await button('Try in a shadow').click();
   const shadow = page.getByRole('listitem').filter({ hasText: 'mine, version 3' });
-  await shadow.getByText('mine is disabled, and stays so.').waitFor();
+  await eventually(async () =>
+    expect(await shadow.textContent()).toContain('mine is disabled, and stays so.'),
+  );
 });
 
 test.runIf(hasChromium)(
