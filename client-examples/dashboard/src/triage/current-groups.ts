@@ -10,6 +10,9 @@ const CURRENT = graphql(`
         count
         status
         invariants
+        project {
+          slug
+        }
       }
     }
   }

@@ -69,6 +69,8 @@ export async function merge(chosen: string[]): Promise<boolean> {
 async function mergeAsking(groups: CurrentGroup[]) {
   const [first] = groups;
   if (!first || groups.length < 2) throw new Error('Only one of these groups is left.');
+  if (groups.some(({ project }) => project.slug !== first.project.slug))
+    throw new Error('Groups of different projects cannot be merged.');
   let status: GroupStatus | undefined = first.status;
   if (groups.some((group) => group.status !== first.status)) {
     status = await askForStatus(groups);

@@ -53,16 +53,31 @@ const DONE: Record<GroupStatus, string> = {
   ARCHIVED: 'Archived',
 };
 
+/** The terms of "Resolve in the next release". */
+export const UNTIL_NEXT_RELEASE: Terms = { until: [{ type: 'next_release' }] };
+
 export async function setStatus(ids: string[], status: GroupStatus, terms: Terms = {}) {
   const formers = await currentGroups(ids);
-  await SETTERS[status]({ ids: formers.map(({ id }) => id), ...terms });
-  toast(`${DONE[status]} ${counted(formers.length, 'group')}.`, { undo: () => restore(formers) });
+  const done: CurrentGroup[] = [];
+  try {
+    // A mutation takes the groups of one project.
+    for (const some of Map.groupBy(formers, ({ project }) => project.slug).values()) {
+      await SETTERS[status]({ ids: some.map(({ id }) => id), ...terms });
+      done.push(...some);
+    }
+  } finally {
+    // If one project fails, those before it have changed all the same, and can be undone.
+    const when = terms === UNTIL_NEXT_RELEASE ? ' in the next release' : '';
+    const message = `${DONE[status]} ${counted(done.length, 'group')}${when}.`;
+    if (done.length > 0) toast(message, { undo: () => restore(done) });
+  }
 }
 
 /** Gives each group its own former status and conditions, in one request for each kind. */
 export async function restore(formers: CurrentGroup[]): Promise<void> {
   await currentGroups(formers.map(({ id }) => id));
-  const kindOf = ({ status, invariants }: CurrentGroup) => JSON.stringify([status, invariants]);
+  const kindOf = ({ project, status, invariants }: CurrentGroup) =>
+    JSON.stringify([project.slug, status, invariants]);
   for (const [kind, { status, invariants }] of new Map(
     formers.map((former) => [kindOf(former), former]),
   )) {
