@@ -20,6 +20,9 @@ export const SESSION = graphql(`
   }
 `);
 
+/** It stands for the project where the list spans all that the token may read. */
+export const ALL_PROJECTS = { id: '*', slug: '*', name: 'All projects' };
+
 export interface Session extends SessionQuery {
   /** The one in the address. */
   project: SessionQuery['projects'][number];

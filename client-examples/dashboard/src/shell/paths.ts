@@ -1,9 +1,20 @@
-export type Section = 'groups' | 'clusters' | 'rules' | 'plugins' | 'project';
+export type Section = 'groups' | 'releases' | 'clusters' | 'rules' | 'plugins' | 'project';
+
+type Params = Record<string, string>;
 
 export function sectionPath(slug: string, section: Section): string {
   return `/projects/${encodeURIComponent(slug)}/${section}`;
 }
 
-export function groupPath(slug: string, id: string): string {
-  return `${sectionPath(slug, 'groups')}/${id}`;
+export function listPath(slug: string, params: Params): string {
+  return withParams(sectionPath(slug, 'groups'), params);
+}
+
+export function groupPath(slug: string, id: string, params: Params = {}): string {
+  return withParams(`${sectionPath(slug, 'groups')}/${id}`, params);
+}
+
+export function withParams(path: string, params: Params): string {
+  const query = new URLSearchParams(params).toString();
+  return query ? `${path}?${query}` : path;
 }

@@ -3,7 +3,7 @@ import { Button } from '../../components';
 import { undoLatest } from '../../components/toast';
 import { useShortcuts } from '../../components/use-shortcuts';
 import type { GroupStatus } from '../../generated/graphql';
-import { setStatus } from '../../triage/set-status';
+import { setStatus, UNTIL_NEXT_RELEASE } from '../../triage/set-status';
 import { useAction } from '../../triage/use-action';
 import type { Group } from './overview';
 import { SplitDialog } from './split-dialog';
@@ -17,6 +17,8 @@ export function Actions({ group }: { group: Group }) {
     // While a change is under way, the status on screen is not the group's.
     if (status !== group.status || isUnderWay()) queue(status, () => setStatus([group.id], status));
   };
+  const resolveInNextRelease = () =>
+    queue('next release', () => setStatus([group.id], 'RESOLVED', UNTIL_NEXT_RELEASE));
   useShortcuts({ r: to('RESOLVED'), m: to('MUTED'), o: to('OPEN'), z: undoLatest });
 
   const isOpen = group.status === 'OPEN';
@@ -25,6 +27,12 @@ export function Actions({ group }: { group: Group }) {
       <Button variant="primary" busy={isPending} onClick={to(isOpen ? 'RESOLVED' : 'OPEN')}>
         {isOpen ? 'Resolve' : 'Reopen'}
       </Button>
+      {/* Errors that name no release would never reopen it. */}
+      {isOpen && group.releases.length > 0 && (
+        <Button busy={isPending} onClick={resolveInNextRelease}>
+          Resolve in the next release
+        </Button>
+      )}
       {isOpen && (
         <Button busy={isPending} onClick={to('MUTED')}>
           Mute

@@ -1,5 +1,6 @@
 import type { OccurrenceContextFragment } from '../../generated/graphql';
 import { pairsOf } from './pairs';
+import { SearchLink } from './search-link';
 
 export function Context({ occurrence }: { occurrence: OccurrenceContextFragment }) {
   const {
@@ -11,6 +12,7 @@ export function Context({ occurrence }: { occurrence: OccurrenceContextFragment 
     transaction,
     url,
     userId,
+    traceId,
     logger,
     tags,
     metadata,
@@ -22,6 +24,7 @@ export function Context({ occurrence }: { occurrence: OccurrenceContextFragment 
     transaction,
     url,
     user: userId,
+    trace: traceId,
     app,
     release,
     environment,
@@ -38,7 +41,9 @@ export function Context({ occurrence }: { occurrence: OccurrenceContextFragment 
         {pairs.map(([name, value], index) => (
           <div key={index}>
             <dt>{name}</dt>
-            <dd className="mono verbatim">{value}</dd>
+            <dd className="mono verbatim">
+              <SearchLink name={name} value={value} />
+            </dd>
           </div>
         ))}
       </dl>

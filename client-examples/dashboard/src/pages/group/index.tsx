@@ -3,6 +3,7 @@ import { Link, Redirect, useSearch } from 'wouter';
 import { graphql, useQuery, useSubscription } from '../../api';
 import { useLiveRefresh } from '../../api/use-live-refresh';
 import { EmptyState, Loaded, Page, toast } from '../../components';
+import { GROUP_MATCHES } from '../../filter/group-matches';
 import { useSession } from '../../session/session';
 import { groupPath, sectionPath } from '../../shell/paths';
 import { Actions } from './actions';
@@ -12,6 +13,7 @@ import { Callers } from './callers';
 import { CommonTags } from './common-tags';
 import { FREQUENCY, FrequencyChart } from './frequency-chart';
 import './group.css';
+import { Matches } from './matches';
 import { OCCURRENCE } from './occurrence';
 import { OVERVIEW, type Group } from './overview';
 import { Standing } from './standing';
@@ -35,7 +37,7 @@ const REMOVED = graphql(`
   }
 `);
 /** The list of occurrences is not among them: it holds still for the reader. */
-const LIVE = [OVERVIEW, FREQUENCY, ACTIVITY, KEYS, OCCURRENCE];
+const LIVE = [OVERVIEW, FREQUENCY, ACTIVITY, KEYS, OCCURRENCE, GROUP_MATCHES];
 
 export default function GroupPage({ id }: { id: string }) {
   const project = useSession().project.slug;
@@ -103,6 +105,7 @@ function GroupView({ group }: { group: Group }) {
         <div className="group-columns">
           <div className="stack">
             <Branches group={group} />
+            <Matches group={group} />
             <FrequencyChart group={group} />
             <Tabs group={group} />
           </div>

@@ -6,6 +6,7 @@ export type Invariant =
   | { type: 'timestamp_gt'; timestamp: number }
   | { type: 'regular_expression'; field: string; pattern: string }
   | { type: 'count_ge' | 'users_ge'; count: number }
+  | { type: 'next_release' }
   | { type: 'and'; children: Invariant[] };
 
 export function describeInvariants(invariants: unknown): string {
@@ -26,6 +27,8 @@ function describe(invariant: Invariant): string {
       return counted(invariant.count, 'more error');
     case 'users_ge':
       return counted(invariant.count, 'more user');
+    case 'next_release':
+      return 'it happens in a later release';
     case 'and':
       return invariant.children.map(describe).join(' and ');
   }

@@ -10,6 +10,7 @@ import { Exception } from './exception';
 import { MissingArtifacts } from './missing-artifacts';
 import { MissingSymbols } from './missing-symbols';
 import type { Group } from './overview';
+import { useViewParams } from './use-view-params';
 
 // GraphQL has no recursion. The raw trace shows any causes below these.
 export const OCCURRENCE = graphql(`
@@ -92,6 +93,7 @@ export const OCCURRENCE = graphql(`
     transaction
     url
     userId
+    traceId
     logger
     tags
     metadata
@@ -111,6 +113,7 @@ const GONE = (
 
 export function OccurrenceTab({ group }: { group: Group }) {
   const [params, setParams] = useSearchParams();
+  const viewParams = useViewParams();
   const latestId = group.latestOccurrence?.id;
   // A newer error must not replace the one that is being read.
   const [pinnedId, setPinnedId] = useState(latestId);
@@ -130,7 +133,7 @@ export function OccurrenceTab({ group }: { group: Group }) {
 
   function showLatest(): void {
     setPinnedId(latestId);
-    setParams({}, { replace: true });
+    setParams(viewParams(), { replace: true });
   }
 
   return (

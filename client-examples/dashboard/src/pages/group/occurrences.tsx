@@ -3,7 +3,9 @@ import { graphql, useQuery } from '../../api';
 import { Loaded, Table, Time } from '../../components';
 import { Pager } from '../../components/pager';
 import { counted, formatCount } from '../../format/count';
+import { withParams } from '../../shell/paths';
 import type { Group } from './overview';
+import { useViewParams } from './use-view-params';
 
 const OCCURRENCES = graphql(`
   query GroupOccurrences($id: ID!, $after: String) {
@@ -31,9 +33,12 @@ export function Occurrences({ group: { id, count, storedCount } }: { group: Grou
   const [path] = useLocation();
   // The page is in the address, so that Back from an occurrence returns to it.
   const [params, setParams] = useSearchParams();
+  const viewParams = useViewParams();
   const after = params.get('after');
   const setAfter = (cursor: string | null) =>
-    setParams({ tab: 'occurrences', ...(cursor && { after: cursor }) }, { replace: true });
+    setParams(viewParams({ tab: 'occurrences', ...(cursor && { after: cursor }) }), {
+      replace: true,
+    });
   const query = useQuery(OCCURRENCES, { id, after }, { keepPrevious: true });
   return (
     <Loaded query={query}>
@@ -55,7 +60,7 @@ export function Occurrences({ group: { id, count, storedCount } }: { group: Grou
                   <td className="main-cell">
                     <Link
                       className="mono excerpt"
-                      href={`${path}?${new URLSearchParams({ occurrence: occurrence.id })}`}
+                      href={withParams(path, viewParams({ occurrence: occurrence.id }))}
                     >
                       {occurrence.message ?? occurrence.type ?? 'No message'}
                     </Link>

@@ -40,6 +40,10 @@ export const OVERVIEW = graphql(`
         id
       }
       latestRelease
+      releases(first: 1)
+      firstRelease {
+        name
+      }
       latestOccurrence {
         id
       }

@@ -1,14 +1,14 @@
 import { Link } from 'wouter';
 import { Badge } from '../../components';
 import { counted } from '../../format/count';
-import { groupPath } from '../../shell/paths';
+import { groupPath, listPath } from '../../shell/paths';
 import { LevelMark, StatusBadge } from '../../triage/badges';
 import { describeInvariants } from './invariants';
 import type { Group } from './overview';
 
 export function Standing({ group }: { group: Group }) {
   const until = describeInvariants(group.invariants);
-  const { project, predecessor, successor, splitFrom } = group;
+  const { project, firstRelease, predecessor, successor, splitFrom } = group;
   return (
     <div className="row standing">
       <StatusBadge status={group.status} />
@@ -18,6 +18,11 @@ export function Standing({ group }: { group: Group }) {
       )}
       <LevelMark level={group.level} />
       <code>{group.culprit}</code>
+      {firstRelease && (
+        <Link href={listPath(project.slug, { firstRelease: firstRelease.name, status: 'all' })}>
+          New in {firstRelease.name}
+        </Link>
+      )}
       {splitFrom && (
         <Link href={groupPath(project.slug, splitFrom.id)}>Split from {splitFrom.title}</Link>
       )}

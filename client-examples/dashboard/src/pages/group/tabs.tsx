@@ -1,10 +1,12 @@
 import { Activity as Kept, useState, type ComponentType } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
+import { withParams } from '../../shell/paths';
 import { Activity } from './activity';
 import { OccurrenceTab } from './occurrence';
 import { Occurrences } from './occurrences';
 import type { Group } from './overview';
 import { Similar } from './similar';
+import { useViewParams } from './use-view-params';
 import { Why } from './why';
 
 interface Tab {
@@ -26,6 +28,7 @@ const TABS: Tab[] = [
 export function Tabs({ group }: { group: Group }) {
   const [path] = useLocation();
   const [params] = useSearchParams();
+  const viewParams = useViewParams();
   const current = TABS.find(({ name }) => name === params.get('tab')) ?? STACK;
   // Once opened it is only hidden, since it may hold the draft of a note.
   const [keepsActivity, setKeepsActivity] = useState(false);
@@ -36,7 +39,7 @@ export function Tabs({ group }: { group: Group }) {
         {TABS.map((tab) => (
           <Link
             key={tab.name}
-            href={tab === STACK ? path : `${path}?tab=${tab.name}`}
+            href={withParams(path, viewParams(tab === STACK ? {} : { tab: tab.name }))}
             replace
             aria-current={tab === current ? 'page' : undefined}
           >

@@ -1,0 +1,28 @@
+/** A word or a `name:value` term. Spaces between quotes do not end it. */
+const PART = /(?:[^\s"]+:)?"[^"]*"|\S+/g;
+const STATUS_TERM = /^is:[^:]/i;
+const RELEASE_TERM = /^(?:first-?release|regressed_in_release):[^:]/i;
+
+const partsOf = (search = ''): string[] => search.match(PART) ?? [];
+
+/** Such a term takes the place of the list's own status. */
+export function namesStatus(search: string | undefined): boolean {
+  return partsOf(search).some((part) => STATUS_TERM.test(part));
+}
+
+export function withoutStatus(search: string | undefined): string {
+  return partsOf(search)
+    .filter((part) => !STATUS_TERM.test(part))
+    .join(' ');
+}
+
+/** The server refuses to look for single errors by terms that only a group can meet. */
+export function findsOnlyGroups(search: string | undefined): boolean {
+  return namesStatus(search) || partsOf(search).some((part) => RELEASE_TERM.test(part));
+}
+
+/** Gives none for a value that a search cannot spell: it has no escapes. */
+export function termFor(name: string, value: string): string | undefined {
+  if (!value || /["*]|^\[.*\]$/.test(value)) return undefined;
+  return /^[\w@.+-]+$/.test(value) ? `${name}:${value}` : `${name}:"${value}"`;
+}
