@@ -115,7 +115,7 @@ test.skipIf(!hasChromium)(
     await undo();
     expect(await standings()).toEqual(before);
 
-    await button('Open').click();
+    await page.getByRole('button', { name: 'Open 2' }).click();
     await expectTitles('apple', 'cedar');
     for (const key of ['j', 'm']) await page.keyboard.press(key);
     await expectTitles('cedar');

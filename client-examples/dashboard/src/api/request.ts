@@ -19,6 +19,11 @@ export class ApiError extends Error {
     return this.extensions['code'];
   }
 
+  /** Whether the server objects to what was asked. */
+  get isRefusal(): boolean {
+    return this.code === 'BAD_INPUT' || this.code === 'LIMIT_EXCEEDED';
+  }
+
   /** Whether the same request may well work later. */
   get isPassing(): boolean {
     return this.code === 'UNAVAILABLE' || this.code === 'INTERNAL';

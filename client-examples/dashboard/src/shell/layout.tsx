@@ -1,15 +1,16 @@
 import type { ReactNode } from 'react';
-import { Link, useLocation } from 'wouter';
+import { Link, useLocation, useSearchParams } from 'wouter';
 import { Badge, Button } from '../components';
-import { useSession } from '../session/session';
+import { ALL_PROJECTS, useSession } from '../session/session';
 import { signOut } from '../session/token';
 import { ConnectionNotice } from './connection-notice';
 import logo from './logo.svg';
-import { sectionPath, type Section } from './paths';
+import { listPath, sectionPath, type Section } from './paths';
 import { switchTheme } from './theme';
 
 const SECTIONS: [Section, string][] = [
   ['groups', 'Groups'],
+  ['releases', 'Releases'],
   ['clusters', 'Clusters'],
   ['rules', 'Rules'],
   ['plugins', 'Plugins'],
@@ -21,6 +22,16 @@ export function Layout({ children }: { children: ReactNode }) {
   const [location, navigate] = useLocation();
   const [current] =
     SECTIONS.find(([section]) => location.startsWith(sectionPath(project.slug, section))) ?? [];
+  const [params] = useSearchParams();
+  const isAll = project.slug === ALL_PROJECTS.slug;
+
+  function switchTo(slug: string): void {
+    // A search that found nothing in one project is the usual reason to look in all.
+    const q = params.get('q');
+    if (slug === ALL_PROJECTS.slug) navigate(listPath(slug, q ? { q } : {}));
+    else navigate(sectionPath(slug, current ?? 'groups'));
+  }
+
   const isShared = (name: string) =>
     projects.filter((other) => other.name.toLowerCase() === name.toLowerCase()).length > 1;
   return (
@@ -36,8 +47,9 @@ export function Layout({ children }: { children: ReactNode }) {
         <select
           aria-label="Switch project"
           value={project.slug}
-          onChange={({ target }) => navigate(sectionPath(target.value, current ?? 'groups'))}
+          onChange={({ target }) => switchTo(target.value)}
         >
+          {projects.length > 1 && <option value={ALL_PROJECTS.slug}>{ALL_PROJECTS.name}</option>}
           {projects.map(({ slug, name }) => (
             <option key={slug} value={slug}>
               {isShared(name) ? `${name} (${slug})` : name}
@@ -45,15 +57,17 @@ export function Layout({ children }: { children: ReactNode }) {
           ))}
         </select>
         <nav aria-label="Sections">
-          {SECTIONS.map(([section, label]) => (
-            <Link
-              key={section}
-              href={sectionPath(project.slug, section)}
-              aria-current={section === current ? 'page' : undefined}
-            >
-              {label}
-            </Link>
-          ))}
+          {SECTIONS.filter(([section]) => !isAll || section === 'groups').map(
+            ([section, label]) => (
+              <Link
+                key={section}
+                href={sectionPath(project.slug, section)}
+                aria-current={section === current ? 'page' : undefined}
+              >
+                {label}
+              </Link>
+            ),
+          )}
         </nav>
         <div className="account">
           {!viewer.mayTriage && <Badge>Read only</Badge>}

@@ -1,5 +1,5 @@
 import { useEffect } from 'react';
-import { Link, Redirect, Route, Switch, useLocation } from 'wouter';
+import { Link, Redirect, Route, Switch, useLocation, useSearchParams } from 'wouter';
 import { EmptyState, Page } from '../components';
 import type { SessionQuery } from '../generated/graphql';
 import ClustersPage from '../pages/clusters';
@@ -7,12 +7,13 @@ import GroupPage from '../pages/group';
 import GroupsPage from '../pages/groups';
 import PluginsPage from '../pages/plugins';
 import ProjectPage from '../pages/project';
+import ReleasesPage from '../pages/releases';
 import RulesPage from '../pages/rules';
 import { save } from '../saved';
-import { SessionContext, type Session } from '../session/session';
+import { ALL_PROJECTS, SessionContext, type Session } from '../session/session';
 import { CrashBoundary } from './crash-boundary';
 import { Layout } from './layout';
-import { sectionPath } from './paths';
+import { listPath, sectionPath } from './paths';
 
 interface Props {
   session: SessionQuery;
@@ -23,9 +24,16 @@ interface Props {
 /** No page is loaded on demand: a browser never asks again for a script that once failed to load. */
 export function ProjectRoutes({ session, slug, home }: Props) {
   const [location] = useLocation();
-  const found = session.projects.find((project) => project.slug === slug);
+  const [params] = useSearchParams();
+  const isAll = slug === ALL_PROJECTS.slug;
+  const found = isAll ? ALL_PROJECTS : session.projects.find((project) => project.slug === slug);
   const project = found ?? home;
-  useEffect(() => save('project', project.slug), [project.slug]);
+  useEffect(() => {
+    if (!isAll) save('project', project.slug);
+  }, [isAll, project.slug]);
+  // A shared link to all projects also works for a token that reads just one.
+  if (isAll && session.projects.length === 1)
+    return <Redirect to={listPath(home.slug, Object.fromEntries(params))} replace />;
 
   const notFound = (
     <Page title="Not found">
@@ -41,7 +49,9 @@ export function ProjectRoutes({ session, slug, home }: Props) {
           {found ? (
             <Switch>
               <Route path="/projects/:slug/groups" component={GroupsPage} />
+              {isAll && <Redirect to={sectionPath(slug, 'groups')} replace />}
               <Route path="/projects/:slug/groups/:id">{({ id }) => <GroupPage id={id} />}</Route>
+              <Route path="/projects/:slug/releases" component={ReleasesPage} />
               <Route path="/projects/:slug/clusters" component={ClustersPage} />
               <Route path="/projects/:slug/rules" component={RulesPage} />
               <Route path="/projects/:slug/plugins" component={PluginsPage} />

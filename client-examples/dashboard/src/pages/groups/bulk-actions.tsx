@@ -13,11 +13,15 @@ interface Props {
   selected: ListedGroup[];
   busy: boolean;
   onStatus: (status: GroupStatus) => void;
+  onNextRelease: () => void;
   onMerge: () => void;
 }
 
-export function BulkActions({ selected, busy, onStatus, onMerge }: Props) {
+export function BulkActions({ selected, busy, onStatus, onNextRelease, onMerge }: Props) {
   const useful = VERBS.filter(([status]) => selected.some((group) => group.status !== status));
+  const isOneProject = new Set(selected.map(({ project }) => project.slug)).size === 1;
+  // Errors that name no release would never reopen their group.
+  const haveReleases = selected.every(({ releases }) => releases.length > 0);
   return (
     <>
       <span>
@@ -29,9 +33,14 @@ export function BulkActions({ selected, busy, onStatus, onMerge }: Props) {
           {verb}
         </Button>
       ))}
-      {selected.length > 1 && (
+      {selected.length > 1 && isOneProject && (
         <Button busy={busy} onClick={onMerge}>
           Merge
+        </Button>
+      )}
+      {haveReleases && (
+        <Button busy={busy} onClick={onNextRelease}>
+          Resolve in the next release
         </Button>
       )}
     </>

@@ -1,52 +1,19 @@
-import { graphql, POLL_MS, useQuery } from '../../api';
 import { Button } from '../../components';
+import { LEVELS, TAG_PREFIX } from '../../filter/error-conditions';
 import { labelOf } from '../../format/words';
-import { useSession } from '../../session/session';
-import { LEVELS, PERIODS, SORTS, STATUSES, TAG_PREFIX, type ListAddress } from './list-address';
+import { PERIODS, SORTS, type ListAddress } from './list-address';
 import { SearchBox } from './search-box';
-
-export const FILTER_VALUES = graphql(`
-  query FilterValues($project: String!) {
-    project(slug: $project) {
-      facets(names: ["app", "environment", "release"], valuesPerFacet: 100) {
-        name
-        values {
-          value
-        }
-      }
-    }
-  }
-`);
+import { useFilterValues } from './use-filter-values';
 
 type Option = [value: string, label: string];
 
 const optionOf = (value: string): Option => [value.toLowerCase(), labelOf(value)];
 
-export function StatusTabs({ address: { variables, change } }: { address: ListAddress }) {
-  const current = variables.filter.status?.[0] ?? 'ALL';
-  return (
-    <div role="group" aria-label="Status" className="segments">
-      {[...STATUSES, 'ALL'].map((status) => (
-        <Button
-          key={status}
-          variant="quiet"
-          aria-pressed={status === current}
-          onClick={() => change({ status: status === 'OPEN' ? null : status.toLowerCase() })}
-        >
-          {labelOf(status)}
-        </Button>
-      ))}
-    </div>
-  );
-}
-
-export function Filters({ address }: { address: ListAddress }) {
+export function Filters({ address, refusal }: { address: ListAddress; refusal?: string }) {
   const { params, variables, change } = address;
-  const { data } = useQuery(
-    FILTER_VALUES,
-    { project: useSession().project.slug },
-    { refetchInterval: POLL_MS },
-  );
+  const valuesOf = useFilterValues();
+  const { release, firstRelease } = variables.filter;
+  const isOnlyNew = release !== undefined && release === firstRelease;
   const isAscending = variables.direction === 'ASC';
 
   function choice(name: string, options: Option[], none = `All ${name}s`) {
@@ -57,7 +24,12 @@ export function Filters({ address }: { address: ListAddress }) {
         aria-label={labelOf(name)}
         className={chosen && 'chosen'}
         value={chosen}
-        onChange={({ target }) => change({ [name]: target.value })}
+        onChange={({ target }) =>
+          change({
+            [name]: target.value,
+            ...(name === 'release' && isOnlyNew && { firstRelease: target.value }),
+          })
+        }
       >
         <option value="">{none}</option>
         {options.map(([value, label]) => (
@@ -70,32 +42,50 @@ export function Filters({ address }: { address: ListAddress }) {
   }
 
   function seenValues(name: string): Option[] {
-    const seen = data?.project.facets.find((facet) => facet.name === name)?.values ?? [];
-    const values = new Set([...seen.map(({ value }) => value), params.get(name) ?? '']);
+    const values = new Set([...valuesOf(name), params.get(name) ?? '']);
     return [...values].filter(Boolean).map((value) => [value, value]);
+  }
+
+  /** Filters that links set, and no control shows, each get a button that removes them. */
+  function chipLabel(name: string, value: string): string | undefined {
+    if (name === 'firstRelease' && !isOnlyNew) return `New in ${value}`;
+    if (name === 'regressedIn') return `Regressed in ${value}`;
+    return name.startsWith(TAG_PREFIX) || name === 'groupedUrl' ? `${name}: ${value}` : undefined;
   }
 
   return (
     <div role="search" className="group-filters">
-      <SearchBox text={params.get('q') ?? ''} onSearch={(q) => change({ q }, { replace: true })} />
+      <SearchBox
+        text={params.get('q') ?? ''}
+        refusal={refusal}
+        onSearch={(q) => change({ q }, { replace: true })}
+      />
       <div className="group-choices">
-        {[...params]
-          .filter(([name]) => name.startsWith(TAG_PREFIX) || name === 'groupedUrl')
-          .map(([name, value]) => (
-            <Button
-              key={name}
-              aria-label={`Remove the filter ${name}: ${value}`}
-              className="chosen"
-              onClick={() => change({ [name]: null })}
-            >
-              <span className="truncate">
-                {name}: {value}
-              </span>{' '}
-              ×
-            </Button>
-          ))}
+        {[...params].map(([name, value]) => {
+          const label = chipLabel(name, value);
+          return (
+            label && (
+              <Button
+                key={name}
+                aria-label={`Remove the filter ${label}`}
+                className="chosen"
+                onClick={() => change({ [name]: null })}
+              >
+                <span className="truncate">{label}</span> ×
+              </Button>
+            )
+          );
+        })}
         {choice('level', LEVELS.map(optionOf))}
         {['app', 'environment', 'release'].map((name) => choice(name, seenValues(name)))}
+        {release && (
+          <Button
+            aria-pressed={isOnlyNew}
+            onClick={() => change({ firstRelease: isOnlyNew ? null : release })}
+          >
+            New in this release
+          </Button>
+        )}
         {choice(
           'period',
           PERIODS.map(({ name, label }) => [name, label]),

@@ -1,4 +1,4 @@
-import { useState } from 'react';
+import { useMemo, useState } from 'react';
 import { Link } from 'wouter';
 import { Button, EmptyState, toast } from '../../components';
 import { useShortcuts } from '../../components/use-shortcuts';
@@ -7,29 +7,33 @@ import type { GroupListQuery, GroupStatus } from '../../generated/graphql';
 import { useSession } from '../../session/session';
 import { sectionPath } from '../../shell/paths';
 import { merge } from '../../triage/merge';
-import { setStatus } from '../../triage/set-status';
+import { setStatus, UNTIL_NEXT_RELEASE } from '../../triage/set-status';
 import { useAction } from '../../triage/use-action';
+import { ApproximateNote } from './approximate-note';
 import { BulkActions } from './bulk-actions';
 import { GroupColumns, GroupRow } from './group-row';
 import type { ListAddress } from './list-address';
+import { OtherStatuses } from './other-statuses';
 import { useAttention } from './use-attention';
 import { useHeldRows } from './use-held-rows';
 import { useLeftRows } from './use-left-rows';
-import type { Fate, ListedGroup } from './use-live-groups';
+import type { ListedGroup } from './use-live-groups';
 import { useRowFocus } from './use-row-focus';
+import { useRowMatches } from './use-row-matches';
 import { useTwinDifferences } from './use-twin-differences';
 
 interface Props {
   groups: GroupListQuery['groups'];
-  fates: Map<string, Fate>;
   address: ListAddress;
   /** These are still the groups of the address before. */
   isStale: boolean;
   /** They were read since the page was opened, and are not from the cache. */
   isCurrent: boolean;
+  /** Someone is working with what lies under the list, which a new row would move. */
+  hasAttentionBelow: boolean;
 }
 
-export function GroupList({ groups, fates, address, isStale, isCurrent }: Props) {
+export function GroupList({ groups, address, isStale, isCurrent, hasAttentionBelow }: Props) {
   const {
     viewer: { mayTriage },
     project,
@@ -37,18 +41,20 @@ export function GroupList({ groups, fates, address, isStale, isCurrent }: Props)
   const view = `${address.text} ${isStale}`;
   const [selection, setSelection] = useState({ view, ids: [] as string[] });
   const chosenIds = selection.view === view ? selection.ids : [];
-  const fateOf = (id: string) =>
-    groups.nodes.some((group) => group.id === id) ? undefined : fates.get(id);
-  const isGone = (id: string) => fateOf(id) === 'MERGED' || fateOf(id) === 'DELETED';
-  const selectedIds = new Set(chosenIds.filter((id) => !isGone(id)));
   const { hasAttention, hasFocus, handlers } = useAttention();
-  const held = useHeldRows(groups.nodes, hasAttention || selectedIds.size > 0, view);
-  const leftRows = useLeftRows(held.rows.map(({ id }) => id).filter(held.hasLeft));
-  const rows = held.rows.map((row) => leftRows.get(row.id) ?? row);
-  const { bodyProps, focusedIndex, move } = useRowFocus(
-    rows.map(({ id }) => id),
-    isCurrent,
-  );
+  const listed = useMemo(() => groups.edges.map(({ node }) => node), [groups.edges]);
+  const [isSelectionGone, setSelectionGone] = useState(false);
+  const isHeld = hasAttention || hasAttentionBelow || (chosenIds.length > 0 && !isSelectionGone);
+  const held = useHeldRows(listed, isHeld, view);
+  const left = useLeftRows(held.rows.map(({ id }) => id).filter(held.hasLeft));
+  const isGone = (id: string) => left.fates.has(id);
+  const rows = held.rows.map((row) => left.groups.get(row.id) ?? row);
+  const rowIds = rows.map(({ id }) => id);
+  const selectedIds = new Set(chosenIds.filter((id) => rowIds.includes(id) && !isGone(id)));
+  if (isSelectionGone !== (chosenIds.length > 0 && selectedIds.size === 0))
+    setSelectionGone(!isSelectionGone);
+  const matches = useRowMatches(rowIds, groups.edges, address, isStale);
+  const { bodyProps, focusedIndex, move } = useRowFocus(rowIds, isCurrent);
   const differences = useTwinDifferences(rows);
   const action = useAction();
   const selectable = rows.filter(({ id }) => !isGone(id));
@@ -78,7 +84,7 @@ export function GroupList({ groups, fates, address, isStale, isCurrent }: Props)
     const untaken = selected.filter(({ id }) => !taken.has(id));
     const chosen = untaken.length > 0 ? untaken : focused;
     // If the selection is gone, the focused row must not stand in for it.
-    if ((chosenIds.length > 0 && selectedIds.size === 0) || chosen.some(({ id }) => isGone(id))) {
+    if (isSelectionGone || chosen.some(({ id }) => isGone(id))) {
       toast('Nothing was changed: what you chose has been merged or deleted.', { isFailure: true });
       select([]);
       return;
@@ -101,6 +107,8 @@ export function GroupList({ groups, fates, address, isStale, isCurrent }: Props)
   }
 
   const changeStatus = (status: GroupStatus) => act(status, (ids) => setStatus(ids, status));
+  const resolveInNextRelease = () =>
+    act('next release', (ids) => setStatus(ids, 'RESOLVED', UNTIL_NEXT_RELEASE));
   const mergeSelected = () => act('merge', merge);
   useShortcuts({
     j: () => move(1),
@@ -134,10 +142,15 @@ export function GroupList({ groups, fates, address, isStale, isCurrent }: Props)
             selected={selected}
             busy={action.isPending}
             onStatus={changeStatus}
+            onNextRelease={resolveInNextRelease}
             onMerge={mergeSelected}
           />
         ) : (
-          <span className="muted">{counted(groups.totalCount, 'group')}</span>
+          <>
+            <span className="muted">{counted(groups.totalCount, 'group')}</span>
+            <OtherStatuses address={address} />
+            <ApproximateNote matches={[...matches.values()]} />
+          </>
         )}
         <span role="status" className="waiting">
           {held.waitingCount > 0 && (
@@ -161,7 +174,10 @@ export function GroupList({ groups, fates, address, isStale, isCurrent }: Props)
                   key={group.id}
                   group={group}
                   difference={differences.get(group.id)}
-                  fate={fateOf(group.id)}
+                  fate={left.fates.get(group.id)}
+                  matches={matches.get(group.id)}
+                  carried={address.carried}
+                  environment={address.errorFilter.environment}
                   isSelected={selectedIds.has(group.id)}
                   onToggle={mayTriage ? () => toggle(group) : undefined}
                 />

@@ -1,13 +1,16 @@
 import { Link } from 'wouter';
 import { Badge, Time } from '../../components';
 import { Bars } from '../../components/bars';
-import { counted, formatCount } from '../../format/count';
+import { counted } from '../../format/count';
 import { labelOf } from '../../format/words';
-import { useSession } from '../../session/session';
+import { ALL_PROJECTS, useSession } from '../../session/session';
 import { groupPath } from '../../shell/paths';
 import { LevelMark, StatusBadge } from '../../triage/badges';
 import { GroupTitle } from './group-title';
-import type { Fate, ListedGroup } from './use-live-groups';
+import { RowFigures } from './row-figures';
+import type { Fate } from './use-left-rows';
+import type { ListedGroup } from './use-live-groups';
+import type { RowMatches } from './use-row-matches';
 
 export function GroupColumns({ isSelectable }: { isSelectable: boolean }) {
   return (
@@ -34,16 +37,22 @@ interface Props {
   /** Set where the title and culprit would not tell the group from another. */
   difference: string | undefined;
   fate: Fate | undefined;
+  matches: RowMatches | undefined;
+  /** The parameters of its link. */
+  carried: Record<string, string>;
+  /** The one that the list is filtered to, if any. */
+  environment: string | undefined;
   isSelected: boolean;
   onToggle: (() => void) | undefined;
 }
 
-export function GroupRow({ group, difference, fate, isSelected, onToggle }: Props) {
-  const { project } = useSession();
+export function GroupRow(props: Props) {
+  const { group, difference, fate, matches, carried, environment, isSelected, onToggle } = props;
+  const namesProject = useSession().project.slug === ALL_PROJECTS.slug;
+  const environments = environment ?? group.environments.join(', ');
   const counts = group.frequency.map(({ count }) => count);
   const recent = counts.reduce((sum, count) => sum + count, 0);
   const standing = fate ?? group.status;
-  const isGone = standing === 'MERGED' || standing === 'DELETED';
   return (
     <tr className={isSelected ? 'selected' : undefined}>
       {onToggle && (
@@ -52,7 +61,7 @@ export function GroupRow({ group, difference, fate, isSelected, onToggle }: Prop
             <input
               type="checkbox"
               aria-label={`Select ${group.title}`}
-              aria-disabled={isGone || undefined}
+              aria-disabled={fate && true}
               checked={isSelected}
               onChange={onToggle}
             />
@@ -60,17 +69,19 @@ export function GroupRow({ group, difference, fate, isSelected, onToggle }: Prop
         </td>
       )}
       <td className="summary">
-        <Link href={groupPath(project.slug, group.id)} title={group.title}>
+        <Link href={groupPath(group.project.slug, group.id, carried)} title={group.title}>
           <GroupTitle title={group.title} />
         </Link>
         <div className="particulars muted small">
+          {namesProject && <strong className="truncate apps">{group.project.name}</strong>}
           <LevelMark level={group.level} />
-          {isGone ? (
-            <Badge>{labelOf(standing)}</Badge>
+          {fate ? (
+            <Badge>{labelOf(fate)}</Badge>
           ) : (
-            standing !== 'OPEN' && <StatusBadge status={standing} />
+            group.status !== 'OPEN' && <StatusBadge status={group.status} />
           )}
           {standing === 'OPEN' && group.reopenCount > 0 && <Badge tone="warning">Regressed</Badge>}
+          {environments && <span className="truncate apps">{environments}</span>}
           {group.apps.length > 0 && <span className="truncate apps">{group.apps.join(', ')}</span>}
           <code className={difference ? 'truncate wide-only' : 'truncate'}>{group.culprit}</code>
           {difference && <span className="truncate">{difference}</span>}
@@ -83,13 +94,7 @@ export function GroupRow({ group, difference, fate, isSelected, onToggle }: Prop
           label={`${counted(recent, 'error')} in 24 hours`}
         />
       </td>
-      <td className="figure">
-        <strong>{formatCount(group.count)}</strong>
-        <div className="narrow-only muted small">
-          <Time value={group.lastSeen} />
-        </div>
-      </td>
-      <td className="figure wide-only">{formatCount(group.userCount)}</td>
+      <RowFigures group={group} matches={matches} />
       <td className="when roomy-only muted">
         <Time value={group.firstSeen} />
       </td>

@@ -3,26 +3,36 @@ import { Button, Loaded, Page } from '../../components';
 import { Pager } from '../../components/pager';
 import { undoLatest } from '../../components/toast';
 import { useShortcuts } from '../../components/use-shortcuts';
-import { useSession } from '../../session/session';
+import { ALL_PROJECTS, useSession } from '../../session/session';
 import '../../triage/triage.css';
 import { BetterGrouping } from './better-grouping';
 import { BudgetNotice } from './budget-notice';
-import { Filters, StatusTabs } from './filters';
+import { Filters } from './filters';
 import { FirstError } from './first-error';
 import { GroupList } from './group-list';
 import './groups.css';
+import { IndexingNotice } from './indexing-notice';
 import { useListAddress } from './list-address';
+import { MatchingErrors } from './matching-errors';
 import { ShortcutsDialog } from './shortcuts-dialog';
+import { StatusTabs } from './status-tabs';
+import { useAttention } from './use-attention';
 import { useLiveGroups } from './use-live-groups';
 
 export default function GroupsPage() {
   const address = useListAddress();
-  const { query, fates } = useLiveGroups(address);
-  const { viewer } = useSession();
+  const query = useLiveGroups(address);
+  const { viewer, project } = useSession();
+  const isAll = project.slug === ALL_PROJECTS.slug;
+  const { search } = address.errorFilter;
+  // Past the first page, it may be the cursor that is refused.
+  const refusal =
+    search && !address.variables.after && query.error?.isRefusal ? query.error.message : undefined;
+  const onErrors = useAttention();
   const [isHelping, setHelping] = useState(false);
   useShortcuts({ '?': () => setHelping(true), z: viewer.mayTriage && undoLatest });
 
-  if (query.data?.anyGroup.nodes.length === 0) {
+  if (!isAll && query.data?.anyGroup.nodes.length === 0) {
     return (
       <Page title="Groups">
         <FirstError />
@@ -41,29 +51,37 @@ export default function GroupsPage() {
         </>
       }
     >
-      <BudgetNotice />
-      <BetterGrouping />
-      <Filters address={address} />
-      <Loaded query={query}>
-        {({ groups }) => (
-          <>
-            <GroupList
-              groups={groups}
-              fates={fates}
-              address={address}
-              isStale={query.isPlaceholderData}
-              isCurrent={query.isFetchedAfterMount}
-            />
-            <Pager
-              pageInfo={groups.pageInfo}
-              onPage={(after) => {
-                address.change({ after });
-                scrollTo(0, 0);
-              }}
-            />
-          </>
+      {!isAll && <BudgetNotice />}
+      {!isAll && <BetterGrouping />}
+      <Filters address={address} refusal={refusal} />
+      {search && <IndexingNotice />}
+      {!refusal && (
+        <Loaded query={query}>
+          {({ groups }) => (
+            <>
+              <GroupList
+                groups={groups}
+                address={address}
+                isStale={query.isPlaceholderData}
+                isCurrent={query.isFetchedAfterMount}
+                hasAttentionBelow={onErrors.hasAttention}
+              />
+              <Pager
+                pageInfo={groups.pageInfo}
+                onPage={(after) => {
+                  address.change({ after });
+                  scrollTo(0, 0);
+                }}
+              />
+            </>
+          )}
+        </Loaded>
+      )}
+      <div {...onErrors.handlers}>
+        {search && query.data && (
+          <MatchingErrors address={address} isHeld={onErrors.hasAttention} />
         )}
-      </Loaded>
+      </div>
       {isHelping && <ShortcutsDialog onClose={() => setHelping(false)} />}
     </Page>
   );

@@ -1,9 +1,18 @@
-import { useEffect, useRef, useState } from 'react';
+import { useEffect, useId, useRef, useState } from 'react';
 import { useShortcuts } from '../../components/use-shortcuts';
+import { SearchHelp } from './search-help';
 
 const PAUSE_MS = 250;
 
-export function SearchBox({ text, onSearch }: { text: string; onSearch: (text: string) => void }) {
+interface Props {
+  text: string;
+  /** Why the server will not search for `text`. */
+  refusal: string | undefined;
+  onSearch: (text: string) => void;
+}
+
+export function SearchBox({ text, refusal, onSearch }: Props) {
+  const refusalId = useId();
   const input = useRef<HTMLInputElement>(null);
   const timer = useRef<number>(undefined);
   // What is typed and not yet in the address.
@@ -21,14 +30,24 @@ export function SearchBox({ text, onSearch }: { text: string; onSearch: (text: s
   }
 
   return (
-    <input
-      ref={input}
-      type="search"
-      aria-label="Search"
-      placeholder="Search titles, culprits and messages"
-      value={draft ?? text}
-      onChange={({ target }) => type(target.value)}
-      onKeyDown={({ key, currentTarget }) => key === 'Enter' && currentTarget.blur()}
-    />
+    <div className="search-box">
+      <input
+        ref={input}
+        type="search"
+        aria-label="Search"
+        placeholder="Search words, ids, e-mails, routes"
+        aria-invalid={Boolean(refusal)}
+        aria-describedby={refusal && refusalId}
+        value={draft ?? text}
+        onChange={({ target }) => type(target.value)}
+        onKeyDown={({ key, currentTarget }) => key === 'Enter' && currentTarget.blur()}
+      />
+      <SearchHelp />
+      {refusal && (
+        <p id={refusalId} role="alert" className="problem">
+          {refusal}
+        </p>
+      )}
+    </div>
   );
 }

@@ -1,11 +1,14 @@
 import { useState } from 'react';
-import type { ListedGroup } from './use-live-groups';
 
 /**
  * While `isHeld`, rows keep their places and only their figures change. Groups that have come since
  * wait, and those that have left stay. Another `view` starts afresh.
  */
-export function useHeldRows(latest: ListedGroup[], isHeld: boolean, view: string) {
+export function useHeldRows<Row extends { id: string }>(
+  latest: Row[],
+  isHeld: boolean,
+  view: string,
+) {
   const fresh = { view, latest, rows: latest, handled: new Set<string>() };
   const [held, setHeld] = useState(fresh);
   const listed = new Map(latest.map((group) => [group.id, group]));

@@ -1,11 +1,14 @@
 import { useState } from 'react';
 import { graphql, useQuery, useSubscription } from '../../api';
 import { useLiveRefresh } from '../../api/use-live-refresh';
-import type { GroupListQuery, GroupStatus } from '../../generated/graphql';
-import { useSession } from '../../session/session';
-import { FILTER_VALUES } from './filters';
+import { GROUP_MATCHES } from '../../filter/group-matches';
+import type { ListedGroupFragment } from '../../generated/graphql';
+import { ALL_PROJECTS, useSession } from '../../session/session';
 import type { ListAddress } from './list-address';
+import { MATCHING_ERRORS } from './matching-errors';
+import { FILTER_VALUES, FILTER_VALUES_OF_ALL } from './use-filter-values';
 import { LEFT_ROWS } from './use-left-rows';
+import { STATUS_COUNTS } from './use-status-counts';
 
 const LIST = graphql(`
   query GroupList(
@@ -14,6 +17,8 @@ const LIST = graphql(`
     $sort: GroupSort
     $direction: Direction
     $after: String
+    $withMatches: Boolean! = false
+    $withUsers: Boolean! = false
   ) {
     groups(
       project: $project
@@ -30,8 +35,16 @@ const LIST = graphql(`
         hasPreviousPage
         endCursor
       }
-      nodes {
-        ...ListedGroup
+      edges {
+        matches @include(if: $withMatches) {
+          count
+          isCountExact
+          userCount @include(if: $withUsers)
+          isUserCountExact @include(if: $withUsers)
+        }
+        node {
+          ...ListedGroup
+        }
       }
     }
     anyGroup: groups(project: $project, first: 1) {
@@ -52,6 +65,12 @@ const LIST = graphql(`
     firstSeen
     lastSeen
     apps(first: 3)
+    environments(first: 3)
+    releases(first: 1)
+    project {
+      slug
+      name
+    }
     frequency {
       count
     }
@@ -86,36 +105,32 @@ const REMOVED = graphql(`
   }
 `);
 const LIVE = [LIST, LEFT_ROWS];
-const LIVE_ON_NEW_GROUP = [FILTER_VALUES];
+/** These keep their own pace, so that a slow count does not hold the rows back. */
+const LIVE_BESIDE = [STATUS_COUNTS, GROUP_MATCHES, MATCHING_ERRORS];
+const LIVE_ON_NEW_GROUP = [FILTER_VALUES, FILTER_VALUES_OF_ALL];
 
-export type ListedGroup = GroupListQuery['groups']['nodes'][number];
-
-/** What became of a group, for a row that is still shown though it has left the list. */
-export type Fate = GroupStatus | 'MERGED' | 'DELETED';
+export type ListedGroup = ListedGroupFragment;
 
 /** The feed says that something changed, and the server then filters and sorts again. */
 export function useLiveGroups({ variables }: ListAddress) {
   const project = useSession().project.slug;
   const query = useQuery(LIST, { project, ...variables }, { keepPrevious: true });
   const refreshList = useLiveRefresh(LIVE);
+  const refreshBeside = useLiveRefresh(LIVE_BESIDE);
   const refreshFilters = useLiveRefresh(LIVE_ON_NEW_GROUP);
-  const [fates] = useState(() => new Map<string, Fate>());
   const [after, setAfter] = useState<string>();
   if (!after && query.data) setAfter(query.data.groups.feedCursor);
 
-  const feed = after ? { project, after } : null;
-  useSubscription(CREATED, feed, ({ groupCreated: { id } }) => {
-    fates.delete(id);
+  function refreshAll(): void {
     refreshList();
+    refreshBeside();
+  }
+  const feed = after && project !== ALL_PROJECTS.slug ? { project, after } : null;
+  useSubscription(CREATED, feed, () => {
+    refreshAll();
     refreshFilters();
   });
-  useSubscription(UPDATED, feed, ({ groupUpdated: { id, status } }) => {
-    fates.set(id, status);
-    refreshList();
-  });
-  useSubscription(REMOVED, feed, ({ groupRemoved: { groupId, group } }) => {
-    fates.set(groupId, group ? 'MERGED' : 'DELETED');
-    refreshList();
-  });
-  return { query, fates };
+  useSubscription(UPDATED, feed, refreshAll);
+  useSubscription(REMOVED, feed, refreshAll);
+  return query;
 }

@@ -34,7 +34,15 @@ const CLUE = /^(?:line|receiver): /;
  */
 export function useTwinDifferences(rows: ListedGroup[]): Map<string, string> {
   const ids = rows
-    .filter((a) => rows.some((b) => a !== b && a.title === b.title && a.culprit === b.culprit))
+    .filter((a) =>
+      rows.some(
+        (b) =>
+          a !== b &&
+          a.project.slug === b.project.slug &&
+          a.title === b.title &&
+          a.culprit === b.culprit,
+      ),
+    )
     .map(({ id }) => id)
     .toSorted();
   const { data } = useQuery(DIFFERENCES, { ids }, { enabled: ids.length > 0, keepPrevious: true });
