@@ -26,6 +26,8 @@ test.runIf(hasChromium)('one list spans the projects, and triages each in its ow
   await expectTitles('birch', 'apple');
   await page.getByRole('row', { name: /birch/ }).getByText('shop').waitFor();
   await page.getByRole('option', { name: '2', exact: true }).waitFor({ state: 'attached' });
+  await sheaf.report([bug('birch', { timestamp: Date.now() - 4000 })], 'shop');
+  await page.getByRole('row', { name: /birch/ }).getByText('2', { exact: true }).waitFor();
   await page.getByLabel('Select all').check();
   await expectAccessible(page);
   await expectToFitPhone(page);

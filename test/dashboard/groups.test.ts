@@ -66,13 +66,15 @@ test.skipIf(!hasChromium)(
     });
     await expectTitles('fern', 'elder', 'birch', 'daisy', 'apple', 'cedar', 'yew');
     await page.getByText('Reconnecting').waitFor({ state: 'detached' });
-    const resumed = () => sent.find(({ payload }) => payload?.query?.includes('groupCreated'));
+    const resumed = () => sent.find(({ payload }) => payload?.query?.includes('groupChanged'));
     await eventually(() => expect(resumed()).toBeDefined());
     const replay = await restarted.subscribe(
-      'subscription ($after: String) { groupCreated(project: "default", after: $after) { title } }',
+      'subscription ($after: String) { groupChanged(project: "default", after: $after) { kind group { title } } }',
       { after: resumed().payload.variables.after },
     );
-    await eventually(() => expect(replay.items).toEqual([{ title: 'fern' }]));
+    await eventually(() =>
+      expect(replay.items).toEqual([{ kind: 'ENTERED', group: { title: 'fern' } }]),
+    );
   },
 );
 

@@ -3,7 +3,7 @@ import { graphql, useQuery, useSubscription } from '../../api';
 import { useLiveRefresh } from '../../api/use-live-refresh';
 import { GROUP_MATCHES } from '../../filter/group-matches';
 import type { ListedGroupFragment } from '../../generated/graphql';
-import { ALL_PROJECTS, useSession } from '../../session/session';
+import { useSession } from '../../session/session';
 import type { ListAddress } from './list-address';
 import { MATCHING_ERRORS } from './matching-errors';
 import { FILTER_VALUES, FILTER_VALUES_OF_ALL } from './use-filter-values';
@@ -76,31 +76,11 @@ const LIST = graphql(`
     }
   }
 `);
-const CREATED = graphql(`
-  subscription ListedGroupCreated($project: String!, $after: String) {
-    groupCreated(project: $project, after: $after) {
+const CHANGED = graphql(`
+  subscription ListedGroupChanged($project: String!, $filter: GroupFilter, $after: String) {
+    groupChanged(project: $project, filter: $filter, after: $after) {
       cursor
-      id
-    }
-  }
-`);
-const UPDATED = graphql(`
-  subscription ListedGroupUpdated($project: String!, $after: String) {
-    groupUpdated(project: $project, after: $after) {
-      cursor
-      id
-      status
-    }
-  }
-`);
-const REMOVED = graphql(`
-  subscription ListedGroupRemoved($project: String!, $after: String) {
-    groupRemoved(project: $project, after: $after) {
-      cursor
-      groupId
-      group {
-        id
-      }
+      kind
     }
   }
 `);
@@ -112,25 +92,26 @@ const LIVE_ON_NEW_GROUP = [FILTER_VALUES, FILTER_VALUES_OF_ALL];
 export type ListedGroup = ListedGroupFragment;
 
 /** The feed says that something changed, and the server then filters and sorts again. */
-export function useLiveGroups({ variables }: ListAddress) {
+export function useLiveGroups({ variables, anyStatusFilter }: ListAddress) {
   const project = useSession().project.slug;
   const query = useQuery(LIST, { project, ...variables }, { keepPrevious: true });
   const refreshList = useLiveRefresh(LIVE);
   const refreshBeside = useLiveRefresh(LIVE_BESIDE);
   const refreshFilters = useLiveRefresh(LIVE_ON_NEW_GROUP);
-  const [after, setAfter] = useState<string>();
-  if (!after && query.data) setAfter(query.data.groups.feedCursor);
 
-  function refreshAll(): void {
+  // The tabs count groups of every status. An empty project waits for any group at all.
+  const filter = query.data?.anyGroup.nodes.length === 0 ? undefined : anyStatusFilter;
+  // Each list is followed from where it was first read.
+  const list = JSON.stringify([variables, filter]);
+  const [start, setStart] = useState<{ list: string; after: string }>();
+  if (start?.list !== list && query.data && !query.isPlaceholderData)
+    setStart({ list, after: query.data.groups.feedCursor });
+
+  const feed = start?.list === list ? { project, filter, after: start.after } : null;
+  useSubscription(CHANGED, feed, ({ groupChanged: { kind } }) => {
     refreshList();
     refreshBeside();
-  }
-  const feed = after && project !== ALL_PROJECTS.slug ? { project, after } : null;
-  useSubscription(CREATED, feed, () => {
-    refreshAll();
-    refreshFilters();
+    if (kind === 'ENTERED') refreshFilters();
   });
-  useSubscription(UPDATED, feed, refreshAll);
-  useSubscription(REMOVED, feed, refreshAll);
   return query;
 }
