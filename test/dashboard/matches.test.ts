@@ -104,9 +104,8 @@ test.runIf(hasChromium)(
     await page.getByRole('dialog').getByText('Retention has pruned some errors').waitFor();
     await page.keyboard.press('Escape');
     await link('apple').first().click();
-    await page
-      .getByRole('region', { name: 'Matching the filter' })
-      .getByText('Retention has pruned some errors')
-      .waitFor();
+    const card = page.getByRole('region', { name: 'Matching the filter' });
+    await card.getByText('Retention has pruned some errors').waitFor();
+    expect(await card.getByRole('definition').first().textContent()).toMatch(/^≈/);
   },
 );
