@@ -110,6 +110,7 @@ test.skipIf(!hasChromium)(
     await button('Split').click();
     await expectCounts(5, 1, 1);
     await button('Merge back').click();
+    await page.getByText('Merged the split groups back.').waitFor();
     await expectCounts(6, 1);
 
     await sheaf.query(`mutation { deleteGroup(id: "${groupId}") }`);

@@ -12,8 +12,14 @@ test.each([
     'Count must be at most 10,000.',
   ],
   ['splitGroup(id: $id, field: " ") { job { id } }', 'Field must not be empty.'],
-  ['splitGroup(id: $id, field: "tags.a") { job { id } }', 'No error of this group has tags.a.'],
-  ['dismissCluster(ids: [$id, $id]) { id }', 'Give two or more separate groups.'],
+  [
+    'splitGroup(id: $id, field: "tags.a") { job { id } }',
+    'No error of this group has the field tags.a.',
+  ],
+  [
+    'dismissCluster(ids: [$id, $id]) { id }',
+    'Choose two or more groups that are not merged already.',
+  ],
   [
     'unmergeGroup(id: $id, groups: [$id]) { id }',
     'Each of the groups must be merged into this group.',
