@@ -4,7 +4,7 @@ import { peakMegabytes, percentile, withSheafAt } from './harness.js';
 import { waitsBesideReads } from './heavy-reads.js';
 import { requestOf, sendAll } from './load.js';
 import { fill, withHistoryFolder } from './long-history.js';
-import { questionsOf } from './questions.js';
+import { errorsOfEstimates, questionsOf } from './questions.js';
 import { compare, idsByCount, pagesOf } from './reads.js';
 import { envelopeOf } from './workload.js';
 
@@ -82,6 +82,9 @@ async function measure(name, shortLocation, longLocation) {
         (await compare(await readsOf(short), await readsOf(long), 'a fortieth'))),
       ...(isWanted('questions') &&
         (await compare(await askedOf(short), await askedOf(long), 'a fortieth'))),
+      ...(isWanted('questions') && {
+        'error of estimated users': await errorsOfEstimates(long, longLocation),
+      }),
       ...(isWanted('intake') && { intake: await compareIntake([short, long]) }),
       ...(isWanted('waits') && (await waitsBesideReads(long))),
       'peak memory': `${peakMegabytes(long.pid)} MB`,

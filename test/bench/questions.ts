@@ -1,16 +1,20 @@
 // A team's daily questions. Each takes the number of the sample, and asks for another value each time.
+import { rowsOf } from '../formats/databases.js';
 import { DAY_MS, eventIdOf, ROUTES, traceIdOf } from './days-of-errors.js';
+import { percentile } from './harness.js';
 
 const ERRORS = `query ($project: String!, $filter: OccurrenceFilter, $after: String) {
   occurrences(project: $project, filter: $filter, first: 20, after: $after) {
     nodes { id message timestamp group { id title } } pageInfo { endCursor } } }`;
 const groupsWith = (fields) => `query ($project: String!, $filter: GroupFilter, $sort: GroupSort) {
   groups(project: $project, filter: $filter, sort: $sort, first: 50) {
-    totalCount edges { ${fields} node { id title count } } } }`;
+    edges { ${fields} node { id title count } } } }`;
 const GROUPS = groupsWith('matchCount');
 const WITH_USERS = groupsWith('matches { count userCount }');
 const COUNTS = `query ($filter: GroupFilter) { groupCounts(project: "default", filter: $filter) {
   byStatus { status count } byRelease { release { name } count } } }`;
+const STATUSES = `query ($filter: GroupFilter) {
+  groupCounts(project: "default", filter: $filter) { byStatus { status count } } }`;
 const RELEASES = `{ releases(project: "default", first: 10) { nodes { name firstSeen
   newGroups(first: 5) { totalCount nodes { title } } regressedGroups(first: 5) { totalCount nodes { title } } } } }`;
 const OF_GROUP = `query ($id: ID!, $filter: GroupFilter) { group(id: $id) {
@@ -78,8 +82,39 @@ export async function questionsOf(sheaf, largestId) {
       ...tag('browser', 'Chrome'),
     })),
     "the largest group's day in a release": ask(OF_GROUP, today, { id: largestId }),
+    'counts by status of a day in a release': ask(STATUSES, (sample) => ({
+      ...today(sample),
+      together: true,
+    })),
     'counts by status and release': ask(COUNTS, () => ({})),
     'new in a release': worst((sample) => ({ firstRelease: release(sample).release }), 'LAST_SEEN'),
     'ten releases with their groups': () => sheaf.graphql(RELEASES),
   };
+}
+
+/** How far the estimated users of the worst groups are from a count of every stored error. */
+export async function errorsOfEstimates(sheaf, location) {
+  const { releases } = await sheaf.graphql(
+    '{ releases(project: "default", first: 5) { nodes { name } } }',
+  );
+  const errors = [];
+  for (const { name } of releases.nodes) {
+    const variables = { project: 'default', filter: { release: name }, sort: 'MATCHES' };
+    const { groups } = await sheaf.graphql(
+      groupsWith('matches { userCount isUserCountExact }'),
+      variables,
+    );
+    const rows = await rowsOf(
+      location,
+      `SELECT k."groupId" AS id, count(DISTINCT o."userId") AS users
+        FROM "Release" r CROSS JOIN "Occurrence" o CROSS JOIN "Key" k
+        WHERE r.name = '${name}' AND o."projectId" = r."projectId" AND o.timestamp >= r."firstSeen"
+          AND o.release = r.name AND k.id = o."keyId" GROUP BY 1`,
+    );
+    const exact = new Map(rows.map(({ id, users }) => [btoa(`Group:${id}`), Number(users)]));
+    for (const { matches, node } of groups.edges)
+      if (!matches.isUserCountExact)
+        errors.push(100 * Math.abs(matches.userCount / exact.get(node.id) - 1));
+  }
+  return `${percentile(errors, 0.5)}% (median), ${percentile(errors, 1)}% (worst), of ${errors.length}`;
 }

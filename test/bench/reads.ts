@@ -57,7 +57,7 @@ export async function pagesOf(sheaf) {
     'detail of a typical group': (sample) => detail(ids[(sample * 7919) % ids.length]),
     'detail of the largest group': () => detail(ids[0]),
     'list of one release': () => list('LAST_SEEN', { release: '2.30.0' }),
-    'list of a search': () => list('LAST_SEEN', { text: 'savecart order' }),
+    'list of a search': () => list('LAST_SEEN', { search: 'savecart order', together: true }),
     'list of one tag': () =>
       list('LAST_SEEN', { tags: [{ name: 'customer', value: 'customer-250' }] }),
     "values of the list's filters": () => ask(FilterValuesDocument, { project }),

@@ -10,8 +10,9 @@ const LONGEST_WORD = 100;
 const LONGEST_VALUE = 200;
 
 const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/;
-/** A UUID stays whole. A lone letter says nothing, but a lone digit may. */
-const WORD = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|[\p{L}\p{M}\p{N}]{2,}|\d/gu;
+/** A UUID or an e-mail stays whole. A lone letter says nothing, but a lone digit may. */
+const WORD =
+  /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|[\p{L}\p{N}_.+-]{1,64}@[\p{L}\p{N}-]+(?:\.[\p{L}\p{N}-]+)*\.\p{L}{2,}|[\p{L}\p{M}\p{N}]{2,}|\d/gu;
 
 const TRACE_FIELDS = ['trace.trace_id', 'traceId', 'trace_id'];
 

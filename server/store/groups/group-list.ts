@@ -3,11 +3,13 @@ import { z } from 'zod';
 import { rankOf } from '../../engine/event/level.js';
 import { isPast, sortedBy, type Paging } from '../db/paging.js';
 import type { Session } from '../db/session.js';
-import { allOf, ownJson, quoted, raw, sql, type Sql } from '../db/sql.js';
+import { allOf, join, ownJson, quoted, raw, sql, type Sql } from '../db/sql.js';
 import { hasRegressedIn, isNewIn } from '../releases/release-groups.js';
 import { withLatestRelease } from '../releases/releases.js';
 import { countMatches, type Match } from '../search/count-matches.js';
+import type { Counted } from '../search/count-users.js';
 import type { Scope } from '../search/leads.js';
+import { isHourly } from '../search/tallied-matches.js';
 import { groupCondition, partFilter, type GroupFilter, type GroupStatus } from './group-filter.js';
 import { selectGroups, type Group } from './groups.js';
 
@@ -29,74 +31,129 @@ export async function scopeOf(
   };
 }
 
-/** One project's groups that pass a filter. */
+const FIRST_BATCH = 200;
+
+const outlineRow = z.object({
+  groups: ownJson<[number, GroupStatus, number, number][]>().nullable(),
+});
+
+/** One project's groups that pass a filter. With `groupIds`, it is a list of those alone. */
 export class GroupList {
   readonly scope: Scope;
-  /** Set where one error must meet all the conditions. It has every group of the list. */
-  readonly matches: Map<number, Match> | undefined;
   readonly #session: Session;
-  readonly #conditionOf: (isWhole: boolean) => Sql;
+  readonly #filter: GroupFilter;
+  readonly #isOfRelease: Sql;
+  readonly #groupIds: number[] | undefined;
+  #matches: Promise<Map<number, Match>> | undefined;
 
   private constructor(
     session: Session,
-    scope: Scope,
-    matches: Map<number, Match> | undefined,
-    conditionOf: (isWhole: boolean) => Sql,
+    projectId: number,
+    filter: GroupFilter,
+    isOfRelease: Sql,
+    groupIds?: number[],
   ) {
+    this.scope = { projectId, filter: partFilter(filter).ofErrors };
     this.#session = session;
-    this.scope = scope;
-    this.matches = matches;
-    this.#conditionOf = conditionOf;
+    this.#filter = filter;
+    this.#isOfRelease = isOfRelease;
+    this.#groupIds = groupIds;
   }
 
-  /** With `groupIds`, it is a list of those alone. */
   static async of(session: Session, projectId: number, given: GroupFilter, groupIds?: number[]) {
     const filter = await withLatestRelease(session, projectId, given);
-    const { ofGroups, ofErrors } = partFilter(filter);
-    const scope = { projectId, filter: ofErrors };
-    const matches = filter.together ? await countMatches(session, scope, { groupIds }) : undefined;
-    const ids = matches
-      ? [...matches].flatMap(([id, { count }]) => (count > 0 ? id : []))
-      : groupIds;
     const { firstRelease, regressedIn } = filter;
-    const fixed = allOf([
-      ids && sql`g.id IN ${session.list(ids)}`,
-      ids ? sql`g."projectId" + 0 = ${projectId}` : sql`g."projectId" = ${projectId}`,
+    const isOfRelease = allOf([
       typeof firstRelease === 'string' && (await isNewIn(session, projectId, firstRelease)),
       typeof regressedIn === 'string' && hasRegressedIn(projectId, regressedIn),
     ]);
-    return new GroupList(session, scope, matches, (isWhole) => {
-      const reach = groupIds ? undefined : { projectId, isWhole };
-      return sql`${fixed} AND ${groupCondition(session, matches ? ofGroups : filter, reach)}`;
-    });
+    return new GroupList(session, projectId, filter, isOfRelease, groupIds);
   }
 
-  page(sort: GroupSort, paging: Paging): Promise<Group[]> {
+  /** The matches of all its groups, where finding those groups has counted them. */
+  async countedMatches(): Promise<Map<number, Match> | undefined> {
+    return this.#filter.together && !isHourly(this.scope.filter) ? this.#readMatches() : undefined;
+  }
+
+  async page(sort: GroupSort, paging: Paging): Promise<Group[]> {
     const column = sql`g.${quoted(sort)}`;
     const kind = sort === 'lastSeen' || sort === 'firstSeen' ? 'time' : undefined;
     const order = raw(paging.direction);
     return selectGroups(
       this.#session,
-      sql`${isPast(paging, column, sql`g.id`, kind)} AND ${this.#conditionOf(false)}
+      sql`${isPast(paging, column, sql`g.id`, kind)} AND ${await this.#isMember(false)}
         ORDER BY ${column} ${order}, g.id ${order} LIMIT ${paging.take}`,
     );
   }
 
-  all(): Promise<Group[]> {
-    return selectGroups(this.#session, this.#conditionOf(false));
+  async all(): Promise<Group[]> {
+    return selectGroups(this.#session, await this.#isMember(false));
   }
 
-  count(): Promise<number> {
-    return this.#session.count(sql`FROM "Group" g WHERE ${this.#conditionOf(true)}`);
+  async count(): Promise<number> {
+    return this.#session.count(sql`FROM "Group" g WHERE ${await this.#isMember(true)}`);
   }
 
   /** A little of each group. */
   async outline() {
-    const columns = [sql`g.status`, sql`g.count`, sql`g."userCount"`];
+    return this.#outlineWhere(await this.#isMember(true));
+  }
+
+  /** Batches of its groups with their matches. It may leave out those with fewer errors than `least` gives. */
+  async *largestFirst(least: () => number): AsyncGenerator<Counted[]> {
+    const withMatches = (groups: Omit<Counted, 'match'>[], matches: Map<number, Match>) =>
+      groups.flatMap((group) => {
+        const match = matches.get(group.id);
+        return match && match.count > 0 ? { ...group, match } : [];
+      });
+    const counted = await this.countedMatches();
+    if (counted) return yield withMatches(await this.outline(), counted);
+    for (let paging: Paging = { direction: 'DESC', take: FIRST_BATCH }; ;) {
+      const groups = await this.#outlineWhere(sql`${this.#passes(undefined, false)}
+        AND g.count >= CAST(${least()} AS BIGINT) AND ${isPast(paging, sql`g.count`, sql`g.id`)}
+        ORDER BY g.count DESC, g.id DESC LIMIT ${paging.take}`);
+      const last = sortedBy(groups, ({ count }) => count, paging).at(-1);
+      if (!last) return;
+      const groupIds = groups.map(({ id }) => id);
+      yield withMatches(groups, await countMatches(this.#session, this.scope, { groupIds }));
+      if (groups.length < paging.take) return;
+      paging = { direction: 'DESC', after: [last.count, last.id], take: paging.take * 4 };
+    }
+  }
+
+  #readMatches(): Promise<Map<number, Match>> {
+    const counting = { groupIds: this.#groupIds, isRough: isHourly(this.scope.filter) };
+    return (this.#matches ??= countMatches(this.#session, this.scope, counting));
+  }
+
+  async #isMember(isWhole: boolean): Promise<Sql> {
+    if (!this.#filter.together) return this.#passes(this.#groupIds, isWhole);
+    const matches = [...(await this.#readMatches())];
+    return this.#passes(
+      matches.flatMap(([id, { count }]) => (count > 0 ? id : [])),
+      isWhole,
+    );
+  }
+
+  /** All but what one error must meet. */
+  #passes(ids: number[] | undefined, isWhole: boolean): Sql {
+    const [session, filter, { projectId }] = [this.#session, this.#filter, this.scope];
+    const reach = this.#groupIds ? undefined : { projectId, isWhole };
+    return allOf([
+      ids
+        ? sql`g.id IN ${session.list(ids)} AND g."projectId" + 0 = ${projectId}`
+        : sql`g."projectId" = ${projectId}`,
+      this.#isOfRelease,
+      groupCondition(session, filter.together ? partFilter(filter).ofGroups : filter, reach),
+    ]);
+  }
+
+  async #outlineWhere(where: Sql) {
+    const columns = [sql`id`, sql`status`, sql`count`, sql`"userCount"`] as const;
     const [row] = await this.#session.all(
-      sql`SELECT ${this.#session.dialect.listOf(sql`g.id`, ...columns)} AS groups
-        FROM "Group" g WHERE ${this.#conditionOf(true)}`,
-      z.object({ groups: ownJson<[number, GroupStatus, number, number][]>().nullable() }),
+      sql`SELECT ${this.#session.dialect.listOf(...columns)} AS groups
+        FROM (SELECT ${join(columns)} FROM "Group" g WHERE ${where}) AS listed`,
+      outlineRow,
     );
     return (row?.groups ?? []).map(([id, status, count, userCount]) => ({
       id,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { ProjectSession } from '../db/project-transaction.js';
+import type { Session } from '../db/session.js';
 import { integer, sql } from '../db/sql.js';
 
 const repeatRow = z.object({
@@ -30,6 +31,15 @@ export async function findRepeats(session: ProjectSession, senderIds: string[]) 
       groupId === null ? [] : [[senderId, { occurrenceId, groupId }] as const],
     ),
   );
+}
+
+export function findSentIds(
+  session: Session,
+  projectId: number,
+  senderIds: string[],
+): Promise<number[]> {
+  return session.ids(sql`SELECT "occurrenceId" AS id FROM "SenderId"
+    WHERE "projectId" = ${projectId} AND "senderId" IN ${session.list(senderIds)}`);
 }
 
 /** An id that has since passed to another occurrence stays with that one. */

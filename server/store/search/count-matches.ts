@@ -6,6 +6,7 @@ import { withinRelease } from '../releases/releases.js';
 import { chooseLead, errorsOfLead, FEW_ERRORS, measureKeys, meets, type Scope } from './leads.js';
 import { isKeyInScope, isPrunedIn, mayKeyMatch } from './possible-keys.js';
 import { planTallies, readTallies, type Match } from './tallied-matches.js';
+import { Titles } from './titles.js';
 
 export type { Match };
 
@@ -13,17 +14,20 @@ interface Counting {
   groupIds?: number[];
   /** Leaves out the errors that retention has pruned. */
   isStoredOnly?: boolean;
+  /** Only whether a count is above 0 matters. */
+  isRough?: boolean;
 }
 
 /** By group, the errors that meet all of a filter. One with none may be absent. It needs current tallies. */
 export async function countMatches(
   session: Session,
   scope: Scope,
-  { groupIds, isStoredOnly }: Counting = {},
+  { groupIds, isStoredOnly, isRough }: Counting = {},
 ): Promise<Map<number, Match>> {
   const narrow = await withinRelease(session, scope);
-  const keys = isKeyInScope(session, narrow, groupIds);
-  const plan = planTallies(session, scope.filter, narrow.filter);
+  const keys = isKeyInScope(narrow, groupIds && sql`k."groupId" IN ${session.list(groupIds)}`);
+  const titles = await Titles.of(session, scope.projectId, scope.filter.pieces);
+  const plan = planTallies(session, scope.filter, { span: narrow.filter, titles, isRough });
   const isAnswered = allOf([
     !plan && sql`FALSE`,
     plan?.isAnswered,
@@ -35,7 +39,7 @@ export async function countMatches(
     // Where the tallies may have answered all, a common term is not read for nothing.
     const hasOthers =
       !plan || !!scope.filter.pieces?.length || (await measureKeys(session, others)).keys > 0;
-    const stored = hasOthers ? await countStoredMatches(session, narrow, others) : [];
+    const stored = hasOthers ? await countStoredMatches(session, narrow, others, titles) : [];
     const doubted =
       hasOthers && !isStoredOnly
         ? await session.ids(sql`SELECT DISTINCT k."groupId" AS id FROM "Key" k
@@ -53,7 +57,7 @@ export async function countMatches(
 }
 
 /** In the keys `k` that meet a condition. A group may be named more than once. */
-async function countStoredMatches(session: Session, scope: Scope, keys: Sql) {
+async function countStoredMatches(session: Session, scope: Scope, keys: Sql, titles: Titles) {
   async function countsFrom(count: Sql, from: Sql) {
     const [row] = await session.all(
       sql`SELECT ${session.dialect.listOf(sql`k."groupId"`, count)} AS counts ${from}`,
@@ -68,7 +72,7 @@ async function countStoredMatches(session: Session, scope: Scope, keys: Sql) {
       sql`FROM "Key" k WHERE ${some} AND ${mayKeyMatch(scope)}`,
     );
 
-  const lead = await chooseLead(session, scope);
+  const lead = await chooseLead(session, scope, titles);
   if (!lead) return readKeys(keys);
   if (
     !lead.wholeKeys &&

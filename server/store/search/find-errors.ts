@@ -18,7 +18,7 @@ import {
 import { isKeyInScope, mayKeyMatch } from './possible-keys.js';
 
 /** A page from each of so many keys is still quick to read. */
-const FEW_KEYS = 200;
+const FEW_KEYS = 100;
 
 const entryRow = z.object({ time: integer, id: integer });
 type Entry = z.output<typeof entryRow>;
@@ -51,14 +51,12 @@ function pastCursor(scope: Scope, { after, direction }: Paging): Scope {
 
 async function findInProject(session: Session, scope: Scope, paging: Paging): Promise<Entry[]> {
   if (isEmpty({ ...scope.filter, since: null, until: null })) return walk(session, scope, paging);
-  const keys = sql`${isKeyInScope(session, scope)} AND ${mayKeyMatch(scope)}`;
+  const keys = (some?: Sql) => sql`${isKeyInScope(scope, some)} AND ${mayKeyMatch(scope)}`;
   const lead = await chooseLead(session, scope);
-  if (!lead) return findInKeys(session, scope, keys, paging);
+  if (!lead) return findInKeys(session, scope, keys(), paging);
   return [
     ...(await findByLead(session, scope, lead, paging)),
-    ...(lead.wholeKeys
-      ? await findInKeys(session, scope, sql`${lead.wholeKeys} AND ${keys}`, paging)
-      : []),
+    ...(lead.wholeKeys ? await findInKeys(session, scope, keys(lead.wholeKeys), paging) : []),
   ];
 }
 

@@ -1,9 +1,10 @@
 // A lead is one condition of a filter that an index serves. Only the errors that it gives are read.
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
-import { allOf, anyOf, integer, join, literal, ownJson, sql, type Sql } from '../db/sql.js';
+import { allOf, integer, join, literal, ownJson, sql, type Sql } from '../db/sql.js';
 import { occurrenceCondition, type OccurrenceFilter } from '../occurrences/occurrence-filter.js';
 import { leadsOf } from '../occurrences/search-plan.js';
+import { findSentIds } from '../occurrences/sender-ids.js';
 import { STORED_COUNT } from '../occurrences/stored-counts.js';
 import {
   BUNDLE_MS,
@@ -13,7 +14,8 @@ import {
   WORD_TERM,
   type Term,
 } from '../occurrences/terms.js';
-import { headingHas, readingsOf, spellingsOfId } from './pieces.js';
+import { readingsOf, spellingsOfId } from './pieces.js';
+import { Titles } from './titles.js';
 
 /** So few errors are read sooner than a better lead is found. */
 export const FEW_ERRORS = 2000;
@@ -29,7 +31,8 @@ export interface Scope {
 /** Every error that meets the filter has one of its terms or ids, or is of one of its keys. */
 export interface Lead {
   terms: Term[];
-  senderIds: string[];
+  /** Occurrences that were found by their senders' ids. */
+  sentIds: number[];
   /** A condition on the key `k`. */
   wholeKeys?: Sql;
   /** What such an error must meet besides. */
@@ -38,19 +41,27 @@ export interface Lead {
 }
 
 /** The lead that gives the fewest errors, if the filter has any. */
-export async function chooseLead(session: Session, scope: Scope): Promise<Lead | undefined> {
+export async function chooseLead(
+  session: Session,
+  scope: Scope,
+  known?: Titles,
+): Promise<Lead | undefined> {
   const { filter } = scope;
-  if (typeof filter.senderId === 'string')
-    return { terms: [], senderIds: spellingsOfId(filter.senderId), rest: filter, size: 1 };
+  if (typeof filter.senderId === 'string') {
+    const sentIds = await findSentIds(session, scope.projectId, spellingsOfId(filter.senderId));
+    return { terms: [], sentIds, rest: filter, size: sentIds.length };
+  }
+  const titles = known ?? (await Titles.of(session, scope.projectId, filter.pieces));
   const longest = (filter.pieces ?? []).toSorted((a, b) => b.length - a.length);
   const ways = [
     ...leadsOf(filter).map(({ term, rest }) => async () => ({
-      terms: [term],
-      senderIds: [],
+      ...(await probe(session, scope, [term])),
+      sentIds: [],
       rest,
-      size: await probe(session, scope, [term]),
     })),
-    ...longest.slice(0, PIECES_TRIED).map((piece) => () => leadOfPiece(session, scope, piece)),
+    ...longest
+      .slice(0, PIECES_TRIED)
+      .map((piece) => () => leadOfPiece(session, scope, piece, titles)),
   ];
   let best: Lead | undefined;
   for (const find of ways) {
@@ -61,31 +72,33 @@ export async function chooseLead(session: Session, scope: Scope): Promise<Lead |
   return best;
 }
 
-async function leadOfPiece(session: Session, scope: Scope, piece: string): Promise<Lead> {
+async function leadOfPiece(
+  session: Session,
+  scope: Scope,
+  piece: string,
+  titles: Titles,
+): Promise<Lead> {
+  const { filter, projectId } = scope;
   const { words, named, senderIds } = readingsOf(piece);
-  const sumWhere = (some: string[]) =>
-    sql`coalesce(sum(CASE WHEN ${headingHas(session, some)} THEN ${STORED_COUNT} END), 0)`;
-  const [row] = await session.all(
-    sql`SELECT ${join([words, ...words.map((word) => [word])].map(sumWhere), " || ',' || ")} || '' AS sizes
-      FROM "Key" k WHERE k."projectId" = ${scope.projectId}
-        AND ${anyOf(words.map((word) => headingHas(session, [word])))}`,
-    z.object({ sizes: z.string() }),
-  );
-  const [inWholeKeys = 0, ...inHeadings] = row?.sizes.split(',').map(Number) ?? [];
-  // A word that no heading has is a term of every error that has it.
+  // A word that no title has is a term of every error that has it.
   const [sure] = words
-    .filter((_word, at) => !inHeadings[at])
+    .filter((word) => !titles.with([word]))
     .toSorted((a, b) => b.length - a.length);
-  const terms = [
-    ...[...named, ...(sure ? [sure] : words)].map((value) => ({ name: WORD_TERM, value })),
+  const whole = titles.with(words);
+  const { terms, size } = await probe(session, scope, [
+    ...[...named, ...(sure ? [sure] : words)].map((value) => ({
+      name: WORD_TERM,
+      value,
+    })),
     { name: USER_TERM, value: piece },
-  ];
+  ]);
+  const others = filter.pieces?.filter((other) => other !== piece);
   return {
     terms,
-    senderIds,
-    wholeKeys: inWholeKeys > 0 ? headingHas(session, words) : undefined,
-    rest: scope.filter,
-    size: inWholeKeys + (await probe(session, scope, terms)),
+    sentIds: await findSentIds(session, projectId, senderIds),
+    wholeKeys: whole?.keys,
+    rest: words.length > 1 ? filter : { ...filter, pieces: others },
+    size: (whole?.errors ?? 0) + size,
   };
 }
 
@@ -121,17 +134,21 @@ function isRowOf(session: Session, scope: Scope, { name, value }: Term, slices?:
   ]);
 }
 
-/** About how many errors have one of the terms. */
-async function probe(session: Session, scope: Scope, terms: Term[]): Promise<number> {
-  const rows = terms.map(
-    (term) => sql`SELECT t.bundle FROM "Term" t WHERE ${isRowOf(session, scope, term)}`,
+/** Gives those of the terms that any error has, and about how many errors do. */
+async function probe(session: Session, scope: Scope, terms: Term[]) {
+  const ofTerms = terms.map(
+    (term, at) => sql`SELECT ${literal(at)} AS id,
+        count(*) + coalesce(sum(length(bundle) - length(replace(bundle, ',', ''))), 0) AS size
+      FROM (SELECT t.bundle FROM "Term" t WHERE ${isRowOf(session, scope, term)} LIMIT ${literal(MANY_ERRORS)}) AS found`,
   );
-  const [row] = await session.all(
-    sql`SELECT count(*) + coalesce(sum(length(bundle) - length(replace(bundle, ',', ''))), 0) AS size
-      FROM (${join(rows, ' UNION ALL ')} LIMIT ${literal(MANY_ERRORS)}) AS found`,
-    z.object({ size: integer }),
+  const rows = await session.all(
+    join(ofTerms, ' UNION ALL '),
+    z.object({ id: integer, size: integer }),
   );
-  return row?.size ?? 0;
+  return {
+    terms: rows.flatMap(({ id, size }) => (size > 0 && terms[id]) || []),
+    size: rows.reduce((sum, { size }) => sum + size, 0),
+  };
 }
 
 /** A table `m` of the `keyId`, `time` and `id` of the errors with a lead's terms or ids, within the filter's times. */
@@ -146,11 +163,12 @@ export function errorsOfLead(session: Session, scope: Scope, lead: Lead, slices?
         WHERE ${isWanted} AND t.bundle IS NOT NULL`,
     ];
   });
-  for (const senderId of lead.senderIds)
-    parts.push(sql`SELECT o."keyId", ${session.dialect.millisecondsOf(sql`o.timestamp`)} AS time, o.id
-      FROM "Occurrence" o WHERE o.id = (SELECT "occurrenceId" FROM "SenderId"
-        WHERE "projectId" = ${scope.projectId} AND "senderId" = ${senderId})`);
-  const all = join(parts, lead.terms.length > 1 ? ' UNION ' : ' UNION ALL ');
+  const byTerms =
+    lead.terms.length > 0 &&
+    sql`SELECT * FROM (${join(parts, lead.terms.length > 1 ? ' UNION ' : ' UNION ALL ')}) AS terms`;
+  const sent = sql`SELECT o."keyId", ${session.dialect.millisecondsOf(sql`o.timestamp`)} AS time, o.id
+    FROM "Occurrence" o WHERE o.id ${session.dialect.among(sql`SELECT value FROM ${session.list([0, ...lead.sentIds])} AS sent`)}`;
+  const all = byTerms ? (lead.sentIds.length > 0 ? sql`${byTerms} UNION ${sent}` : byTerms) : sent;
   return sql`(SELECT * FROM (${all}) AS found WHERE ${allOf([
     since && sql`time >= ${since.getTime()}`,
     until && sql`time < ${until.getTime()}`,

@@ -4,20 +4,27 @@ import {
   namedWord,
   withoutDashes,
   wordsIn,
+  type WordName,
 } from '../../engine/event/search-words.js';
 import type { Session } from '../db/session.js';
 import { allOf, anyOf, sql, type Sql } from '../db/sql.js';
 import { KEY_HEADING } from '../groups/search-text.js';
 
-const GUESSED_NAMES = ['trace', 'user.email', 'user.username', 'transaction', 'url'] as const;
+const PATH = /^(?:https?:\/)?\//i;
+
+function namesFor(piece: string): WordName[] {
+  if (PATH.test(piece)) return ['transaction', 'url'];
+  return [piece.includes('@') ? 'user.email' : 'trace', 'user.username'];
+}
 
 /** All that a piece may stand for. */
 export function readingsOf(piece: string) {
-  const words = [...new Set(wordsIn(piece))];
+  // A path is looked for whole. Its parts are too common to say anything.
+  const words = PATH.test(piece) ? [] : [...new Set(wordsIn(piece))];
   return {
     /** An error must have each of these, unless it has one of the others. */
-    words: words.length > 0 ? words : [foldForSearch(piece)],
-    named: GUESSED_NAMES.map((name) => namedWord(name, piece)),
+    words: words.length > 0 ? words : [foldForSearch(piece).replace(/["\\]/g, '')],
+    named: namesFor(piece).map((name) => namedWord(name, piece)),
     senderIds: spellingsOfId(piece),
   };
 }
@@ -32,25 +39,19 @@ export function occurrenceHasWord({ dialect }: Session, word: string): Sql {
   return dialect.contains(sql`o.words`, `"${word}"`);
 }
 
-/** Whether all errors of the key `k` have these words: in its heading, or in a title given to its group. */
-export function headingHas({ dialect }: Session, words: string[]): Sql {
-  const given = sql`(SELECT lower(coalesce(g."pinnedTitle", g.title)) FROM "Group" g
-    WHERE g.id = k."groupId" AND (g."pinnedTitle" IS NOT NULL OR g."branchOfSplitId" IS NOT NULL))`;
-  const has = (word: string) =>
-    anyOf([
-      dialect.contains(KEY_HEADING, word),
-      dialect.contains(sql`coalesce(${given}, '')`, word),
-    ]);
-  return allOf(words.map(has));
+/** Whether a merge or a split has given the group `g` a title that its keys lack, and that title. */
+export const HAS_GIVEN_TITLE = sql`(g."pinnedTitle" IS NOT NULL OR g."branchOfSplitId" IS NOT NULL)`;
+export const GIVEN_TITLE = sql`lower(coalesce(g."pinnedTitle", g.title))`;
+
+function titlesHave({ dialect }: Session, word: string): Sql {
+  return sql`(SELECT ${dialect.contains(KEY_HEADING, word)} OR (${HAS_GIVEN_TITLE} AND ${dialect.contains(GIVEN_TITLE, word)})
+    FROM "Key" k CROSS JOIN "Group" g WHERE k.id = o."keyId" AND g.id = k."groupId")`;
 }
 
 export function occurrenceHasPiece(session: Session, piece: string): Sql {
   const { words, named, senderIds } = readingsOf(piece);
   const has = (word: string) =>
-    anyOf([
-      occurrenceHasWord(session, word),
-      sql`(SELECT ${headingHas(session, [word])} FROM "Key" k WHERE k.id = o."keyId")`,
-    ]);
+    anyOf([occurrenceHasWord(session, word), titlesHave(session, word)]);
   return anyOf([
     allOf(words.map(has)),
     ...named.map((word) => occurrenceHasWord(session, word)),

@@ -1,22 +1,17 @@
-import type { Session } from '../db/session.js';
 import { allOf, anyOf, sql, type Sql } from '../db/sql.js';
 import { COLUMN_FACETS, LEVEL_FACET } from '../tallies/facets.js';
 import { talliedCount } from '../tallies/key-terms.js';
 import type { Scope } from './leads.js';
 
-/** Whether the key `k` is in the scope's project and groups, and had errors within its times. */
-export function isKeyInScope(
-  session: Session,
-  { projectId, filter }: Scope,
-  groupIds?: number[],
-): Sql {
+/** Whether the key `k` is in the scope's project and groups, and had errors within its times. `some` names keys or groups. */
+export function isKeyInScope({ projectId, filter }: Scope, some?: Sql): Sql {
   const { groupId, since, until } = filter;
   return allOf([
     groupId !== undefined &&
       sql`k."groupId" = (SELECT coalesce("rootId", id) FROM "Group" WHERE id = ${groupId})`,
-    groupIds && sql`k."groupId" IN ${session.list(groupIds)}`,
-    // The groups are the narrower way to their keys, and `+ 0` leaves only that one.
-    groupIds || groupId !== undefined
+    some,
+    // Those are the narrower ways to the keys, and `+ 0` leaves no other.
+    some || groupId !== undefined
       ? sql`k."projectId" + 0 = ${projectId}`
       : sql`k."projectId" = ${projectId}`,
     sql`k.count > 0`,

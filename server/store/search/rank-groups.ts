@@ -1,53 +1,53 @@
+// A group has no more matches than errors. So the largest are counted first, and most never are.
 import { sortedBy, type Paging } from '../db/paging.js';
-import { present, type Session } from '../db/session.js';
+import type { Session } from '../db/session.js';
 import type { GroupList } from '../groups/group-list.js';
 import type { Match } from './count-matches.js';
 import { countUsers, type Counted } from './count-users.js';
 
 export type Ranking = 'matches' | 'users';
 
-/** The same groups are counted together for every page, so that an estimate is the same on each. */
 const GROUPS_PER_COUNT = 100;
 
 export interface Ranked {
   id: number;
+  match: Match;
   /** What it is sorted by. */
   figure: Match;
 }
 
-/** A page of lists that have `matches`, by their matching errors or by the users of those. */
+const mostUsers = ({ match, userCount }: Counted) => Math.min(match.count, userCount);
+
+/** A page of groups, by their matching errors or by the users of those. */
 export async function rankGroups(
   session: Session,
   lists: GroupList[],
   ranking: Ranking,
   paging: Paging,
 ) {
-  const firstOf = (all: Ranked[]) =>
-    sortedBy(all, ({ figure }) => figure.count, paging).slice(0, paging.take);
   let page: Ranked[] = [];
-  let total = 0;
+  function add(more: Ranked[]): void {
+    page = sortedBy([...page, ...more], ({ figure }) => figure.count, paging).slice(0, paging.take);
+  }
+  /** The figure that a group needs to get on the page. */
+  const least = () =>
+    (paging.direction === 'DESC' ? page[paging.take - 1]?.figure.count : paging.after?.[0]) ?? 0;
+
   for (const list of lists) {
-    const groups = (await list.outline()).map((group) => ({
-      ...group,
-      match: present(list.matches?.get(group.id)),
-    }));
-    total += groups.length;
-    if (ranking === 'matches') {
-      page = firstOf([...page, ...groups.map(({ id, match }) => ({ id, figure: match }))]);
-      continue;
-    }
-    const mostUsers = ({ match, userCount }: Counted) => Math.min(match.count, userCount);
-    groups.sort((a, b) => mostUsers(b) - mostUsers(a) || b.id - a.id);
-    for (let at = 0; at < groups.length; at += GROUPS_PER_COUNT) {
-      const some = groups.slice(at, at + GROUPS_PER_COUNT);
-      const most = mostUsers(present(some[0]));
-      // No group from here on can have enough users for the page.
-      const least =
-        paging.direction === 'DESC' ? page[paging.take - 1]?.figure.count : paging.after?.[0];
-      if (least !== undefined && most < least) break;
-      const users = await countUsers(session, list.scope, some);
-      page = firstOf([...page, ...[...users].map(([id, figure]) => ({ id, figure }))]);
+    for await (const groups of list.largestFirst(least)) {
+      if (ranking === 'matches') {
+        add(groups.map(({ id, match }) => ({ id, match, figure: match })));
+        continue;
+      }
+      groups.sort((a, b) => mostUsers(b) - mostUsers(a) || b.id - a.id);
+      while (groups.length > 0) {
+        const some = groups
+          .splice(0, GROUPS_PER_COUNT)
+          .filter((group) => mostUsers(group) >= least());
+        const users = await countUsers(session, list.scope, some);
+        add(some.map(({ id, match }) => ({ id, match, figure: users.get(id) ?? match })));
+      }
     }
   }
-  return { page, total };
+  return page;
 }

@@ -12,8 +12,9 @@ import { USER_TERM, type Term } from '../occurrences/terms.js';
 import { LEVEL_FACET, tagFacet } from '../tallies/facets.js';
 import { HOUR_MS, hourOf } from '../tallies/hours.js';
 import { mayBeUntallied, talliedCount } from '../tallies/key-terms.js';
-import { headingHas, readingsOf } from './pieces.js';
+import { readingsOf } from './pieces.js';
 import { isPrunedIn } from './possible-keys.js';
+import type { Titles } from './titles.js';
 
 const HOURLY = ['release', 'environment', 'app'] as const;
 /** The level of a row of hours whose errors were pruned before the rest of it was kept. */
@@ -33,20 +34,34 @@ export interface TallyPlan {
   unsure: [count: Sql, share: number][];
 }
 
-/** `span` holds all errors that meet the filter. */
+/** Whether the hours' tallies answer the filter for every key. */
+export function isHourly(filter: OccurrenceFilter): boolean {
+  const hourly = Object.fromEntries(
+    [...HOURLY, 'level', 'since', 'until'].map((name) => [name, null]),
+  );
+  return isEmpty({ ...filter, ...hourly, groupId: undefined });
+}
+
+interface Asking {
+  /** Its times hold all errors that meet the filter. */
+  span: OccurrenceFilter;
+  titles: Titles;
+  /** Any count above 0 will do for a key that has a match. */
+  isRough?: boolean;
+}
+
 export function planTallies(
   session: Session,
   filter: OccurrenceFilter,
-  span: OccurrenceFilter,
+  asking: Asking,
 ): TallyPlan | undefined {
   const { since, until, level, release, environment, app, pieces, groupId: _id, ...finer } = filter;
   const hourly = { level, release, environment, app };
   if (isEmpty(finer)) {
     const words = pieces?.flatMap((piece) => readingsOf(piece).words) ?? [];
-    return {
-      isAnswered: words.length > 0 ? headingHas(session, words) : undefined,
-      ...countInHours(session, hourly, { since, until }, span),
-    };
+    const isAnswered = asking.titles.with(words)?.keys;
+    if (words.length > 0 && !isAnswered) return undefined;
+    return { isAnswered, ...countInHours(session, hourly, { since, until }, asking) };
   }
   const { userId, groupedUrl, tags, ...untallied } = finer;
   const [term, ...others]: Term[] = [
@@ -80,7 +95,7 @@ function countInHours(
   session: Session,
   hourly: OccurrenceFilter,
   period: OccurrenceFilter,
-  span: OccurrenceFilter,
+  { span, isRough }: Asking,
 ): Omit<TallyPlan, 'isAnswered'> {
   const ofAllTime = countOfAllTime(hourly);
   if (ofAllTime && isEmpty(period)) return { sure: ofAllTime, unsure: [] };
@@ -96,16 +111,17 @@ function countInHours(
         ' OR ',
       )})`,
   ]);
-  const tallied = (first: number, end: number, condition = isWanted) =>
-    sql`(SELECT coalesce(sum(h.count), 0) FROM "KeyHour" h
-      WHERE h."keyId" = k.id AND h.hour >= ${first} AND h.hour < ${end} AND ${condition})`;
+  const hours = (first: number, end: number, condition = isWanted) =>
+    sql`FROM "KeyHour" h WHERE h."keyId" = k.id AND h.hour >= ${first} AND h.hour < ${end} AND ${condition}`;
+  const tallied = (...range: Parameters<typeof hours>) =>
+    sql`(SELECT coalesce(sum(h.count), 0) ${hours(...range)})`;
   const stored = (from: number, to: number) =>
     sql`(SELECT count(*) FROM "Occurrence" o WHERE o."keyId" = k.id
       AND ${occurrenceCondition(session, { ...hourly, since: new Date(from), until: new Date(to) })})`;
 
   const { from, to, first, end, edges } = divide(period);
   const within = divide(span);
-  const wholeHours = tallied(
+  const wholeHours = hours(
     Math.max(first, hourOf(new Date(within.from))),
     Math.min(end, Math.ceil(within.to / HOUR_MS)),
   );
@@ -143,10 +159,17 @@ function countInHours(
   ]);
   if (!isEmpty(hourly))
     unsure.push([unlessInside(sql`CASE WHEN ${isPrunedIn(period)} THEN ${unknown} ELSE 0 END`), 0]);
-  return {
-    sure: unlessInside(join([wholeHours, ...cut.map(({ sure }) => sure)], ' + '), ofAllTime),
-    unsure,
-  };
+  const inEdges = join([sql`0`, ...cut.map(({ sure }) => sure)], ' + ');
+  if (!isRough) {
+    const sure = sql`(SELECT coalesce(sum(h.count), 0) ${wholeHours}) + ${inEdges}`;
+    return { sure: unlessInside(sure, ofAllTime), unsure };
+  }
+  // With only a start, the key's last error is a match.
+  const isKnown = isEmpty({ ...hourly, until: period.until })
+    ? sql`NOT (${isPrunedIn(period)})`
+    : sql`FALSE`;
+  const sure = sql`CASE WHEN ${isKnown} THEN 1 ELSE coalesce((SELECT h.count ${wholeHours} LIMIT 1), ${inEdges}) END`;
+  return { sure: unlessInside(sure, ofAllTime), unsure };
 }
 
 const END_OF_TIME = Date.UTC(9999, 0);

@@ -2,7 +2,6 @@ import { useMemo, useState } from 'react';
 import { Link } from 'wouter';
 import { Button, EmptyState, toast } from '../../components';
 import { useShortcuts } from '../../components/use-shortcuts';
-import { counted } from '../../format/count';
 import type { GroupListQuery, GroupStatus } from '../../generated/graphql';
 import { useSession } from '../../session/session';
 import { sectionPath } from '../../shell/paths';
@@ -147,7 +146,7 @@ export function GroupList({ groups, address, isStale, isCurrent, hasAttentionBel
           />
         ) : (
           <>
-            <span className="muted">{counted(groups.totalCount, 'group')}</span>
+            <GroupTotal address={address} />
             <OtherStatuses address={address} />
             <ApproximateNote matches={[...matches.values()]} />
           </>

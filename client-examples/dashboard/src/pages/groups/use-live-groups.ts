@@ -29,7 +29,6 @@ const LIST = graphql(`
       first: 50
     ) {
       feedCursor
-      totalCount
       pageInfo {
         hasNextPage
         hasPreviousPage

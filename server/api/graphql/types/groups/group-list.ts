@@ -114,14 +114,16 @@ export async function groupPage(
   const feedCursor = await listCursor(feed, projectIds);
   const lists = await listsOf(database, projectIds, filter);
 
+  const known = new Map<number, Match>();
+
   async function readRanked(ranking: Ranking) {
     const ranked = await rankGroups(database, lists, ranking, paging);
-    for (const { id, figure } of ranked.page) figures.set(id, figure);
+    for (const { id, figure, match } of ranked) {
+      figures.set(id, figure);
+      known.set(id, match);
+    }
     const found = await findGroups(database, [...figures.keys()]);
-    return page(
-      ranked.page.flatMap(({ id }) => found.get(id) ?? []),
-      async () => ranked.total,
-    );
+    return ranked.flatMap(({ id }) => found.get(id) ?? []);
   }
   async function countAll() {
     let total = 0;
@@ -129,16 +131,17 @@ export async function groupPage(
     return total;
   }
 
-  const read = isRanked
-    ? await readRanked(sort)
-    : page(await pageOfLists(lists, sort, paging), countAll);
+  const read = page(
+    isRanked ? await readRanked(sort) : await pageOfLists(lists, sort, paging),
+    countAll,
+  );
   const groups = read.edges.map(({ node }) => node);
-  const counted = groups.flatMap(({ id, projectId }) => {
-    const match = lists[projectIds.indexOf(projectId)]?.matches?.get(id);
-    return match ? [[id, match] as const] : [];
-  });
+  for (const { id, projectId } of groups) {
+    const match = (await lists[projectIds.indexOf(projectId)]?.countedMatches())?.get(id);
+    if (match) known.set(id, match);
+  }
   const matchesFor = matchesOf(database, groups, filter, {
-    errors: filter.together ? new Map(counted) : undefined,
+    errors: known.size > 0 ? known : undefined,
     users: sort === 'users' ? figures : undefined,
   });
   const edges = read.edges.map((edge) => ({ ...edge, matches: matchesFor(edge.node.id) }));

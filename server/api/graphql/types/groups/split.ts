@@ -14,6 +14,7 @@ import {
 } from '../../../../store/groups/splits.js';
 import { builder, UNCACHED } from '../../builder.js';
 import { firstArg, pageSize } from '../connection.js';
+import { notFound } from '../ids.js';
 import { JobType } from '../projects/job.js';
 import { GroupType } from '../refs.js';
 import { authorArgs, authorOf, groupIdArg, rowIdsOf, triageOne } from './triage-args.js';
@@ -156,7 +157,10 @@ builder.mutationFields((t) => ({
         undoSplits(transaction, id, authorOf(context, args)),
       );
       await context.jobs.waitFor(jobId, SPLIT_WAIT_MS);
-      return groupId;
+      // Someone may have deleted it meanwhile.
+      const group = (await resolveGroups(context.database, [groupId])).get(groupId);
+      if (!group) throw notFound('Group', args.id);
+      return group;
     },
   }),
 }));
