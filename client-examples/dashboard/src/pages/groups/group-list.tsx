@@ -12,6 +12,7 @@ import { ApproximateNote } from './approximate-note';
 import { BulkActions } from './bulk-actions';
 import { GroupColumns, GroupRow } from './group-row';
 import type { ListAddress } from './list-address';
+import { GroupTotal } from './group-total';
 import { OtherStatuses } from './other-statuses';
 import { useAttention } from './use-attention';
 import { useHeldRows } from './use-held-rows';
