@@ -145,3 +145,18 @@ test('one query counts groups by status and by release', async () => {
     ],
   });
 });
+
+test("a deleted group's only release goes with it, and holds back no next release", async () => {
+  const sheaf = await newProject();
+  const errors = [
+    ['Bug', '1.0'],
+    ['Junk', '1.0'],
+    ['Junk', '99.0'],
+  ].map(([type, release]) => ({ type, release }));
+  const [id, junk] = groupIdsOf(await sheaf.report(errors));
+  await mutate(sheaf, 'deleteGroup', { id: junk }, '');
+  expect(await releasesOf(sheaf)).toEqual([{ name: '1.0' }]);
+  await untilNext(sheaf, id);
+  await inTurn(sheaf, ['1.1'], 'Bug');
+  expect(await sheaf.group(id, 'status')).toEqual({ status: 'OPEN' });
+});

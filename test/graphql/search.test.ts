@@ -29,6 +29,14 @@ const ERRORS = [
     stack: 'RangeError: no seat 17\n    at book (/app/seats.js:3:1)',
     level: 'fatal',
   },
+  checkout('pasted', {
+    message: "e.map is not a function in 'x' at https://api.test/v1/charges?id=2",
+  }),
+  checkout('file', {
+    message: 'No such file, open /var/data/cfg.json',
+    userId: '9',
+    fingerprint: ['s7'],
+  }),
   checkout('firefox', { metadata: { browser: { name: 'Firefox' } } }),
 ];
 
@@ -60,6 +68,9 @@ test.each([
   ['ord-55821', ['later']],
   ['PaymentError: gateway timed', ['later']],
   ['message:"*timed out*"', ['later']],
+  ["e.map is not a function in 'x' at https://api.test/v1/charges?id=2", ['pasted']],
+  ['open /var/data/cfg.json', ['file']],
+  ['user:17', []],
   ['seat 17', ['printed']],
   ['error.type:RangeError level:fatal', ['printed']],
   ['handled:no plan:"gold plus"', [EVENT]],
@@ -103,6 +114,8 @@ test.each([
   ['!level:error', '"!" is not supported'],
   ['level:loud', 'use one of debug'],
   ['release:[1,2]', 'give one whole value'],
+  ['user.email:*@example.com', 'give one whole value'],
+  ['firstRelease:latest', "give the release's name"],
   ['timestamp:yesterday', 'write an age'],
   ['is:resolved', 'find groups, not errors'],
   [Array.from({ length: 41 }, (_, at) => `w${at}`).join(' '), 'too many words'],
@@ -157,4 +170,33 @@ test('a deleted user is found by nothing, and their only release is gone', async
   ).toEqual({
     releases: { nodes: [{ name: '1' }] },
   });
+});
+
+test('a word is still found once the title that had it is gone', async () => {
+  const sheaf = await newProject();
+  const texts = [
+    'Payment declined by bank',
+    'Socket hangup',
+    'Payment declined twice',
+    'Socket hangup',
+  ];
+  await sheaf.report(texts.map((message, at) => checkout(`e${at}`, { message, userId: `u${at}` })));
+  await mutate(sheaf, 'deleteUserData', { project: sheaf.slug, userId: 'u0' });
+  await prune(sheaf);
+  expect(await found(sheaf, { search: 'declined' })).toEqual(['e2']);
+});
+
+test("a merge's title is found in any case, and so is the culprit after a shortened title", async () => {
+  const sheaf = await newProject();
+  const frames = [{ function: 'charge', file: 'billing.mjs', inApp: true }];
+  const ids = groupIdsOf(
+    await sheaf.report([
+      { id: 'a', type: 'A' },
+      { id: 'b', type: 'B' },
+      { id: 'long', type: 'C', message: 'too long '.repeat(60), frames },
+    ]),
+  );
+  await mutate(sheaf, 'mergeGroups', { ids: ids.slice(0, 2), title: 'Épicerie ОШИБКА' });
+  expect(await found(sheaf, { search: 'épicerie ошибка' })).toEqual(['b', 'a']);
+  expect(await found(sheaf, { search: 'billing.mjs' })).toEqual(['long']);
 });

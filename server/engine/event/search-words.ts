@@ -5,6 +5,7 @@ import { logMessageOf, readTag } from './sentry-tags.js';
 import { storableText } from './text.js';
 
 const MOST_WORDS = 48;
+const MOST_PATHS = 4;
 const READ_CHARACTERS = 1000;
 const LONGEST_WORD = 100;
 const LONGEST_VALUE = 200;
@@ -13,6 +14,9 @@ const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/;
 /** A UUID or an e-mail stays whole. A lone letter says nothing, but a lone digit may. */
 const WORD =
   /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|[\p{L}\p{N}_.+-]{1,64}@[\p{L}\p{N}-]+(?:\.[\p{L}\p{N}-]+)*\.\p{L}{2,}|[\p{L}\p{M}\p{N}]{2,}|\d/gu;
+
+/** Alone, or in a URL. */
+const PATH = /(?:https?:\/\/[^\s/]*|(?<![^\s"'(=]))(\/[^\s"'\\?#),;]*[\p{L}\p{N}}\]])/gu;
 
 const TRACE_FIELDS = ['trace.trace_id', 'traceId', 'trace_id'];
 
@@ -50,6 +54,12 @@ export function wordsIn(text: string): string[] {
   return words.map((word) => storableText(withoutDashes(word).slice(0, LONGEST_WORD)));
 }
 
+export function pathsIn(text: string): string[] {
+  if (!text.includes('/')) return [];
+  const paths = [...foldForSearch(text.slice(0, READ_CHARACTERS)).matchAll(PATH)];
+  return paths.map(([, path = '']) => storableText(path.slice(0, LONGEST_VALUE)));
+}
+
 /** A route is known without its method, and a URL by its path. */
 export function namedWord(name: WordName, value: string): string {
   let plain = foldForSearch(value.slice(0, READ_CHARACTERS));
@@ -68,7 +78,7 @@ export function searchWordsOf(error: ErrorEvent): string[] {
     logMessageOf(error),
     ...error.causes.map(({ message }) => message),
   ];
-  const words = new Set<string>();
+  const words = new Set(pathsIn(error.message ?? '').slice(0, MOST_PATHS));
   for (const text of texts)
     if (text && words.size < MOST_WORDS) for (const word of wordsIn(text)) words.add(word);
   const found = [...words].slice(0, MOST_WORDS);

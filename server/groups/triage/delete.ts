@@ -6,6 +6,7 @@ import { deleteTrees } from '../../store/groups/merge-trees.js';
 import { purgeKeys } from '../../store/occurrences/purge.js';
 import { outdateCascades } from '../../store/projects/projects.js';
 import { enqueueJob } from '../../store/queues/jobs.js';
+import { deleteUnusedReleases, findReleaseNames } from '../../store/releases/releases.js';
 import { keepRoutes } from '../routing/keep-routes.js';
 import { currentGroups, refuseWhilePlanning } from './targets.js';
 
@@ -29,7 +30,9 @@ export async function removeGroups(
 ): Promise<void> {
   const groups = await findGroupStates(transaction, ids);
   await keepRoutes(transaction, ids);
+  const releases = await findReleaseNames(transaction, ids);
   const keyIds = await deleteTrees(transaction, ids);
+  await deleteUnusedReleases(transaction, releases);
   await outdateCascades(transaction);
   await enqueueJob(transaction, 'PURGE', { keyIds }, actor);
   for (const id of ids) transaction.changes.push(['groupRemoved', id, groups.get(id)?.status]);

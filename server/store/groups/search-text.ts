@@ -4,8 +4,8 @@ import { z } from 'zod';
 import type { Session } from '../db/session.js';
 import { integer, sql } from '../db/sql.js';
 
-/** The title and culprit of the key `k`, folded. They hold for all its errors. */
-export const KEY_HEADING = sql`substr(k."searchText", 1, length(k.title) + 1 + length(coalesce(k.culprit, '')))`;
+/** The title and culprit of the key `k`, folded. They hold for all its errors. Folding spells out an ellipsis. */
+export const KEY_HEADING = sql`substr(k."searchText", 1, 1 + length(replace(k.title || coalesce(k.culprit, ''), '…', '...')))`;
 
 export async function findHeadings(
   session: Session,

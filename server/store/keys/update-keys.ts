@@ -2,6 +2,8 @@ import { hash } from 'node:crypto';
 import { boundExplanation } from '../../engine/grouping/key-size.js';
 import type { Row } from '../db/dialect.js';
 import type { Session } from '../db/session.js';
+import { findHeadings } from '../groups/search-text.js';
+import { indexLostWords } from '../occurrences/terms.js';
 import type { StoredKey } from './keys.js';
 
 /** What can be set on a key. Its figures follow its errors. */
@@ -20,8 +22,14 @@ function keyColumns({ explanation, features, ...plain }: KeyChanges): Row {
 }
 
 /** Makes the same changes to all these keys. */
-export function updateKeys(session: Session, ids: number[], changes: KeyChanges): Promise<void> {
-  return session.update('Key', ids, keyColumns(changes));
+export async function updateKeys(
+  session: Session,
+  ids: number[],
+  changes: KeyChanges,
+): Promise<void> {
+  const headings = changes.searchText === undefined ? [] : await findHeadings(session, ids);
+  await session.update('Key', ids, keyColumns(changes));
+  for (const [id, heading] of headings) await indexLostWords(session, id, heading);
 }
 
 /** All must set the same fields, and none to null. */

@@ -4,7 +4,7 @@
 import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import { join, literal, quoted, raw, sql, type Sql } from '../db/sql.js';
-import { KEY_HEADING } from '../groups/search-text.js';
+import { findHeadings, KEY_HEADING } from '../groups/search-text.js';
 import { tagFacet } from '../tallies/facets.js';
 
 /** A slice is 32,768 ids. Stored rows depend on this. */
@@ -110,6 +110,27 @@ export async function deleteTerms(session: Session, occurrenceIds: number[]): Pr
       AND EXISTS (SELECT 1 FROM ${membersOf(session)} WHERE ${MEMBER.id} IN ${ids})
     ON CONFLICT (${join(COLUMNS)}) DO UPDATE SET bundle = NULL`);
   await session.send(session.dialect.deleteSelected('Term', COLUMNS, terms));
+}
+
+/** Of a key's errors, the latest so many are kept findable when its heading changes. */
+const REINDEXED = 1000;
+
+/** Gives terms to the words that a key's former heading had, and its present one lacks. */
+export async function indexLostWords(
+  session: Session,
+  keyId: number,
+  former: string,
+): Promise<void> {
+  const { dialect } = session;
+  const [[, heading] = []] = await findHeadings(session, [keyId]);
+  if (heading === undefined || heading.includes(former)) return;
+  const has = (text: string) => dialect.contains(sql`CAST(${text} AS TEXT)`, sql`word.value`);
+  const ids = await session.ids(sql`SELECT id FROM (SELECT id, words FROM "Occurrence"
+      WHERE "keyId" = ${keyId} ORDER BY timestamp DESC, id DESC LIMIT ${REINDEXED}) AS latest
+    WHERE EXISTS (SELECT 1 FROM ${dialect.itemsOf(sql`latest.words`)} AS word WHERE ${has(former)} AND NOT ${has(heading)})`);
+  if (ids.length === 0) return;
+  await deleteTerms(session, ids);
+  await addTerms(session, sql`o.id IN ${session.list(ids)}`);
 }
 
 /**

@@ -76,10 +76,26 @@ export async function withinRelease<Scope extends { projectId: number; filter: C
   return { ...scope, filter: { ...scope.filter, ...span } };
 }
 
-/** Those that no error is counted in any more. */
-export async function deleteUnusedReleases(session: ProjectSession): Promise<void> {
+/** The names of the releases that these groups were seen in. */
+export async function findReleaseNames(session: Session, groupIds: number[]): Promise<string[]> {
+  const rows = await session.all(
+    sql`SELECT DISTINCT f.value FROM "Key" k CROSS JOIN "KeyFacet" f
+      WHERE k."groupId" IN ${session.list(groupIds)} AND f."keyId" = k.id AND f.name = 'release'`,
+    z.object({ value: z.string() }),
+  );
+  return rows.map(({ value }) => value);
+}
+
+/** Those that no error is counted in any more, of these or of all. */
+export async function deleteUnusedReleases(
+  session: ProjectSession,
+  names?: string[],
+): Promise<void> {
   const { id } = session.project;
-  await session.run(sql`DELETE FROM "Release" WHERE "projectId" = ${id} AND name NOT IN (
-    SELECT DISTINCT f.value FROM "Key" k CROSS JOIN "KeyFacet" f
-    WHERE k."projectId" = ${id} AND f."keyId" = k.id AND f.name = 'release')`);
+  const counted = sql`FROM "Key" k CROSS JOIN "KeyFacet" f
+    WHERE k."projectId" = ${id} AND f."keyId" = k.id AND f.name = 'release'`;
+  const isUnused = names
+    ? sql`r.name IN ${session.list(names)} AND NOT EXISTS (SELECT 1 ${counted} AND f.value = r.name LIMIT 1 OFFSET 0)`
+    : sql`r.name NOT IN (SELECT DISTINCT f.value ${counted})`;
+  await session.run(sql`DELETE FROM "Release" AS r WHERE r."projectId" = ${id} AND ${isUnused}`);
 }

@@ -2,6 +2,7 @@
 import {
   foldForSearch,
   namedWord,
+  pathsIn,
   withoutDashes,
   wordsIn,
   type WordName,
@@ -20,7 +21,8 @@ function namesFor(piece: string): WordName[] {
 /** All that a piece may stand for. */
 export function readingsOf(piece: string) {
   // A path is looked for whole. Its parts are too common to say anything.
-  const words = PATH.test(piece) ? [] : [...new Set(wordsIn(piece))];
+  const paths = PATH.test(piece) ? pathsIn(piece) : [];
+  const words = [...new Set(paths.length > 0 ? paths : wordsIn(piece))];
   return {
     /** An error must have each of these, unless it has one of the others. */
     words: words.length > 0 ? words : [foldForSearch(piece).replace(/["\\]/g, '')],
@@ -39,12 +41,22 @@ export function occurrenceHasWord({ dialect }: Session, word: string): Sql {
   return dialect.contains(sql`o.words`, `"${word}"`);
 }
 
-/** Whether a merge or a split has given the group `g` a title that its keys lack, and that title. */
-export const HAS_GIVEN_TITLE = sql`(g."pinnedTitle" IS NOT NULL OR g."branchOfSplitId" IS NOT NULL)`;
-export const GIVEN_TITLE = sql`lower(coalesce(g."pinnedTitle", g.title))`;
+export const GIVEN_TITLE = sql`coalesce(g."pinnedTitle", g.title)`;
 
-function titlesHave({ dialect }: Session, word: string): Sql {
-  return sql`(SELECT ${dialect.contains(KEY_HEADING, word)} OR (${HAS_GIVEN_TITLE} AND ${dialect.contains(GIVEN_TITLE, word)})
+/** Whether a merge or a split has given the group `g` a title of its own, with this word. */
+export function givenTitleHas({ dialect }: Session, word: string): Sql {
+  // SQLite's `lower` knows ASCII alone.
+  const spellings = [
+    word,
+    word.toUpperCase(),
+    word.replace(/^./u, (first) => first.toUpperCase()),
+  ].map((spelling) => spelling.replace(/[A-Z]/g, (letter) => letter.toLowerCase()));
+  return sql`((g."pinnedTitle" IS NOT NULL OR g."branchOfSplitId" IS NOT NULL)
+    AND ${anyOf([...new Set(spellings)].map((one) => dialect.contains(sql`lower(${GIVEN_TITLE})`, one)))})`;
+}
+
+function titlesHave(session: Session, word: string): Sql {
+  return sql`(SELECT ${session.dialect.contains(KEY_HEADING, word)} OR ${givenTitleHas(session, word)}
     FROM "Key" k CROSS JOIN "Group" g WHERE k.id = o."keyId" AND g.id = k."groupId")`;
 }
 

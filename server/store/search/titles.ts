@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { foldForSearch } from '../../engine/event/search-words.js';
 import type { Session } from '../db/session.js';
 import { anyOf, ownJson, sql, type Sql } from '../db/sql.js';
 import { KEY_HEADING } from '../groups/search-text.js';
 import { STORED_COUNT } from '../occurrences/stored-counts.js';
-import { GIVEN_TITLE, HAS_GIVEN_TITLE, readingsOf } from './pieces.js';
+import { GIVEN_TITLE, givenTitleHas, readingsOf } from './pieces.js';
 
 type Row = [keyId: number, storedCount: number, text: string];
 
@@ -15,7 +16,10 @@ export class Titles {
   private constructor(session: Session, rows: Row[]) {
     this.#session = session;
     for (const [id, errors, text] of rows)
-      this.#keys.set(id, { errors, text: `${text}\n${this.#keys.get(id)?.text ?? ''}` });
+      this.#keys.set(id, {
+        errors,
+        text: `${foldForSearch(text)}\n${this.#keys.get(id)?.text ?? ''}`,
+      });
   }
 
   static async of(session: Session, projectId: number, pieces: string[] = []): Promise<Titles> {
@@ -28,7 +32,7 @@ export class Titles {
       sql`SELECT ${list(KEY_HEADING)} AS keys FROM "Key" k
           WHERE k."projectId" = ${projectId} AND ${hasAny(sql`k."searchText"`)}
         UNION ALL SELECT ${list(GIVEN_TITLE)} FROM "Group" g CROSS JOIN "Key" k
-          WHERE g."projectId" = ${projectId} AND ${HAS_GIVEN_TITLE} AND ${hasAny(GIVEN_TITLE)}
+          WHERE g."projectId" = ${projectId} AND ${anyOf(words.map((word) => givenTitleHas(session, word)))}
             AND ${dialect.isLookedUp(sql`k."groupId"`, sql`g.id`)}`,
       z.object({ keys: ownJson<Row[]>().nullable() }),
     );

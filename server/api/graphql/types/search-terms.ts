@@ -1,6 +1,6 @@
 // Reads the text of a search box, as Sentry's users type it.
 import { LEVELS } from '../../../engine/event/level.js';
-import { namedWord, WORD_NAMES } from '../../../engine/event/search-words.js';
+import { namedWord, WORD_NAMES, wordsIn } from '../../../engine/event/search-words.js';
 import { limitExceeded } from '../../../lib/limits.js';
 import { Refusal } from '../../../lib/refusal.js';
 import type { GroupFilter, GroupStatus } from '../../../store/groups/group-filter.js';
@@ -34,6 +34,17 @@ const readAge: Reader = (value, refuse) => {
   return sign === '-' ? { since: time } : { until: time };
 };
 
+/** Sentry writes it as `user:id:7` or `user:email:…`. */
+const readUser: Reader = (value) => {
+  const [, kind = value.includes('@') ? 'email' : 'id', rest = ''] =
+    /^(?:(id|email|username):)?(.*)$/s.exec(value) ?? [];
+  if (kind === 'id') return { userId: rest };
+  return { words: [namedWord(kind === 'email' ? 'user.email' : 'user.username', rest)] };
+};
+
+const named = (release: string, refuse: Parameters<Reader>[1]) =>
+  release === 'latest' ? refuse("give the release's name") : release;
+
 const READERS = new Map<string, Reader>(
   (
     [
@@ -61,13 +72,12 @@ const READERS = new Map<string, Reader>(
           release: value === 'latest' ? null : value,
         }),
       ],
-      ['firstrelease first-release', (firstRelease) => ({ firstRelease })],
-      ['regressed_in_release', (regressedIn) => ({ regressedIn })],
+      ['firstrelease first-release', (value, refuse) => ({ firstRelease: named(value, refuse) })],
+      ['regressed_in_release', (value, refuse) => ({ regressedIn: named(value, refuse) })],
       ['environment', (environment) => ({ environment })],
       ['app', (app) => ({ app })],
       ['user.id', (userId) => ({ userId })],
-      // Sentry writes it as `user:id:7` or `user:email:…`.
-      ['user', (value) => ({ pieces: [value.replace(/^(?:id|email|username):/, '')] })],
+      ['user', readUser],
       ['id event.id', (senderId) => ({ senderId })],
       ['message title error.type error.value', (value) => ({ pieces: piecesOf(value) })],
       ['handled error.handled', (value) => handled(isYes(value))],
@@ -91,7 +101,7 @@ function readTerm(name: string, value: string, isNegated: boolean): GroupFilter 
   const term = read?.(value, refuse) ?? {
     tags: [{ name: name.replace(/^tags\[(.*)\]$/, '$1'), value }],
   };
-  if (!term.pieces && !term.words && /^\[.*\]$|\*/.test(value))
+  if (!term.pieces && /^\[.*\]$|\*/.test(value))
     refuse('give one whole value, with no list or "*"');
   return term;
 }
@@ -110,6 +120,9 @@ export function withSearch(filter: GroupFilter, search: string): GroupFilter {
       pieces: [...new Set([...(sum.pieces ?? []), ...(term.pieces ?? [])])],
     };
   }
+  // No error is found by a lone letter, so beside other words it would only hide what they find.
+  const telling = sum.pieces?.filter((piece) => wordsIn(piece).length > 0 || piece.startsWith('/'));
+  if (telling?.length) sum = { ...sum, pieces: telling };
   if ((sum.pieces?.length ?? 0) + (sum.words?.length ?? 0) > MOST_PIECES)
     throw limitExceeded('searchWords', MOST_PIECES, 'The search has too many words');
   return sum;
