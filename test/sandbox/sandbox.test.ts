@@ -103,7 +103,8 @@ describe('what a plugin sees', () => {
 
 test.each([
   ['throw new Error("oops")', /Error: oops \(line 1, column \d+\)/],
-  ['throw Object.create(null)', /cannot be read/],
+  ['throw { code: 7 }', /\{"code":7\}/],
+  ['const own = {}; own.own = own; throw own', /cannot be read/],
   ['for (;;) try { for (;;); } catch {}', /more than 250 ms/],
   ['/^(a+)+$/.test("a".repeat(60) + "!")', /more than 250 ms/],
   ['const all = []; for (;;) all.push(new ArrayBuffer(1e6))', /32 MB/],
