@@ -94,11 +94,13 @@ test.runIf(hasRust)('a stripped Rust program, whose symbols come later', async (
   await run('strip', ['-o', stripped, RUST_SHOP]);
   // Each run has other load addresses.
   for (const _ of [1, 2]) await run(stripped, [], { SENTRY_DSN: sheaf.dsn });
-  expect(await sheaf.bugs()).toMatchInlineSnapshot(`
+  // Offsets differ with the compiler and the crates' versions.
+  const bugs = (await sheaf.bugs()).map((bug) => bug.replace(/\+0x[\da-f]+$/, '+OFFSET'));
+  expect(bugs).toMatchInlineSnapshot(`
     [
-      "4 panic: called \`Option::unwrap()\` on a \`None\` value in shop+0x279b17",
-      "4 panic: called \`Option::unwrap()\` on a \`None\` value in shop+0x279b17",
-      "4 panic: index out of bounds: the len is <number> but the index is <number> in shop+0x279b17",
+      "4 panic: called \`Option::unwrap()\` on a \`None\` value in shop+OFFSET",
+      "4 panic: called \`Option::unwrap()\` on a \`None\` value in shop+OFFSET",
+      "4 panic: index out of bounds: the len is <number> but the index is <number> in shop+OFFSET",
       "4 ParseIntError: invalid digit found in string",
       "4 shelf <number> is empty",
     ]
