@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { storableText } from '../../engine/event/text.js';
 import type { Prisma } from '../generated/sqlite/client.js';
 import type { Client, Connection, Dialect, Row, Statements, Value } from './dialect.js';
-import { empty, integer, join, quoted, sql, type Sql } from './sql.js';
+import { empty, integer, join, ownJson, quoted, sql, type Sql } from './sql.js';
 
 const idRow = z.object({ id: integer });
 const countRow = z.object({ count: integer });
@@ -40,6 +40,18 @@ export class Session {
 
   async ids(statement: Sql): Promise<number[]> {
     return (await this.all(statement, idRow)).map(({ id }) => id);
+  }
+
+  /** Gives many small rows, which are far quicker to hand over as one value. `from` is as for `count`. */
+  async tuples<Tuple extends unknown[]>(
+    columns: [Sql, Sql, ...Sql[]],
+    from: Sql,
+  ): Promise<Tuple[]> {
+    const [row] = await this.all(
+      sql`SELECT ${this.dialect.listOf(...columns)} AS tuples ${from}`,
+      z.object({ tuples: ownJson<Tuple[]>().nullable() }),
+    );
+    return row?.tuples ?? [];
   }
 
   /** `from` is a FROM clause and its conditions. */

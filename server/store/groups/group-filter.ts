@@ -3,6 +3,7 @@ import { foldForSearch } from '../../engine/event/search-words.js';
 import { storableText } from '../../engine/event/text.js';
 import type { Session } from '../db/session.js';
 import { allOf, sql, type Sql } from '../db/sql.js';
+import { isPrunedIn } from '../occurrences/stored-counts.js';
 import { selectKeysOf, USER_TERM, type Term } from '../occurrences/terms.js';
 import { COLUMN_FACETS, tagFacet } from '../tallies/facets.js';
 import { HOUR_MS, hourOf } from '../tallies/hours.js';
@@ -43,6 +44,17 @@ export interface GroupFilter extends CommonFilter {
   regressedIn?: string | null;
   /** One error must meet all the conditions on errors. Otherwise each is tested apart. */
   together?: boolean | null;
+}
+
+/** Keeps a filter's times within these, which are in milliseconds. `to` is left out. */
+export function narrowed<Scope extends { filter: CommonFilter }>(
+  scope: Scope,
+  { from, to }: { from?: number; to?: number },
+): Scope {
+  const filter = { ...scope.filter };
+  if (from !== undefined) filter.since = new Date(Math.max(from, filter.since?.getTime() ?? 0));
+  if (to !== undefined) filter.until = new Date(Math.min(to, filter.until?.getTime() ?? Infinity));
+  return { ...scope, filter };
 }
 
 /** A level is asked of both: it is the group's highest, and the error's own. */
@@ -116,7 +128,7 @@ function someOccurrence(condition: Sql): Sql {
 function keySeenIn(since: Date, until: Date): Sql {
   const [first, end] = [hourOf(since), Math.ceil(until.getTime() / HOUR_MS)];
   return sql`(${someOccurrence(sql`o.timestamp >= ${since} AND o.timestamp < ${until}`)}
-    OR (k."prunedCount" > 0 AND k."prunedFrom" < ${until} AND k."prunedTo" >= ${since} AND EXISTS (
+    OR (${isPrunedIn({ since, until })} AND EXISTS (
       SELECT 1 FROM "KeyHour" h WHERE h."keyId" = k.id AND h.hour >= ${first} AND h.hour < ${end} ${ONE_BY_ONE})))`;
 }
 

@@ -1,9 +1,8 @@
 // Lists of groups that pass a filter, over one project or several. They need current tallies.
-import { z } from 'zod';
 import { rankOf } from '../../engine/event/level.js';
 import { isPast, sortedBy, type Paging } from '../db/paging.js';
 import type { Session } from '../db/session.js';
-import { allOf, join, ownJson, quoted, raw, sql, type Sql } from '../db/sql.js';
+import { allOf, join, quoted, raw, sql, type Sql } from '../db/sql.js';
 import { hasRegressedIn, isNewIn } from '../releases/release-groups.js';
 import { withLatestRelease } from '../releases/releases.js';
 import { countMatches, type Match } from '../search/count-matches.js';
@@ -32,10 +31,6 @@ export async function scopeOf(
 }
 
 const FIRST_BATCH = 200;
-
-const outlineRow = z.object({
-  groups: ownJson<[number, GroupStatus, number, number][]>().nullable(),
-});
 
 /** One project's groups that pass a filter. With `groupIds`, it is a list of those alone. */
 export class GroupList {
@@ -149,13 +144,12 @@ export class GroupList {
   }
 
   async #outlineWhere(where: Sql) {
-    const columns = [sql`id`, sql`status`, sql`count`, sql`"userCount"`] as const;
-    const [row] = await this.#session.all(
-      sql`SELECT ${this.#session.dialect.listOf(...columns)} AS groups
-        FROM (SELECT ${join(columns)} FROM "Group" g WHERE ${where}) AS listed`,
-      outlineRow,
+    const columns: [Sql, Sql, ...Sql[]] = [sql`id`, sql`status`, sql`count`, sql`"userCount"`];
+    const groups = await this.#session.tuples<[number, GroupStatus, number, number]>(
+      columns,
+      sql`FROM (SELECT ${join(columns)} FROM "Group" g WHERE ${where}) AS listed`,
     );
-    return (row?.groups ?? []).map(([id, status, count, userCount]) => ({
+    return groups.map(([id, status, count, userCount]) => ({
       id,
       status,
       count,

@@ -68,17 +68,16 @@ export async function startOfLatest(
 
 /** The id of the latest occurrence of each of a project's keys, the last to arrive first. */
 export function latestOfKeys(session: Session, projectId: number): Promise<number[]> {
-  return oneOfEachKey(session, projectId, sql`DESC`);
+  return oneOfEachKey(session, sql`k."projectId" = ${projectId}`, sql`DESC`);
 }
 
 export function firstOfKeys(session: Session, projectId: number): Promise<number[]> {
-  return oneOfEachKey(session, projectId, sql`ASC`);
+  return oneOfEachKey(session, sql`k."projectId" = ${projectId}`, sql`ASC`);
 }
 
 /** As `firstOfKeys`, for some keys. */
 export function firstOfTheseKeys(session: Session, keyIds: number[]): Promise<number[]> {
-  return session.ids(sql`SELECT id FROM (SELECT ${selectSample(sql`k.id`, sql`ASC`)} AS id
-    FROM "Key" k WHERE k.id IN ${session.list(keyIds)}) AS first WHERE id IS NOT NULL`);
+  return oneOfEachKey(session, sql`k.id IN ${session.list(keyIds)}`, sql`ASC`);
 }
 
 /** The id of one of a key's two samples: its first occurrence with `ASC`, and its latest with `DESC`. */
@@ -87,9 +86,9 @@ export function selectSample(keyId: Sql, order: Sql): Sql {
     ORDER BY s.timestamp ${order}, s.id ${order} LIMIT 1)`;
 }
 
-function oneOfEachKey(session: Session, projectId: number, order: Sql): Promise<number[]> {
+function oneOfEachKey(session: Session, keys: Sql, order: Sql): Promise<number[]> {
   return session.ids(sql`SELECT id FROM (
       SELECT ${selectSample(sql`k.id`, order)} AS id
-      FROM "Key" k WHERE k."projectId" = ${projectId}
+      FROM "Key" k WHERE ${keys}
     ) AS picked WHERE id IS NOT NULL ORDER BY id DESC`);
 }

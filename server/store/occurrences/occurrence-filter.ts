@@ -18,12 +18,16 @@ export function isEmpty(filter: OccurrenceFilter): boolean {
   );
 }
 
+/** Whether the key `k` is in the group that this id stands for now. */
+export function isKeyOfGroup(groupId: number): Sql {
+  return sql`k."groupId" = (SELECT coalesce("rootId", id) FROM "Group" WHERE id = ${groupId})`;
+}
+
 /** The condition on the occurrence `o` and its key `k`. */
 export function occurrenceCondition(session: Session, filter: OccurrenceFilter): Sql {
   const { groupId, level, caller, tags, since, until, senderId, words, pieces } = filter;
   return allOf([
-    groupId !== undefined &&
-      sql`k."groupId" = (SELECT coalesce("rootId", id) FROM "Group" WHERE id = ${groupId})`,
+    groupId !== undefined && isKeyOfGroup(groupId),
     !!level?.length && sql`o.level IN ${session.list(level.map(rankOf))}`,
     ...[...COLUMN_FACETS, 'userId' as const].map((column) => {
       const value = filter[column];

@@ -1,9 +1,18 @@
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
-import { integer, quoted, sql } from '../db/sql.js';
+import { allOf, integer, quoted, sql, type Sql } from '../db/sql.js';
 
 /** How many errors of the key `k` retention has left. */
 export const STORED_COUNT = sql`(k.count - coalesce(k."prunedCount", 0))`;
+
+/** Whether retention has pruned errors of the key `k` that may be of this period. */
+export function isPrunedIn({ since, until }: { since?: Date | null; until?: Date | null }): Sql {
+  return allOf([
+    sql`coalesce(k."prunedCount", 0) > 0`,
+    since && sql`k."prunedTo" >= ${since}`,
+    until && sql`k."prunedFrom" < ${until}`,
+  ]);
+}
 
 /** The stored errors of each of these keys, groups or projects. It reads no occurrence. */
 export async function countStored(

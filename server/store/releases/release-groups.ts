@@ -2,9 +2,7 @@
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
 import { integer, ownJson, sql, type Sql } from '../db/sql.js';
-import { listReleases, MOST_RELEASES, type Release } from './releases.js';
-
-const OF_RELEASES = sql`FROM "Key" k CROSS JOIN "KeyFacet" f WHERE f."keyId" = k.id AND f.name = 'release'`;
+import { listReleases, MOST_RELEASES, OF_RELEASES, type Release } from './releases.js';
 
 /** The condition that the group `g` is new in a release. */
 export async function isNewIn(session: Session, projectId: number, name: string): Promise<Sql> {
@@ -54,26 +52,23 @@ export async function findFirstReleases(
   return firsts;
 }
 
-export interface ReleaseShare {
-  name: string;
-  groupId: number;
-  count: number;
-}
-
-/** How many errors each of a project's groups has in each of these releases. A key gives one share. */
-export async function countInReleases(
-  session: Session,
-  releases: Release[],
-): Promise<ReleaseShare[]> {
-  const [first] = releases;
-  if (!first) return [];
-  const earliest = new Date(Math.min(...releases.map(({ firstSeen }) => firstSeen.getTime())));
-  const names = releases.map(({ name }) => name);
-  const [row] = await session.all(
-    sql`SELECT ${session.dialect.listOf(sql`f.value`, sql`k."groupId"`, sql`f.count`)} AS shares ${OF_RELEASES}
-      AND k."projectId" = ${first.projectId} AND k."lastSeen" >= ${earliest}
-      AND f.value ${session.dialect.among(sql`SELECT value FROM ${session.list(names)} AS named`)}`,
-    z.object({ shares: ownJson<[string, number, number][]>().nullable() }),
-  );
-  return (row?.shares ?? []).map(([name, groupId, count]) => ({ name, groupId, count }));
+/** By release, how many errors each group has in it. A key gives one share. */
+export async function countInReleases(session: Session, releases: Release[]) {
+  const shares = new Map<number, { groupId: number; count: number }[]>();
+  for (const projectId of new Set(releases.map((release) => release.projectId))) {
+    const own = releases.filter((release) => release.projectId === projectId);
+    const earliest = new Date(Math.min(...own.map(({ firstSeen }) => firstSeen.getTime())));
+    const names = session.list(own.map(({ name }) => name));
+    const found = await session.tuples<[name: string, groupId: number, count: number]>(
+      [sql`f.value`, sql`k."groupId"`, sql`f.count`],
+      sql`${OF_RELEASES} AND k."projectId" = ${projectId} AND k."lastSeen" >= ${earliest}
+        AND f.value ${session.dialect.among(sql`SELECT value FROM ${names} AS named`)}`,
+    );
+    const byName = new Map<string, { groupId: number; count: number }[]>(
+      own.map(({ name }) => [name, []]),
+    );
+    for (const [name, groupId, count] of found) byName.get(name)?.push({ groupId, count });
+    for (const { id, name } of own) shares.set(id, byName.get(name) ?? []);
+  }
+  return shares;
 }

@@ -2,11 +2,14 @@ import { z } from 'zod';
 import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import { integer, sql, time, type Sql } from '../db/sql.js';
-import type { CommonFilter } from '../groups/group-filter.js';
+import { narrowed, type CommonFilter } from '../groups/group-filter.js';
 import { orderReleases, type Ordered } from './release-order.js';
 
 /** The last to come are listed and ordered. Any others count as earlier than all of those. */
 export const MOST_RELEASES = 2000;
+
+/** Each key `k` with its tally `f` of each release. */
+export const OF_RELEASES = sql`FROM "Key" k CROSS JOIN "KeyFacet" f WHERE f."keyId" = k.id AND f.name = 'release'`;
 
 const releaseRow = z.object({
   id: integer,
@@ -64,23 +67,19 @@ export async function withinRelease<Scope extends { projectId: number; filter: C
   session: Session,
   scope: Scope,
 ): Promise<Scope> {
-  const { release: name, since, until } = scope.filter;
+  const { release: name } = scope.filter;
   if (typeof name !== 'string') return scope;
   const [release] = await findNamedReleases(session, scope.projectId, [name]);
-  const span = {
-    since: new Date(Math.max(release?.firstSeen.getTime() ?? 0, since?.getTime() ?? 0)),
-    until: new Date(
-      Math.min((release?.lastSeen.getTime() ?? -1) + 1, until?.getTime() ?? Infinity),
-    ),
-  };
-  return { ...scope, filter: { ...scope.filter, ...span } };
+  return narrowed(scope, {
+    from: release?.firstSeen.getTime() ?? 0,
+    to: (release?.lastSeen.getTime() ?? -1) + 1,
+  });
 }
 
 /** The names of the releases that these groups were seen in. */
 export async function findReleaseNames(session: Session, groupIds: number[]): Promise<string[]> {
   const rows = await session.all(
-    sql`SELECT DISTINCT f.value FROM "Key" k CROSS JOIN "KeyFacet" f
-      WHERE k."groupId" IN ${session.list(groupIds)} AND f."keyId" = k.id AND f.name = 'release'`,
+    sql`SELECT DISTINCT f.value ${OF_RELEASES} AND k."groupId" IN ${session.list(groupIds)}`,
     z.object({ value: z.string() }),
   );
   return rows.map(({ value }) => value);
@@ -92,8 +91,7 @@ export async function deleteUnusedReleases(
   names?: string[],
 ): Promise<void> {
   const { id } = session.project;
-  const counted = sql`FROM "Key" k CROSS JOIN "KeyFacet" f
-    WHERE k."projectId" = ${id} AND f."keyId" = k.id AND f.name = 'release'`;
+  const counted = sql`${OF_RELEASES} AND k."projectId" = ${id}`;
   const isUnused = names
     ? sql`r.name IN ${session.list(names)} AND NOT EXISTS (SELECT 1 ${counted} AND f.value = r.name LIMIT 1 OFFSET 0)`
     : sql`r.name NOT IN (SELECT DISTINCT f.value ${counted})`;

@@ -1,10 +1,10 @@
-import { z } from 'zod';
 import type { Session } from '../db/session.js';
-import { allOf, ownJson, sql, type Sql } from '../db/sql.js';
+import { allOf, sql, type Sql } from '../db/sql.js';
 import { isEmpty, occurrenceCondition } from '../occurrences/occurrence-filter.js';
+import { isPrunedIn } from '../occurrences/stored-counts.js';
 import { withinRelease } from '../releases/releases.js';
 import { chooseLead, errorsOfLead, FEW_ERRORS, measureKeys, meets, type Scope } from './leads.js';
-import { isKeyInScope, isPrunedIn, mayKeyMatch } from './possible-keys.js';
+import { isKeyInScope, mayKeyMatch } from './possible-keys.js';
 import { planTallies, readTallies, type Match } from './tallied-matches.js';
 import { Titles } from './titles.js';
 
@@ -58,13 +58,8 @@ export async function countMatches(
 
 /** In the keys `k` that meet a condition. A group may be named more than once. */
 async function countStoredMatches(session: Session, scope: Scope, keys: Sql, titles: Titles) {
-  async function countsFrom(count: Sql, from: Sql) {
-    const [row] = await session.all(
-      sql`SELECT ${session.dialect.listOf(sql`k."groupId"`, count)} AS counts ${from}`,
-      z.object({ counts: ownJson<[groupId: number, count: number][]>().nullable() }),
-    );
-    return row?.counts ?? [];
-  }
+  const countsFrom = (count: Sql, from: Sql) =>
+    session.tuples<[groupId: number, count: number]>([sql`k."groupId"`, count], from);
   const readKeys = (some: Sql) =>
     countsFrom(
       sql`(SELECT count(*) FROM "Occurrence" o

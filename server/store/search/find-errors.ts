@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { isPast, sortedBy, type Paging } from '../db/paging.js';
 import type { Session } from '../db/session.js';
 import { allOf, integer, raw, sql, type Sql } from '../db/sql.js';
+import { narrowed } from '../groups/group-filter.js';
 import { isEmpty, occurrenceCondition } from '../occurrences/occurrence-filter.js';
 import { withinRelease } from '../releases/releases.js';
 import {
@@ -41,12 +42,7 @@ function firstOf(entries: Entry[], paging: Paging): Entry[] {
 /** So that whole keys and slices are left out. */
 function pastCursor(scope: Scope, { after, direction }: Paging): Scope {
   if (!after) return scope;
-  const { since, until } = scope.filter;
-  const bound =
-    direction === 'DESC'
-      ? { until: new Date(Math.min(after[0] + 1, until?.getTime() ?? Infinity)) }
-      : { since: new Date(Math.max(after[0], since?.getTime() ?? 0)) };
-  return { ...scope, filter: { ...scope.filter, ...bound } };
+  return narrowed(scope, direction === 'DESC' ? { to: after[0] + 1 } : { from: after[0] });
 }
 
 async function findInProject(session: Session, scope: Scope, paging: Paging): Promise<Entry[]> {
@@ -74,7 +70,7 @@ async function findByLead(session: Session, scope: Scope, lead: Lead, paging: Pa
   if (lead.size < FEW_ERRORS) return read();
   const sign = paging.direction === 'DESC' ? 1 : -1;
   const slices = (await listSlices(session, scope))
-    .map(({ slice, earliest, latest }) => ({ slice, reach: sign > 0 ? latest : -earliest }))
+    .map(([slice, earliest, latest]) => ({ slice, reach: sign > 0 ? latest : -earliest }))
     .toSorted((a, b) => b.reach - a.reach);
   let page: Entry[] = [];
   for (let size = 1; slices.length > 0; size *= 3) {
@@ -91,14 +87,8 @@ async function findByLead(session: Session, scope: Scope, lead: Lead, paging: Pa
 async function findInKeys(session: Session, scope: Scope, keys: Sql, paging: Paging) {
   const size = await measureKeys(session, keys);
   if (size.errors === 0) return [];
-  if (size.keys > FEW_KEYS && size.errors > MANY_ERRORS) {
-    const { since, until } = scope.filter;
-    const span = {
-      since: new Date(Math.max(size.earliest, since?.getTime() ?? 0)),
-      until: new Date(Math.min(size.latest + 1, until?.getTime() ?? Infinity)),
-    };
-    return walk(session, { ...scope, filter: { ...scope.filter, ...span } }, paging);
-  }
+  if (size.keys > FEW_KEYS && size.errors > MANY_ERRORS)
+    return walk(session, narrowed(scope, { from: size.earliest, to: size.latest + 1 }), paging);
   const { dialect } = session;
   const order = raw(paging.direction);
   const pageOfKey = sql`SELECT o.id FROM "Occurrence" o

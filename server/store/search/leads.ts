@@ -1,7 +1,7 @@
 // A lead is one condition of a filter that an index serves. Only the errors that it gives are read.
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
-import { allOf, integer, join, literal, ownJson, sql, type Sql } from '../db/sql.js';
+import { allOf, integer, join, literal, sql, type Sql } from '../db/sql.js';
 import { occurrenceCondition, type OccurrenceFilter } from '../occurrences/occurrence-filter.js';
 import { leadsOf } from '../occurrences/search-plan.js';
 import { findSentIds } from '../occurrences/sender-ids.js';
@@ -111,13 +111,11 @@ function isSliceInScope({ projectId, filter: { since, until } }: Scope): Sql {
   ]);
 }
 
-export async function listSlices(session: Session, scope: Scope) {
-  const [row] = await session.all(
-    sql`SELECT ${session.dialect.listOf(sql`slice`, sql`earliest`, sql`latest`)} AS slices
-      FROM "Slice" s WHERE ${isSliceInScope(scope)}`,
-    z.object({ slices: ownJson<[number, number, number][]>().nullable() }),
+export function listSlices(session: Session, scope: Scope) {
+  return session.tuples<[slice: number, earliest: number, latest: number]>(
+    [sql`slice`, sql`earliest`, sql`latest`],
+    sql`FROM "Slice" s WHERE ${isSliceInScope(scope)}`,
   );
-  return (row?.slices ?? []).map(([slice, earliest, latest]) => ({ slice, earliest, latest }));
 }
 
 /** Whether the row `t` is of the term, and may have a member within the filter's times. */

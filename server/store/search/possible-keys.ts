@@ -1,4 +1,5 @@
 import { allOf, anyOf, sql, type Sql } from '../db/sql.js';
+import { isKeyOfGroup } from '../occurrences/occurrence-filter.js';
 import { COLUMN_FACETS, LEVEL_FACET } from '../tallies/facets.js';
 import { talliedCount } from '../tallies/key-terms.js';
 import type { Scope } from './leads.js';
@@ -7,8 +8,7 @@ import type { Scope } from './leads.js';
 export function isKeyInScope({ projectId, filter }: Scope, some?: Sql): Sql {
   const { groupId, since, until } = filter;
   return allOf([
-    groupId !== undefined &&
-      sql`k."groupId" = (SELECT coalesce("rootId", id) FROM "Group" WHERE id = ${groupId})`,
+    groupId !== undefined && isKeyOfGroup(groupId),
     some,
     // Those are the narrower ways to the keys, and `+ 0` leaves no other.
     some || groupId !== undefined
@@ -26,14 +26,5 @@ export function mayKeyMatch({ filter }: Scope): Sql {
   return allOf([
     ...COLUMN_FACETS.map((name) => typeof filter[name] === 'string' && has(name, filter[name])),
     !!filter.level?.length && anyOf(filter.level.map((level) => has(LEVEL_FACET, level))),
-  ]);
-}
-
-/** Whether retention has pruned errors of the key `k` that may be of this period. */
-export function isPrunedIn({ since, until }: { since?: Date | null; until?: Date | null }): Sql {
-  return allOf([
-    sql`coalesce(k."prunedCount", 0) > 0`,
-    since && sql`k."prunedTo" >= ${since}`,
-    until && sql`k."prunedFrom" < ${until}`,
   ]);
 }

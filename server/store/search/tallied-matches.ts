@@ -1,19 +1,18 @@
 // Counts the errors that meet a filter from their keys' tallies, which also know those that were pruned.
-import { z } from 'zod';
 import { rankOf } from '../../engine/event/level.js';
 import type { Session } from '../db/session.js';
-import { allOf, join, ownJson, quoted, sql, type Sql } from '../db/sql.js';
+import { allOf, anyOf, join, quoted, sql, type Sql } from '../db/sql.js';
 import {
   isEmpty,
   occurrenceCondition,
   type OccurrenceFilter,
 } from '../occurrences/occurrence-filter.js';
+import { isPrunedIn } from '../occurrences/stored-counts.js';
 import { USER_TERM, type Term } from '../occurrences/terms.js';
 import { LEVEL_FACET, tagFacet } from '../tallies/facets.js';
 import { HOUR_MS, hourOf } from '../tallies/hours.js';
 import { mayBeUntallied, talliedCount } from '../tallies/key-terms.js';
 import { readingsOf } from './pieces.js';
-import { isPrunedIn } from './possible-keys.js';
 import type { Titles } from './titles.js';
 
 const HOURLY = ['release', 'environment', 'app'] as const;
@@ -105,11 +104,7 @@ function countInHours(
       // An empty value stands for none in the table, and no error has it.
       return typeof value === 'string' && (value ? sql`h.${quoted(name)} = ${value}` : sql`FALSE`);
     }),
-    !!hourly.level?.length &&
-      sql`(${join(
-        hourly.level.map((level) => sql`h.level = ${rankOf(level)}`),
-        ' OR ',
-      )})`,
+    !!hourly.level?.length && anyOf(hourly.level.map((level) => sql`h.level = ${rankOf(level)}`)),
   ]);
   const hours = (first: number, end: number, condition = isWanted) =>
     sql`FROM "KeyHour" h WHERE h."keyId" = k.id AND h.hour >= ${first} AND h.hour < ${end} AND ${condition}`;
@@ -195,13 +190,11 @@ export async function readTallies(
   keys: Sql,
   { sure, unsure }: TallyPlan,
 ): Promise<[groupId: number, Match][]> {
-  // One value is far quicker to hand over than a row for each key.
-  const [row] = await session.all(
-    sql`SELECT ${session.dialect.listOf(sql`k."groupId"`, sure, ...unsure.map(([count]) => count))} AS counts
-      FROM "Key" k WHERE ${keys}`,
-    z.object({ counts: ownJson<[number, number, ...number[]][]>().nullable() }),
+  const counts = await session.tuples<[number, number, ...number[]]>(
+    [sql`k."groupId"`, sure, ...unsure.map(([count]) => count)],
+    sql`FROM "Key" k WHERE ${keys}`,
   );
-  return (row?.counts ?? []).map(([groupId, known, ...doubts]) => {
+  return counts.map(([groupId, known, ...doubts]) => {
     const guess = doubts.reduce((sum, count, at) => sum + count * (unsure[at]?.[1] ?? 0), 0);
     return [
       groupId,

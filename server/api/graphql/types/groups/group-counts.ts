@@ -80,20 +80,11 @@ const GroupCountsType = builder.objectRef<Counts>('GroupCounts').implement({
         for (const id of projectIds)
           all.push(...(await listReleases(database, id)).toReversed().slice(0, size));
         const latest = all.toSorted((a, b) => b.since.getTime() - a.since.getTime()).slice(0, size);
-        const groupIds = new Map(
-          latest.map(({ projectId, name }) => [`${projectId} ${name}`, new Set<number>()]),
-        );
-        for (const id of projectIds) {
-          const own = latest.filter(({ projectId }) => projectId === id);
-          for (const { name, groupId } of await countInReleases(database, own))
-            groupIds.get(`${id} ${name}`)?.add(groupId);
-        }
-        return latest.map((release) => ({
-          release,
-          statuses: [...(groupIds.get(`${release.projectId} ${release.name}`) ?? [])].flatMap(
-            (id) => statuses.get(id) ?? [],
-          ),
-        }));
+        const shares = await countInReleases(database, latest);
+        return latest.map((release) => {
+          const groupIds = new Set(shares.get(release.id)?.map(({ groupId }) => groupId));
+          return { release, statuses: [...groupIds].flatMap((id) => statuses.get(id) ?? []) };
+        });
       },
     }),
   }),

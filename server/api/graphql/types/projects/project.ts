@@ -12,7 +12,7 @@ import {
 } from '../../../../store/projects/projects.js';
 import { demand } from '../../../access/principal.js';
 import { builder, UNCACHED } from '../../builder.js';
-import { projectFor } from '../../context.js';
+import { projectFor, type Context } from '../../context.js';
 import { projectArg } from '../project-arg.js';
 import { GroupType } from '../refs.js';
 
@@ -49,17 +49,21 @@ function dsnOf({ id, ingestKey }: Project, serverUrl: string): string {
   return `${serverUrl.replace('://', `://${ingestKey}@`)}/${id}`;
 }
 
+async function loadProjects(ids: number[], { database }: Context): Promise<Project[]> {
+  const projects = await findProjects(database, ids);
+  return ids.map((id) => present(projects.find((project) => project.id === id)));
+}
+
+/** The field `project`, for any object that has a project's id. */
+export const projectField = {
+  type: ProjectType,
+  loaderOptions: UNCACHED,
+  load: loadProjects,
+  resolve: ({ projectId }: { projectId: number }) => projectId,
+};
+
 builder.objectField(GroupType, 'project', (t) =>
-  t.loadable({
-    type: ProjectType,
-    description: 'The project that it is in.',
-    loaderOptions: UNCACHED,
-    async load(ids: number[], { database }) {
-      const projects = await findProjects(database, ids);
-      return ids.map((id) => present(projects.find((project) => project.id === id)));
-    },
-    resolve: ({ projectId }) => projectId,
-  }),
+  t.loadable({ ...projectField, description: 'The project that it is in.' }),
 );
 
 builder.queryFields((t) => ({

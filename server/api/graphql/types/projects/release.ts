@@ -1,7 +1,5 @@
 import { Refusal } from '../../../../lib/refusal.js';
-import { present } from '../../../../store/db/session.js';
 import type { Group } from '../../../../store/groups/groups.js';
-import { findProjects } from '../../../../store/projects/projects.js';
 import { countInReleases, findFirstReleases } from '../../../../store/releases/release-groups.js';
 import {
   findNamedReleases,
@@ -15,7 +13,7 @@ import { readFilter } from '../filters.js';
 import { GroupConnection, groupListArgs, groupPage } from '../groups/group-list.js';
 import { projectArg } from '../project-arg.js';
 import { GroupType, ReleaseType } from '../refs.js';
-import { ProjectType } from './project.js';
+import { projectField } from './project.js';
 
 builder.objectFields(ReleaseType, (t) => {
   const groups = (condition: 'firstRelease' | 'regressedIn', description: string) =>
@@ -33,28 +31,16 @@ builder.objectFields(ReleaseType, (t) => {
       description: 'The earliest timestamp that an error of it had.',
     }),
     lastSeen: t.expose('lastSeen', { type: 'DateTime', description: 'The latest.' }),
-    project: t.loadable({
-      type: ProjectType,
-      description: 'The project that it is of.',
-      loaderOptions: UNCACHED,
-      async load(ids: number[], { database }) {
-        const projects = await findProjects(database, ids);
-        return ids.map((id) => present(projects.find((project) => project.id === id)));
-      },
-      resolve: ({ projectId }) => projectId,
-    }),
+    project: t.loadable({ ...projectField, description: 'The project that it is of.' }),
     count: t.loadable({
       type: 'Count',
       description: 'How many errors it has, with those that were pruned.',
       loaderOptions: UNCACHED,
       async load(releases: Release[], { database }) {
-        const counts = new Map<string, number>();
-        for (const id of new Set(releases.map(({ projectId }) => projectId))) {
-          const own = releases.filter(({ projectId }) => projectId === id);
-          for (const { name, count } of await countInReleases(database, own))
-            counts.set(`${id} ${name}`, (counts.get(`${id} ${name}`) ?? 0) + count);
-        }
-        return releases.map(({ projectId, name }) => counts.get(`${projectId} ${name}`) ?? 0);
+        const shares = await countInReleases(database, releases);
+        return releases.map(({ id }) =>
+          (shares.get(id) ?? []).reduce((sum, { count }) => sum + count, 0),
+        );
       },
       resolve: (release) => release,
     }),
