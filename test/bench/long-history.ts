@@ -73,6 +73,10 @@ const talliesOf = (copies, isPostgresql) => `
   UPDATE "KeyFacet" SET count = count * ${copies} WHERE name <> 'tags.request';
   INSERT INTO "KeyFacet" ("keyId", name, value, "projectId", count)
   SELECT "keyId", 'release', release, "projectId", sum(count) FROM "KeyHour" GROUP BY 1, 3, 4;
+  DELETE FROM "KeyDay";
+  INSERT INTO "KeyDay" ("keyId", day, release, environment, app, level, "projectId", count)
+  SELECT "keyId", hour / 24, release, environment, app, level, "projectId", sum(count)
+  FROM "KeyHour" GROUP BY 2, 1, 3, 4, 5, 6, 7 ORDER BY 2, 1;
   UPDATE "Key" SET count = count * ${copies}, "lastSeen" = ${later('"lastSeen"', copies - 1, isPostgresql)};
   UPDATE "Group" SET count = count * ${copies}, "userCount" = "userCount" * ${copies},
     "lastSeen" = ${later('"lastSeen"', copies - 1, isPostgresql)}`;

@@ -89,6 +89,23 @@ export async function questionsOf(sheaf, largestId) {
     'counts by status and release': ask(COUNTS, () => ({})),
     'new in a release': worst((sample) => ({ firstRelease: release(sample).release }), 'LAST_SEEN'),
     'ten releases with their groups': () => sheaf.graphql(RELEASES),
+    // These were written after the code was tuned.
+    'untuned, worst of a week on a route': worst((sample) => ({
+      search: SEARCHES['a route'](sample),
+      ...last(7, sample),
+    })),
+    'untuned, worst of an e-mail': worst((sample) => ({ search: SEARCHES['an e-mail'](sample) })),
+    'untuned, worst of an hour': worst((sample) => last(1 / 24, -sample)),
+    'untuned, worst of 3 days by users': worst((sample) => last(3, sample), 'USERS', WITH_USERS),
+    'untuned, worst of a week by a tag of 8 values': worst((sample) => ({
+      ...last(7, sample),
+      ...tag('region', `region-${sample % 8}`),
+    })),
+    'untuned, worst of a release and environment by a tag of 8 values': worst((sample) => ({
+      ...release(sample),
+      environment: 'production',
+      ...tag('region', `region-${sample % 8}`),
+    })),
   };
 }
 

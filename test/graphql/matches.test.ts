@@ -2,17 +2,24 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { prune } from '../support/retention.js';
 import { shareSheaf } from '../support/server.js';
-import { groupIdsOf, mutate } from '../support/triage.js';
+import { finishJobs, groupIdsOf, mutate } from '../support/triage.js';
 
 const newProject = shareSheaf();
 const HOUR = 3_600_000;
-const START = (Math.floor(Date.now() / HOUR) - 30) * HOUR;
+const DAY = 24 * HOUR;
+const START = (Math.floor(Date.now() / DAY) - 5) * DAY;
 const iso = (time) => new Date(time).toISOString();
 
-const time = fc.oneof(
-  fc.nat(6 * 60).map((minute) => START + minute * 60_000),
-  fc.nat(6).map((hour) => START + hour * HOUR),
-);
+/** Within three hours of one of four midnights. */
+const time = fc
+  .tuple(
+    fc.nat(3),
+    fc.oneof(
+      fc.nat(6 * 60),
+      fc.nat(6).map((hour) => 60 * hour),
+    ),
+  )
+  .map(([day, minute]) => START + day * DAY - 3 * HOUR + minute * 60_000);
 const VALUES = {
   release: ['1', '2', '3'],
   environment: ['live', 'test'],
@@ -24,10 +31,18 @@ const some = Object.fromEntries(
 );
 const WORDS = ['apple', 'pear', 'plum'];
 
-const error = fc.record(
+/** Bugs with one route, with two, with more than a key notes, and with one or none. */
+const ROUTES = {
+  a: (n) => (n % 8 ? 'GET /cart' : '/pay'),
+  b: () => 'POST /Cart',
+  c: (n) => (n % 4 ? `/items/${n}` : '/pay'),
+  d: (n) => (n % 2 ? '/pay' : undefined),
+};
+
+const unrouted = fc.record(
   {
     ...some,
-    fingerprint: fc.constantFrom('a', 'a', 'a', 'b', 'c', 'd').map((one) => [one]),
+    fingerprint: fc.constantFrom('a', 'a', 'a', 'a', 'b', 'c', 'd').map((one) => [one]),
     message: fc.constantFrom(...WORDS),
     level: fc.constantFrom('error', 'error', 'fatal'),
     timestamp: time,
@@ -35,19 +50,37 @@ const error = fc.record(
   },
   { requiredKeys: ['fingerprint', 'message', 'level', 'timestamp', 'tags'] },
 );
+const error = fc
+  .tuple(unrouted, fc.nat(500))
+  .map(([one, n]) => ({ ...one, transaction: ROUTES[one.fingerprint[0]](n) }));
+
+const ROUTE_SEARCHES = ['/cart', '/pay', 'transaction:/cart', 'plum /cart'];
 
 const rarely = (value) =>
   fc.oneof({ weight: 3, arbitrary: fc.constant(undefined) }, { weight: 1, arbitrary: value });
 const filter = fc.record({
   ...Object.fromEntries(Object.entries(some).map(([name, value]) => [name, rarely(value)])),
   tags: rarely(fc.constant([{ name: 'plan', value: 'gold' }])),
-  search: rarely(fc.constantFrom(...WORDS, 'u2', 'apple pear')),
+  search: fc.option(fc.constantFrom(...WORDS, 'u2', 'apple pear', ...ROUTE_SEARCHES), {
+    nil: undefined,
+    freq: 2,
+  }),
   since: fc.option(time.map(iso), { nil: undefined, freq: 2 }),
   until: rarely(time.map(iso)),
 });
 
+/** Many errors have each of their terms. */
+const COMMON = [
+  { search: '/cart' },
+  { search: 'transaction:/cart', since: iso(START + HOUR) },
+  { release: '1', tags: [{ name: 'plan', value: 'gold' }] },
+  { search: '/cart', tags: [{ name: 'plan', value: 'gold' }], app: 'web' },
+];
+
 function meets(one, wanted, title) {
-  const has = (word) => [one.message, one.userId, title].includes(word);
+  const route = one.transaction?.toLowerCase().replace(/^\w+ /, '');
+  const has = (word) =>
+    [one.message, one.userId, title, route, `transaction:${route}`].includes(word);
   return (
     Object.keys(VALUES).every((name) => !wanted[name] || wanted[name] === one[name]) &&
     (!wanted.tags || one.tags.plan === 'gold') &&
@@ -111,9 +144,8 @@ test.each([
   'matches, their order and their pages equal a recount (seed %i, %i errors)',
   async (seed, total) => {
     const { sheaf, matching } = await withErrors(seed, total);
-    for (const [at, wanted] of fc
-      .sample(filter, { seed, numRuns: total > 1000 ? 16 : 40 })
-      .entries()) {
+    const filters = [...COMMON, ...fc.sample(filter, { seed, numRuns: total > 1000 ? 12 : 40 })];
+    for (const [at, wanted] of filters.entries()) {
       const [variables, isBackward] = [{ filter: wanted }, at % 3 === 0];
       const errors = matching(wanted);
       const [sort, figure] = at % 2 ? ['MATCHES', 'count'] : ['USERS', 'userCount'];
@@ -157,7 +189,7 @@ test('after pruning, a figure that is said to be exact is, and whole hours of a 
   await prune(sheaf, { keepPerGroup: 10 });
   const wholeHours = { release: '2', environment: 'live', since: iso(START + HOUR) };
   const kinds = new Set();
-  for (const wanted of [wholeHours, ...fc.sample(filter, { seed: 3, numRuns: 30 })]) {
+  for (const wanted of [wholeHours, ...COMMON, ...fc.sample(filter, { seed: 3, numRuns: 30 })]) {
     const { groups } = await sheaf.query(
       `query ($project: String!, $filter: GroupFilter) { groups(project: $project) {
         nodes { id matches(filter: $filter) { count userCount isCountExact isUserCountExact } } } }`,
@@ -174,6 +206,52 @@ test('after pruning, a figure that is said to be exact is, and whole hours of a 
     }
   }
   expect(kinds).toEqual(new Set([true, false]));
+});
+
+test('days and routes follow errors that are split off or deleted', async () => {
+  const sheaf = await newProject();
+  const errors = fc.sample(error, { seed: 4, numRuns: 200 });
+  const [{ groupId }] = await sheaf.report(errors.map((one) => ({ ...one, fingerprint: ['a'] })));
+  await mutate(sheaf, 'splitGroup', { id: groupId, field: 'tags.plan' }, '{ __typename }');
+  await finishJobs(sheaf);
+  await mutate(sheaf, 'deleteUserData', { project: sheaf.slug, userId: 'u1' });
+  await finishJobs(sheaf);
+  for (const wanted of [{ since: iso(START), release: '2' }, ...COMMON]) {
+    const { occurrences } = await sheaf.query(
+      `query ($project: String!, $filter: OccurrenceFilter) {
+        occurrences(project: $project, filter: $filter) { totalCount } }`,
+      { filter: wanted },
+    );
+    const left = errors.filter((one) => one.userId !== 'u1' && meets(one, wanted));
+    expect(occurrences.totalCount, JSON.stringify(wanted)).toBe(left.length);
+  }
+});
+
+test('a bug that is small in all is still the worst of a period, among hundreds', async () => {
+  const sheaf = await newProject();
+  const errorsOf = (bug, count, day) =>
+    Array.from({ length: count }, () => ({
+      fingerprint: [bug],
+      type: bug,
+      release: '1',
+      timestamp: START + day * DAY,
+    }));
+  const older = Array.from({ length: 240 }, (_, at) => [
+    ...errorsOf(`Old${at}`, 3, 0),
+    ...errorsOf(`Old${at}`, 1, 2),
+  ]);
+  await sheaf.report([...older.flat(), ...errorsOf('Small', 2, 2)]);
+  for (const more of [{}, { release: '1' }]) {
+    const { groups } = await sheaf.query(
+      `query ($project: String!, $filter: GroupFilter) {
+        groups(project: $project, sort: MATCHES, first: 2, filter: $filter) { edges { matchCount node { title } } } }`,
+      { filter: { since: iso(START + DAY), ...more } },
+    );
+    expect(groups.edges).toMatchObject([
+      { matchCount: 2, node: { title: 'Small' } },
+      { matchCount: 1 },
+    ]);
+  }
 });
 
 test("today's worst bug in a release comes first, and the released sort is as it was", async () => {

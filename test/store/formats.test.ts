@@ -96,6 +96,9 @@ test.each(frozenFormats())(
     const all = await list({});
     const own = all.find(({ message }) => /\d/.test(message));
     expect(await list({ search: `"${own.message}"` })).toContainEqual(own);
+    const byRoute = await sheaf.query(`{ groups(project: "default", filter: { search: "/pay" }) {
+      edges { matchCount node { count } } } }`);
+    expect(byRoute.groups.edges).toEqual([{ matchCount: 2, node: { count: 2 } }]);
 
     const { releases } = await sheaf.query('{ releases(project: "default") { nodes { name } } }');
     const inReleases = all.filter(({ release }) => release);

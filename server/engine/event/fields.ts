@@ -1,4 +1,4 @@
-import type { ErrorEvent } from './error-event.js';
+import type { Circumstances, ErrorEvent } from './error-event.js';
 import { ownValue, type Json } from './json.js';
 
 type Reader = (error: ErrorEvent) => string | undefined;
@@ -30,12 +30,12 @@ const BUILT_INS = new Map(
  * else a built-in; `tags.` and `metadata.` say which is meant. Objects and lists have no value.
  */
 export function readField(error: ErrorEvent, field: string): string | undefined {
-  return (
-    readPrefixed(error, field) ??
-    ownValue(error.tags, field) ??
-    readPath(error.metadata, field) ??
-    BUILT_INS.get(field)?.(error)
-  );
+  return readPrefixed(error, field) ?? readAttached(error, field) ?? BUILT_INS.get(field)?.(error);
+}
+
+/** The tag of this name, or else the metadata at this path. */
+export function readAttached({ tags, metadata }: Circumstances, name: string): string | undefined {
+  return ownValue(tags, name) ?? readPath(metadata, name);
 }
 
 function readPrefixed({ tags, metadata }: ErrorEvent, field: string): string | undefined {

@@ -1,6 +1,6 @@
 // What a search finds an error by. Stored rows depend on this: an error keeps the words that it got.
-import type { ErrorEvent } from './error-event.js';
-import { readField } from './fields.js';
+import type { Circumstances, ErrorEvent } from './error-event.js';
+import { readAttached, readField } from './fields.js';
 import { logMessageOf, readTag } from './sentry-tags.js';
 import { storableText } from './text.js';
 
@@ -23,12 +23,16 @@ const TRACE_FIELDS = ['trace.trace_id', 'traceId', 'trace_id'];
 const firstField = (error: ErrorEvent, names: string[]) =>
   names.map((name) => readField(error, name)).find(Boolean);
 
+export function routeOf(error: Circumstances): string | undefined {
+  return error.transaction ?? readAttached(error, 'http.route');
+}
+
 /** The values that are searched whole, under the names that Sentry's search gives them. */
 const NAMED = {
   trace: (error) => firstField(error, TRACE_FIELDS),
   'user.email': (error) => readField(error, 'user.email'),
   'user.username': (error) => readField(error, 'user.username'),
-  transaction: (error) => error.transaction ?? readField(error, 'http.route'),
+  transaction: routeOf,
   url: (error) => error.url,
   'browser.name': (error) => readTag(error, 'browser.name'),
   'os.name': (error) => readTag(error, 'os.name'),

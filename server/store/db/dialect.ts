@@ -26,6 +26,8 @@ export interface Dialect {
   listOf(...values: [Sql, ...Sql[]]): Sql;
   /** A table of the `key` and `value` of each text in a JSON object. It may refer to earlier tables. */
   membersOf(json: Sql): Sql;
+  /** As `membersOf`, for JSON that is mostly null, which it passes over quickly. */
+  membersIfAny(json: Sql): Sql;
   /** As `membersOf`, of the `value` of each text in a JSON list. */
   itemsOf(json: Sql): Sql;
   /** A time, as milliseconds since 1970. */

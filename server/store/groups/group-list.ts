@@ -5,12 +5,13 @@ import type { Session } from '../db/session.js';
 import { allOf, join, quoted, raw, sql, type Sql } from '../db/sql.js';
 import { hasRegressedIn, isNewIn } from '../releases/release-groups.js';
 import { withLatestRelease } from '../releases/releases.js';
-import { countMatches, type Match } from '../search/count-matches.js';
+import { countMatches, MatchCounter, type Match } from '../search/count-matches.js';
 import type { Counted } from '../search/count-users.js';
 import type { Scope } from '../search/leads.js';
-import { isHourly } from '../search/tallied-matches.js';
+import { isHourly, widerThan } from '../search/tallied-matches.js';
 import { groupCondition, partFilter, type GroupFilter, type GroupStatus } from './group-filter.js';
 import { selectGroups, type Group } from './groups.js';
+import { largestFirst } from './largest-first.js';
 
 export type GroupSort = 'count' | 'lastSeen' | 'firstSeen' | 'level';
 
@@ -30,7 +31,8 @@ export async function scopeOf(
   };
 }
 
-const FIRST_BATCH = 200;
+/** Looking up so many by their ids is slower than reading all. */
+const MANY_GROUPS = 2000;
 
 /** One project's groups that pass a filter. With `groupIds`, it is a list of those alone. */
 export class GroupList {
@@ -39,6 +41,7 @@ export class GroupList {
   readonly #filter: GroupFilter;
   readonly #isOfRelease: Sql;
   readonly #groupIds: number[] | undefined;
+  #counter: Promise<MatchCounter> | undefined;
   #matches: Promise<Map<number, Match>> | undefined;
 
   private constructor(
@@ -67,7 +70,7 @@ export class GroupList {
 
   /** The matches of all its groups, where finding those groups has counted them. */
   async countedMatches(): Promise<Map<number, Match> | undefined> {
-    return this.#filter.together && !isHourly(this.scope.filter) ? this.#readMatches() : undefined;
+    return isHourly(this.scope.filter) ? undefined : this.#matches;
   }
 
   async page(sort: GroupSort, paging: Paging): Promise<Group[]> {
@@ -91,7 +94,11 @@ export class GroupList {
 
   /** A little of each group. */
   async outline() {
-    return this.#outlineWhere(await this.#isMember(true));
+    const matches = this.#filter.together ? await this.#readMatches() : undefined;
+    if (!matches || matches.size < MANY_GROUPS)
+      return this.#outlineWhere(await this.#isMember(true));
+    const groups = await this.#outlineWhere(this.#passes(this.#groupIds, true));
+    return groups.filter(({ id }) => matches.get(id)?.count);
   }
 
   /** Batches of its groups with their matches. It may leave out those with fewer errors than `least` gives. */
@@ -101,24 +108,38 @@ export class GroupList {
         const match = matches.get(group.id);
         return match && match.count > 0 ? { ...group, match } : [];
       });
-    const counted = await this.countedMatches();
-    if (counted) return yield withMatches(await this.outline(), counted);
-    for (let paging: Paging = { direction: 'DESC', take: FIRST_BATCH }; ;) {
-      const groups = await this.#outlineWhere(sql`${this.#passes(undefined, false)}
-        AND g.count >= CAST(${least()} AS BIGINT) AND ${isPast(paging, sql`g.count`, sql`g.id`)}
-        ORDER BY g.count DESC, g.id DESC LIMIT ${paging.take}`);
-      const last = sortedBy(groups, ({ count }) => count, paging).at(-1);
-      if (!last) return;
-      const groupIds = groups.map(({ id }) => id);
-      yield withMatches(groups, await countMatches(this.#session, this.scope, { groupIds }));
-      if (groups.length < paging.take) return;
-      paging = { direction: 'DESC', after: [last.count, last.id], take: paging.take * 4 };
+    const counter = await this.#counting();
+    if (await counter.hasFewToRead())
+      return yield withMatches(await this.outline(), await this.#readMatches());
+    const [session, { scope }] = [this.#session, this];
+    const isTallied = isHourly(scope.filter);
+    const wider = widerThan(scope.filter);
+    // A batch that the tallies cannot answer may read all of a term, so there are few of those.
+    const walk = { passes: this.#passes(undefined, false), least, growth: isTallied ? 4 : 64 };
+    for await (let ids of largestFirst(session, scope, walk)) {
+      if (wider && least() > 0) {
+        const most = await countMatches(session, { ...scope, filter: wider }, { groupIds: ids });
+        ids = [...most].flatMap(([id, { count, isExact }]) =>
+          count >= least() || !isExact ? id : [],
+        );
+      }
+      const groups = ids.length > 0 ? await this.#outlineWhere(this.#passes(ids, false)) : [];
+      if (groups.length === 0) continue;
+      const passing = new Set(groups.map(({ id }) => id));
+      yield withMatches(
+        groups,
+        await counter.count({ groupIds: ids.filter((id) => passing.has(id)) }),
+      );
     }
+  }
+
+  #counting(): Promise<MatchCounter> {
+    return (this.#counter ??= MatchCounter.of(this.#session, this.scope));
   }
 
   #readMatches(): Promise<Map<number, Match>> {
     const counting = { groupIds: this.#groupIds, isRough: isHourly(this.scope.filter) };
-    return (this.#matches ??= countMatches(this.#session, this.scope, counting));
+    return (this.#matches ??= this.#counting().then((counter) => counter.count(counting)));
   }
 
   async #isMember(isWhole: boolean): Promise<Sql> {

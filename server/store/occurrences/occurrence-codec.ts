@@ -146,8 +146,8 @@ export function decodeError(
 export function decodeCircumstances(
   columns: Omit<Columns, 'senderId' | 'words'>,
 ): Circumstances & StoredMarks {
-  const { metadata = {} } = parseUpToBreadcrumbs(unpack(columns));
-  return { metadata, ...decodePlainColumns(columns) };
+  const { transaction, metadata = {} } = parseUpToBreadcrumbs(unpack(columns));
+  return { transaction, metadata, ...decodePlainColumns(columns) };
 }
 
 function parseUpToBreadcrumbs(details: string): Partial<ReportedError> {

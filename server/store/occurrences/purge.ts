@@ -55,6 +55,7 @@ export async function purgeKeys(session: ProjectSession, keyIds: number[]) {
   const tallies = [
     await session.run(sql`DELETE FROM "KeyUser" WHERE ${some(sql`"keyId", "userId"`, 'KeyUser')}`),
     await session.run(sql`DELETE FROM "KeyHour" WHERE ${some(sql`"keyId", hour`, 'KeyHour')}`),
+    await session.run(sql`DELETE FROM "KeyDay" WHERE ${some(sql`"keyId", day`, 'KeyDay')}`),
     await session.run(
       sql`DELETE FROM "KeyFacet" WHERE ${some(sql`"keyId", name, value`, 'KeyFacet')}`,
     ),

@@ -3,6 +3,7 @@ import type { ProjectTransaction } from '../db/database.js';
 import { sql } from '../db/sql.js';
 import { identityOf } from '../tallies/facets.js';
 import { KeySums } from '../tallies/key-sums.js';
+import { noteRoutes } from '../tallies/routes.js';
 import { addFacetCounts, takeFacetCounts } from '../tallies/tally.js';
 import { encodeError, type StoredError } from './occurrence-codec.js';
 import type { Occurrence } from './occurrences.js';
@@ -38,7 +39,9 @@ export async function rewriteOccurrences(transaction: ProjectTransaction, rewrit
   await replaceTraces(transaction, after);
   await deleteUnusedTraces(transaction, traceIds);
 
-  const [lost, gained] = [new KeySums(before).facets, new KeySums(after).facets];
+  const { facets: gained, routes } = new KeySums(after);
+  await noteRoutes(transaction, routes);
+  const lost = new KeySums(before).facets;
   const beyond = (some: typeof lost, others: typeof lost) => {
     const counts = new Map(others.map((facet) => [identityOf(facet), facet.count]));
     return some

@@ -2,7 +2,14 @@
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
 import { integer, ownJson, sql, type Sql } from '../db/sql.js';
-import { listReleases, MOST_RELEASES, OF_RELEASES, type Release } from './releases.js';
+import { isKeyOfProject } from '../search/possible-keys.js';
+import {
+  listReleases,
+  MOST_RELEASES,
+  OF_RELEASES,
+  talliesOfRelease,
+  type Release,
+} from './releases.js';
 
 /** The condition that the group `g` is new in a release. */
 export async function isNewIn(session: Session, projectId: number, name: string): Promise<Sql> {
@@ -52,23 +59,45 @@ export async function findFirstReleases(
   return firsts;
 }
 
-/** By release, how many errors each group has in it. A key gives one share. */
-export async function countInReleases(session: Session, releases: Release[]) {
-  const shares = new Map<number, { groupId: number; count: number }[]>();
+/** Selects the `id` of each group of a release, and its `count` of errors there. */
+export function sizesInRelease(projectId: number, name: string): Sql {
+  return sql`SELECT k."groupId" AS id, CAST(sum(share.count) AS BIGINT) AS count
+    FROM (SELECT f."keyId", f.count ${talliesOfRelease(projectId, name)}) AS share
+    CROSS JOIN "Key" k WHERE k.id = share."keyId" GROUP BY 1`;
+}
+
+/** One value of the tallies `f` for each release, in their order. */
+async function ofEach<Value>(
+  session: Session,
+  releases: Release[],
+  value: Sql,
+  type: z.ZodType<Value>,
+) {
+  if (releases.length === 0) return [];
+  const given = releases.map(({ projectId, name }, place) => ({ place, projectId, name }));
+  const rows = await session.all(
+    sql`SELECT (SELECT ${value} ${talliesOfRelease(sql`given."projectId"`, sql`given.name`)}) AS value
+      FROM ${session.table(given)} AS given ORDER BY place`,
+    z.object({ value: type }),
+  );
+  return rows.map((row) => row.value);
+}
+
+export function countErrorsOfReleases(session: Session, releases: Release[]): Promise<number[]> {
+  return ofEach(session, releases, sql`CAST(coalesce(sum(f.count), 0) AS BIGINT)`, integer);
+}
+
+/** For each release, the groups that were seen in it. */
+export async function findGroupsOfReleases(session: Session, releases: Release[]) {
+  const listOfKeys = session.dialect.listOf(sql`f."keyId"`);
+  const keyIds = await ofEach(session, releases, listOfKeys, ownJson<number[]>().nullable());
+  const groupOf = new Map<number, number>();
   for (const projectId of new Set(releases.map((release) => release.projectId))) {
-    const own = releases.filter((release) => release.projectId === projectId);
-    const earliest = new Date(Math.min(...own.map(({ firstSeen }) => firstSeen.getTime())));
-    const names = session.list(own.map(({ name }) => name));
-    const found = await session.tuples<[name: string, groupId: number, count: number]>(
-      [sql`f.value`, sql`k."groupId"`, sql`f.count`],
-      sql`${OF_RELEASES} AND k."projectId" = ${projectId} AND k."lastSeen" >= ${earliest}
-        AND f.value ${session.dialect.among(sql`SELECT value FROM ${names} AS named`)}`,
+    const keys = await session.tuples<[keyId: number, groupId: number]>(
+      [sql`k.id`, sql`k."groupId"`],
+      sql`FROM "Key" k WHERE ${isKeyOfProject(projectId)}`,
     );
-    const byName = new Map<string, { groupId: number; count: number }[]>(
-      own.map(({ name }) => [name, []]),
-    );
-    for (const [name, groupId, count] of found) byName.get(name)?.push({ groupId, count });
-    for (const { id, name } of own) shares.set(id, byName.get(name) ?? []);
+    for (const [keyId, groupId] of keys) groupOf.set(keyId, groupId);
   }
-  return shares;
+  return keyIds.map((ids) => new Set(ids?.map((id) => groupOf.get(id) ?? 0)));
 }

@@ -11,6 +11,11 @@ export const MOST_RELEASES = 2000;
 /** Each key `k` with its tally `f` of each release. */
 export const OF_RELEASES = sql`FROM "Key" k CROSS JOIN "KeyFacet" f WHERE f."keyId" = k.id AND f.name = 'release'`;
 
+/** The tallies `f` of one release, from their index. */
+export function talliesOfRelease(projectId: number | Sql, name: string | Sql): Sql {
+  return sql`FROM "KeyFacet" f WHERE f.name = 'release' AND f."projectId" = ${projectId} AND f.value = ${name}`;
+}
+
 const releaseRow = z.object({
   id: integer,
   projectId: integer,

@@ -1,12 +1,13 @@
 import type { Session } from '../db/session.js';
 import { allOf, sql, type Sql } from '../db/sql.js';
-import { isEmpty, occurrenceCondition } from '../occurrences/occurrence-filter.js';
 import { isPrunedIn } from '../occurrences/stored-counts.js';
 import { withinRelease } from '../releases/releases.js';
-import { chooseLead, errorsOfLead, FEW_ERRORS, measureKeys, meets, type Scope } from './leads.js';
+import { inHalves, inHalvesOfKeys } from './in-halves.js';
+import { chooseLead, type Lead, type Scope } from './leads.js';
 import { isKeyInScope, mayKeyMatch } from './possible-keys.js';
-import { planTallies, readTallies, type Match } from './tallied-matches.js';
-import { Titles } from './titles.js';
+import { countStoredMatches, isQuickToRead } from './stored-matches.js';
+import { isHourly, planTallies, readTallies, type Match } from './tallied-matches.js';
+import { WholeKeys } from './whole-keys.js';
 
 export type { Match };
 
@@ -18,36 +19,84 @@ interface Counting {
   isRough?: boolean;
 }
 
-/** By group, the errors that meet all of a filter. One with none may be absent. It needs current tallies. */
-export async function countMatches(
-  session: Session,
-  scope: Scope,
-  { groupIds, isStoredOnly, isRough }: Counting = {},
-): Promise<Map<number, Match>> {
-  const narrow = await withinRelease(session, scope);
-  const keys = isKeyInScope(narrow, groupIds && sql`k."groupId" IN ${session.list(groupIds)}`);
-  const titles = await Titles.of(session, scope.projectId, scope.filter.pieces);
-  const plan = planTallies(session, scope.filter, { span: narrow.filter, titles, isRough });
-  const isAnswered = allOf([
-    !plan && sql`FALSE`,
-    plan?.isAnswered,
-    isStoredOnly && sql`NOT (${isPrunedIn({})})`,
-  ]);
-  const parts = plan ? await readTallies(session, sql`${keys} AND ${isAnswered}`, plan) : [];
-  if (!plan || plan.isAnswered || isStoredOnly) {
-    const others = sql`${keys} AND NOT (${isAnswered})`;
-    // Where the tallies may have answered all, a common term is not read for nothing.
-    const hasOthers =
-      !plan || !!scope.filter.pieces?.length || (await measureKeys(session, others)).keys > 0;
-    const stored = hasOthers ? await countStoredMatches(session, narrow, others, titles) : [];
-    const doubted =
-      hasOthers && !isStoredOnly
-        ? await session.ids(sql`SELECT DISTINCT k."groupId" AS id FROM "Key" k
-            WHERE ${isPrunedIn(narrow.filter)} AND ${others} AND ${mayKeyMatch(scope)}`)
-        : [];
-    for (const [id, count] of stored) parts.push([id, { count, isExact: true }]);
-    for (const id of doubted) parts.push([id, { count: 0, isExact: false }]);
+/** Counts the errors that meet all of a filter. It needs current tallies. */
+export class MatchCounter {
+  readonly #session: Session;
+  readonly #scope: Scope;
+  /** The same errors, within the times of the filter's release. */
+  readonly #narrow: Scope;
+  readonly #whole: WholeKeys;
+  #lead: Promise<Lead | undefined> | undefined;
+
+  private constructor(session: Session, scope: Scope, narrow: Scope, whole: WholeKeys) {
+    this.#session = session;
+    this.#scope = scope;
+    this.#narrow = narrow;
+    this.#whole = whole;
   }
+
+  static async of(session: Session, scope: Scope): Promise<MatchCounter> {
+    const narrow = await withinRelease(session, scope);
+    return new MatchCounter(session, scope, narrow, await WholeKeys.of(session, scope));
+  }
+
+  /** Whether so few errors must be read that all groups are counted as quickly as some. */
+  async hasFewToRead(): Promise<boolean> {
+    const lead = isHourly(this.#scope.filter) ? undefined : await this.#chosenLead();
+    return !!lead && isQuickToRead(lead);
+  }
+
+  /** By group. One with no match may be absent. */
+  async count(counting: Counting = {}): Promise<Map<number, Match>> {
+    const { groupIds } = counting;
+    if (!groupIds && isHourly(this.#scope.filter))
+      return summed(await inHalvesOfKeys((isInHalf) => this.#countParts(counting, isInHalf)));
+    // Each half would read all of a rare term.
+    if (!groupIds || (await this.hasFewToRead())) return summed(await this.#countParts(counting));
+    return summed(
+      await inHalves(groupIds, (some) => this.#countParts({ ...counting, groupIds: some })),
+    );
+  }
+
+  async #countParts({ groupIds, isStoredOnly, isRough }: Counting, isInHalf?: Sql) {
+    const [session, scope, narrow, whole] = [this.#session, this.#scope, this.#narrow, this.#whole];
+    const keys = allOf([
+      isKeyInScope(narrow, groupIds && sql`k."groupId" IN ${session.list(groupIds)}`),
+      isInHalf,
+    ]);
+    const asking = { span: narrow.filter, hasText: whole.hasText, isRough };
+    const plan = planTallies(session, scope.filter, asking);
+    const isAnswered = allOf([
+      !plan && sql`FALSE`,
+      plan?.isAnswered,
+      isStoredOnly && sql`NOT (${isPrunedIn({})})`,
+    ]);
+    const parts = plan ? await readTallies(session, sql`${keys} AND ${isAnswered}`, plan) : [];
+    const others = sql`${keys} AND NOT (${isAnswered})`;
+    const hasOthers =
+      !plan ||
+      ((plan.isAnswered || isStoredOnly) &&
+        (await session.ids(sql`SELECT id FROM "Key" k WHERE ${others} LIMIT 1`)).length > 0);
+    if (hasOthers) {
+      const areFew = !!groupIds || scope.filter.groupId !== undefined;
+      const reading = { keys: others, areFew, lead: await this.#chosenLead(), whole };
+      for (const [id, count] of await countStoredMatches(session, narrow, reading))
+        parts.push([id, { count, isExact: true }]);
+    }
+    if (hasOthers && !isStoredOnly) {
+      const doubted = await session.ids(sql`SELECT DISTINCT k."groupId" AS id FROM "Key" k
+        WHERE ${isPrunedIn(narrow.filter)} AND ${others} AND ${mayKeyMatch(scope)}`);
+      for (const id of doubted) parts.push([id, { count: 0, isExact: false }]);
+    }
+    return parts;
+  }
+
+  #chosenLead(): Promise<Lead | undefined> {
+    return (this.#lead ??= chooseLead(this.#session, this.#narrow, this.#whole.titles));
+  }
+}
+
+function summed(parts: [groupId: number, Match][]): Map<number, Match> {
   const matches = new Map<number, Match>();
   for (const [id, { count, isExact }] of parts) {
     const sum = matches.get(id) ?? { count: 0, isExact: true };
@@ -56,34 +105,6 @@ export async function countMatches(
   return matches;
 }
 
-/** In the keys `k` that meet a condition. A group may be named more than once. */
-async function countStoredMatches(session: Session, scope: Scope, keys: Sql, titles: Titles) {
-  const countsFrom = (count: Sql, from: Sql) =>
-    session.tuples<[groupId: number, count: number]>([sql`k."groupId"`, count], from);
-  const readKeys = (some: Sql) =>
-    countsFrom(
-      sql`(SELECT count(*) FROM "Occurrence" o
-        WHERE o."keyId" = k.id AND ${occurrenceCondition(session, scope.filter)})`,
-      sql`FROM "Key" k WHERE ${some} AND ${mayKeyMatch(scope)}`,
-    );
-
-  const lead = await chooseLead(session, scope, titles);
-  if (!lead) return readKeys(keys);
-  if (
-    !lead.wholeKeys &&
-    lead.size >= FEW_ERRORS &&
-    (await measureKeys(session, keys)).errors < lead.size
-  )
-    return readKeys(keys);
-  const rest = { ...lead.rest, since: null, until: null, groupId: undefined };
-  const byKey = sql`SELECT "keyId", count(*) AS count FROM ${errorsOfLead(session, scope, lead)}
-    WHERE ${isEmpty(rest) ? sql`TRUE` : meets(session, rest)} GROUP BY 1`;
-  const isLeft = lead.wholeKeys ? sql`NOT (${lead.wholeKeys})` : sql`TRUE`;
-  return [
-    ...(await countsFrom(
-      sql`found.count`,
-      sql`FROM (${byKey}) AS found CROSS JOIN "Key" k WHERE k.id = found."keyId" AND ${keys} AND ${isLeft}`,
-    )),
-    ...(lead.wholeKeys ? await readKeys(sql`${lead.wholeKeys} AND ${keys}`) : []),
-  ];
+export async function countMatches(session: Session, scope: Scope, counting?: Counting) {
+  return (await MatchCounter.of(session, scope)).count(counting);
 }

@@ -5,6 +5,7 @@ import { integer, literal, ownJson, sql } from '../db/sql.js';
 import { occurrenceCondition } from '../occurrences/occurrence-filter.js';
 import { withinRelease } from '../releases/releases.js';
 import type { Match } from './count-matches.js';
+import { inHalves } from './in-halves.js';
 import { chooseLead, errorsOfLead, type Scope } from './leads.js';
 
 /** For all the groups of one call together. */
@@ -81,13 +82,13 @@ async function readSamples(session: Session, scope: Scope, groups: Counted[]) {
   const { dialect } = session;
   const { since, until } = scope.filter;
   const condition = occurrenceCondition(session, scope.filter);
-  const ids = session.list(groups.map(({ id }) => id));
+  const idsOf = (some: Counted[]) => session.list(some.map(({ id }) => id));
   const lead = await chooseLead(session, scope);
   if (lead && !lead.wholeKeys && lead.size <= MOST_READ) {
     const rows = await session.all(
       sql`SELECT "groupId" AS id, count(*) AS errors, count(DISTINCT "userId") AS users FROM (
           SELECT k."groupId", o."userId" FROM ${errorsOfLead(session, scope, lead)} CROSS JOIN "Key" k CROSS JOIN "Occurrence" o
-          WHERE k.id = m."keyId" AND k."groupId" + 0 IN ${ids} AND ${dialect.isLookedUp(sql`o.id`, sql`m.id`)} AND ${condition}
+          WHERE k.id = m."keyId" AND k."groupId" + 0 IN ${idsOf(groups)} AND ${dialect.isLookedUp(sql`o.id`, sql`m.id`)} AND ${condition}
         ) AS found GROUP BY 1`,
       z.object({ id: integer, errors: integer, users: integer }),
     );
@@ -97,12 +98,14 @@ async function readSamples(session: Session, scope: Scope, groups: Counted[]) {
   const tried = sql`SELECT o."userId", ${condition} AS "isMatch" FROM "Key" k CROSS JOIN "Occurrence" o
     WHERE k."groupId" = g.id AND ${dialect.isLookedUp(sql`o."keyId"`, sql`k.id`)} AND ${occurrenceCondition(session, { since, until })}
     LIMIT ${literal(share * MOST_TRIES)}`;
-  const rows = await session.all(
-    sql`SELECT g.id, (SELECT ${dialect.listOf(sql`errors`, sql`users`)} FROM (
+  const rows = await inHalves(groups, (some) =>
+    session.all(
+      sql`SELECT g.id, (SELECT ${dialect.listOf(sql`errors`, sql`users`)} FROM (
         SELECT count(*) AS errors, count(DISTINCT "userId" ${dialect.byteOrder}) AS users FROM (
           SELECT "userId" FROM (${tried}) AS tried WHERE "isMatch" LIMIT ${literal(share)}) AS found) AS counted) AS sample
-      FROM "Group" g WHERE g.id IN ${ids}`,
-    samplesRow,
+      FROM "Group" g WHERE g.id IN ${idsOf(some)}`,
+      samplesRow,
+    ),
   );
   return new Map(rows.map(({ id, sample: [[errors, users] = [0, 0]] }) => [id, { errors, users }]));
 }

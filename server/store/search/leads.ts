@@ -6,21 +6,16 @@ import { occurrenceCondition, type OccurrenceFilter } from '../occurrences/occur
 import { leadsOf } from '../occurrences/search-plan.js';
 import { findSentIds } from '../occurrences/sender-ids.js';
 import { STORED_COUNT } from '../occurrences/stored-counts.js';
-import {
-  BUNDLE_MS,
-  MEMBER,
-  membersOf,
-  USER_TERM,
-  WORD_TERM,
-  type Term,
-} from '../occurrences/terms.js';
+import { BUNDLE_MS, MEMBER, USER_TERM, WORD_TERM, type Term } from '../occurrences/terms.js';
+import { inHalves } from './in-halves.js';
 import { readingsOf, spellingsOfId } from './pieces.js';
 import { Titles } from './titles.js';
 
 /** So few errors are read sooner than a better lead is found. */
 export const FEW_ERRORS = 2000;
-/** A lead's size is counted up to this. */
 export const MANY_ERRORS = 20_000;
+/** A term's size is estimated from so many of its rows. */
+const ROWS_PROBED = FEW_ERRORS;
 const PIECES_TRIED = 3;
 
 export interface Scope {
@@ -28,9 +23,16 @@ export interface Scope {
   filter: OccurrenceFilter;
 }
 
+export interface LeadTerm extends Term {
+  /** About how many errors have it. */
+  size: number;
+  /** Set where only the errors of these keys are wanted. */
+  keyIds?: number[];
+}
+
 /** Every error that meets the filter has one of its terms or ids, or is of one of its keys. */
 export interface Lead {
-  terms: Term[];
+  terms: LeadTerm[];
   /** Occurrences that were found by their senders' ids. */
   sentIds: number[];
   /** A condition on the key `k`. */
@@ -38,6 +40,8 @@ export interface Lead {
   /** What such an error must meet besides. */
   rest: OccurrenceFilter;
   size: number;
+  /** The terms of the leads that were passed over for it. */
+  others: LeadTerm[];
 }
 
 /** The lead that gives the fewest errors, if the filter has any. */
@@ -49,7 +53,7 @@ export async function chooseLead(
   const { filter } = scope;
   if (typeof filter.senderId === 'string') {
     const sentIds = await findSentIds(session, scope.projectId, spellingsOfId(filter.senderId));
-    return { terms: [], sentIds, rest: filter, size: sentIds.length };
+    return { terms: [], sentIds, rest: filter, size: sentIds.length, others: [] };
   }
   const titles = known ?? (await Titles.of(session, scope.projectId, filter.pieces));
   const longest = (filter.pieces ?? []).toSorted((a, b) => b.length - a.length);
@@ -63,13 +67,14 @@ export async function chooseLead(
       .slice(0, PIECES_TRIED)
       .map((piece) => () => leadOfPiece(session, scope, piece, titles)),
   ];
-  let best: Lead | undefined;
+  const found: Omit<Lead, 'others'>[] = [];
   for (const find of ways) {
     const lead = await find();
-    if (!best || lead.size < best.size) best = lead;
-    if (best.size < FEW_ERRORS) break;
+    found.push(lead);
+    if (lead.size < FEW_ERRORS) break;
   }
-  return best;
+  const [best, ...others] = found.toSorted((a, b) => a.size - b.size);
+  return best && { ...best, others: others.flatMap(({ terms }) => terms) };
 }
 
 async function leadOfPiece(
@@ -77,7 +82,7 @@ async function leadOfPiece(
   scope: Scope,
   piece: string,
   titles: Titles,
-): Promise<Lead> {
+): Promise<Omit<Lead, 'others'>> {
   const { filter, projectId } = scope;
   const { words, named, senderIds } = readingsOf(piece);
   // A word that no title has is a term of every error that has it.
@@ -119,7 +124,13 @@ export function listSlices(session: Session, scope: Scope) {
 }
 
 /** Whether the row `t` is of the term, and may have a member within the filter's times. */
-function isRowOf(session: Session, scope: Scope, { name, value }: Term, slices?: number[]): Sql {
+function isRowOf(
+  session: Session,
+  scope: Scope,
+  term: Omit<LeadTerm, 'size'>,
+  slices?: number[],
+): Sql {
+  const { name, value, keyIds } = term;
   const { since, until } = scope.filter;
   const wanted = slices
     ? sql`SELECT value FROM ${session.list(slices)} AS wanted`
@@ -127,6 +138,8 @@ function isRowOf(session: Session, scope: Scope, { name, value }: Term, slices?:
   return allOf([
     sql`t."projectId" = ${scope.projectId} AND t.slice ${session.dialect.among(wanted)}
       AND t.name = ${name} AND t.value = ${value}`,
+    keyIds &&
+      sql`t."keyId" ${session.dialect.among(sql`SELECT value FROM ${session.list([0, ...keyIds])} AS chosen`)}`,
     since && sql`t.time >= ${since.getTime()}`,
     until && sql`t.time < ${until.getTime() + BUNDLE_MS}`,
   ]);
@@ -136,34 +149,39 @@ function isRowOf(session: Session, scope: Scope, { name, value }: Term, slices?:
 async function probe(session: Session, scope: Scope, terms: Term[]) {
   const ofTerms = terms.map(
     (term, at) => sql`SELECT ${literal(at)} AS id,
-        count(*) + coalesce(sum(length(bundle) - length(replace(bundle, ',', ''))), 0) AS size
-      FROM (SELECT t.bundle FROM "Term" t WHERE ${isRowOf(session, scope, term)} LIMIT ${literal(MANY_ERRORS)}) AS found`,
+        (count(*) + coalesce(sum(length(bundle) - length(replace(bundle, ',', ''))), 0))
+          * CASE WHEN count(*) < ${literal(ROWS_PROBED)} THEN 1
+            ELSE (SELECT count(*) FROM "Slice" s WHERE ${isSliceInScope(scope)}) / count(DISTINCT slice) END AS size
+      FROM (SELECT t.slice, t.bundle FROM "Term" t WHERE ${isRowOf(session, scope, term)} LIMIT ${literal(ROWS_PROBED)}) AS found`,
   );
-  const rows = await session.all(
-    join(ofTerms, ' UNION ALL '),
-    z.object({ id: integer, size: integer }),
+  // A value that nobody has looked for may cost a read of the disk for each slice.
+  const rows = await inHalves(
+    ofTerms,
+    (some) => session.all(join(some, ' UNION ALL '), z.object({ id: integer, size: integer })),
+    2,
   );
   return {
-    terms: rows.flatMap(({ id, size }) => (size > 0 && terms[id]) || []),
+    terms: rows.flatMap(({ id, size }) => (size > 0 && terms[id] ? { ...terms[id], size } : [])),
     size: rows.reduce((sum, { size }) => sum + size, 0),
   };
 }
 
 /** A table `m` of the `keyId`, `time` and `id` of the errors with a lead's terms or ids, within the filter's times. */
-export function errorsOfLead(session: Session, scope: Scope, lead: Lead, slices?: number[]): Sql {
+export function errorsOfLead(
+  session: Session,
+  scope: Scope,
+  lead: Pick<Lead, 'terms' | 'sentIds'>,
+  slices?: number[],
+): Sql {
   const { since, until } = scope.filter;
-  const parts = lead.terms.flatMap((term) => {
-    const isWanted = isRowOf(session, scope, term, slices);
-    // Most rows have no bundle, and are read several times faster for not being given one.
-    return [
-      sql`SELECT t."keyId", t.time, t."occurrenceId" AS id FROM "Term" t WHERE ${isWanted} AND t.bundle IS NULL`,
-      sql`SELECT t."keyId", ${MEMBER.time} AS time, ${MEMBER.id} AS id FROM "Term" t CROSS JOIN ${membersOf(session)}
-        WHERE ${isWanted} AND t.bundle IS NOT NULL`,
-    ];
-  });
-  const byTerms =
-    lead.terms.length > 0 &&
-    sql`SELECT * FROM (${join(parts, lead.terms.length > 1 ? ' UNION ' : ' UNION ALL ')}) AS terms`;
+  const parts = lead.terms.map(
+    (
+      term,
+    ) => sql`SELECT t."keyId", coalesce(${MEMBER.time}, t.time) AS time, coalesce(${MEMBER.id}, t."occurrenceId") AS id
+      FROM "Term" t LEFT JOIN ${session.dialect.membersIfAny(sql`t.bundle`)} AS e ON TRUE
+      WHERE ${isRowOf(session, scope, term, slices)}`,
+  );
+  const byTerms = lead.terms.length > 0 && sql`SELECT * FROM (${join(parts, ' UNION ')}) AS terms`;
   const sent = sql`SELECT o."keyId", ${session.dialect.millisecondsOf(sql`o.timestamp`)} AS time, o.id
     FROM "Occurrence" o WHERE o.id ${session.dialect.among(sql`SELECT value FROM ${session.list([0, ...lead.sentIds])} AS sent`)}`;
   const all = byTerms ? (lead.sentIds.length > 0 ? sql`${byTerms} UNION ${sent}` : byTerms) : sent;

@@ -10,10 +10,8 @@ import {
 import { isPrunedIn } from '../occurrences/stored-counts.js';
 import { USER_TERM, type Term } from '../occurrences/terms.js';
 import { LEVEL_FACET, tagFacet } from '../tallies/facets.js';
-import { HOUR_MS, hourOf } from '../tallies/hours.js';
+import { DAY_MS, dayOf, HOUR_MS, hourOf, HOURS_A_DAY } from '../tallies/hours.js';
 import { mayBeUntallied, talliedCount } from '../tallies/key-terms.js';
-import { readingsOf } from './pieces.js';
-import type { Titles } from './titles.js';
 
 const HOURLY = ['release', 'environment', 'app'] as const;
 /** The level of a row of hours whose errors were pruned before the rest of it was kept. */
@@ -33,18 +31,36 @@ export interface TallyPlan {
   unsure: [count: Sql, share: number][];
 }
 
-/** Whether the hours' tallies answer the filter for every key. */
+/** The conditions that the hours' tallies answer for every key. */
+function hourlyPartOf(filter: OccurrenceFilter): OccurrenceFilter {
+  const { release, environment, app, level, since, until, groupId } = filter;
+  return { release, environment, app, level, since, until, groupId };
+}
+
 export function isHourly(filter: OccurrenceFilter): boolean {
-  const hourly = Object.fromEntries(
-    [...HOURLY, 'level', 'since', 'until'].map((name) => [name, null]),
-  );
-  return isEmpty({ ...filter, ...hourly, groupId: undefined });
+  const hourly = hourlyPartOf(filter);
+  return isEmpty(Object.fromEntries(Object.entries(filter).filter(([name]) => !(name in hourly))));
+}
+
+/** A filter that at least the same errors meet, and that is quicker to count, if there is one. */
+export function widerThan(filter: OccurrenceFilter): OccurrenceFilter | undefined {
+  if (!isHourly(filter)) return hourlyPartOf(filter);
+  const { since, until } = filter;
+  const toDay = (time: Date, round: (days: number) => number) =>
+    new Date(round(time.getTime() / DAY_MS) * DAY_MS);
+  if (!since && !until) return undefined;
+  return {
+    ...filter,
+    since: since && toDay(since, Math.floor),
+    until: until && toDay(until, Math.ceil),
+  };
 }
 
 interface Asking {
   /** Its times hold all errors that meet the filter. */
   span: OccurrenceFilter;
-  titles: Titles;
+  /** Whether all errors of the key `k` have the filter's words and pieces. Unset if no key's are known to. */
+  hasText: Sql | undefined;
   /** Any count above 0 will do for a key that has a match. */
   isRough?: boolean;
 }
@@ -54,21 +70,25 @@ export function planTallies(
   filter: OccurrenceFilter,
   asking: Asking,
 ): TallyPlan | undefined {
-  const { since, until, level, release, environment, app, pieces, groupId: _id, ...finer } = filter;
+  const { since, until, level, release, environment, app, groupId: _id, ...others } = filter;
+  const { pieces, words, ...finer } = others;
   const hourly = { level, release, environment, app };
   if (isEmpty(finer)) {
-    const words = pieces?.flatMap((piece) => readingsOf(piece).words) ?? [];
-    const isAnswered = asking.titles.with(words)?.keys;
-    if (words.length > 0 && !isAnswered) return undefined;
-    return { isAnswered, ...countInHours(session, hourly, { since, until }, asking) };
+    const counts = countInHours(session, hourly, { since, until }, asking);
+    if (isEmpty({ pieces, words })) return counts;
+    return asking.hasText && { isAnswered: asking.hasText, ...counts };
   }
   const { userId, groupedUrl, tags, ...untallied } = finer;
-  const [term, ...others]: Term[] = [
+  const [term, ...more]: Term[] = [
     ...(typeof userId === 'string' ? [{ name: USER_TERM, value: userId }] : []),
     ...(typeof groupedUrl === 'string' ? [{ name: 'groupedUrl', value: groupedUrl }] : []),
     ...(tags ?? []).map(({ name, value }) => ({ name: tagFacet(name), value })),
   ];
-  if (!term || others.length > 0 || !isEmpty({ ...untallied, ...hourly, since, until, pieces }))
+  if (
+    !term ||
+    more.length > 0 ||
+    !isEmpty({ ...untallied, ...hourly, since, until, pieces, words })
+  )
     return undefined;
   const sure = sql`coalesce(${talliedCount(term)}, 0)`;
   return { isAnswered: sql`NOT ${mayBeUntallied(term)}`, sure, unsure: [] };
@@ -106,19 +126,21 @@ function countInHours(
     }),
     !!hourly.level?.length && anyOf(hourly.level.map((level) => sql`h.level = ${rankOf(level)}`)),
   ]);
-  const hours = (first: number, end: number, condition = isWanted) =>
-    sql`FROM "KeyHour" h WHERE h."keyId" = k.id AND h.hour >= ${first} AND h.hour < ${end} AND ${condition}`;
-  const tallied = (...range: Parameters<typeof hours>) =>
-    sql`(SELECT coalesce(sum(h.count), 0) ${hours(...range)})`;
+  const sumOf = (rows: Sql) => sql`(SELECT coalesce(sum(h.count), 0) ${rows})`;
+  const total = (counts: Sql[]) => sql`(${join([sql`0`, ...counts], ' + ')})`;
+  const tallied = (first: number, end: number, condition = isWanted) =>
+    total(rowsOfHours(first, end, condition).map(sumOf));
   const stored = (from: number, to: number) =>
     sql`(SELECT count(*) FROM "Occurrence" o WHERE o."keyId" = k.id
       AND ${occurrenceCondition(session, { ...hourly, since: new Date(from), until: new Date(to) })})`;
 
   const { from, to, first, end, edges } = divide(period);
   const within = divide(span);
-  const wholeHours = hours(
-    Math.max(first, hourOf(new Date(within.from))),
-    Math.min(end, Math.ceil(within.to / HOUR_MS)),
+  // Nothing matches outside the span, so its ends may be rounded out to whole days.
+  const wholeHours = rowsOfHours(
+    Math.max(first, Math.floor(within.from / DAY_MS) * HOURS_A_DAY),
+    Math.min(end, Math.ceil(within.to / DAY_MS) * HOURS_A_DAY),
+    isWanted,
   );
   // An hour that the period cuts through is counted from its stored errors.
   const cut = edges
@@ -154,17 +176,34 @@ function countInHours(
   ]);
   if (!isEmpty(hourly))
     unsure.push([unlessInside(sql`CASE WHEN ${isPrunedIn(period)} THEN ${unknown} ELSE 0 END`), 0]);
-  const inEdges = join([sql`0`, ...cut.map(({ sure }) => sure)], ' + ');
-  if (!isRough) {
-    const sure = sql`(SELECT coalesce(sum(h.count), 0) ${wholeHours}) + ${inEdges}`;
-    return { sure: unlessInside(sure, ofAllTime), unsure };
-  }
+  const inEdges = total(cut.map(({ sure }) => sure));
+  if (!isRough)
+    return { sure: unlessInside(total([...wholeHours.map(sumOf), inEdges]), ofAllTime), unsure };
   // With only a start, the key's last error is a match.
   const isKnown = isEmpty({ ...hourly, until: period.until })
     ? sql`NOT (${isPrunedIn(period)})`
     : sql`FALSE`;
-  const sure = sql`CASE WHEN ${isKnown} THEN 1 ELSE coalesce((SELECT h.count ${wholeHours} LIMIT 1), ${inEdges}) END`;
+  const any = join([...wholeHours.map((rows) => sql`(SELECT h.count ${rows} LIMIT 1)`), inEdges]);
+  const sure = sql`CASE WHEN ${isKnown} THEN 1 ELSE coalesce(${any}, 0) END`;
   return { sure: unlessInside(sure, ofAllTime), unsure };
+}
+
+/** The rows `h` that count the key `k` from the hour `first` up to `end`: whole days, and the hours around them. */
+function rowsOfHours(first: number, end: number, condition: Sql): Sql[] {
+  const rows = (table: string, unit: string, from: number, to: number) =>
+    from < to
+      ? [
+          sql`FROM ${quoted(table)} h WHERE h."keyId" = k.id
+            AND h.${quoted(unit)} >= ${from} AND h.${quoted(unit)} < ${to} AND ${condition}`,
+        ]
+      : [];
+  const [firstDay, endDay] = [Math.ceil(first / HOURS_A_DAY), dayOf(end)];
+  if (firstDay >= endDay) return rows('KeyHour', 'hour', first, end);
+  return [
+    ...rows('KeyDay', 'day', firstDay, endDay),
+    ...rows('KeyHour', 'hour', first, firstDay * HOURS_A_DAY),
+    ...rows('KeyHour', 'hour', endDay * HOURS_A_DAY, end),
+  ];
 }
 
 const END_OF_TIME = Date.UTC(9999, 0);

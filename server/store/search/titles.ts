@@ -5,6 +5,7 @@ import { anyOf, ownJson, sql, type Sql } from '../db/sql.js';
 import { KEY_HEADING } from '../groups/search-text.js';
 import { STORED_COUNT } from '../occurrences/stored-counts.js';
 import { GIVEN_TITLE, givenTitleHas, readingsOf } from './pieces.js';
+import { isKeyOfProject } from './possible-keys.js';
 
 type Row = [keyId: number, storedCount: number, text: string];
 
@@ -30,7 +31,7 @@ export class Titles {
     const list = (text: Sql) => dialect.listOf(sql`k.id`, STORED_COUNT, text);
     const lists = await session.all(
       sql`SELECT ${list(KEY_HEADING)} AS keys FROM "Key" k
-          WHERE k."projectId" = ${projectId} AND ${hasAny(sql`k."searchText"`)}
+          WHERE ${isKeyOfProject(projectId)} AND ${hasAny(sql`k."searchText"`)}
         UNION ALL SELECT ${list(GIVEN_TITLE)} FROM "Group" g CROSS JOIN "Key" k
           WHERE g."projectId" = ${projectId} AND ${anyOf(words.map((word) => givenTitleHas(session, word)))}
             AND ${dialect.isLookedUp(sql`k."groupId"`, sql`g.id`)}`,

@@ -4,7 +4,7 @@ import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import { integer, join, quoted, sql } from '../db/sql.js';
 
-type Tally = 'KeyHour' | 'KeyFacet' | 'KeyUser' | 'DropHour';
+type Tally = 'KeyHour' | 'KeyDay' | 'KeyFacet' | 'KeyUser' | 'DropHour';
 type Count = Row & { count: number };
 
 function identityColumns(counts: Count[]) {
@@ -55,4 +55,18 @@ export async function takeCounts<Taken extends Count>(
   return counts
     .map((taken, place) => ({ ...taken, count: taken.count - (heldAt.get(place) ?? 0) }))
     .filter(({ count }) => count > 0);
+}
+
+export function summed<Count extends { count: number }>(
+  counts: Count[],
+  identify: (count: Count) => string,
+): Count[] {
+  const sums = new Map<string, Count>();
+  for (const count of counts) {
+    const identity = identify(count);
+    const sum = sums.get(identity);
+    if (sum) sum.count += count.count;
+    else sums.set(identity, { ...count });
+  }
+  return [...sums.values()];
 }

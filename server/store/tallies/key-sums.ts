@@ -1,8 +1,11 @@
 import type { Circumstances } from '../../engine/event/error-event.js';
 import { rankOf } from '../../engine/event/level.js';
+import { routeOf } from '../../engine/event/search-words.js';
 import type { StoredMarks } from '../occurrences/stored-marks.js';
+import { summed } from './counts.js';
 import { visitFacets, type FacetCount } from './facets.js';
-import { hourOf } from './hours.js';
+import { dayOf, hourOf } from './hours.js';
+import { NO_ROUTE, type RoutesOfKeys } from './routes.js';
 import type { Visit } from './user-counts.js';
 
 export interface PlacedError {
@@ -35,6 +38,7 @@ interface OfKey {
   totals: Totals;
   hours: Map<string, HourCount>;
   users: Map<string, number>;
+  routes: Set<string>;
   facets: Map<string, Map<string, FacetCount>>;
   /** The rows of its last error, in order. The next has most of the same. */
   latest: FacetCount[];
@@ -68,6 +72,15 @@ export class KeySums {
     return [...this.#keys.values()].flatMap(({ hours }) => [...hours.values()]);
   }
 
+  get days() {
+    const days = this.hours.map(({ hour, ...row }) => ({ ...row, day: dayOf(hour) }));
+    return summed(days, ({ count: _count, ...identity }) => Object.values(identity).join('\0'));
+  }
+
+  get routes(): RoutesOfKeys {
+    return new Map([...this.#keys].map(([keyId, { routes }]) => [keyId, routes]));
+  }
+
   get users() {
     return [...this.#keys].flatMap(([keyId, { users }]) =>
       [...users].map(([userId, count]) => ({ keyId, userId, count })),
@@ -89,6 +102,7 @@ export class KeySums {
       addToTotals(key.totals, error.timestamp, rankOf(error.level));
       this.#hourOf(key, error).count += 1;
       if (error.userId !== undefined) this.#count(key.users, error.userId);
+      key.routes.add(routeOf(error) ?? NO_ROUTE);
       let place = 0;
       visitFacets(error, (name, value) => {
         let row = key.latest[place];
@@ -107,6 +121,7 @@ export class KeySums {
       totals: emptyTotals(keyId, error.timestamp),
       hours: new Map(),
       users: new Map(),
+      routes: new Set(),
       facets: new Map(),
       latest: [],
     };

@@ -6,6 +6,7 @@ import { integer, quoted, sql, time } from '../db/sql.js';
 import { recountGroups, retotalGroups } from '../groups/group-totals.js';
 import { STORED_COUNT } from '../occurrences/stored-counts.js';
 import { takeCounts } from './counts.js';
+import { noteUnknownRoutes } from './routes.js';
 import { addFacetCounts } from './tally.js';
 import { addToUserCounts, countAbsentUsers } from './user-counts.js';
 
@@ -51,10 +52,10 @@ export async function restorePrunedSpans(session: Session, keyIds: number[]): Pr
 
 /** Leaves keys that have no stored errors with no errors at all. */
 export async function emptyKeys(session: Session, keyIds: number[]): Promise<void> {
-  for (const table of ['KeyHour', 'KeyUser', 'KeyFacet'])
+  for (const table of ['KeyHour', 'KeyDay', 'KeyUser', 'KeyFacet'])
     await session.run(sql`DELETE FROM ${quoted(table)} WHERE "keyId" IN ${session.list(keyIds)}`);
   const none = { count: 0, level: 0, prunedCount: null, prunedFrom: null, prunedTo: null };
-  await session.update('Key', keyIds, none);
+  await session.update('Key', keyIds, { ...none, routes: null });
 }
 
 /**
@@ -128,6 +129,7 @@ async function copyTallies(
 ): Promise<void> {
   for (const [table, column] of [
     [quoted('KeyHour'), sql`hour, release, environment, app, level`],
+    [quoted('KeyDay'), sql`day, release, environment, app, level`],
     [quoted('KeyUser'), quoted('userId')],
   ]) {
     await session.run(sql`INSERT INTO ${table} ("keyId", ${column}, "projectId", count)
@@ -136,4 +138,5 @@ async function copyTallies(
   }
   const facets = (await readFacets(session, fromId)).map((facet) => ({ ...facet, keyId: toId }));
   await addFacetCounts(session, facets);
+  await noteUnknownRoutes(session, [toId]);
 }

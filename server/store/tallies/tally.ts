@@ -2,10 +2,11 @@ import { LEVELS } from '../../engine/event/level.js';
 import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
 import { join, literal, quoted, sql } from '../db/sql.js';
-import { addCounts, takeCounts } from './counts.js';
+import { addCounts, summed, takeCounts } from './counts.js';
 import { boundFacets } from './facet-bounds.js';
 import { identityOf, LEVEL_FACET, OVERFLOW, overflowOf, type FacetCount } from './facets.js';
 import { addToTotals, emptyTotals, KeySums, type PlacedError, type Totals } from './key-sums.js';
+import { withRoutesNoted } from './routes.js';
 import { addToUserCounts, countAbsentUsers, type UserCount } from './user-counts.js';
 
 export function addToGroupTotals(
@@ -32,9 +33,12 @@ export async function addToKeysOnly(session: ProjectSession, sums: KeySums): Pro
   // Reads come first, as they would wait for all that was sent before them.
   const bounded = await boundFacets(session, sums.facets);
   const newUsers = await countAbsentUsers(session, sums.visits);
+  const routes = await withRoutesNoted(session, sums.routes);
   await addTotals(session, 'Key', sums.totals);
+  await session.updateEach('Key', routes);
   await addCounts(session, 'KeyUser', sums.users);
   await addCounts(session, 'KeyHour', sums.hours);
+  await addCounts(session, 'KeyDay', sums.days);
   await addBoundedFacets(session, bounded);
   return newUsers;
 }
@@ -77,6 +81,7 @@ export async function takeFromKeyTallies(session: Session, placed: PlacedError[]
   await takeCounts(session, 'KeyUser', sums.users);
   await addToUserCounts(session, await countAbsentUsers(session, sums.visits), -1);
   await takeCounts(session, 'KeyHour', sums.hours);
+  await takeCounts(session, 'KeyDay', sums.days);
   await takeFacetCounts(session, sums.facets);
   const levels = LEVELS.map((level, rank) => sql`WHEN ${level} THEN ${literal(rank)}`);
   const ofKey = sql`FROM "Occurrence" o WHERE o."keyId" = t.id`;
@@ -87,20 +92,6 @@ export async function takeFromKeyTallies(session: Session, placed: PlacedError[]
       "firstSeen" = coalesce((SELECT min(o.timestamp) ${ofKey}), t."firstSeen"),
       "lastSeen" = coalesce((SELECT max(o.timestamp) ${ofKey}), t."lastSeen")
     FROM ${session.table(sums.totals)} AS given WHERE t.id = given.id`);
-}
-
-export function summed<Count extends { count: number }>(
-  counts: Count[],
-  identify: (count: Count) => string,
-): Count[] {
-  const sums = new Map<string, Count>();
-  for (const count of counts) {
-    const identity = identify(count);
-    const sum = sums.get(identity);
-    if (sum) sum.count += count.count;
-    else sums.set(identity, { ...count });
-  }
-  return [...sums.values()];
 }
 
 async function addTotals(

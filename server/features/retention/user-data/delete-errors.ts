@@ -10,7 +10,8 @@ import {
   restorePrunedSpans,
   takePrunedUser,
 } from '../../../store/tallies/pruned-shares.js';
-import { moveFacetCounts, summed, takeFromKeyTallies } from '../../../store/tallies/tally.js';
+import { summed } from '../../../store/tallies/counts.js';
+import { moveFacetCounts, takeFromKeyTallies } from '../../../store/tallies/tally.js';
 
 /** Deletes occurrences and takes them out of every tally, as if they had never come. */
 export async function deleteStored(transaction: ProjectTransaction, ids: number[]) {

@@ -30,6 +30,8 @@ export const dialect: Required<Dialect> = {
   listOf: (...values) =>
     sql`json_agg(${values.length > 1 ? sql`json_build_array(${join(values)})` : values[0]})::text`,
   membersOf: (json) => sql`json_each_text(${json}::json)`,
+  membersIfAny: (json) =>
+    sql`LATERAL (SELECT * FROM ${dialect.membersOf(json)} WHERE ${json} IS NOT NULL OFFSET 0)`,
   itemsOf: (json) => sql`json_array_elements_text(${json}::json)`,
   millisecondsOf: (time) => sql`CAST(extract(epoch FROM ${time}) * 1000 AS BIGINT)`,
   byteOrder: sql`COLLATE "C"`,

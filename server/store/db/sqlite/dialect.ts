@@ -24,6 +24,7 @@ export const dialect: Dialect = {
   listOf: (...values) =>
     sql`json_group_array(${values.length > 1 ? sql`json_array(${join(values)})` : values[0]})`,
   membersOf: (json) => sql`json_each(${json})`,
+  membersIfAny: (json) => sql`json_each(${json})`,
   itemsOf: (json) => sql`json_each(${json})`,
   millisecondsOf: (time) => time,
   byteOrder: sql`COLLATE BINARY`,

@@ -1,6 +1,6 @@
 import { GROUP_STATUSES, type GroupStatus } from '../../../../store/groups/group-filter.js';
 import { listsOf } from '../../../../store/groups/group-list.js';
-import { countInReleases } from '../../../../store/releases/release-groups.js';
+import { findGroupsOfReleases } from '../../../../store/releases/release-groups.js';
 import { listReleases, type Release } from '../../../../store/releases/releases.js';
 import { builder } from '../../builder.js';
 import { projectsFor } from '../../context.js';
@@ -80,11 +80,11 @@ const GroupCountsType = builder.objectRef<Counts>('GroupCounts').implement({
         for (const id of projectIds)
           all.push(...(await listReleases(database, id)).toReversed().slice(0, size));
         const latest = all.toSorted((a, b) => b.since.getTime() - a.since.getTime()).slice(0, size);
-        const shares = await countInReleases(database, latest);
-        return latest.map((release) => {
-          const groupIds = new Set(shares.get(release.id)?.map(({ groupId }) => groupId));
-          return { release, statuses: [...groupIds].flatMap((id) => statuses.get(id) ?? []) };
-        });
+        const groupIds = await findGroupsOfReleases(database, latest);
+        return latest.map((release, at) => ({
+          release,
+          statuses: [...(groupIds[at] ?? [])].flatMap((id) => statuses.get(id) ?? []),
+        }));
       },
     }),
   }),

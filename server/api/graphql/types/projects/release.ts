@@ -1,6 +1,9 @@
 import { Refusal } from '../../../../lib/refusal.js';
 import type { Group } from '../../../../store/groups/groups.js';
-import { countInReleases, findFirstReleases } from '../../../../store/releases/release-groups.js';
+import {
+  countErrorsOfReleases,
+  findFirstReleases,
+} from '../../../../store/releases/release-groups.js';
 import {
   findNamedReleases,
   listReleases,
@@ -36,12 +39,7 @@ builder.objectFields(ReleaseType, (t) => {
       type: 'Count',
       description: 'How many errors it has, with those that were pruned.',
       loaderOptions: UNCACHED,
-      async load(releases: Release[], { database }) {
-        const shares = await countInReleases(database, releases);
-        return releases.map(({ id }) =>
-          (shares.get(id) ?? []).reduce((sum, { count }) => sum + count, 0),
-        );
-      },
+      load: (releases: Release[], { database }) => countErrorsOfReleases(database, releases),
       resolve: (release) => release,
     }),
     newGroups: groups('firstRelease', 'The groups that are new in it.'),
