@@ -15,6 +15,7 @@ CREATE TABLE "KeyDay" (
     PRIMARY KEY ("keyId", "day", "release", "environment", "app", "level")
 ) WITHOUT ROWID;
 
+-- Stored data, and what Prisma cannot say.
 INSERT INTO "KeyDay" ("keyId", day, release, environment, app, level, "projectId", count)
     SELECT "keyId", hour / 24, release, environment, app, level, "projectId", sum(count)
     FROM "KeyHour" GROUP BY 1, 2, 3, 4, 5, 6, 7;
