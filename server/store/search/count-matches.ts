@@ -71,23 +71,29 @@ export class MatchCounter {
       plan?.isAnswered,
       isStoredOnly && sql`NOT (${isPrunedIn({})})`,
     ]);
-    const parts = plan ? await readTallies(session, sql`${keys} AND ${isAnswered}`, plan) : [];
     const others = sql`${keys} AND NOT (${isAnswered})`;
     const hasOthers =
       !plan ||
       ((plan.isAnswered || isStoredOnly) &&
         (await session.ids(sql`SELECT id FROM "Key" k WHERE ${others} LIMIT 1`)).length > 0);
-    if (hasOthers) {
-      const areFew = !!groupIds || scope.filter.groupId !== undefined;
-      const reading = { keys: others, areFew, lead: await this.#chosenLead(), whole };
-      for (const [id, count] of await countStoredMatches(session, narrow, reading))
-        parts.push([id, { count, isExact: true }]);
-    }
-    if (hasOthers && !isStoredOnly) {
+    const areFew = !!groupIds || scope.filter.groupId !== undefined;
+    const readStored = async () =>
+      countStoredMatches(session, narrow, {
+        keys: others,
+        areFew,
+        lead: await this.#chosenLead(),
+        whole,
+      });
+    const readRest = async () => {
+      const parts = plan ? await readTallies(session, sql`${keys} AND ${isAnswered}`, plan) : [];
+      if (!hasOthers || isStoredOnly) return parts;
       const doubted = await session.ids(sql`SELECT DISTINCT k."groupId" AS id FROM "Key" k
         WHERE ${isPrunedIn(narrow.filter)} AND ${others} AND ${mayKeyMatch(scope)}`);
       for (const id of doubted) parts.push([id, { count: 0, isExact: false }]);
-    }
+      return parts;
+    };
+    const [stored, parts] = await Promise.all([hasOthers ? readStored() : [], readRest()]);
+    for (const [id, count] of stored) parts.push([id, { count, isExact: true }]);
     return parts;
   }
 

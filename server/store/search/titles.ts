@@ -4,6 +4,7 @@ import type { Session } from '../db/session.js';
 import { anyOf, ownJson, sql, type Sql } from '../db/sql.js';
 import { KEY_HEADING } from '../groups/search-text.js';
 import { STORED_COUNT } from '../occurrences/stored-counts.js';
+import { inHalvesOfKeys } from './in-halves.js';
 import { GIVEN_TITLE, givenTitleHas, readingsOf } from './pieces.js';
 import { isKeyOfProject } from './possible-keys.js';
 
@@ -19,7 +20,7 @@ export class Titles {
     for (const [id, errors, text] of rows)
       this.#keys.set(id, {
         errors,
-        text: `${foldForSearch(text)}\n${this.#keys.get(id)?.text ?? ''}`,
+        text: `${text}\n${this.#keys.get(id)?.text ?? ''}`,
       });
   }
 
@@ -29,18 +30,20 @@ export class Titles {
     const { dialect } = session;
     const hasAny = (text: Sql) => anyOf(words.map((word) => dialect.contains(text, word)));
     const list = (text: Sql) => dialect.listOf(sql`k.id`, STORED_COUNT, text);
-    const lists = await session.all(
-      sql`SELECT ${list(KEY_HEADING)} AS keys FROM "Key" k
-          WHERE ${isKeyOfProject(projectId)} AND ${hasAny(sql`k."searchText"`)}
-        UNION ALL SELECT ${list(GIVEN_TITLE)} FROM "Group" g CROSS JOIN "Key" k
-          WHERE g."projectId" = ${projectId} AND ${anyOf(words.map((word) => givenTitleHas(session, word)))}
-            AND ${dialect.isLookedUp(sql`k."groupId"`, sql`g.id`)}`,
-      z.object({ keys: ownJson<Row[]>().nullable() }),
-    );
-    return new Titles(
-      session,
-      lists.flatMap(({ keys }) => keys ?? []),
-    );
+    const read = (keys: Sql) => session.all(keys, z.object({ keys: ownJson<Row[]>().nullable() }));
+    const lists = await Promise.all([
+      inHalvesOfKeys((isInHalf) =>
+        read(sql`SELECT ${list(KEY_HEADING)} AS keys FROM "Key" k
+        WHERE ${isKeyOfProject(projectId)} AND ${isInHalf} AND ${hasAny(sql`k."searchText"`)}`),
+      ),
+      read(sql`SELECT ${list(GIVEN_TITLE)} AS keys FROM "Group" g CROSS JOIN "Key" k
+        WHERE g."projectId" = ${projectId} AND ${anyOf(words.map((word) => givenTitleHas(session, word)))}
+          AND ${dialect.isLookedUp(sql`k."groupId"`, sql`g.id`)}`),
+    ]);
+    const [headings = [], given = []] = lists.map((rows) => rows.flatMap(({ keys }) => keys ?? []));
+    // A heading is stored folded.
+    const folded = given.map(([id, errors, text]): Row => [id, errors, foldForSearch(text)]);
+    return new Titles(session, [...headings, ...folded]);
   }
 
   /** The keys that have all these words, as a condition on the key `k`, and their stored errors. */

@@ -25,12 +25,16 @@ export class WholeKeys {
     this.#areRoutesNoted = areRoutesNoted;
     const byRoute = (words: string[]) =>
       areRoutesNoted ? words.filter(isRouteWord).map(hasOnlyRoute) : [];
+    const pieces = (filter.pieces ?? []).map(readingsOf);
+    const byTitle = (words: string[]) => titles.with(words)?.keys ?? [];
+    const plain = pieces.filter(({ named }) => byRoute(named).length === 0);
     const ways = [
       ...(filter.words ?? []).map((word) => byRoute([word])),
-      ...(filter.pieces ?? []).map(readingsOf).map(({ words, named }) => {
-        const titled = titles.with(words);
-        return [...(titled ? [titled.keys] : []), ...byRoute(named)];
-      }),
+      ...pieces
+        .filter((piece) => !plain.includes(piece))
+        .map(({ words, named }) => [byTitle(words), byRoute(named)].flat()),
+      // As one list: SQLite would look up each pair of ids from two.
+      ...(plain.length > 0 ? [[byTitle(plain.flatMap(({ words }) => words))].flat()] : []),
     ];
     this.hasText = ways.every((some) => some.length > 0) ? allOf(ways.map(anyOf)) : undefined;
   }
