@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { z } from 'zod';
 import { groupingSettings } from './engine/grouping/settings.js';
 
@@ -10,9 +11,9 @@ export function wholeNumber(least: number, most: number) {
   );
 }
 
-function list(item: z.ZodType<string>) {
+function list<Item>(item: z.ZodType<Item>, separator = /[\s,]+/) {
   return z.preprocess(
-    (value) => (typeof value === 'string' ? value.split(/[\s,]+/).filter(Boolean) : value),
+    (value) => (typeof value === 'string' ? value.split(separator).filter(Boolean) : value),
     z.array(item),
   );
 }
@@ -28,6 +29,41 @@ const origin = z
   .string()
   .transform((written) => (written === '*' ? written : (URL.parse(written)?.origin ?? 'null')))
   .refine((read) => read !== 'null', 'use * or origins such as https://app.example.com');
+
+const headerName = z
+  .string()
+  .regex(/^[\w-]+$/, 'use the name of a header, such as X-Forwarded-Email')
+  .transform((name) => name.toLowerCase());
+
+const addressRange = z.string().refine((range) => {
+  const [, address = '', prefix = '1'] = /^([^/]*)(?:\/(\d+))?$/.exec(range) ?? [];
+  const bits = { 4: 32, 6: 128 }[isIP(address)] ?? 0;
+  return Number(prefix) >= 1 && Number(prefix) <= bits;
+}, "use the proxy's own IP address or range, such as 10.0.0.5 or 10.0.0.0/24");
+
+const GROUP_ROLE = /^(.+)=\s*(read|write|admin)(?::(\S+))?$/i;
+
+const groupRole = z.preprocess(
+  (value) => {
+    const [, group, role, project] =
+      GROUP_ROLE.exec(typeof value === 'string' ? value.trim() : '') ?? [];
+    return group ? { group: group.trim(), role, project } : value;
+  },
+  z.strictObject(
+    {
+      group: z.string().min(1),
+      role: z
+        .string()
+        .toUpperCase()
+        .pipe(z.enum(['READ', 'WRITE', 'ADMIN'])),
+      project: z.string().optional(),
+    },
+    { error: 'use GROUP=ROLE or GROUP=ROLE:PROJECT, such as developers=write:shop' },
+  ),
+);
+
+/** The role that members of a group have in one project, or else in all. */
+export type GroupRole = z.output<typeof groupRole>;
 
 const pluginEntry = z.preprocess(
   (value) => (typeof value === 'string' ? { module: value } : value),
@@ -112,6 +148,37 @@ export const configSchema = z.strictObject({
   allowPrivateWebhooks: yesOrNo
     .default(false)
     .describe('let webhooks call private and loopback addresses'),
+  smtpUrl: z
+    .url({ protocol: /^smtps?$/, error: 'use an smtp:// or smtps:// URL' })
+    .optional()
+    .describe('the mail server that alerts are sent through'),
+  mailFrom: z.string().min(1).optional().describe('the sender of those e-mails'),
+  oidcIssuer: z
+    .url({ protocol: /^https?$/, error: "use the provider's https:// URL" })
+    .optional()
+    .describe('the OpenID Connect provider that people sign in with'),
+  oidcClientId: z.string().min(1).optional().describe("Sheaf's client id at that provider"),
+  oidcClientSecret: z.string().min(1).optional().describe('the secret of that client'),
+  oidcScopes: list(z.string())
+    .default(['email', 'profile'])
+    .describe('the scopes to ask for, besides openid'),
+  oidcGroupsClaim: z
+    .string()
+    .min(1)
+    .default('groups')
+    .describe("the claim that lists a person's groups"),
+  oidcTrustEmail: yesOrNo
+    .default(false)
+    .describe('take an e-mail address as verified where the provider does not say'),
+  proxyUserHeader: headerName.optional().describe('the header in which a proxy names the person'),
+  proxyGroupsHeader: headerName.optional().describe('the header in which it lists their groups'),
+  trustedProxies: list(addressRange)
+    .default([])
+    .describe('the addresses whose headers are believed'),
+  groupRoles: list(groupRole, /\s*,\s*/)
+    .default([])
+    .describe('the roles of groups, as GROUP=ROLE or GROUP=ROLE:PROJECT'),
+  sessionHours: wholeNumber(1, 8760).default(24).describe('how long a sign-in lasts'),
   embeddingModel: z
     .string()
     .min(1)
@@ -126,3 +193,12 @@ export const configSchema = z.strictObject({
 });
 
 export type Config = z.output<typeof configSchema>;
+
+/** Options that work only together with others. */
+export const NEEDS: Partial<Record<keyof Config, (keyof Config)[]>> = {
+  smtpUrl: ['mailFrom'],
+  oidcIssuer: ['oidcClientId', 'publicUrl'],
+  oidcClientId: ['oidcIssuer'],
+  proxyUserHeader: ['trustedProxies', 'publicUrl'],
+  proxyGroupsHeader: ['proxyUserHeader'],
+};

@@ -13,6 +13,7 @@ import { monitoringRoutes } from './api/http/routes/monitoring.js';
 import { sdkRoutes } from './api/http/routes/sdk-routes.js';
 import { sentryReleaseRoutes } from './api/http/routes/sentry-api/releases.js';
 import { sentryUploadRoutes } from './api/http/routes/sentry-api/uploads.js';
+import { signInRoutes } from './api/http/routes/sign-in.js';
 import { uploadRoute } from './api/http/routes/upload.js';
 import { SdkGate } from './api/http/sdk-gate.js';
 import { Metrics } from './api/monitoring/metrics.js';
@@ -64,7 +65,7 @@ export async function startServer(
   log: Logger,
 ): Promise<RunningServer> {
   const database = await openDatabase(config, log);
-  const authenticator = new Authenticator(database, config.adminToken);
+  const authenticator = new Authenticator(database, config);
   const cascades = new ProjectCascades(database, plugins, config.grouping, carryOverIfNeeded);
   const walks = new WalkThread(database, config.maxDumpBytes);
   const artifacts = new Artifacts(database, artifactKinds(database, walks));
@@ -119,6 +120,7 @@ export async function startServer(
     budgets,
     slowSubscriberMs,
     maxAnswerBytes: config.maxAnswerBytes,
+    hasProvider: config.oidcIssuer !== undefined,
   };
 
   const yoga = createGraphqlServer(services, log);
@@ -136,6 +138,7 @@ export async function startServer(
     sdk: sdkRoutes(gate, services),
     graphql: [graphqlRoute(yoga, services, config)],
     monitoring: monitoringRoutes(readiness, metrics, authenticator),
+    signIn: signInRoutes(database, config, log),
     dashboard: [dashboardRoute()],
   };
   const http = new HttpServer(routes, config, metrics, log);

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { z } from 'zod';
-import { configSchema, type Config } from '../config.js';
+import { configSchema, NEEDS, type Config } from '../config.js';
 import { parseJson } from '../engine/files/parse-json.js';
 import { readTextFile } from '../engine/files/read-text.js';
 import type { Plugin } from '../engine/grouping/plugin.js';
@@ -38,6 +38,19 @@ const VARIABLES = {
   slowSubscriberSeconds: 'SHEAF_SLOW_SUBSCRIBER_SECONDS',
   pruneByPartition: 'SHEAF_PRUNE_BY_PARTITION',
   allowPrivateWebhooks: 'SHEAF_ALLOW_PRIVATE_WEBHOOKS',
+  smtpUrl: 'SHEAF_SMTP_URL',
+  mailFrom: 'SHEAF_MAIL_FROM',
+  oidcIssuer: 'SHEAF_OIDC_ISSUER',
+  oidcClientId: 'SHEAF_OIDC_CLIENT_ID',
+  oidcClientSecret: 'SHEAF_OIDC_CLIENT_SECRET',
+  oidcScopes: 'SHEAF_OIDC_SCOPES',
+  oidcGroupsClaim: 'SHEAF_OIDC_GROUPS_CLAIM',
+  oidcTrustEmail: 'SHEAF_OIDC_TRUST_EMAIL',
+  proxyUserHeader: 'SHEAF_PROXY_USER_HEADER',
+  proxyGroupsHeader: 'SHEAF_PROXY_GROUPS_HEADER',
+  trustedProxies: 'SHEAF_TRUSTED_PROXIES',
+  groupRoles: 'SHEAF_GROUP_ROLES',
+  sessionHours: 'SHEAF_SESSION_HOURS',
   embeddingModel: 'SHEAF_EMBEDDING_MODEL',
   logLevel: 'SHEAF_LOG_LEVEL',
 } satisfies Record<Exclude<keyof Config, 'plugins' | 'grouping'>, string>;
@@ -61,7 +74,7 @@ export function withConfigFlags(command: Command, names: OptionName[]): Command 
   for (const name of names) {
     const schema = configSchema.shape[name];
     const fallback = schema.parse(undefined);
-    const note = fallback === undefined ? '' : `; default: ${String(fallback)}`;
+    const note = String(fallback ?? '') === '' ? '' : `; default: ${String(fallback)}`;
     const value = typeof fallback === 'boolean' ? '[value]' : '<value>';
     command.option(`${flagOf(name)} ${value}`, `${schema.description} (${VARIABLES[name]}${note})`);
   }
@@ -87,7 +100,21 @@ export function loadConfig(
       flags[name] === undefined ? VARIABLES[name] : flagOf(name),
     );
   }
-  return { config: validate(configSchema, given, `${file}: config`), file };
+  const config = validate(configSchema, given, `${file}: config`);
+  refuseLoneOptions(config, names);
+  return { config, file };
+}
+
+function refuseLoneOptions(config: Config, names: OptionName[]): void {
+  const isSet = (name: OptionName) => [config[name] ?? []].flat().length > 0;
+  for (const name of names.filter(isSet)) {
+    const missing = names.find((other) => NEEDS[name]?.includes(other) && !isSet(other));
+    if (missing)
+      throw new Refusal(
+        'BAD_INPUT',
+        `${flagOf(name)} also needs ${flagOf(missing)} or ${VARIABLES[missing]}.`,
+      );
+  }
 }
 
 /** For the commands that group: it also runs the code of the plugins that are named. */

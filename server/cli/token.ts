@@ -1,8 +1,10 @@
 import { Command } from 'commander';
 import { z } from 'zod';
+import { wholeNumber } from '../config.js';
 import { displayName, validate } from '../lib/validate.js';
 import { findProject, noSuchProject } from '../store/projects/projects.js';
 import { issueToken, TOKEN_ROLES } from '../store/projects/tokens.js';
+import { DAY_MS } from '../store/tallies/hours.js';
 import { DATABASE_OPTIONS, loadConfig, withConfigFlags, type ConfigFlags } from './load-config.js';
 import { withLocalDatabase } from './local-database.js';
 import { print } from './terminal.js';
@@ -11,6 +13,7 @@ interface Flags extends ConfigFlags {
   role: string;
   name: string;
   project?: string;
+  days?: string;
 }
 
 export function tokenCommand(): Command {
@@ -19,6 +22,7 @@ export function tokenCommand(): Command {
     .option('--role <role>', 'read, write or admin', 'admin')
     .option('--project <slug>', 'the one project that it covers (default: all)')
     .option('--name <name>', 'who or what it is for', 'Command line')
+    .option('--days <days>', 'after how many days it expires (default: never)')
     .action(issue);
 }
 
@@ -30,12 +34,14 @@ async function issue(flags: Flags): Promise<void> {
     '--role',
   );
   const name = validate(displayName, flags.name, '--name');
+  const days = validate(wholeNumber(1, 36_500).optional(), flags.days, '--days');
+  const expiresAt = days === undefined ? null : new Date(Date.now() + days * DAY_MS);
   const slug = flags.project;
   const { secret } = await withLocalDatabase(config, async (database) => {
     const project = slug === undefined ? undefined : await findProject(database, slug);
     if (slug !== undefined && !project) throw noSuchProject(slug);
     return database.write((session) =>
-      issueToken(session, { name, role, projectId: project?.id ?? null }),
+      issueToken(session, { name, role, projectId: project?.id ?? null, expiresAt }),
     );
   });
   await print(secret);

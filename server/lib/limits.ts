@@ -26,6 +26,7 @@ export const LIMITS = {
   queryCost: 50_000,
   pageSize: 1000,
   listedProjects: 500,
+  people: 2000,
   rules: 2000,
   subscriptionsPerConnection: 100,
 } as const;

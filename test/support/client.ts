@@ -32,8 +32,13 @@ export function eventually(check, timeout = 45_000) {
  * Talks to a server as a frontend would, about the project `slug` unless a call names another. A
  * server in this process can say how many subscriptions it has started.
  */
-export function clientOf(url, token = ADMIN_TOKEN, { slug = 'default', countStarts } = {}) {
+export function clientOf(
+  url,
+  token = ADMIN_TOKEN,
+  { slug = 'default', countStarts, sent = {} } = {},
+) {
   const headers = {
+    ...sent,
     'content-type': 'application/json',
     ...(token && { authorization: `Bearer ${token}` }),
   };
@@ -71,8 +76,12 @@ export function clientOf(url, token = ADMIN_TOKEN, { slug = 'default', countStar
   function socket(options = {}) {
     const client = createClient({
       url: `${url.replace('http', 'ws')}/graphql`,
-      webSocketImpl: WebSocket,
-      connectionParams: { authorization: `Bearer ${token}` },
+      webSocketImpl: class extends WebSocket {
+        constructor(address, protocol) {
+          super(address, protocol, { headers: sent });
+        }
+      },
+      connectionParams: token ? { authorization: `Bearer ${token}` } : {},
       retryAttempts: 0,
       ...options,
     });
@@ -88,7 +97,9 @@ export function clientOf(url, token = ADMIN_TOKEN, { slug = 'default', countStar
     query,
     socket,
     as: (other) => clientOf(url, other, { slug, countStarts }),
-    in: (other) => clientOf(url, token, { slug: other, countStarts }),
+    in: (other) => clientOf(url, token, { slug: other, countStarts, sent }),
+    /** A client with no token, which sends these headers, as a browser or a proxy does. */
+    withHeaders: (own) => clientOf(url, '', { slug, countStarts, sent: own }),
 
     /** Gives the message and extensions of the first error. */
     async refusal(text, variables) {

@@ -8,7 +8,7 @@ import './styles/components.css';
 import { queryClient } from './api/query-client';
 import { SERVER_URL } from './api/server-url';
 import { shieldClicks } from './components/shield-clicks';
-import { takeTokenFromLink } from './session/sign-in-link';
+import { takeProviderOutcome, takeTokenFromLink } from './session/sign-in-link';
 import { App } from './shell/app';
 import { retryStyles } from './shell/retry-styles';
 import { applySavedTheme } from './shell/theme';
@@ -17,6 +17,7 @@ applySavedTheme();
 retryStyles();
 shieldClicks();
 addEventListener('hashchange', () => void takeTokenFromLink());
+takeProviderOutcome();
 // Otherwise the session that a link replaces would choose the first page.
 await takeTokenFromLink();
 

@@ -1,72 +1,116 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
+import type { Config } from '../../config.js';
+import { admit, type Identity } from '../../features/people/admit.js';
 import { expiringAfter } from '../../lib/expiry.js';
-import type { Session } from '../../store/db/session.js';
-import { findIdByIngestKey, findProject, type Project } from '../../store/projects/projects.js';
+import type { Database } from '../../store/db/database.js';
+import type { PersonWithRoles } from '../../store/people/people.js';
+import { findSignIn } from '../../store/people/sign-ins.js';
+import { findIdByIngestKey, findIdBySlug } from '../../store/projects/projects.js';
 import { findToken, hashSecret, TOKEN_ROLES } from '../../store/projects/tokens.js';
-import type { Principal } from './principal.js';
+import { CredentialReader, type Credentials } from './credentials.js';
+import type { Bearer, Grant, Principal } from './principal.js';
 
-/** How long another server may go on honouring a revoked token. */
+/** How long another server may go on honouring a revoked token, an ended session or a former slug. */
 const TRUSTED_FOR_MS = 1000;
 const INGEST_KEY = /^[\da-f]{32}$/;
 
-/** Tells who a secret stands for, and which project a slug names, mostly without a query. */
-export class Authenticator {
-  readonly #session: Session;
-  readonly #adminHash: string | undefined;
-  readonly #principals = new LRUCache<string, Principal>({
+const tokenRole = z.enum(TOKEN_ROLES);
+
+/** It remembers only what was found. */
+function briefly<Value extends NonNullable<unknown>>(
+  lookUp: (name: string) => Promise<Value | undefined>,
+) {
+  return new LRUCache<string, Value>({
     max: 10_000,
     ...expiringAfter(TRUSTED_FOR_MS),
     ignoreFetchAbort: true,
-    fetchMethod: (secret) => this.#lookUp(secret),
+    fetchMethod: lookUp,
   });
-  // A slug never changes, so these need no expiry.
-  readonly #projectIds = new LRUCache<string, Project['id']>({ max: 10_000 });
+}
 
-  constructor(session: Session, adminToken: string | undefined) {
-    this.#session = session;
-    this.#adminHash = adminToken === undefined ? undefined : hashSecret(adminToken);
+/** Tells whom a request is from, and which project a slug names, mostly without a query. */
+export class Authenticator {
+  readonly credentials: CredentialReader;
+  readonly #database: Database;
+  readonly #config: Config;
+  readonly #adminHash: string | undefined;
+  readonly #bearers = briefly((secret) => this.#lookUpBearer(secret));
+  readonly #sessions = briefly((secret) => this.#lookUpSession(secret));
+  readonly #proxied = briefly((identity) => this.#lookUpProxied(JSON.parse(identity) as Identity));
+  readonly #projectIds = briefly((slug) => findIdBySlug(this.#database, slug));
+
+  constructor(database: Database, config: Config) {
+    this.credentials = new CredentialReader(config);
+    this.#database = database;
+    this.#config = config;
+    this.#adminHash = config.adminToken === undefined ? undefined : hashSecret(config.adminToken);
   }
 
-  async identify(secret: string | undefined): Promise<Principal | null> {
+  /** For the routes that take only a token or an ingest key. */
+  async identify(secret: string | undefined): Promise<Bearer | null> {
     if (!secret) return null;
-    return this.#principals.get(secret) ?? (await this.#principals.fetch(secret)) ?? null;
+    return this.#bearers.get(secret) ?? (await this.#bearers.fetch(secret)) ?? null;
+  }
+
+  async identifyAny(credentials: Credentials): Promise<Principal | null> {
+    const { secret, proxied, proxiedUntil = 0, cookie } = credentials;
+    const bearer = await this.identify(secret);
+    if (bearer) return bearer;
+    if (proxied && proxiedUntil > Date.now())
+      return (await this.#proxied.fetch(JSON.stringify(proxied))) ?? null;
+    // A token that is refused must not work because its sender happens to have a session.
+    return cookie && !secret ? ((await this.#sessions.fetch(cookie)) ?? null) : null;
   }
 
   async projectIdOf(slug: string): Promise<number | undefined> {
-    const id = this.#projectIds.get(slug) ?? (await findProject(this.#session, slug))?.id;
-    this.#projectIds.set(slug, id);
-    return id;
+    return this.#projectIds.get(slug) ?? this.#projectIds.fetch(slug);
   }
 
-  /** Makes a revocation take effect on this server at once. */
+  /** Makes a change of tokens, sessions, roles or slugs take effect on this server at once. */
   forget(): void {
-    this.#principals.clear();
+    for (const cache of [this.#bearers, this.#sessions, this.#proxied, this.#projectIds])
+      cache.clear();
   }
 
-  async #lookUp(secret: string): Promise<Principal | undefined> {
+  async #lookUpBearer(secret: string): Promise<Bearer | undefined> {
     const hash = hashSecret(secret);
     if (hash === this.#adminHash)
-      return { name: 'SHEAF_ADMIN_TOKEN', role: 'ADMIN', projectId: null };
+      return bearerOf('SHEAF_ADMIN_TOKEN', { role: 'ADMIN', projectId: null });
     if (INGEST_KEY.test(secret)) {
-      const projectId = await findIdByIngestKey(this.#session, secret);
+      const projectId = await findIdByIngestKey(this.#database, secret);
       return projectId === undefined
         ? undefined
-        : { name: 'Ingest key', role: 'INGEST', projectId };
+        : bearerOf('Ingest key', { role: 'INGEST', projectId });
     }
-    const token = await findToken(this.#session, { hash });
-    if (!token || token.revokedAt) return undefined;
+    const token = await findToken(this.#database, { hash });
+    if (!token || token.revokedAt || (token.expiresAt && token.expiresAt <= new Date()))
+      return undefined;
     return {
-      name: token.name,
-      role: z.enum(TOKEN_ROLES).parse(token.role),
-      projectId: token.projectId,
+      ...bearerOf(token.name, grantOf(token)),
       tokenId: token.id,
+      expiresAt: token.expiresAt,
     };
+  }
+
+  async #lookUpSession(secret: string): Promise<Principal | undefined> {
+    const signIn = await findSignIn(this.#database, { hash: hashSecret(secret) });
+    if (!signIn) return undefined;
+    return { ...principalOf(signIn.person), signInId: signIn.id, expiresAt: signIn.expiresAt };
+  }
+
+  async #lookUpProxied(identity: Identity): Promise<Principal> {
+    const person = await admit(this.#database, identity, this.#config.groupRoles);
+    return typeof person === 'string' ? { name: identity.login, grants: [] } : principalOf(person);
   }
 }
 
-/** Reads the secret from an Authorization value, with or without its `Bearer`. */
-export function secretIn(authorization: unknown): string | undefined {
-  if (typeof authorization !== 'string') return undefined;
-  return authorization.trim().replace(/^Bearer +/i, '') || undefined;
+const bearerOf = (name: string, grant: Grant): Bearer => ({ name, ...grant, grants: [grant] });
+
+function grantOf({ role, projectId }: { role: string; projectId: number | null }): Grant {
+  return { role: tokenRole.parse(role), projectId };
+}
+
+function principalOf({ id, name, roles }: PersonWithRoles): Principal {
+  return { name, personId: id, grants: roles.map(grantOf) };
 }

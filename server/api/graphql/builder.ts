@@ -44,7 +44,7 @@ export const builder = new SchemaBuilder<SchemaTypes>({
       administer: (projectId) => may(principal, 'administer', projectId),
     }),
     unauthorizedError: (_parent, { principal }) =>
-      denied(principal, 'The token does not cover this.'),
+      denied(principal, `The ${principal?.personId ? 'role' : 'token'} does not cover this.`),
   },
   relay: {
     idFieldOptions: { description: 'An id that is unique among all objects.' },
@@ -54,7 +54,10 @@ export const builder = new SchemaBuilder<SchemaTypes>({
   },
 });
 
-builder.queryType({ description: 'Reads. Each needs a token.', authScopes: { signedIn: true } });
+builder.queryType({
+  description: 'Reads. All but `signIn` need a token or a person.',
+  authScopes: { signedIn: true },
+});
 builder.mutationType({
   description: 'Changes. An answer means that the change is on disk.',
   authScopes: { signedIn: true },

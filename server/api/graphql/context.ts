@@ -15,7 +15,8 @@ import type { ProjectCascades } from '../../projects/project-cascades.js';
 import type { Database } from '../../store/db/database.js';
 import { listProjectIds, noSuchProject } from '../../store/projects/projects.js';
 import type { Authenticator } from '../access/authenticator.js';
-import { demand, type Permission, type Principal } from '../access/principal.js';
+import type { Credentials } from '../access/credentials.js';
+import { demand, reachOf, type Permission, type Principal } from '../access/principal.js';
 import { AnswerBudget } from './answer-budget.js';
 import type { Batch } from './batch.js';
 import type { TallyWaits } from './tally-waits.js';
@@ -36,11 +37,13 @@ export interface Services {
   budgets: Budgets;
   slowSubscriberMs: number;
   maxAnswerBytes: number;
+  /** Whether people can sign in with OpenID Connect. */
+  hasProvider: boolean;
 }
 
 /** What a transport knows about one operation's client. */
 export interface Caller {
-  secret: string | undefined;
+  credentials: Credentials;
   /** Where the client reaches this server. */
   serverUrl: string;
   /** A long body, which has been parsed already. */
@@ -89,9 +92,9 @@ export const EVERY_PROJECT = '*';
 export async function projectsFor(context: Context, slug: string): Promise<number[]> {
   if (slug !== EVERY_PROJECT) return [await projectFor(context, slug, 'read')];
   const { database, principal, tallyWaits } = context;
-  demand(principal, 'read', principal?.projectId ?? null);
-  const ids = principal.projectId === null ? await listProjectIds(database) : [principal.projectId];
-  enforceLimit('listedProjects', ids.length, `The token covers ${ids.length} projects`);
+  demand(principal, 'read', 'any');
+  const ids = reachOf(principal, 'read') ?? (await listProjectIds(database));
+  enforceLimit('listedProjects', ids.length, `The viewer may read ${ids.length} projects`);
   await tallyWaits.current(ids);
   return ids;
 }

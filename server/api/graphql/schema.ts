@@ -39,6 +39,7 @@ import './types/projects/secrets.js';
 import './types/projects/token.js';
 import './types/projects/user-data.js';
 import './types/projects/viewer.js';
+import './types/people/person-mutations.js';
 import './types/rules/rule-mutations.js';
 import './types/rules/rule-preview.js';
 import './types/rules/rule-suggestions.js';

@@ -2,16 +2,19 @@ import type { Outlet, Stream } from '../../features/live/stream.js';
 import { demand } from '../access/principal.js';
 import type { Context } from './context.js';
 
-/** The parts of a stream that stand for its client, who reads one project or, for null, all. */
+/** The parts of a stream that stand for its client, who reads some projects or, for null, all. */
 export function subscriberOf(
   outlet: unknown,
   { authenticator, caller, slowSubscriberMs }: Context,
-  projectId: number | null,
+  reach: number | number[] | null,
 ): Omit<Stream, 'deliveries'> {
   return {
     access: {
-      name: `${projectId} ${caller.secret}`,
-      check: async () => demand(await authenticator.identify(caller.secret), 'read', projectId),
+      name: JSON.stringify([reach, caller.credentials]),
+      async check() {
+        const principal = await authenticator.identifyAny(caller.credentials);
+        for (const projectId of [reach].flat()) demand(principal, 'read', projectId);
+      },
     },
     outlet: outlet as Outlet,
     stall: { afterMs: slowSubscriberMs, cutOff: () => caller.cutOff() },

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Exchange } from './route.js';
 
-/** Credentials travel in headers and never in cookies, so `*` gives a page nothing that it lacks. */
+/** Another origin can use only the token that it sends, never a person's session. So `*` gives it nothing that it lacks. */
 export function isAllowedOrigin({ headers }: IncomingMessage, origins: string[]): boolean {
   const { origin, host } = headers;
   if (origin === undefined || origins.includes('*') || origins.includes(origin)) return true;

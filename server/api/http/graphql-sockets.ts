@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
 import type { ExecutionArgs, GraphQLError } from 'graphql';
 import { useServer } from 'graphql-ws/use/ws';
@@ -6,7 +7,8 @@ import { WebSocketServer } from 'ws';
 import type { Config } from '../../config.js';
 import { enforceLimit } from '../../lib/limits.js';
 import { Refusal } from '../../lib/refusal.js';
-import { secretIn, type Authenticator } from '../access/authenticator.js';
+import type { Authenticator } from '../access/authenticator.js';
+import { secretIn, type Credentials } from '../access/credentials.js';
 import { presentError } from '../graphql/transport/errors.js';
 import { withoutHttp } from '../graphql/transport/without-http.js';
 import type { Yoga } from '../graphql/transport/yoga.js';
@@ -54,6 +56,17 @@ export function serveGraphqlSockets(
     }
   });
 
+  // They are read once, so that what a proxy said at the start does not hold for ever.
+  const atStart = new WeakMap<IncomingMessage, Credentials>();
+  function credentialsOf(request: IncomingMessage, params?: Readonly<Record<string, unknown>>) {
+    const own = atStart.get(request) ?? authenticator.credentials.read(request);
+    atStart.set(request, own);
+    return {
+      ...own,
+      secret: secretIn(params?.['authorization'] ?? params?.['Authorization']) ?? own.secret,
+    };
+  }
+
   // graphql-ws hands `rootValue` back, which is how each operation finds its own executor.
   const operationOf = ({ rootValue }: ExecutionArgs) => rootValue as Operation;
   const running = new Set<Promise<unknown>>();
@@ -70,9 +83,10 @@ export function serveGraphqlSockets(
       },
       subscribe: (args) => operationOf(args).enveloped.subscribe(args),
       async onConnect({ connectionParams, extra: { request, socket } }) {
-        const sender = await authenticator.identify(secretOf(connectionParams, request.headers));
-        if (socket instanceof GuardedSocket) socket.isSignedIn = sender !== null;
-        return sender !== null;
+        const sender = await authenticator.identifyAny(credentialsOf(request, connectionParams));
+        const isSignedIn = !!sender?.grants.length;
+        if (socket instanceof GuardedSocket) socket.isSignedIn = isSignedIn;
+        return isSignedIn;
       },
       async onSubscribe(
         { connectionParams, extra: { request, socket }, subscriptions },
@@ -81,7 +95,7 @@ export function serveGraphqlSockets(
       ) {
         const opening = `{"id":${JSON.stringify(id)},"type":"next","payload":`;
         const caller = {
-          secret: secretOf(connectionParams, request.headers),
+          credentials: credentialsOf(request, connectionParams),
           serverUrl: serverUrlOf(request, config.publicUrl),
           send: pacedBy(request.socket, (result, done) =>
             socket.send(`${opening}${result}}`, done),
@@ -102,7 +116,7 @@ export function serveGraphqlSockets(
           if (problems.length > 0) return problems;
           const operation = {
             enveloped,
-            sender: caller.secret,
+            sender: caller.credentials.secret ?? caller.credentials.cookie,
             bytes: JSON.stringify(params).length,
           };
           return {
@@ -141,11 +155,4 @@ export function serveGraphqlSockets(
       for (const client of sockets.clients) client.terminate();
     },
   };
-}
-
-function secretOf(
-  ...sources: (Readonly<Record<string, unknown>> | undefined)[]
-): string | undefined {
-  const values = sources.map((source) => source?.['authorization'] ?? source?.['Authorization']);
-  return secretIn(values.find(Boolean));
 }

@@ -4,7 +4,8 @@ import type { Intake } from '../../ingest/intake.js';
 import type { Payload, Receipt } from '../../ingest/protocols/payload.js';
 import { Refusal } from '../../lib/refusal.js';
 import { isOutage, outlastOutage, type Outlast } from '../../store/db/outage.js';
-import { secretIn, type Authenticator } from '../access/authenticator.js';
+import type { Authenticator } from '../access/authenticator.js';
+import { secretIn } from '../access/credentials.js';
 import { demand } from '../access/principal.js';
 
 type Settings = Pick<Config, 'maxBodyBytes' | 'maxDumpBytes' | 'outageHoldSeconds'>;

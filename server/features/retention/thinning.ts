@@ -29,7 +29,7 @@ export class Thinning {
   }
 
   async checkAll(stopping: AbortSignal): Promise<void> {
-    for (const project of await listProjects(this.#database, undefined, {}))
+    for (const project of await listProjects(this.#database, null, {}))
       if (!stopping.aborted && this.#checkedAt.get(project.id) !== project.feedHead)
         await this.#check(project);
   }

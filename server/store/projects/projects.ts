@@ -74,6 +74,12 @@ export async function findProject(session: Session, slug: string): Promise<Proje
   return session.prisma.project.findUnique({ where: { slug } });
 }
 
+/** Each request that names a project asks this, at most once a second. */
+export async function findIdBySlug(session: Session, slug: string): Promise<number | undefined> {
+  if (!projectSlug.safeParse(slug).success) return undefined;
+  return (await session.ids(sql`SELECT id FROM "Project" WHERE slug = ${slug}`))[0];
+}
+
 export function findProjectById(session: Session, id: number): Promise<Project | null> {
   return session.prisma.project.findUnique({ where: { id } });
 }
@@ -117,13 +123,14 @@ export function findProjects(session: Session, ids: number[]): Promise<Project[]
   return session.prisma.project.findMany({ where: { id: { in: ids } } });
 }
 
-/** The one with this id, or else all. Oldest first. */
+/** These, or for null all. Oldest first. */
 export function listProjects(
   session: Session,
-  id: number | undefined,
+  ids: number[] | null,
   query: ProjectQuery,
 ): Promise<Project[]> {
-  return session.prisma.project.findMany({ ...query, where: { id }, orderBy: { id: 'asc' } });
+  const where = ids ? { id: { in: ids } } : {};
+  return session.prisma.project.findMany({ ...query, where, orderBy: { id: 'asc' } });
 }
 
 export async function listProjectIds(session: Session): Promise<number[]> {

@@ -26,18 +26,19 @@ export function findToken(
   return session.prisma.token.findUnique({ where });
 }
 
-/** Those of one project, or else all. Oldest first. `query` is what a GraphQL field wants read along. */
+/** Those of some projects, or for null all. Oldest first. `query` is what a GraphQL field wants read along. */
 export function listTokens(
   session: Session,
-  projectId: number | undefined,
+  projectIds: number[] | null,
   query: Pick<Prisma.TokenFindManyArgs, 'include'>,
 ): Promise<Token[]> {
-  return session.prisma.token.findMany({ ...query, where: { projectId }, orderBy: { id: 'asc' } });
+  const where = projectIds ? { projectId: { in: projectIds } } : {};
+  return session.prisma.token.findMany({ ...query, where, orderBy: { id: 'asc' } });
 }
 
 export async function issueToken(
   { prisma }: Session,
-  grant: { name: string; role: TokenRole; projectId: number | null },
+  grant: { name: string; role: TokenRole; projectId: number | null; expiresAt?: Date | null },
 ): Promise<IssuedToken> {
   const secret = `sheaf_${randomBytes(24).toString('base64url')}`;
   const token = await prisma.token.create({

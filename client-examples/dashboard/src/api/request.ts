@@ -1,10 +1,12 @@
 import type { FormattedExecutionResult } from 'graphql';
 import type { TypedDocumentString } from '../generated/graphql';
-import { signOut, token } from '../session/token';
+import { authorizationOf, signOut, token } from '../session/token';
 import { plainMessage } from './plain-message';
 import { GRAPHQL_URL } from './server-url';
 
 export type Operation<Data, Variables> = TypedDocumentString<Data, Variables>;
+
+export const UNKNOWN_TOKEN = 'That token is unknown, has expired or has been revoked.';
 
 export class ApiError extends Error {
   /** Such as `code`, and `line` and `column` for a syntax error. */
@@ -39,7 +41,7 @@ export async function request<Data, Variables>(
   try {
     const response = await fetch(GRAPHQL_URL, {
       method: 'POST',
-      headers: { 'content-type': 'application/json', authorization: `Bearer ${secret}` },
+      headers: { 'content-type': 'application/json', ...authorizationOf(secret) },
       body: JSON.stringify({ query: operation.toString(), variables }),
       signal,
     });
@@ -52,9 +54,8 @@ export async function request<Data, Variables>(
   // A proxy may answer in JSON of its own.
   if (!problem) throw unreachable();
   const error = new ApiError(plainMessage(problem.message), problem.extensions);
-  if (error.code === 'UNAUTHENTICATED' && secret === token.get()) {
-    signOut('That token is unknown or has been revoked.');
-  }
+  if (error.code === 'UNAUTHENTICATED' && secret === token.get())
+    signOut(secret ? UNKNOWN_TOKEN : 'Your session has ended.');
   throw error;
 }
 

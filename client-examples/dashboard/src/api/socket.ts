@@ -1,5 +1,5 @@
 import { createClient, type Client } from 'graphql-ws';
-import { token } from '../session/token';
+import { authorizationOf, token } from '../session/token';
 import { createStore } from '../store';
 import { queryClient } from './query-client';
 import { GRAPHQL_URL } from './server-url';
@@ -27,7 +27,7 @@ function connect(): Client {
   let silence: number | undefined;
   const created = createClient({
     url: GRAPHQL_URL.href.replace(/^http/, 'ws'),
-    connectionParams: { authorization: `Bearer ${token.get()}` },
+    connectionParams: authorizationOf(),
     // Outlasts a change of page.
     lazyCloseTimeout: 5000,
     keepAlive: PING_MS,

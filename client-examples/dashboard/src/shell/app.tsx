@@ -1,10 +1,11 @@
 import { Redirect, Route, Switch } from 'wouter';
 import { POLL_MS, useQuery } from '../api';
-import { Button, ErrorState, Loading, Toasts } from '../components';
+import { ErrorState, Loading, Toasts } from '../components';
 import { readSaved } from '../saved';
 import { SESSION } from '../session/session';
 import { SignIn } from '../session/sign-in';
-import { signOut, token } from '../session/token';
+import { SignOutButton } from '../session/sign-out-button';
+import { token } from '../session/token';
 import { useStore } from '../store';
 import { MergeQuestion } from '../triage/merge-question';
 import { sectionPath } from './paths';
@@ -13,19 +14,20 @@ import './shell.css';
 
 export function App() {
   const secret = useStore(token);
-  return secret ? <SignedIn key={secret} /> : <SignIn />;
+  return secret !== null ? <SignedIn key={secret} /> : <SignIn />;
 }
 
 function SignedIn() {
   // Asking again finds new projects, and tells every page when the server is down.
   const { data, error, refetch } = useQuery(SESSION, {}, { refetchInterval: POLL_MS });
-  if (!data) {
+  // What a person has lost all roles for must not stay on screen.
+  if (!data || error?.code === 'FORBIDDEN') {
     return (
       <main className="sign-in">
         {error ? (
           <div className="stack">
             <ErrorState error={error} onRetry={() => void refetch()} />
-            <Button onClick={() => signOut()}>Sign out</Button>
+            <SignOutButton />
           </div>
         ) : (
           <Loading />

@@ -1,8 +1,9 @@
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { Link, useLocation, useSearchParams } from 'wouter';
 import { Badge, Button } from '../components';
 import { ALL_PROJECTS, useSession } from '../session/session';
-import { signOut } from '../session/token';
+import { SessionsDialog } from '../session/sessions-dialog';
+import { SignOutButton } from '../session/sign-out-button';
 import { ConnectionNotice } from './connection-notice';
 import logo from './logo.svg';
 import { listPath, sectionPath, type Section } from './paths';
@@ -23,6 +24,7 @@ export function Layout({ children }: { children: ReactNode }) {
   const [current] =
     SECTIONS.find(([section]) => location.startsWith(sectionPath(project.slug, section))) ?? [];
   const [params] = useSearchParams();
+  const [showsSessions, setShowsSessions] = useState(false);
   const isAll = project.slug === ALL_PROJECTS.slug;
 
   function switchTo(slug: string): void {
@@ -71,20 +73,25 @@ export function Layout({ children }: { children: ReactNode }) {
         </nav>
         <div className="account">
           {!viewer.mayTriage && <Badge>Read only</Badge>}
-          <span className="muted wide-only">Token: {viewer.name}</span>
+          {viewer.person ? (
+            <Button variant="quiet" aria-haspopup="dialog" onClick={() => setShowsSessions(true)}>
+              {viewer.name}
+            </Button>
+          ) : (
+            <span className="muted wide-only">Token: {viewer.name}</span>
+          )}
           <Button variant="quiet" aria-label="Switch between light and dark" onClick={switchTheme}>
             <svg viewBox="0 0 16 16" width={16} height={16} aria-hidden>
               <circle cx={8} cy={8} r={6.5} fill="none" stroke="currentColor" strokeWidth={1.4} />
               <path d="M8 1.5a6.5 6.5 0 0 1 0 13z" fill="currentColor" />
             </svg>
           </Button>
-          <Button variant="quiet" onClick={() => signOut()}>
-            Sign out
-          </Button>
+          <SignOutButton variant="quiet" />
         </div>
         <ConnectionNotice />
       </header>
       <main id="main">{children}</main>
+      {showsSessions && <SessionsDialog onClose={() => setShowsSessions(false)} />}
     </>
   );
 }

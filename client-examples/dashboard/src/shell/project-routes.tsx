@@ -10,7 +10,7 @@ import ProjectPage from '../pages/project';
 import ReleasesPage from '../pages/releases';
 import RulesPage from '../pages/rules';
 import { save } from '../saved';
-import { ALL_PROJECTS, SessionContext, type Session } from '../session/session';
+import { ALL_PROJECTS, SessionContext, sessionIn, type Session } from '../session/session';
 import { CrashBoundary } from './crash-boundary';
 import { Layout } from './layout';
 import { listPath, sectionPath } from './paths';
@@ -37,13 +37,19 @@ export function ProjectRoutes({ session, slug, home }: Props) {
 
   const notFound = (
     <Page title="Not found">
-      <EmptyState title={found ? 'There is no such page' : `This token sees no project "${slug}"`}>
+      <EmptyState
+        title={
+          found
+            ? 'There is no such page'
+            : `${session.viewer.person ? 'You see' : 'This token sees'} no project "${slug}"`
+        }
+      >
         <Link href={sectionPath(project.slug, 'groups')}>Go to the groups of {project.name}</Link>
       </EmptyState>
     </Page>
   );
   return (
-    <SessionContext value={{ ...session, project }}>
+    <SessionContext value={sessionIn(session, project)}>
       <Layout>
         <CrashBoundary key={location}>
           {found ? (

@@ -28,9 +28,8 @@ export function usePersistedQueries(
   });
 
   /** An ingest key is as good as public, so it has no more say in what is kept than a stranger. */
-  async function hasToken({ secret }: Caller): Promise<boolean> {
-    const principal = await authenticator.identify(secret);
-    return may(principal, 'read', principal?.projectId ?? null);
+  async function hasToken({ credentials }: Caller): Promise<boolean> {
+    return may(await authenticator.identifyAny(credentials), 'read', 'any');
   }
 
   async function textFor(stated: unknown, query: unknown, caller: Caller): Promise<string> {

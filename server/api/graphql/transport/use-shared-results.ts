@@ -20,8 +20,9 @@ interface Audience {
 function audienceOf({ document, operationName, variableValues, contextValue }: Subscription) {
   const { principal, caller } = contextValue;
   return JSON.stringify([
-    principal?.role,
-    principal?.projectId,
+    principal?.grants,
+    principal?.personId,
+    principal?.signInId,
     caller.serverUrl,
     document.loc?.source.body ?? print(document),
     operationName,

@@ -47,7 +47,7 @@ export function createGraphqlServer(services: Services, log: Logger) {
       checkedErrors: new Map(),
       caller,
       tallyWaits: new TallyWaits(services.database.tallies),
-      principal: await services.authenticator.identify(caller.secret),
+      principal: await services.authenticator.identifyAny(caller.credentials),
     }),
     plugins: [
       useParsedBody(),

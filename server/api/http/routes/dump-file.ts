@@ -2,7 +2,6 @@ import { pipeline } from 'node:stream/promises';
 import { Refusal } from '../../../lib/refusal.js';
 import { readArtifact } from '../../../store/artifacts/artifact-content.js';
 import { filesOfDumps, findDump } from '../../../store/queues/dumps.js';
-import { secretIn } from '../../access/authenticator.js';
 import { demand } from '../../access/principal.js';
 import type { Services } from '../../graphql/context.js';
 import type { Route } from '../route.js';
@@ -15,9 +14,9 @@ export function dumpFileRoute({ database, authenticator }: Services): Route {
     path: PATH,
     async handle({ request, response, url }) {
       const [, uuid = '', fileId] = PATH.exec(url.pathname) ?? [];
-      const principal = await authenticator.identify(secretIn(request.headers.authorization));
+      const principal = await authenticator.identifyAny(authenticator.credentials.read(request));
       const dump = await findDump(database, uuid);
-      demand(principal, 'administer', dump?.projectId ?? principal?.projectId ?? null);
+      demand(principal, 'administer', dump?.projectId ?? 'any');
       const files = dump ? await filesOfDumps(database, [dump.id]) : [];
       const file = files.find(({ id }) => id === Number(fileId));
       if (!file) throw new Refusal('NOT_FOUND', 'There is no such file.');

@@ -6,7 +6,7 @@ import { atMost, type Artifacts, type Upload } from '../../../artifacts/artifact
 import { Outcomes } from '../../../artifacts/outcomes.js';
 import { messageOf, Refusal } from '../../../lib/refusal.js';
 import { validate } from '../../../lib/validate.js';
-import { secretIn } from '../../access/authenticator.js';
+import { secretIn } from '../../access/credentials.js';
 import type { Services } from '../../graphql/context.js';
 import { streamFile } from '../read-body.js';
 import { sendJson, type Route } from '../route.js';

@@ -4,7 +4,7 @@ import type { Config } from '../../../config.js';
 import { LIMITS } from '../../../lib/limits.js';
 import { enforceValueCount, LONG_JSON, parseLongJson } from '../../../lib/long-json.js';
 import { messageOf, Refusal } from '../../../lib/refusal.js';
-import { secretIn } from '../../access/authenticator.js';
+import type { Credentials } from '../../access/credentials.js';
 import { denied } from '../../access/principal.js';
 import type { Services } from '../../graphql/context.js';
 import type { Yoga } from '../../graphql/transport/yoga.js';
@@ -22,18 +22,22 @@ export function graphqlRoute(
   config: Config,
 ): Route {
   /** Without a token only the schema can be asked for, which takes no long body. */
-  async function read(request: IncomingMessage): Promise<{ body?: string; params?: unknown }> {
-    const sender = await authenticator.identify(secretIn(request.headers.authorization));
+  async function read(
+    request: IncomingMessage,
+    credentials: Credentials,
+  ): Promise<{ body?: string; params?: unknown }> {
+    const sender = await authenticator.identifyAny(credentials);
     try {
       const bytes = await readBody(request, config.maxBodyBytes);
-      if (!sender && bytes.length > LIMITS.anonymousBytes)
+      if (!sender?.grants.length && bytes.length > LIMITS.anonymousBytes)
         throw denied(null, 'This needs a token.');
       const body = decodeBody(request, bytes);
       return body.length < LONG_JSON ? { body } : await parseLong(request, body);
     } catch (error) {
       // An ingest key can only report, so the body held errors for its project.
-      if (sender?.role === 'INGEST' && sender.projectId)
-        intake.drops.countRefusal(sender.projectId, error);
+      const [grant] = sender?.grants ?? [];
+      if (grant?.role === 'INGEST' && grant.projectId)
+        intake.drops.countRefusal(grant.projectId, error);
       throw error;
     }
   }
@@ -41,13 +45,14 @@ export function graphqlRoute(
   return {
     path: /^\/graphql\/?$/,
     async handle({ request, response, url }) {
-      const { body, params } = request.method === 'POST' ? await read(request) : {};
+      const credentials = authenticator.credentials.read(request);
+      const { body, params } = request.method === 'POST' ? await read(request, credentials) : {};
       if (request.method === 'GET') refuseBadJson(url.searchParams);
       if (headersOf(request, body)['content-type'] === FORM)
         refuseBadJson(new URLSearchParams(body));
       const caller = {
         params,
-        secret: secretIn(request.headers.authorization),
+        credentials,
         serverUrl: serverUrlOf(request, config.publicUrl),
         send: pacedBy(response, (result, done) =>
           response.write(`event: next\ndata: ${result}\n\n`, done),
@@ -57,6 +62,9 @@ export function graphqlRoute(
       const init = { method: request.method, headers: headersOf(request, body), body };
       const answer = await yoga.fetch(new URL(`/graphql${url.search}`, url), init, { caller });
       answer.headers.forEach((value, name) => response.setHeader(name, value));
+      // A cache would not take a cookie or a proxy's header for a reason to keep it private.
+      if (credentials.cookie ?? credentials.proxied)
+        response.setHeader('cache-control', 'no-store');
       response.statusCode = answer.status;
       if (!answer.body || !answer.headers.get('content-type')?.includes('event-stream')) {
         response.end(await answer.text());
@@ -94,7 +102,7 @@ async function parseLong(request: IncomingMessage, body: string) {
   }
 }
 
-/** curl calls every body a form, and `sendBeacon` calls it text. With no cookies, neither is a risk. */
+/** curl calls every body a form, and `sendBeacon` calls it text. Another origin's request has no session, so neither is a risk. */
 function headersOf({ headers }: IncomingMessage, body: string | undefined): Record<string, string> {
   const stated = headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase();
   const isForm = stated === FORM && !body?.trimStart().startsWith('{');

@@ -1,6 +1,7 @@
 import { isOutage } from '../../../store/db/outage.js';
 import { hashSecret } from '../../../store/projects/tokens.js';
-import { secretIn, type Authenticator } from '../../access/authenticator.js';
+import type { Authenticator } from '../../access/authenticator.js';
+import { secretIn } from '../../access/credentials.js';
 import { demand } from '../../access/principal.js';
 import type { Metrics } from '../../monitoring/metrics.js';
 import type { Readiness } from '../../monitoring/readiness.js';

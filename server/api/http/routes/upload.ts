@@ -4,7 +4,7 @@ import { labelsSchema } from '../../../artifacts/artifact-kind.js';
 import { Refusal } from '../../../lib/refusal.js';
 import { validate } from '../../../lib/validate.js';
 import { noSuchProject } from '../../../store/projects/projects.js';
-import { secretIn } from '../../access/authenticator.js';
+import { secretIn } from '../../access/credentials.js';
 import { demand } from '../../access/principal.js';
 import type { Services } from '../../graphql/context.js';
 import { streamFile } from '../read-body.js';

@@ -2,7 +2,7 @@ import { graphql } from '../../api';
 import { SERVER_URL } from '../../api/server-url';
 import { Button, toastFailure } from '../../components';
 import type { ShownDumpFragment as Dump } from '../../generated/graphql';
-import { token } from '../../session/token';
+import { authorizationOf } from '../../session/token';
 
 export const SHOWN_DUMP = graphql(`
   fragment ShownDump on Dump {
@@ -15,8 +15,7 @@ export const SHOWN_DUMP = graphql(`
 
 /** A plain link could not carry the token. */
 async function download({ name, path }: Dump['files'][number]): Promise<void> {
-  const headers = { authorization: `Bearer ${token.get()}` };
-  const response = await fetch(new URL(`.${path}`, SERVER_URL), { headers });
+  const response = await fetch(new URL(`.${path}`, SERVER_URL), { headers: authorizationOf() });
   if (!response.ok) throw new Error(`${name} cannot be downloaded: HTTP ${response.status}.`);
   const href = URL.createObjectURL(await response.blob());
   Object.assign(document.createElement('a'), { href, download: name }).click();

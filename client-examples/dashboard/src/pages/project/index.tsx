@@ -3,6 +3,7 @@ import { Button, Page } from '../../components';
 import { useSession } from '../../session/session';
 import { DroppedErrors } from './dropped-errors';
 import { NewProjectDialog } from './new-project-dialog';
+import { People } from './people';
 import { RateLimit } from './rate-limit';
 import { Sending } from './sending';
 import { SourceMaps } from './source-maps';
@@ -11,11 +12,9 @@ import { Webhooks } from './webhooks';
 import './project.css';
 
 export default function ProjectPage() {
-  const { project, viewer } = useSession();
+  const { project, viewer, administersAll } = useSession();
   const [isCreating, setCreating] = useState(false);
-  const actions = viewer.mayAdminister && viewer.coversAllProjects && (
-    <Button onClick={() => setCreating(true)}>New project</Button>
-  );
+  const actions = administersAll && <Button onClick={() => setCreating(true)}>New project</Button>;
   return (
     <Page
       title="Project"
@@ -33,13 +32,14 @@ export default function ProjectPage() {
       </div>
       {viewer.mayAdminister ? (
         <>
+          <People />
           <Tokens />
           <Webhooks />
         </>
       ) : (
         <p className="muted">
-          Tokens and webhooks need an admin token.
-          {!viewer.mayTriage && ' Uploading source maps needs a write token.'}
+          People, tokens and alerts are for admins.
+          {!viewer.mayTriage && ' Uploading source maps needs the write role.'}
         </p>
       )}
       {viewer.mayTriage && <SourceMaps />}

@@ -1,10 +1,9 @@
 import { useState } from 'react';
 import { graphql, request } from '../../api';
 import { Field } from '../../components';
-import { CheckField } from '../../components/check-field';
 import { FormDialog } from '../../components/form-dialog';
-import type { Role } from '../../generated/graphql';
 import { useSession } from '../../session/session';
+import { RoleFields, type Grant } from './role-fields';
 
 const CREATE = graphql(`
   mutation CreateToken($input: CreateTokenInput!) {
@@ -14,13 +13,8 @@ const CREATE = graphql(`
   }
 `);
 
-const ROLES: Record<Role, string> = {
-  READ: 'Read: see groups and errors',
-  WRITE: 'Write: also report and triage',
-  ADMIN: 'Admin: also change settings and tokens',
-};
-
-const isRole = (value: string): value is Role => value in ROLES;
+const DAY_MS = 86_400_000;
+const LIFETIMES = [7, 30, 90, 365];
 
 export function TokenDialog({
   onIssued,
@@ -31,11 +25,17 @@ export function TokenDialog({
 }) {
   const { project, viewer } = useSession();
   const [name, setName] = useState('');
-  const [role, setRole] = useState<Role>('READ');
-  const [coversAll, setCoversAll] = useState(false);
+  const [grant, setGrant] = useState<Grant>({ role: 'READ', coversAll: false });
+  const [days, setDays] = useState(0);
 
   async function issue() {
-    const input = { name, role, project: coversAll ? null : project.slug };
+    const expiresAt = days ? new Date(Date.now() + days * DAY_MS).toISOString() : null;
+    const input = {
+      name,
+      role: grant.role,
+      project: grant.coversAll ? null : project.slug,
+      expiresAt,
+    };
     onIssued((await request(CREATE, { input })).createToken.secret);
   }
 
@@ -44,21 +44,19 @@ export function TokenDialog({
       <Field label="Name" hint="Who or what it is for. The activity log shows it.">
         <input required value={name} onChange={({ target }) => setName(target.value)} />
       </Field>
-      <Field label="Role">
-        <select
-          value={role}
-          onChange={({ target }) => isRole(target.value) && setRole(target.value)}
-        >
-          {Object.entries(ROLES).map(([value, label]) => (
-            <option key={value} value={value}>
-              {label}
+      <RoleFields grant={grant} onChange={setGrant} />
+      <Field label="Expires">
+        <select value={days} onChange={({ target }) => setDays(Number(target.value))}>
+          <option value={0}>
+            {viewer.tokenId && viewer.expiresAt ? 'With the token in use here' : 'Never'}
+          </option>
+          {LIFETIMES.map((each) => (
+            <option key={each} value={each}>
+              In {each} days
             </option>
           ))}
         </select>
       </Field>
-      {viewer.coversAllProjects && (
-        <CheckField label="For all projects" checked={coversAll} onChange={setCoversAll} />
-      )}
     </FormDialog>
   );
 }

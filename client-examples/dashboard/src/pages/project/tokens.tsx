@@ -17,6 +17,7 @@ const TOKENS = graphql(`
       role
       createdAt
       revokedAt
+      expiresAt
       project {
         slug
       }
@@ -30,6 +31,8 @@ const REVOKE = graphql(`
     }
   }
 `);
+
+const hasExpired = (time: string | null) => !!time && Date.parse(time) <= Date.now();
 
 export function Tokens() {
   const {
@@ -51,13 +54,15 @@ export function Tokens() {
             );
           return (
             <ItemList label="Issued tokens">
-              {relevant.map(({ id, name, role, project, createdAt, revokedAt }) => (
+              {relevant.map(({ id, name, role, project, createdAt, revokedAt, expiresAt }) => (
                 <Item
                   key={id}
                   name={name}
                   badges={
                     revokedAt ? (
                       <Badge tone="warning">Revoked</Badge>
+                    ) : hasExpired(expiresAt) ? (
+                      <Badge tone="warning">Expired</Badge>
                     ) : (
                       <>
                         <Badge tone="accent">{labelOf(role)}</Badge>
@@ -73,7 +78,11 @@ export function Tokens() {
                         onConfirm={() => request(REVOKE, { id })}
                       >
                         <p>Whoever uses it loses access at once.</p>
-                        {id === viewer.tokenId && <OwnTokenWarning tokens={relevant} />}
+                        {id === viewer.tokenId && (
+                          <OwnTokenWarning
+                            tokens={relevant.filter((one) => !hasExpired(one.expiresAt))}
+                          />
+                        )}
                       </ConfirmButton>
                     )
                   }
@@ -81,6 +90,12 @@ export function Tokens() {
                   <p className="muted small">
                     {project ? 'This project' : 'All projects'} · {revokedAt ? 'revoked' : 'issued'}{' '}
                     <Time value={revokedAt ?? createdAt} />
+                    {expiresAt && !revokedAt && (
+                      <>
+                        {hasExpired(expiresAt) ? ' · expired ' : ' · expires '}
+                        <Time value={expiresAt} />
+                      </>
+                    )}
                   </p>
                 </Item>
               ))}

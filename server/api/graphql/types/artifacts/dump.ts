@@ -93,7 +93,7 @@ builder.queryFields((t) => ({
     args: { id: t.arg.id({ required: true, description: 'That id.' }) },
     async resolve(_root, { id }, { database, principal }) {
       const dump = await findDump(database, id.trim().toLowerCase());
-      demand(principal, 'administer', dump?.projectId ?? principal?.projectId ?? null);
+      demand(principal, 'administer', dump?.projectId ?? 'any');
       return dump;
     },
   }),

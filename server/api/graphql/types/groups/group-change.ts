@@ -1,7 +1,7 @@
 import { followList } from '../../../../features/live/lists/follow-list.js';
 import type { GroupChange } from '../../../../features/live/lists/live-list.js';
 import { openStream } from '../../../../features/live/stream.js';
-import { present } from '../../../../store/db/session.js';
+import { may } from '../../../access/principal.js';
 import { builder } from '../../builder.js';
 import { EVERY_PROJECT, projectsFor } from '../../context.js';
 import { subscriberOf } from '../../subscriber.js';
@@ -55,8 +55,8 @@ builder.subscriptionField('groupChanged', (t) =>
     async subscribe(outlet, args, context) {
       const projectIds = await projectsFor(context, args.project);
       const isNamed = args.project !== EVERY_PROJECT;
-      const isAll = !isNamed && context.principal?.projectId === null;
-      const subscriber = subscriberOf(outlet, context, isAll ? null : present(projectIds[0]));
+      const isAll = !isNamed && may(context.principal, 'read', null);
+      const subscriber = subscriberOf(outlet, context, isAll ? null : projectIds);
       const deliveries = await followList(context.feed, {
         projectIds,
         reach: isAll ? 'all' : isNamed ? 'named' : 'readable',

@@ -50,7 +50,7 @@ export async function locateGroups(context: Context, written: string[], permissi
   const states = await findGroupStates(context.database, ids);
   const projectIds = ids.map((id, index) => {
     const projectId = states.get(id)?.projectId;
-    demand(context.principal, permission, projectId ?? context.principal?.projectId ?? null);
+    demand(context.principal, permission, projectId ?? 'any');
     if (projectId === undefined) throw notFound('Group', written[index] ?? '');
     return projectId;
   });

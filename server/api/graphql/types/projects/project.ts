@@ -10,7 +10,7 @@ import {
   rotateIngestKey,
   type Project,
 } from '../../../../store/projects/projects.js';
-import { demand } from '../../../access/principal.js';
+import { demand, reachOf } from '../../../access/principal.js';
 import { builder, UNCACHED } from '../../builder.js';
 import { projectFor, type Context } from '../../context.js';
 import { projectArg } from '../project-arg.js';
@@ -69,10 +69,10 @@ builder.objectField(GroupType, 'project', (t) =>
 builder.queryFields((t) => ({
   projects: t.prismaField({
     type: [ProjectType],
-    description: 'The projects that the token covers, oldest first.',
+    description: 'The projects that the viewer may read, oldest first.',
     resolve(query, _root, _args, { database, principal }) {
-      demand(principal, 'read', principal?.projectId ?? null);
-      return listProjects(database, principal.projectId ?? undefined, query);
+      demand(principal, 'read', 'any');
+      return listProjects(database, reachOf(principal, 'read'), query);
     },
   }),
   project: t.prismaField({

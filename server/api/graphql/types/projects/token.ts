@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { Refusal } from '../../../../lib/refusal.js';
 import { displayName, validate } from '../../../../lib/validate.js';
 import {
   findToken,
@@ -8,13 +9,14 @@ import {
   TOKEN_ROLES,
   type IssuedToken,
 } from '../../../../store/projects/tokens.js';
-import { demand } from '../../../access/principal.js';
+import { demand, reachOf, type Principal } from '../../../access/principal.js';
 import { builder } from '../../builder.js';
 import { projectFor } from '../../context.js';
 import { notFound, rowIdOf } from '../ids.js';
+import { timeArgument } from '../scalars.js';
 
-const RoleType = builder.enumType('Role', {
-  description: 'What a token may do.',
+export const RoleType = builder.enumType('Role', {
+  description: 'What a token or a person may do.',
   values: {
     READ: { description: 'Query and subscribe.' },
     WRITE: { description: 'Also report and triage.' },
@@ -40,6 +42,11 @@ const TokenType = builder.prismaNode('Token', {
       description: 'The project that it covers; null for all.',
     }),
     createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When it was issued.' }),
+    expiresAt: t.expose('expiresAt', {
+      type: 'DateTime',
+      nullable: true,
+      description: 'When it stops working; null for never.',
+    }),
     revokedAt: t.expose('revokedAt', {
       type: 'DateTime',
       nullable: true,
@@ -66,8 +73,27 @@ const CreateTokenInput = builder.inputType('CreateTokenInput', {
     project: t.string({
       description: 'The slug of the one project that it covers; all by default.',
     }),
+    expiresAt: t.field({
+      type: 'DateTime',
+      description:
+        'When it stops working: by default never, or when the token that issues it does.',
+    }),
   }),
 });
+
+/** A token that expires must not get around that by issuing another. */
+function expiryOf({ tokenId, expiresAt }: Principal, written: unknown): Date | null {
+  const latest = tokenId === undefined ? null : (expiresAt ?? null);
+  const wanted = timeArgument(written, 'input.expiresAt') ?? latest;
+  if (wanted && wanted <= new Date())
+    throw new Refusal('BAD_INPUT', 'input.expiresAt: that time has passed.');
+  if (wanted && latest && wanted > latest)
+    throw new Refusal(
+      'FORBIDDEN',
+      `This token expires at ${latest.toISOString()}, and cannot issue one that lasts longer.`,
+    );
+  return wanted;
+}
 
 builder.queryField('tokens', (t) =>
   t.prismaField({
@@ -77,11 +103,9 @@ builder.queryField('tokens', (t) =>
       project: t.arg.string({ description: 'Only the tokens of the project with this slug.' }),
     },
     async resolve(query, _root, { project }, context) {
-      const projectId = project
-        ? await projectFor(context, project, 'administer')
-        : context.principal?.projectId;
-      demand(context.principal, 'administer', projectId ?? null);
-      return listTokens(context.database, projectId ?? undefined, query);
+      const named = project ? [await projectFor(context, project, 'administer')] : undefined;
+      demand(context.principal, 'administer', 'any');
+      return listTokens(context.database, named ?? reachOf(context.principal, 'administer'), query);
     },
   }),
 );
@@ -91,11 +115,16 @@ builder.mutationFields((t) => ({
     type: IssuedTokenType,
     description: 'Issues a token. It needs an admin token that covers as much.',
     args: { input: t.arg({ type: CreateTokenInput, required: true, description: 'The token.' }) },
-    async resolve(_root, { input: { name, role, project } }, context) {
+    async resolve(_root, { input: { name, role, project, expiresAt } }, context) {
       const projectId =
         typeof project === 'string' ? await projectFor(context, project, 'administer') : null;
       demand(context.principal, 'administer', projectId);
-      const grant = { name: validate(displayName, name, 'input.name'), role, projectId };
+      const grant = {
+        name: validate(displayName, name, 'input.name'),
+        role,
+        projectId,
+        expiresAt: expiryOf(context.principal, expiresAt),
+      };
       return context.database.write((session) => issueToken(session, grant));
     },
   }),

@@ -4,8 +4,8 @@ import { parseValue } from '../../../../ingest/protocols/loose.js';
 import { REFUSAL_STATUS, Refusal } from '../../../../lib/refusal.js';
 import { validate } from '../../../../lib/validate.js';
 import { noSuchProject } from '../../../../store/projects/projects.js';
-import { secretIn } from '../../../access/authenticator.js';
-import { demand, type Principal } from '../../../access/principal.js';
+import { secretIn } from '../../../access/credentials.js';
+import { demand, type Bearer } from '../../../access/principal.js';
 import type { Services } from '../../../graphql/context.js';
 import { decodeBody, readBody } from '../../read-body.js';
 import { sendJson, setRetryAfter, type Exchange, type Route } from '../../route.js';
@@ -14,7 +14,7 @@ import { sendJson, setRetryAfter, type Exchange, type Route } from '../../route.
 const LARGEST_JSON = 4 * 2 ** 20;
 
 export interface Call extends Exchange {
-  principal: Principal;
+  principal: Bearer;
   /** What the groups of the route's path matched. */
   parts: string[];
   json<Body>(schema: z.ZodType<Body>): Promise<Body>;
@@ -37,7 +37,7 @@ export function sentryCall(
     async handle(exchange) {
       const { request, response, url } = exchange;
       const principal = await authenticator.identify(secretIn(request.headers.authorization));
-      demand(principal, 'triage', principal?.projectId ?? null);
+      demand(principal, 'triage', 'any');
       const handler = handlers[request.method ?? ''];
       if (!handler)
         throw new Refusal(
