@@ -15,13 +15,18 @@ const SHORTEST_SECRET = 8;
 const LONGEST_TEXT = 4000;
 const MOST_CAUSES = 4;
 
-type LogConfig = Pick<Config, 'logLevel' | 'adminToken' | 'databaseUrl'>;
+type LogConfig = Pick<
+  Config,
+  'logLevel' | 'adminToken' | 'databaseUrl' | 'smtpUrl' | 'oidcClientSecret'
+>;
 
 /** JSON lines on standard error, which leaves standard output to what a person should read. */
 export function createLog(config: LogConfig, output: DestinationStream = logOutput(2)): Logger {
-  const { password = '', searchParams } = URL.parse(config.databaseUrl ?? '') ?? {};
-  const passwords = [password, unescape(password), searchParams?.get('password') ?? ''];
-  const secrets = [config.adminToken ?? '', ...passwords].filter(
+  const passwords = [config.databaseUrl, config.smtpUrl].flatMap((url = '') => {
+    const { password = '', searchParams } = URL.parse(url) ?? {};
+    return [password, unescape(password), searchParams?.get('password') ?? ''];
+  });
+  const secrets = [config.adminToken ?? '', config.oidcClientSecret ?? '', ...passwords].filter(
     (secret) => secret.length >= SHORTEST_SECRET,
   );
 

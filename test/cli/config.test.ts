@@ -30,6 +30,14 @@ test('a flag wins over a variable, and a variable over the file', async () => {
 test.each([
   [['--port', 'eighty'], {}, '--port: use a whole number from 0 to 65535'],
   [[], { DATABASE_URL: 'mysql://localhost/x' }, 'DATABASE_URL: use a postgresql:// URL'],
+  [['--proxy-user-header', 'X-User'], {}, '--proxy-user-header also needs --public-url'],
+  [
+    ['--public-url', 'https://sheaf.example'],
+    { SHEAF_PROXY_USER_HEADER: 'X-User' },
+    'also needs --trusted-proxies or SHEAF_TRUSTED_PROXIES',
+  ],
+  [['--trusted-proxies', '0.0.0.0/0'], {}, "use the proxy's own IP address or range"],
+  [[], { SHEAF_GROUP_ROLES: 'staff=owner' }, 'use GROUP=ROLE or GROUP=ROLE:PROJECT'],
   [['--config', 'absent.json'], {}, 'Cannot read absent.json: there is no such file'],
 ])('a bad option stops the start: %j %j', async (args, env, message) => {
   const { code, stderr } = await runSheaf(['serve', ...args], { env });

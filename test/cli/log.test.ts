@@ -6,6 +6,8 @@ function logged(fields) {
   const config = {
     logLevel: 'info',
     adminToken: 'my"own-admin-token',
+    smtpUrl: 'smtps://sheaf:mail%2Fphrase@mail.test',
+    oidcClientSecret: 'of-the-client',
     databaseUrl: 'postgresql://sheaf:p%40ss-phrase@db.test/sheaf?password=in-the-query',
   };
   createLog(config, { write: (line) => lines.push(line) }).error(fields, 'It failed');
@@ -16,6 +18,8 @@ function logged(fields) {
 test.each([
   ['my"own-admin-token', '[scrubbed]'],
   ['p@ss-phrase', '[scrubbed]'],
+  ['mail/phrase', '[scrubbed]'],
+  ['of-the-client', '[scrubbed]'],
   ['in-the-query', '[scrubbed]'],
   ['postgresql://other:word@db.test/x', 'postgresql://[scrubbed]@db.test/x'],
   [`sheaf_${'aB-_'.repeat(8)}`, '[scrubbed]'],

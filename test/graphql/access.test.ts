@@ -1,12 +1,13 @@
 import { expect, test } from 'vitest';
 import { eventually, REPORT } from '../support/client.js';
 import { bug } from '../support/errors.js';
+import { setRole, trustingProxy, USER_HEADER } from '../support/people.js';
 import { startSheaf } from '../support/server.js';
 
 const CREATED = 'subscription { groupCreated(project: "shop") { title } }';
 
 async function withShop() {
-  const sheaf = await startSheaf();
+  const sheaf = await startSheaf(await trustingProxy());
   const shop = await sheaf.createProject('shop');
   const [report] = await sheaf.report([{ ...bug('a'), release: '1' }], 'shop');
   return { sheaf, shop, report };
@@ -17,11 +18,13 @@ test('each credential can do what its role and project allow, and no more', asyn
   const { key } = await sheaf.occurrence(report.occurrenceId, 'key { id }');
   const { token } = await sheaf.createToken('READ', 'shop');
   const { release } = await sheaf.query('{ release(project: "shop", name: "1") { id } }');
+  const personId = await setRole(sheaf, 'someone', 'READ', 'shop');
   const node = (id) => `{ node(id: "${id}") { __typename } }`;
   const operations = {
     report: ['mutation { reportErrors(project: "shop", errors: [{ type: "E" }]) { groupId } }'],
     read: [
       '{ groups(project: "shop") { totalCount } }',
+      '{ people(project: "shop") { login email roles { project { mayTriage mayAdminister } } } }',
       '{ project(slug: "shop") { id hasOwnRateLimit rateLimitedUntil } }',
       `{ group(id: "${report.groupId}") { id latestRelease branches { __typename } splitFrom { id } } }`,
       `{ occurrence(id: "${report.occurrenceId}") { id } }`,
@@ -39,15 +42,25 @@ test('each credential can do what its role and project allow, and no more', asyn
       'mutation { createToken(input: { name: "n", role: READ, project: "shop" }) { secret } }',
       `mutation { revokeToken(id: "${token.id}") { id } }`,
       '{ previewGrouping(project: "shop", settings: {}) { __typename } }',
-      '{ tokens(project: "shop") { id } }',
+      '{ tokens(project: "shop") { id expiresAt } }',
+      'mutation { setRole(login: "new", project: "shop", role: ADMIN) { id } }',
       node(token.id),
     ],
     global: [
       'mutation { createToken(input: { name: "n", role: READ }) { secret } }',
       'mutation { createProject(input: { slug: "new" }) { id } }',
+      'mutation { setRole(login: "new", role: READ) { id } }',
+      '{ people { sessions { id } } }',
+      `mutation { endSessions(person: "${personId}") }`,
+      `mutation { removePerson(id: "${personId}") }`,
     ],
   };
   const secretOf = async (role, project) => (await sheaf.createToken(role, project)).secret;
+  async function personWith(...roles) {
+    const login = roles.flat().join('-');
+    for (const [role, project] of roles) await setRole(sheaf, login, role, project);
+    return { [USER_HEADER]: login };
+  }
   const cases = [
     ['', []],
     ['wrong', []],
@@ -58,14 +71,20 @@ test('each credential can do what its role and project allow, and no more', asyn
     [await secretOf('READ'), ['read']],
     [await secretOf('WRITE', 'shop'), ['report', 'read']],
     [await secretOf('ADMIN', 'shop'), ['report', 'read', 'administer']],
+    [{ [USER_HEADER]: 'stranger' }, []],
+    [await personWith(['ADMIN', 'other']), []],
+    [await personWith(['ADMIN', 'other'], ['READ', null]), ['read']],
+    [await personWith(['WRITE', 'shop']), ['report', 'read']],
+    [await personWith(['READ', null], ['ADMIN', 'shop']), ['report', 'read', 'administer']],
     [await secretOf('ADMIN'), ['report', 'read', 'administer', 'global']],
   ];
 
   for (const [index, [secret, allowed]] of cases.entries()) {
+    const client = typeof secret === 'string' ? sheaf.as(secret) : sheaf.withHeaders(secret);
     for (const [kind, texts] of Object.entries(operations)) {
       const refused = index < 2 ? 'UNAUTHENTICATED' : 'FORBIDDEN';
       for (const text of texts) {
-        const { errors } = await sheaf.as(secret).send(text);
+        const { errors } = await client.send(text);
         expect(errors?.[0].extensions.code, `credential ${index}: ${text}`).toBe(
           allowed.includes(kind) ? undefined : refused,
         );

@@ -74,6 +74,15 @@ test('a person keeps their account when an address changes or is given out again
   }
 });
 
+test('after a move to another provider, addresses find their people again', async () => {
+  const { sheaf, personId } = await withAlice();
+  await signIn(sheaf, 'alice');
+  const moved = await startWithProvider({ 'a-17': account('Alice') }, { location: sheaf.location });
+  expect(await (await signIn(moved.sheaf, 'a-17')).query('{ viewer { person { id } } }')).toEqual({
+    viewer: { person: { id: personId } },
+  });
+});
+
 test("groups give roles for each project, each sign-in renews them, and an admin's stay", async () => {
   const accounts = { bo: { name: 'Bo', realm_access: { roles: ['staff', 'shop leads'] } } };
   const { sheaf } = await startWithProvider(accounts, {

@@ -41,11 +41,15 @@ test('`sheaf token` issues tokens that a running server accepts', async () => {
   const env = withoutToken(sheaf.location);
   const admin = sheaf.as((await runSheaf(['token'], { env })).stdout.trim());
   await admin.createProject('shop');
-  const issued = await runSheaf(['token', '--role', 'read', '--project', 'shop'], { env });
+  const issued = await runSheaf(['token', '--role', 'read', '--project', 'shop', '--days', '2'], {
+    env,
+  });
 
   expect(await sheaf.as(issued.stdout.trim()).query('{ projects { slug } }')).toEqual({
     projects: [{ slug: 'shop' }],
   });
+  const { viewer } = await sheaf.as(issued.stdout.trim()).query('{ viewer { expiresAt } }');
+  expect((Date.parse(viewer.expiresAt) - Date.now()) / 86_400_000).toBeCloseTo(2, 1);
   expect(await runSheaf(['token', '--project', 'nope'], { env })).toMatchObject({
     code: 1,
     stderr: 'sheaf: There is no project "nope".\n',

@@ -114,3 +114,10 @@ export async function signIn(sheaf, subject, to) {
     outcome: new URL(landing).hash.slice(1),
   };
 }
+
+/** From the dashboard's sign-in page, in a browser that the provider does not know yet. */
+export async function signInOnPage(page, subject) {
+  await page.getByRole('button', { name: 'Sign in with your provider' }).click();
+  await page.getByLabel('Account').fill(subject);
+  await page.getByRole('button', { name: 'Continue' }).click();
+}

@@ -72,7 +72,7 @@ export class CredentialReader {
       return other === undefined ? Buffer.from(value, 'latin1').toString() : '';
     };
     const name = login.safeParse(only(proxyUserHeader)).data;
-    const stated = new Set(only(proxyGroupsHeader).split(/\s*[,|]\s*/));
+    const stated = new Set(only(proxyGroupsHeader).split(/\s*,\s*/));
     const groups = this.#config.groupRoles
       .map(({ group }) => group)
       .filter((one) => stated.has(one));

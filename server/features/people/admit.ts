@@ -60,7 +60,8 @@ async function match(session: Session, { subject, login }: Identity) {
   const bound = subject === undefined ? null : await findPerson(session, { subject });
   if (bound) return bound;
   const named = await findPerson(session, { login });
-  return subject !== undefined && named?.subject ? 'taken' : named;
+  const issuerOf = (one?: string | null) => one?.split(' ', 1)[0];
+  return subject !== undefined && issuerOf(named?.subject) === issuerOf(subject) ? 'taken' : named;
 }
 
 function isCurrent({ roles, lastSignInAt }: PersonWithRoles, claimed: RoleIn[]): boolean {

@@ -89,7 +89,7 @@ function PersonItem({ person: { id, name, login, lastSignInAt, roles }, onEdit }
         <>
           <Button
             variant="quiet"
-            aria-label={`Change the role of ${name}`}
+            aria-label={`Change role of ${name}`}
             onClick={() => onEdit({ login, role: given?.role ?? 'WRITE', coversAll })}
           >
             Change role
