@@ -74,7 +74,11 @@ export function withConfigFlags(command: Command, names: OptionName[]): Command 
   for (const name of names) {
     const schema = configSchema.shape[name];
     const fallback = schema.parse(undefined);
-    const note = String(fallback ?? '') === '' ? '' : `; default: ${String(fallback)}`;
+    const shown = [fallback]
+      .flat()
+      .filter((one) => typeof one !== 'object')
+      .join(',');
+    const note = shown && `; default: ${shown}`;
     const value = typeof fallback === 'boolean' ? '[value]' : '<value>';
     command.option(`${flagOf(name)} ${value}`, `${schema.description} (${VARIABLES[name]}${note})`);
   }

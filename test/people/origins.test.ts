@@ -53,7 +53,7 @@ test.runIf(hasChromium)(
       response.end('<title>Next door</title>'),
     );
     await once(neighbour.listen(0, '127.0.0.1'), 'listening');
-    onTestFinished(() => void neighbour.close().closeAllConnections());
+    onTestFinished(() => neighbour.close().closeAllConnections());
     const { page } = await openPage();
     const [, name, value] = /(sheaf-\w+-session)=([\w-]+)/.exec(headers.cookie);
     await page

@@ -17,7 +17,7 @@ const FORM = `<!doctype html><html lang="en"><title>Provider</title><link rel="i
 export async function startProvider(accounts, redirectUri, settings = {}) {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
-  const stop = () => void server.close().closeAllConnections();
+  const stop = () => server.close().closeAllConnections();
   onTestFinished(stop);
   const url = `http://127.0.0.1:${server.address().port}`;
   // It warns that it keeps its keys and data in memory.

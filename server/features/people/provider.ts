@@ -73,7 +73,8 @@ export class Provider {
     const { oidcGroupsClaim, oidcTrustEmail } = this.#config;
     // A source vouches only for the address that it gives itself. Some write "true" as text.
     const verified = sources.find(
-      ({ email, email_verified: is }) => email && String(is ?? oidcTrustEmail) === 'true',
+      ({ email, email_verified: is }) =>
+        email && (is === 'true' || (is ?? oidcTrustEmail) === true),
     );
     const claims: Claims = Object.assign({}, ...sources.toReversed());
     const groups = [claimAt(claims, oidcGroupsClaim)].flat();
