@@ -219,7 +219,7 @@ test('days and routes follow errors that are split off or deleted', async () => 
   for (const wanted of [{ since: iso(START), release: '2' }, ...COMMON]) {
     const { occurrences } = await sheaf.query(
       `query ($project: String!, $filter: OccurrenceFilter) {
-        occurrences(project: $project, filter: $filter) { totalCount } }`,
+        occurrences(project: $project, filter: $filter, first: 1) { totalCount } }`,
       { filter: wanted },
     );
     const left = errors.filter((one) => one.userId !== 'u1' && meets(one, wanted));
