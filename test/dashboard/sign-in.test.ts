@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { hasChromium } from '../support/browser.js';
+import { ADMIN_TOKEN } from '../support/client.js';
 import { expectAccessible, expectToFitPhone, openSection } from '../support/dashboard.js';
 import { bug } from '../support/errors.js';
 import { setRole, trustingProxy, USER_HEADER } from '../support/people.js';
@@ -64,7 +65,7 @@ test.runIf(hasChromium)(
 );
 
 test.runIf(hasChromium)(
-  "a proxy's person is signed in at once, and sees nothing without a role",
+  "a proxy's person is signed in at once, and without a role can still use a token",
   async () => {
     const sheaf = await startSheaf(await trustingProxy());
     await setRole(sheaf, 'bo', 'ADMIN');
@@ -83,5 +84,18 @@ test.runIf(hasChromium)(
     await setRole(sheaf, 'bo', null);
     await expectPolled(page.getByText('bo has no role here.'));
     expect(await page.getByText('Build').count()).toBe(0);
+
+    await setRole(sheaf, 'cy', 'ADMIN', null);
+    await page.getByLabel('Token').fill(ADMIN_TOKEN);
+    await button('Sign in').click();
+    await button('Change role of cy').click();
+    await page.getByLabel('Role', { exact: true }).selectOption('READ');
+    await page.getByLabel('For all projects').uncheck();
+    await button('Save').click();
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
+    expect(
+      (await sheaf.query('{ people(project: "default") { roles { role project { slug } } } }'))
+        .people,
+    ).toEqual([{ roles: [{ role: 'READ', project: { slug: 'default' } }] }]);
   },
 );

@@ -93,6 +93,22 @@ test('each credential can do what its role and project allow, and no more', asyn
   }
 });
 
+test('anyone may ask how to sign in, and only a session can be ended', async () => {
+  const { sheaf, shop } = await withShop();
+  expect(await sheaf.as('').query('{ signIn { url isSignedIn problem } }')).toEqual({
+    signIn: { url: null, isSignedIn: false, problem: null },
+  });
+  expect((await sheaf.as('').refusal('mutation { signOut }')).code).toBe('UNAUTHENTICATED');
+  expect(await sheaf.as(shop.ingestKey).query('mutation { signOut }')).toEqual({ signOut: false });
+  await setRole(sheaf, 'elsewhere', 'READ');
+  const admin = sheaf.as((await sheaf.createToken('ADMIN', 'shop')).secret);
+  expect((await admin.refusal('mutation { endSession(id: "any") }')).code).toBe('FORBIDDEN');
+  expect(
+    (await admin.refusal('mutation { setRole(login: "elsewhere", project: "shop") { name } }'))
+      .code,
+  ).toBe('NOT_FOUND');
+});
+
 test('a token for one project learns nothing of the others', async () => {
   const { sheaf, shop } = await withShop();
   await sheaf.createToken('READ');

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { eventually } from '../support/client.js';
+import { times } from '../support/errors.js';
 import { prune } from '../support/retention.js';
-import { shareSheaf } from '../support/server.js';
+import { shareSheaf, startSheaf } from '../support/server.js';
 import { finishJobs, groupIdsOf, mutate } from '../support/triage.js';
 
 const newProject = shareSheaf();
@@ -227,31 +229,77 @@ test('days and routes follow errors that are split off or deleted', async () => 
   }
 });
 
-test('a bug that is small in all is still the worst of a period, among hundreds', async () => {
+test('a bug that is small in all is still the worst by a filter, among hundreds', async () => {
   const sheaf = await newProject();
-  const errorsOf = (bug, count, day) =>
-    Array.from({ length: count }, () => ({
-      fingerprint: [bug],
-      type: bug,
+  const errorsOf = (type, count, day, app) =>
+    times(count, () => ({
+      fingerprint: [type],
+      type,
+      app,
       release: '1',
+      tags: { plan: 'gold' },
       timestamp: START + day * DAY,
     }));
-  const older = Array.from({ length: 240 }, (_, at) => [
-    ...errorsOf(`Old${at}`, 3, 0),
-    ...errorsOf(`Old${at}`, 1, 2),
-  ]);
-  await sheaf.report([...older.flat(), ...errorsOf('Small', 2, 2)]);
-  for (const more of [{}, { release: '1' }]) {
+  const errors = [
+    ...times(240, (at) => [
+      ...errorsOf(`Old${at}`, 26, 0, 'web'),
+      ...errorsOf(`Old${at}`, 1, 2, 'api'),
+    ]).flat(),
+    ...errorsOf('Small', 2, 2, 'api'),
+  ];
+  for (let at = 0; at < errors.length; at += 1000) await sheaf.report(errors.slice(at, at + 1000));
+  const since = iso(START + DAY + HOUR);
+  for (const wanted of [
+    { since },
+    { since, release: '1' },
+    { app: 'api', tags: [{ name: 'plan', value: 'gold' }] },
+  ]) {
     const { groups } = await sheaf.query(
       `query ($project: String!, $filter: GroupFilter) {
         groups(project: $project, sort: MATCHES, first: 2, filter: $filter) { edges { matchCount node { title } } } }`,
-      { filter: { since: iso(START + DAY), ...more } },
+      { filter: wanted },
     );
     expect(groups.edges).toMatchObject([
       { matchCount: 2, node: { title: 'Small' } },
       { matchCount: 1 },
     ]);
   }
+});
+
+test('while routes are noted after an upgrade, and after it, no error is taken to have one that it lacks', async () => {
+  const sheaf = await startSheaf();
+  const onRoute = (type, transaction, day) => ({
+    fingerprint: [type],
+    type,
+    transaction,
+    timestamp: START + day * DAY,
+  });
+  await sheaf.report([
+    ...times(20, (at) => onRoute('Pruned', at === 1 ? '/pay' : '/cart', at / 10)),
+    onRoute('Whole', '/pay', 0),
+  ]);
+  await prune(sheaf, { keepPerGroup: 3 });
+  await sheaf.services.database.write(async ({ prisma }) => {
+    await prisma.key.updateMany({ data: { routes: null } });
+    await prisma.project.updateMany({ data: { wordlessTo: 21 } });
+  });
+  await sheaf.report([onRoute('Whole', '/cart', 1)]);
+  const inCart = (client) =>
+    client.groups('matches(filter: { search: "/cart" }) { count isCountExact }', 'sort: COUNT');
+  const expected = [
+    { matches: { isCountExact: false } },
+    { matches: { count: 1, isCountExact: true } },
+  ];
+  expect(await inCart(sheaf)).toMatchObject(expected);
+
+  await sheaf.close();
+  const next = await startSheaf({ location: sheaf.location });
+  await eventually(async () =>
+    expect(await next.query('{ projects { isIndexing } }')).toEqual({
+      projects: [{ isIndexing: false }],
+    }),
+  );
+  expect(await inCart(next)).toMatchObject(expected);
 });
 
 test("today's worst bug in a release comes first, and the released sort is as it was", async () => {

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, get } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { hasChromium, openPage } from '../support/browser.js';
 import { setRole, trustingProxy, USER_HEADER } from '../support/people.js';
@@ -43,6 +43,18 @@ test.for(Object.keys(WAYS_IN))("another origin cannot use a person's %s", async 
     });
   expect((await download()).status).toBe(404);
   expect((await download({ origin: 'null' })).status).toBe(401);
+  for (const [host, status] of [
+    ['rebound.example', 401],
+    ['sheaf:4000', 200],
+  ]) {
+    const [answer] = await once(
+      get(`${sheaf.url}/graphql?query={viewer{name}}`, { headers: { ...headers, host } }),
+      'response',
+    );
+    expect(answer.resume().statusCode).toBe(status);
+  }
+  const graphiql = await fetch(`${sheaf.url}/graphql`, { headers: { accept: 'text/html' } });
+  expect(graphiql.headers.get('content-security-policy')).toBe("frame-ancestors 'none'");
 });
 
 test.runIf(hasChromium)(

@@ -52,6 +52,16 @@ test('an operator can vouch for addresses that the provider says nothing of', as
   expect((await signIn(sheaf, 'alice')).outcome).toBe('signed-in');
 });
 
+test("the provider's word that an address is unverified outweighs the operator's", async () => {
+  const claims = (use) =>
+    account('Alice', { sub: 'alice', email_verified: use === 'userinfo' ? false : undefined });
+  const { sheaf } = await withAlice(
+    { oidcTrustEmail: true },
+    { conformIdTokenClaims: false, findAccount: (_context, accountId) => ({ accountId, claims }) },
+  );
+  expect((await signIn(sheaf, 'alice')).outcome).toBe('problem=no-role');
+});
+
 test('a person keeps their account when an address changes or is given out again', async () => {
   const { sheaf, accounts, personId } = await withAlice();
   await signIn(sheaf, 'alice');
@@ -119,7 +129,7 @@ test("a wrong, reused, expired or someone else's sign-in gives no session", asyn
     return url.href;
   };
   function editAttempt({ jar }, edit) {
-    const [name, value] = [...jar].find(([one]) => one.endsWith('attempt'));
+    const [name, value] = [...jar].find(([one]) => one.includes('attempt'));
     const attempt = JSON.parse(Buffer.from(value, 'base64url').toString());
     edit(attempt);
     jar.set(name, Buffer.from(JSON.stringify(attempt)).toString('base64url'));
@@ -165,6 +175,21 @@ test("a wrong, reused, expired or someone else's sign-in gives no session", asyn
   expect(await codeOf(sheaf.withHeaders({ cookie, authorization: 'Bearer wrong' }))).toBe(
     'UNAUTHENTICATED',
   );
+});
+
+test('the latest four tabs can sign in at once, each to its own page', async () => {
+  const { sheaf } = await withAlice();
+  const browser = visitor();
+  const atProvider = [];
+  for (const tab of [0, 1, 2, 3, 4])
+    atProvider.push(await browser.visit(`${sheaf.url}/auth/sign-in?to=/projects/${tab}`));
+  const landings = [];
+  for (const address of atProvider)
+    landings.push(await browser.visit(await visitor().answer(address, 'alice')));
+  expect(landings.map((landing) => landing.slice(sheaf.url.length))).toEqual([
+    '/#problem=stale',
+    ...[1, 2, 3, 4].map((tab) => `/projects/${tab}#signed-in`),
+  ]);
 });
 
 test('a sign-in comes back only to a page of the dashboard', async () => {

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { eventually } from '../support/client.js';
 import { bug } from '../support/errors.js';
 import { asPerson, setRole, trustingProxy, USER_HEADER } from '../support/people.js';
@@ -43,6 +43,9 @@ test("the proxy's person gets in only with a role, and only by one name", async 
   expect(await sheaf.withHeaders({ ...ALICE, authorization: 'Basic YTpi' }).query(VIEWER)).toEqual({
     viewer: { name: 'alice@example.com' },
   });
+  expect(
+    (await sheaf.withHeaders({ ...ALICE, authorization: 'Bearer wrong' }).refusal(VIEWER)).code,
+  ).toBe('UNAUTHENTICATED');
   const upload = await fetch(`${sheaf.url}/api/0/organizations/any/chunk-upload/`, {
     headers: ALICE,
   });
@@ -97,4 +100,32 @@ test('a person lists and follows the projects that they have roles in, until the
   await eventually(() =>
     expect(heard.errors).toMatchObject([{ extensions: { code: 'FORBIDDEN' } }]),
   );
+});
+
+const LEAD = { [USER_HEADER]: 'bo', 'x-groups': 'leads' };
+
+test.for([
+  ['they are removed', (sheaf, id) => sheaf.query(`mutation { removePerson(id: "${id}") }`)],
+  [
+    'they come back in a lesser group',
+    (sheaf) => sheaf.withHeaders({ ...LEAD, 'x-groups': 'staff' }).query(VIEWER),
+  ],
+  ['a session would have ended', () => vi.setSystemTime(Date.now() + 25 * 3_600_000)],
+])('what the proxy said when a socket opened stops counting once %s', async ([, end]) => {
+  vi.useFakeTimers({ toFake: ['Date'], shouldAdvanceTime: true });
+  onTestFinished(() => void vi.useRealTimers());
+  const sheaf = await withAlice({
+    proxyGroupsHeader: 'X-Groups',
+    groupRoles: 'leads=admin,staff=read',
+  });
+  const bo = sheaf.withHeaders(LEAD);
+  const socket = bo.socket({ lazy: false });
+  const ask = async (query) => (await socket.iterate({ query }).next()).value;
+  const { id } = (await ask('{ viewer { person { id } } }')).data.viewer.person;
+  const heard = await bo.subscribe('subscription { groupCreated(project: "default") { id } }');
+  vi.setSystemTime(Date.now() + 2000);
+
+  await end(sheaf, id);
+  await eventually(() => expect(heard.isEnded).toBe(true));
+  await eventually(async () => expect((await ask('{ tokens { id } }')).errors).toHaveLength(1));
 });

@@ -90,16 +90,14 @@ export function visitor() {
     }
     return new URL(response.headers.get('location'), address).href;
   }
-  /** Gives the address that the provider sends it back to. */
-  async function toCallback(sheaf, subject, to = '/') {
-    const page = await visit(
-      await visit(`${sheaf.url}/auth/sign-in?${new URLSearchParams({ to })}`),
-    );
-    return visit(
-      await visit(page, { method: 'POST', body: new URLSearchParams({ account: subject }) }),
-    );
+  /** From the provider's first address to the one that it sends the browser back to. */
+  async function answer(address, subject) {
+    const body = new URLSearchParams({ account: subject });
+    return visit(await visit(await visit(address), { method: 'POST', body }));
   }
-  return { jar, cookie, visit, toCallback };
+  const toCallback = async (sheaf, subject, to = '/') =>
+    answer(await visit(`${sheaf.url}/auth/sign-in?${new URLSearchParams({ to })}`), subject);
+  return { jar, cookie, visit, answer, toCallback };
 }
 
 /** Gives how it ended, as the dashboard is told, and a client with the cookies that it left. */

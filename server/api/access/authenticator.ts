@@ -4,16 +4,19 @@ import type { Config } from '../../config.js';
 import { admit, type Identity } from '../../features/people/admit.js';
 import { expiringAfter } from '../../lib/expiry.js';
 import type { Database } from '../../store/db/database.js';
-import type { PersonWithRoles } from '../../store/people/people.js';
+import { findPerson, type PersonWithRoles } from '../../store/people/people.js';
 import { findSignIn } from '../../store/people/sign-ins.js';
 import { findIdByIngestKey, findIdBySlug } from '../../store/projects/projects.js';
 import { findToken, hashSecret, TOKEN_ROLES } from '../../store/projects/tokens.js';
-import { CredentialReader, type Credentials } from './credentials.js';
+import { HOUR_MS } from '../../store/tallies/hours.js';
+import { CredentialReader, type Credentials, type Proxied } from './credentials.js';
 import type { Bearer, Grant, Principal } from './principal.js';
 
 /** How long another server may go on honouring a revoked token, an ended session or a former slug. */
 const TRUSTED_FOR_MS = 1000;
 const INGEST_KEY = /^[\da-f]{32}$/;
+/** What some proxies put in Authorization: another scheme, such as Basic, or a JSON web token. */
+const OF_A_PROXY = /^\w+ |^[\w-]+\.[\w-]+\.[\w-]+$/;
 
 const tokenRole = z.enum(TOKEN_ROLES);
 
@@ -38,6 +41,7 @@ export class Authenticator {
   readonly #bearers = briefly((secret) => this.#lookUpBearer(secret));
   readonly #sessions = briefly((secret) => this.#lookUpSession(secret));
   readonly #proxied = briefly((identity) => this.#lookUpProxied(JSON.parse(identity) as Identity));
+  readonly #people = briefly((id) => this.#lookUpPerson(Number(id)));
   readonly #projectIds = briefly((slug) => findIdBySlug(this.#database, slug));
 
   constructor(database: Database, config: Config) {
@@ -54,13 +58,12 @@ export class Authenticator {
   }
 
   async identifyAny(credentials: Credentials): Promise<Principal | null> {
-    const { secret, proxied, proxiedUntil = 0, cookie } = credentials;
+    const { secret, proxied, cookie } = credentials;
     const bearer = await this.identify(secret);
-    if (bearer) return bearer;
-    if (proxied && proxiedUntil > Date.now())
-      return (await this.#proxied.fetch(JSON.stringify(proxied))) ?? null;
-    // A token that is refused must not work because its sender happens to have a session.
-    return cookie && !secret ? ((await this.#sessions.fetch(cookie)) ?? null) : null;
+    // A token that is refused must not work because its sender happens to be signed in.
+    if (bearer || (secret && !(proxied && OF_A_PROXY.test(secret)))) return bearer;
+    if (proxied) return this.#identifyProxied(proxied);
+    return cookie ? ((await this.#sessions.fetch(cookie)) ?? null) : null;
   }
 
   async projectIdOf(slug: string): Promise<number | undefined> {
@@ -69,8 +72,30 @@ export class Authenticator {
 
   /** Makes a change of tokens, sessions, roles or slugs take effect on this server at once. */
   forget(): void {
-    for (const cache of [this.#bearers, this.#sessions, this.#proxied, this.#projectIds])
+    for (const cache of [
+      this.#bearers,
+      this.#sessions,
+      this.#proxied,
+      this.#people,
+      this.#projectIds,
+    ])
       cache.clear();
+  }
+
+  /** Only a fresh word of the proxy sets roles. An old one would bring back those that were taken since. */
+  async #identifyProxied(proxied: Proxied): Promise<Principal | null> {
+    const age = Date.now() - proxied.saidAt;
+    if (age > this.#config.sessionHours * HOUR_MS) return null;
+    if (proxied.personId !== undefined && age > TRUSTED_FOR_MS)
+      return (await this.#people.fetch(String(proxied.personId))) ?? null;
+    const principal = await this.#proxied.fetch(JSON.stringify(proxied.identity));
+    proxied.personId ??= principal?.personId;
+    return principal ?? null;
+  }
+
+  async #lookUpPerson(id: number): Promise<Principal | undefined> {
+    const person = await findPerson(this.#database, { id });
+    return person ? principalOf(person) : undefined;
   }
 
   async #lookUpBearer(secret: string): Promise<Bearer | undefined> {

@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 
-/** `attempt` lasts while the browser is at the provider. */
-type Kind = 'session' | 'attempt';
+/** An attempt lasts while a tab is at the provider. */
+type Kind = 'session' | `attempt-${string}`;
 
 /** Sheaf's cookies, whose values are base64url. */
 export class Cookies {
@@ -21,6 +21,11 @@ export class Cookies {
     const start = `${this.#prefix}${kind}=`;
     const found = cookie.split(/;\s*/).find((one) => one.startsWith(start));
     return found?.slice(start.length) || undefined;
+  }
+
+  attemptsIn({ headers: { cookie = '' } }: IncomingMessage): Kind[] {
+    const names = cookie.matchAll(new RegExp(`(?:^|; *)${this.#prefix}attempt-([\\w-]+)=`, 'g'));
+    return [...names].map(([, name = '']) => `attempt-${name}` as const);
   }
 
   /** No seconds delete it. */

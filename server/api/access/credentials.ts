@@ -1,17 +1,23 @@
 import type { IncomingMessage } from 'node:http';
-import { BlockList, isIPv6 } from 'node:net';
+import { BlockList, isIP, isIPv6 } from 'node:net';
 import type { Config } from '../../config.js';
 import type { Identity } from '../../features/people/admit.js';
 import { login } from '../../features/people/login.js';
 import { Cookies } from './cookies.js';
 
+/** What a proxy said when a request began, which a subscription or a socket may long outlast. */
+export interface Proxied {
+  identity: Identity;
+  saidAt: number;
+  /** Set once the person is found. */
+  personId?: number;
+}
+
 /** What a request brings to say whom it is from. The first that is known counts. */
 export interface Credentials {
   /** A token or an ingest key. */
   secret?: string;
-  proxied?: Identity;
-  /** Until when what the proxy said holds, for a connection that stays open. */
-  proxiedUntil?: number;
+  proxied?: Proxied;
   /** The secret of a session. */
   cookie?: string;
 }
@@ -25,14 +31,14 @@ export function secretIn(authorization: unknown): string | undefined {
 export class CredentialReader {
   readonly #config: Config;
   readonly #cookies: Cookies | undefined;
-  readonly #origin: string | undefined;
+  readonly #publicUrl: URL | null;
   readonly #proxies = new BlockList();
 
   constructor(config: Config) {
     const { publicUrl, oidcIssuer, trustedProxies } = config;
     this.#config = config;
     this.#cookies = publicUrl && oidcIssuer ? new Cookies(publicUrl) : undefined;
-    this.#origin = publicUrl && new URL(publicUrl).origin;
+    this.#publicUrl = URL.parse(publicUrl ?? '');
     for (const range of trustedProxies) {
       const [address = '', prefix] = range.split('/');
       if (prefix === undefined) this.#proxies.addAddress(address, familyOf(address));
@@ -43,11 +49,10 @@ export class CredentialReader {
   read(request: IncomingMessage): Credentials {
     const secret = secretIn(request.headers.authorization);
     if (!this.#isOwn(request)) return { secret };
-    const proxied = this.#proxied(request);
+    const identity = this.#proxied(request);
     return {
       secret,
-      proxied,
-      proxiedUntil: proxied && Date.now() + this.#config.sessionHours * 3_600_000,
+      proxied: identity && { identity, saidAt: Date.now() },
       cookie: this.#cookies?.read(request, 'session'),
     };
   }
@@ -56,9 +61,18 @@ export class CredentialReader {
    * A browser adds its cookies, Sheaf's or the proxy's, to what any page has it send. It names that page's origin
    * in each POST and WebSocket, and in each GET whose answer the page can read.
    */
-  #isOwn({ headers: { origin, 'sec-fetch-site': site } }: IncomingMessage): boolean {
+  #isOwn({ method, headers: { origin, host, 'sec-fetch-site': site } }: IncomingMessage): boolean {
     if (site !== undefined && site !== 'same-origin' && site !== 'none') return false;
-    return origin === undefined || origin === this.#origin;
+    if (origin !== undefined) return origin === this.#publicUrl?.origin;
+    if (method !== 'GET') return true;
+    // A page can point its own domain at this server. A proxy may put the server's inner name here.
+    const name = URL.parse(`http://${host}`)?.hostname ?? '';
+    return (
+      name === this.#publicUrl?.hostname ||
+      isIP(name) > 0 ||
+      !name.includes('.') ||
+      name.endsWith('.local')
+    );
   }
 
   #proxied({ headersDistinct, socket }: IncomingMessage): Identity | undefined {

@@ -58,6 +58,10 @@ export function reachOf(principal: Principal, permission: Permission): number[] 
   return [...ids].filter((id) => may(principal, permission, id)).sort((a, b) => a - b);
 }
 
+export function hasGrant(principal: Principal | null, { role, projectId }: Grant): boolean {
+  return PERMISSIONS[role].every((permission) => may(principal, permission, projectId));
+}
+
 export function demand<Asker extends Principal>(
   principal: Asker | null,
   permission: Permission,

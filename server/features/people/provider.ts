@@ -8,7 +8,8 @@ import type { Identity } from './admit.js';
 import { login } from './login.js';
 
 const TIMEOUT_SECONDS = 10;
-const DISCOVER_EVERY_MS = 3_600_000;
+/** Often, so that a browser is not sent to a provider that has gone down. */
+const DISCOVER_EVERY_MS = 5000;
 
 /** What ties the provider's answer to the browser that asked. */
 export const checksSchema = z.object({
@@ -71,16 +72,18 @@ export class Provider {
 
   #identityOf(subject: string, sources: Claims[]): Identity {
     const { oidcGroupsClaim, oidcTrustEmail } = this.#config;
-    // A source vouches only for the address that it gives itself. Some write "true" as text.
-    const verified = sources.find(
-      ({ email, email_verified: is }) =>
-        email && (is === 'true' || (is ?? oidcTrustEmail) === true),
+    const email = sources.map((source) => source['email']).find(Boolean);
+    // A source speaks only for the address that it gives itself. Some write "true" as text.
+    const said = sources.flatMap((source) =>
+      source['email'] === email ? (source['email_verified'] ?? []) : [],
     );
+    const isVerified =
+      said.length > 0 ? said.every((is) => is === true || is === 'true') : oidcTrustEmail;
     const claims: Claims = Object.assign({}, ...sources.toReversed());
     const groups = [claimAt(claims, oidcGroupsClaim)].flat();
     return {
       subject,
-      login: login.safeParse(verified?.['email']).data ?? subject,
+      login: (isVerified ? login.safeParse(email).data : undefined) ?? subject,
       name: ['name', 'preferred_username']
         .map((claim) => displayName.safeParse(claims[claim]).data)
         .find(Boolean),

@@ -13,6 +13,7 @@ const WAYS = graphql(`
     signIn {
       url
       isSignedIn
+      problem
     }
   }
 `);
@@ -24,13 +25,13 @@ function returningHere(url: string): string {
 }
 
 export function SignIn() {
-  const { url, isSignedIn } = useQuery(WAYS, {}).data?.signIn ?? {};
+  const { url, isSignedIn, problem } = useQuery(WAYS, {}).data?.signIn ?? {};
   useEffect(() => {
     if (isSignedIn) signIn(AS_PERSON);
   }, [isSignedIn]);
   const [secret, setSecret] = useState('');
   const attempt = useMutation({ mutationFn: tryToken });
-  const reason = useStore(signOutReason);
+  const reason = useStore(signOutReason) ?? problem;
   return (
     <main className="sign-in">
       <form

@@ -1,3 +1,4 @@
+import { useEffect } from 'react';
 import { Redirect, Route, Switch } from 'wouter';
 import { POLL_MS, useQuery } from '../api';
 import { ErrorState, Loading, Toasts } from '../components';
@@ -5,7 +6,7 @@ import { readSaved } from '../saved';
 import { SESSION } from '../session/session';
 import { SignIn } from '../session/sign-in';
 import { SignOutButton } from '../session/sign-out-button';
-import { token } from '../session/token';
+import { AS_PERSON, signOut, token } from '../session/token';
 import { useStore } from '../store';
 import { MergeQuestion } from '../triage/merge-question';
 import { sectionPath } from './paths';
@@ -20,8 +21,11 @@ export function App() {
 function SignedIn() {
   // Asking again finds new projects, and tells every page when the server is down.
   const { data, error, refetch } = useQuery(SESSION, {}, { refetchInterval: POLL_MS });
-  // What a person has lost all roles for must not stay on screen.
-  if (!data || error?.code === 'FORBIDDEN') {
+  // A person who has lost every role may still have a token to use.
+  useEffect(() => {
+    if (error?.code === 'FORBIDDEN' && token.get() === AS_PERSON) signOut();
+  }, [error]);
+  if (!data) {
     return (
       <main className="sign-in">
         {error ? (
@@ -32,6 +36,7 @@ function SignedIn() {
         ) : (
           <Loading />
         )}
+        <Toasts />
       </main>
     );
   }

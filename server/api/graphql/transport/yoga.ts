@@ -14,6 +14,7 @@ import { useRefusalCounts } from './use-refusal-counts.js';
 import { useSharedResults } from './use-shared-results.js';
 
 const FIRST_QUERY = `# Put your token under Headers, below, then run this.
+# If you have signed in as a person, delete that header instead.
 query Groups {
   groups(project: "default") {
     totalCount

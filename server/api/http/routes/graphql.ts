@@ -65,6 +65,8 @@ export function graphqlRoute(
       // A cache would not take a cookie or a proxy's header for a reason to keep it private.
       if (credentials.cookie ?? credentials.proxied)
         response.setHeader('cache-control', 'no-store');
+      // Otherwise another site could frame GraphiQL, and have a person click Run.
+      response.setHeader('content-security-policy', "frame-ancestors 'none'");
       response.statusCode = answer.status;
       if (!answer.body || !answer.headers.get('content-type')?.includes('event-stream')) {
         response.end(await answer.text());

@@ -12,6 +12,8 @@ import { Cookies } from '../../access/cookies.js';
 import type { Exchange, Route } from '../route.js';
 
 const ATTEMPT_SECONDS = 600;
+/** Of one browser at once. Each is a cookie, and a request's headers have a limit. */
+const MOST_ATTEMPTS = 4;
 const LONGEST_BROWSER = 200;
 
 type Problem = 'stale' | 'refused' | 'unreachable' | 'no-role' | 'taken';
@@ -52,17 +54,20 @@ export function signInRoutes(database: Database, config: Config, log: Logger): R
     if (!begun) return back(exchange, to, 'unreachable');
     const attempt = { checks: begun.checks, to, until: Date.now() + ATTEMPT_SECONDS * 1000 };
     const value = Buffer.from(JSON.stringify(attempt)).toString('base64url');
-    cookies.write(exchange.response, 'attempt', value, ATTEMPT_SECONDS);
+    for (const old of cookies.attemptsIn(exchange.request).slice(0, 1 - MOST_ATTEMPTS))
+      cookies.write(exchange.response, old, '', 0);
+    cookies.write(exchange.response, cookieOf(begun.checks.state), value, ATTEMPT_SECONDS);
     redirect(exchange, begun.url.href);
   }
 
   async function finish(exchange: Exchange): Promise<void> {
     const { request, response, url } = exchange;
-    const attempt = readAttempt(cookies.read(request, 'attempt'));
+    const state = url.searchParams.get('state') ?? '';
+    const attempt = readAttempt(cookies.read(request, cookieOf(state)));
     const to = attempt?.to ?? '/';
-    if (attempt?.checks.state !== url.searchParams.get('state') || attempt.until < Date.now())
+    if (attempt?.checks.state !== state || attempt.until < Date.now())
       return back(exchange, to, 'stale');
-    cookies.write(response, 'attempt', '', 0);
+    cookies.write(response, cookieOf(state), '', 0);
     const identity = await provider.finish(url.search, attempt.checks).catch(warn);
     if (!identity) return back(exchange, to, 'refused');
     const person = await admit(database, identity, groupRoles);
@@ -90,6 +95,8 @@ export function signInRoutes(database: Database, config: Config, log: Logger): R
     { path: /^\/auth\/callback$/, handle: finish },
   ];
 }
+
+const cookieOf = (state: string) => `attempt-${state.slice(0, 8)}` as const;
 
 function readAttempt(cookie = '') {
   try {

@@ -90,7 +90,9 @@ function PersonItem({ person: { id, name, login, lastSignInAt, roles }, onEdit }
           <Button
             variant="quiet"
             aria-label={`Change role of ${name}`}
-            onClick={() => onEdit({ login, role: given?.role ?? 'WRITE', coversAll })}
+            onClick={() =>
+              onEdit({ login, role: given?.role ?? 'WRITE', coversAll, isGiven: !!given })
+            }
           >
             Change role
           </Button>

@@ -16,18 +16,27 @@ export const SET_ROLE = graphql(`
 export interface RoleDraft extends Grant {
   /** Empty for someone new. */
   login: string;
+  /** Whether they have this role now. It is then replaced, whatever it covers. */
+  isGiven?: boolean;
 }
 
 export function RoleDialog({ draft, onClose }: { draft: RoleDraft; onClose: () => void }) {
   const { slug } = useSession().project;
   const [login, setLogin] = useState(draft.login);
   const [grant, setGrant] = useState<Grant>(draft);
-  const project = grant.coversAll ? null : slug;
+  const projectOf = ({ coversAll }: Grant) => (coversAll ? null : slug);
+
+  async function save() {
+    await request(SET_ROLE, { login, project: projectOf(grant), role: grant.role });
+    if (draft.isGiven && draft.coversAll !== grant.coversAll)
+      await request(SET_ROLE, { login, project: projectOf(draft) });
+  }
+
   return (
     <FormDialog
       title={draft.login ? `The role of ${draft.login}` : 'Add a person'}
       submitLabel="Save"
-      onSubmit={() => request(SET_ROLE, { login, project, role: grant.role })}
+      onSubmit={save}
       onClose={onClose}
     >
       {!draft.login && (

@@ -6,6 +6,7 @@ import {
   addPerson,
   deletePerson,
   findPerson,
+  hasRoleIn,
   setGivenRole,
   takeTurnWithPeople,
 } from '../../../../store/people/people.js';
@@ -61,7 +62,8 @@ builder.mutationFields((t) => ({
           args.login.includes(' ') && (await findPerson(session, { login: args.login }));
         const name = repeated ? repeated.login : validate(login, args.login, 'login');
         const known = await findPerson(session, { login: name });
-        if (!known && !args.role) throw new Refusal('NOT_FOUND', `Nobody has the login ${name}.`);
+        if (!args.role && !(known && (projectId === null || hasRoleIn(known, projectId))))
+          throw new Refusal('NOT_FOUND', `${name} has no role to take.`);
         const { id } =
           known ?? (await addPerson(session, { login: name, name, email: emailIn(name) }));
         await setGivenRole(session, id, projectId, args.role ?? null);

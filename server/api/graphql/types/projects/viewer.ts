@@ -1,5 +1,5 @@
 import { OWN_COMMAND } from '../../../../lib/own-command.js';
-import { demand, may, type Permission, type Principal } from '../../../access/principal.js';
+import { demand, denied, may, type Permission, type Principal } from '../../../access/principal.js';
 import { builder } from '../../builder.js';
 import type { Context } from '../../context.js';
 import { globalId } from '../ids.js';
@@ -74,8 +74,14 @@ const SignInType = builder.objectRef<Context>('SignIn').implement({
         hasProvider ? `${caller.serverUrl}/auth/sign-in` : null,
     }),
     isSignedIn: t.boolean({
-      description: 'Whether this request is known to be from someone.',
-      resolve: ({ principal }) => principal !== null,
+      description: 'Whether this request is from someone who may read a project.',
+      resolve: ({ principal }) => may(principal, 'read', 'any'),
+    }),
+    problem: t.string({
+      nullable: true,
+      description: 'Why not, if it is from a person who has no role.',
+      resolve: ({ principal }) =>
+        principal?.grants.length === 0 ? denied(principal, '').message : null,
     }),
   }),
 });
