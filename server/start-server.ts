@@ -75,7 +75,7 @@ export async function startServer(
   const dumps = new DumpQueue(database, walks, intake, log);
   const lateFrames = withDumps(symbolicator, database, walks);
   const feed = new Feed(database, log);
-  const alerts = new Alerts(database, config.allowPrivateWebhooks, log);
+  const alerts = new Alerts(database, config, log);
   const uploadKinds = artifacts.kinds.map(({ name }) => name);
   const retention = new Retention(database, config, uploadKinds, budgets, log);
   const jobs = new JobRunner(database, jobHandlers(cascades, lateFrames, retention), log);
@@ -168,18 +168,9 @@ export async function startServer(
   try {
     await database.write(ensureDefaultProject);
     const url = await http.listen();
-    for (const background of [
-      jobs,
-      dumps,
-      shadows,
-      alerts,
-      retention,
-      embeddings,
-      tallies,
-      chunks,
-      words,
-    ])
+    for (const background of [jobs, dumps, shadows, retention, embeddings, tallies, chunks, words])
       background.start();
+    alerts.start(url);
     // Last, because a start that failed after this would lose the only sight of the token.
     const issued = config.adminToken ? undefined : await database.write(issueFirstToken);
     return { url, services, firstToken: issued?.secret, close };

@@ -135,6 +135,7 @@ async function storeErrors(
         transaction,
         group,
         members.map(({ encoded }) => encoded.whole().event),
+        members.map(({ report }) => report.occurrenceId),
       );
   }
   return hasNewKeys || transaction.changes.some(([kind]) => kind === 'groupCreated');

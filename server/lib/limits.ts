@@ -28,6 +28,9 @@ export const LIMITS = {
   listedProjects: 500,
   people: 2000,
   rules: 2000,
+  webhooks: 20,
+  alertRecipients: 20,
+  alertFilterValues: 20,
   subscriptionsPerConnection: 100,
 } as const;
 

@@ -1,7 +1,7 @@
 import { get } from 'node:http';
 import { expect, test } from 'vitest';
 import { resultOf } from '../../server/features/alerts/attempt.js';
-import { bodyOf } from '../../server/features/alerts/bodies.js';
+import { slackBody } from '../../server/features/alerts/slack-body.js';
 import { publicLookup } from '../../server/features/alerts/guard.js';
 import { post } from '../../server/features/alerts/post.js';
 import { startReceiver } from './receiver.js';
@@ -52,15 +52,26 @@ test('waits grow, heed Retry-After, and end after ten attempts', async () => {
   expect(+resultOf(await call(url), 1, 0).nextAttemptAt).toBe(90_000);
 });
 
+test('a 429 that names no time pauses for a minute at most, and SMTP codes are not taken for HTTP', () => {
+  expect(resultOf({ status: 429, error: 'slow' }, 8, 0).pauseMs).toBe(60_000);
+  expect(resultOf({ status: 410, error: 'later', isFinal: false }, 1, 0).state).toBe('PENDING');
+});
+
 test('error text stays text in a Slack body', () => {
   const title = '<!channel> @here `*bold*`\n<https://a.example|pay> & more';
-  const group = { title, culprit: '&'.repeat(5000) };
-  const body = bodyOf({ event: 'group.created', project: { name: '<@U1>' }, group }, 'SLACK');
-  expect(body).not.toMatch(/[<>]|@\w|:\/\/|\\n/);
+  const url = 'https://sheaf.example/projects/shop/groups/1';
+  const group = { title, culprit: '&'.repeat(5000), environment: title, release: title, url };
+  const data = { project: { name: '<@U1>' }, group };
+  const body = JSON.stringify(slackBody({ type: 'group.created', data }));
+  const link = `<${url}|Open in Sheaf>`;
+  expect(body.replace(link, '').replace(url, '')).not.toMatch(/[<>]|@\w|:\/\/|\\n/);
   const { text, blocks, mrkdwn } = JSON.parse(body);
-  expect(text).toMatch(/^New group in `[^`]+`: `[^`]+`$/);
+  expect(text).toMatch(/^New group in `[^`]+`:( `[^`]+`){3} https:\S+$/);
   expect(mrkdwn).toBe(false);
-  expect(blocks.map((block) => block.text.type)).toEqual(Array(3).fill('plain_text'));
+  const texts = blocks.flatMap((block) => block.elements ?? block.text);
+  expect(texts.filter(({ type }) => type !== 'plain_text')).toMatchObject([
+    { type: 'mrkdwn', text: link },
+  ]);
   expect(blocks[1].text.text).toContain('&lt;!channel&gt;');
   expect(blocks[2].text.text.length).toBeLessThan(3000);
 });

@@ -1,8 +1,8 @@
 import { createHmac } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { Collector } from '../../server/features/alerts/collector.js';
 import { claimDelivery, pruneDeliveries } from '../../server/store/queues/deliveries.js';
 import { startReceiver } from '../alerts/receiver.js';
+import { collect } from '../alerts/rules.js';
 import { eventually } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
 import { startSheaf } from '../support/server.js';
@@ -72,10 +72,10 @@ test('it hears only of its own project and events, from when it is on', async ()
 });
 
 test('servers that race queue and send each alert once', async () => {
-  const { sheaf, receiver, database } = await start();
+  const { sheaf, receiver } = await start();
   const other = await startSheaf({ location: sheaf.location, allowPrivateWebhooks: true });
   await Promise.all(times(20, (index) => [sheaf, other][index % 2].report([bug(`g${index}`)])));
-  await Promise.all(times(4, () => new Collector(database).collect()));
+  await Promise.all(times(4, () => collect(sheaf)));
   await expectDeliveries(sheaf, Array(20).fill({ ...DELIVERED, attempts: 1 }));
   expect(new Set(receiver.calls.map(({ json }) => json.data.group.id)).size).toBe(20);
   expect(receiver.calls).toHaveLength(20);

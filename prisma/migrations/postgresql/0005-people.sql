@@ -12,9 +12,25 @@ ADD COLUMN     "issueUrl" TEXT;
 ALTER TABLE "Key" ADD COLUMN     "routes" TEXT;
 
 -- AlterTable
-ALTER TABLE "Activity" ADD COLUMN     "personId" INTEGER,
+ALTER TABLE "Activity" ADD COLUMN     "commitNumber" BIGINT,
+ADD COLUMN     "errorId" BIGINT,
+ADD COLUMN     "personId" INTEGER,
 ADD COLUMN     "tokenId" INTEGER,
 ADD COLUMN     "trueActor" TEXT;
+
+-- AlterTable
+ALTER TABLE "Webhook" ADD COLUMN     "checkDueAt" TIMESTAMP(3),
+ADD COLUMN     "digestDueAt" TIMESTAMP(3),
+ADD COLUMN     "errorPosition" BIGINT,
+ADD COLUMN     "pausedUntil" TIMESTAMP(3),
+ADD COLUMN     "rule" TEXT,
+ADD COLUMN     "serverUrl" TEXT;
+
+-- AlterTable
+ALTER TABLE "Delivery" ADD COLUMN     "errorIds" TEXT,
+ADD COLUMN     "groupId" INTEGER,
+ADD COLUMN     "personId" INTEGER,
+ADD COLUMN     "reached" TEXT;
 
 -- CreateTable
 CREATE TABLE "Person" (
@@ -66,6 +82,39 @@ CREATE TABLE "KeyDay" (
     CONSTRAINT "KeyDay_pkey" PRIMARY KEY ("keyId","day","release","environment","app","level")
 );
 
+-- CreateTable
+CREATE TABLE "WithheldAlert" (
+    "webhookId" INTEGER NOT NULL,
+    "groupId" INTEGER NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "event" TEXT NOT NULL,
+
+    CONSTRAINT "WithheldAlert_pkey" PRIMARY KEY ("webhookId","groupId")
+);
+
+-- CreateTable
+CREATE TABLE "AlertEpisode" (
+    "webhookId" INTEGER NOT NULL,
+    "event" TEXT NOT NULL,
+    "groupId" INTEGER NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "lastHighAt" TIMESTAMP(3) NOT NULL,
+
+    CONSTRAINT "AlertEpisode_pkey" PRIMARY KEY ("webhookId","event","groupId")
+);
+
+-- CreateTable
+CREATE TABLE "DigestEntry" (
+    "id" SERIAL NOT NULL,
+    "webhookId" INTEGER NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "event" TEXT NOT NULL,
+    "groupId" INTEGER NOT NULL,
+    "errorId" BIGINT,
+
+    CONSTRAINT "DigestEntry_pkey" PRIMARY KEY ("id")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Person_login_key" ON "Person"("login");
 
@@ -82,6 +131,9 @@ CREATE UNIQUE INDEX "SignIn_hash_key" ON "SignIn"("hash");
 CREATE INDEX "SignIn_personId_idx" ON "SignIn"("personId");
 
 -- CreateIndex
+CREATE INDEX "DigestEntry_webhookId_id_idx" ON "DigestEntry"("webhookId", "id");
+
+-- CreateIndex
 CREATE INDEX "Group_assigneeId_idx" ON "Group"("assigneeId");
 
 -- AddForeignKey
@@ -92,6 +144,15 @@ ALTER TABLE "PersonRole" ADD CONSTRAINT "PersonRole_projectId_fkey" FOREIGN KEY 
 
 -- AddForeignKey
 ALTER TABLE "SignIn" ADD CONSTRAINT "SignIn_personId_fkey" FOREIGN KEY ("personId") REFERENCES "Person"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "WithheldAlert" ADD CONSTRAINT "WithheldAlert_webhookId_fkey" FOREIGN KEY ("webhookId") REFERENCES "Webhook"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "AlertEpisode" ADD CONSTRAINT "AlertEpisode_webhookId_fkey" FOREIGN KEY ("webhookId") REFERENCES "Webhook"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "DigestEntry" ADD CONSTRAINT "DigestEntry_webhookId_fkey" FOREIGN KEY ("webhookId") REFERENCES "Webhook"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- Stored data, and what Prisma cannot say.
 INSERT INTO "KeyDay" ("keyId", day, release, environment, app, level, "projectId", count)

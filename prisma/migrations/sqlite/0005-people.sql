@@ -12,9 +12,25 @@ ALTER TABLE "Group" ADD COLUMN "issueUrl" TEXT;
 ALTER TABLE "Key" ADD COLUMN "routes" TEXT;
 
 -- AlterTable
+ALTER TABLE "Activity" ADD COLUMN "commitNumber" BIGINT;
+ALTER TABLE "Activity" ADD COLUMN "errorId" BIGINT;
 ALTER TABLE "Activity" ADD COLUMN "personId" INTEGER;
 ALTER TABLE "Activity" ADD COLUMN "tokenId" INTEGER;
 ALTER TABLE "Activity" ADD COLUMN "trueActor" TEXT;
+
+-- AlterTable
+ALTER TABLE "Webhook" ADD COLUMN "checkDueAt" DATETIME;
+ALTER TABLE "Webhook" ADD COLUMN "digestDueAt" DATETIME;
+ALTER TABLE "Webhook" ADD COLUMN "errorPosition" BIGINT;
+ALTER TABLE "Webhook" ADD COLUMN "pausedUntil" DATETIME;
+ALTER TABLE "Webhook" ADD COLUMN "rule" TEXT;
+ALTER TABLE "Webhook" ADD COLUMN "serverUrl" TEXT;
+
+-- AlterTable
+ALTER TABLE "Delivery" ADD COLUMN "errorIds" TEXT;
+ALTER TABLE "Delivery" ADD COLUMN "groupId" INTEGER;
+ALTER TABLE "Delivery" ADD COLUMN "personId" INTEGER;
+ALTER TABLE "Delivery" ADD COLUMN "reached" TEXT;
 
 -- CreateTable
 CREATE TABLE "Person" (
@@ -63,6 +79,40 @@ CREATE TABLE "KeyDay" (
     PRIMARY KEY ("keyId", "day", "release", "environment", "app", "level")
 ) WITHOUT ROWID;
 
+-- CreateTable
+CREATE TABLE "WithheldAlert" (
+    "webhookId" INTEGER NOT NULL,
+    "groupId" INTEGER NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "event" TEXT NOT NULL,
+
+    PRIMARY KEY ("webhookId", "groupId"),
+    CONSTRAINT "WithheldAlert_webhookId_fkey" FOREIGN KEY ("webhookId") REFERENCES "Webhook" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "AlertEpisode" (
+    "webhookId" INTEGER NOT NULL,
+    "event" TEXT NOT NULL,
+    "groupId" INTEGER NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "lastHighAt" DATETIME NOT NULL,
+
+    PRIMARY KEY ("webhookId", "event", "groupId"),
+    CONSTRAINT "AlertEpisode_webhookId_fkey" FOREIGN KEY ("webhookId") REFERENCES "Webhook" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "DigestEntry" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "webhookId" INTEGER NOT NULL,
+    "projectId" INTEGER NOT NULL,
+    "event" TEXT NOT NULL,
+    "groupId" INTEGER NOT NULL,
+    "errorId" BIGINT,
+    CONSTRAINT "DigestEntry_webhookId_fkey" FOREIGN KEY ("webhookId") REFERENCES "Webhook" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "Person_login_key" ON "Person"("login");
 
@@ -77,6 +127,9 @@ CREATE UNIQUE INDEX "SignIn_hash_key" ON "SignIn"("hash");
 
 -- CreateIndex
 CREATE INDEX "SignIn_personId_idx" ON "SignIn"("personId");
+
+-- CreateIndex
+CREATE INDEX "DigestEntry_webhookId_id_idx" ON "DigestEntry"("webhookId", "id");
 
 -- CreateIndex
 CREATE INDEX "Group_assigneeId_idx" ON "Group"("assigneeId");

@@ -44,6 +44,7 @@ import './types/rules/rule-mutations.js';
 import './types/rules/rule-preview.js';
 import './types/rules/rule-suggestions.js';
 import './types/rules/rule.js';
+import './types/webhooks/alert-preview.js';
 import './types/webhooks/webhook-mutations.js';
 import './types/webhooks/webhook.js';
 import { builder } from './builder.js';

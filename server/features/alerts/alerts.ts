@@ -1,7 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
+import type { Config } from '../../config.js';
 import { pause } from '../../jobs/pause.js';
 import { Poller } from '../../jobs/poller.js';
+import { pruneWithheld } from '../../store/alerts/withheld.js';
 import type { Database } from '../../store/db/database.js';
 import {
   claimDelivery,
@@ -11,7 +13,10 @@ import {
 } from '../../store/queues/deliveries.js';
 import { attempt, LEASE_MS } from './attempt.js';
 import { Collector } from './collector.js';
+import { Composer } from './composer.js';
 import { refusePrivateUrl } from './guard.js';
+import type { Smtp } from './mail/send-mail.js';
+import { TriggerChecker } from './triggers/check.js';
 
 const POLL_MS = 500;
 /** A flood of new groups costs ten rounds a second, however many commits it has. */
@@ -23,26 +28,50 @@ const MOST_WEBHOOKS_AT_ONCE = 100;
 /** Then a webhook gives up its place, and waits its turn again. */
 const TURN_MS = 10_000;
 const CLOSE_GRACE_MS = 1000;
+const TRIGGER_POLL_MS = 2000;
+/** However many rules there are, checking them takes a fifth of one reader's time at most. */
+const REST_PER_CHECKING = 4;
 const PRUNE_EVERY_MS = 3_600_000;
 const KEEP_MS = 7 * 24 * 3_600_000;
 const WARNING = 'Alerts could not be handled';
+
+type AlertsConfig = Pick<Config, 'allowPrivateWebhooks' | 'publicUrl' | 'smtpUrl' | 'mailFrom'>;
 
 /** Fills the queue of deliveries and works it off. Every server runs one, on the same queue. */
 export class Alerts {
   readonly #database: Database;
   readonly #allowPrivate: boolean;
+  readonly #smtp: Smtp | undefined;
   readonly #log: Logger;
   readonly #collector: Collector;
   readonly #turns = new Map<number, Promise<void>>();
   readonly #abort = new AbortController();
   readonly #poller: Poller;
+  readonly #checks: Poller;
   readonly #pruner: Poller;
+  #listeningUrl = '';
 
-  constructor(database: Database, allowPrivate: boolean, log: Logger) {
+  constructor(database: Database, config: AlertsConfig, log: Logger) {
+    const { publicUrl, smtpUrl, mailFrom } = config;
     this.#database = database;
-    this.#allowPrivate = allowPrivate;
+    this.#allowPrivate = config.allowPrivateWebhooks;
+    this.#smtp = smtpUrl && mailFrom ? { url: smtpUrl, from: mailFrom } : undefined;
     this.#log = log;
-    this.#collector = new Collector(database);
+    // What reads errors keeps off the connections that intake needs.
+    const readers = database.forReaders();
+    const composer = new Composer(
+      readers,
+      ({ serverUrl }) => publicUrl ?? serverUrl ?? this.#listeningUrl,
+    );
+    this.#collector = new Collector(readers, composer, this.canMail);
+    const checker = new TriggerChecker(readers, composer);
+    this.#checks = new Poller({
+      round: (stopping) => checker.checkDue(stopping),
+      everyMs: TRIGGER_POLL_MS,
+      restMs: (workedMs) => workedMs * REST_PER_CHECKING,
+      log,
+      warning: 'Thresholds and spikes could not be checked',
+    });
     this.#poller = new Poller({
       round: (stopping) => this.#startTurns(stopping),
       everyMs: POLL_MS,
@@ -52,7 +81,10 @@ export class Alerts {
       warning: WARNING,
     });
     this.#pruner = new Poller({
-      round: () => pruneDeliveries(database, new Date(Date.now() - KEEP_MS)),
+      async round() {
+        await pruneDeliveries(database, new Date(Date.now() - KEEP_MS));
+        await pruneWithheld(database);
+      },
       everyMs: PRUNE_EVERY_MS,
       log,
       warning: 'Old deliveries could not be deleted',
@@ -60,8 +92,15 @@ export class Alerts {
     setMaxListeners(2 * MOST_WEBHOOKS_AT_ONCE, this.#abort.signal, this.#poller.stopping);
   }
 
-  start(): void {
+  get canMail(): boolean {
+    return this.#smtp !== undefined;
+  }
+
+  /** Links lead to this address where no better one is known. */
+  start(listeningUrl: string): void {
+    this.#listeningUrl = listeningUrl;
     this.#poller.start();
+    this.#checks.start();
     this.#pruner.start();
   }
 
@@ -73,7 +112,8 @@ export class Alerts {
   /** A call that is cut off stays in the queue. */
   async close(): Promise<void> {
     const deadline = setTimeout(() => this.#abort.abort(), CLOSE_GRACE_MS);
-    await Promise.all([this.#poller.close(), this.#pruner.close(), ...this.#turns.values()]);
+    const pollers = [this.#poller, this.#checks, this.#pruner];
+    await Promise.all([...pollers.map((poller) => poller.close()), ...this.#turns.values()]);
     clearTimeout(deadline);
   }
 
@@ -95,7 +135,12 @@ export class Alerts {
 
   /** Stops at the first failure, and then gives false. */
   async #sendDue(webhookId: number, stopping: AbortSignal): Promise<boolean> {
-    const options = { allowPrivate: this.#allowPrivate, signal: this.#abort.signal };
+    const options = {
+      database: this.#database,
+      smtp: this.#smtp,
+      allowPrivate: this.#allowPrivate,
+      signal: this.#abort.signal,
+    };
     const end = Date.now() + TURN_MS;
     while (!stopping.aborted && Date.now() < end) {
       const delivery = await claimDelivery(this.#database, webhookId, LEASE_MS);

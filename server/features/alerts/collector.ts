@@ -1,73 +1,106 @@
+import { findAssigneesToMail } from '../../store/alerts/assignees.js';
+import { readFeedEnd, type FeedPlace } from '../../store/alerts/causes.js';
+import { queueAlerts, queueDigest, readDigest, type Notice } from '../../store/alerts/digests.js';
+import { replaceWithheld } from '../../store/alerts/withheld.js';
 import type { Database } from '../../store/db/database.js';
-import { findGroups } from '../../store/groups/group-list.js';
-import type { Change } from '../../store/projects/change-text.js';
 import { readCommits } from '../../store/projects/changes.js';
 import {
   advanceWebhook,
-  listWebhooksBehind,
+  listWebhooksWithNews,
   type FollowingWebhook,
 } from '../../store/projects/webhooks.js';
 import { ALERT_KINDS } from '../../store/queues/deliveries.js';
-import { bodyOf } from './bodies.js';
+import type { Composer, Finding } from './composer.js';
+import { errorIdsOf, eventsOf, judgeChanges, type Stretch } from './judge-changes.js';
 
 /** A step ends with the commit that brings it to this many alerts. */
 const ALERTS_PER_STEP = 500;
 const COMMITS_PER_STEP = 50;
 /** Commits without alerts are skipped in memory, and the position is saved only this often. */
 const UNSAVED_COMMITS = 1000;
+const LISTED_IN_DIGEST = 20;
 
 /** Turns the feed into deliveries. It reads behind intake, and never takes a project's lock. */
 export class Collector {
   readonly #database: Database;
-  /** For each webhook, the commit up to which this server found nothing to alert on. */
-  readonly #quietUntil = new Map<number, number>();
+  readonly #composer: Composer;
+  readonly #canMail: boolean;
+  /** For each webhook, the place up to which this server found nothing to alert on. */
+  readonly #quietUntil = new Map<number, FeedPlace>();
 
-  constructor(database: Database) {
+  constructor(database: Database, composer: Composer, canMail: boolean) {
     this.#database = database;
+    this.#composer = composer;
+    this.#canMail = canMail;
   }
 
-  /** Takes one step for each webhook that is behind. */
-  async collect(): Promise<void> {
-    for (const webhook of await listWebhooksBehind(this.#database)) await this.#step(webhook);
+  /** Takes one step for each webhook that is behind, and queues the digests that are due. */
+  async collect(now = new Date()): Promise<void> {
+    for (const webhook of await listWebhooksWithNews(this.#database, now)) {
+      await this.#step(webhook);
+      if (webhook.digestDueAt && webhook.digestDueAt <= now) await this.#queueDigest(webhook);
+    }
   }
 
   async #step(webhook: FollowingWebhook): Promise<void> {
-    const { id, projectId, project, feedPosition, format } = webhook;
-    const [saved, head] = [Number(feedPosition), Number(project.feedHead)];
-    const after = Math.max(saved, this.#quietUntil.get(id) ?? 0);
-    if (after >= head) return;
-    const commits = await readCommits(
+    const stretch = await this.#nextStretch(webhook);
+    if (!stretch) return;
+    const { to, commits } = stretch;
+    const { notices, settledIds, withheld } = await judgeChanges(this.#database, webhook, stretch);
+    const isQuiet = commits.length === 0 && settledIds.length === 0;
+    if (isQuiet && to.commit - Number(webhook.feedPosition) < UNSAVED_COMMITS) {
+      this.#quietUntil.set(webhook.id, to);
+      return;
+    }
+    const alerts = await this.#composer.alerts(webhook, await this.#addressed(webhook, notices));
+    await this.#database.write(async (session) => {
+      if (!(await advanceWebhook(session, webhook, to))) return;
+      await replaceWithheld(session, webhook, settledIds, withheld);
+      await queueAlerts(session, webhook, alerts);
+    });
+  }
+
+  async #nextStretch(webhook: FollowingWebhook): Promise<Stretch | undefined> {
+    const { id, projectId, project, feedPosition, errorPosition } = webhook;
+    const saved = { commit: Number(feedPosition), errorId: Number(errorPosition) };
+    const quiet = this.#quietUntil.get(id);
+    const from = quiet && quiet.commit > saved.commit ? quiet : saved;
+    if (from.commit >= project.feedHead) return undefined;
+    const end = await readFeedEnd(this.#database, projectId);
+    const read = await readCommits(
       this.#database,
       projectId,
-      after + 1,
+      from.commit + 1,
       COMMITS_PER_STEP,
       ALERT_KINDS,
     );
-    if (commits.length === 0 && head - saved < UNSAVED_COMMITS) {
-      this.#quietUntil.set(id, head);
-      return;
+    const commits: Stretch['commits'] = [];
+    let alerts = 0;
+    for (const commit of read.filter(({ number }) => number <= end.commit)) {
+      commits.push(commit);
+      alerts += eventsOf(webhook, commit).length;
+      if (alerts < ALERTS_PER_STEP && commits.length < COMMITS_PER_STEP) continue;
+      const errorId = errorIdsOf(commits).at(-1) ?? from.errorId;
+      return { from, to: { commit: commit.number, errorId }, commits };
     }
-
-    const changes: Change[] = [];
-    let position = head;
-    for (const commit of commits) {
-      for (const change of commit.changes) if (isWanted(webhook, change)) changes.push(change);
-      position = commit.number;
-      if (changes.length >= ALERTS_PER_STEP) break;
-    }
-    const groupIds = changes.map(([, groupId]) => groupId);
-    if (groupIds.length > 0) await this.#database.tallies.awaitCurrent([projectId]);
-    const groups = await findGroups(this.#database, groupIds);
-    const deliveries = changes.flatMap(([kind, groupId]) => {
-      const event = kind === 'groupCreated' ? 'group.created' : 'group.regressed';
-      const group = groups.get(groupId);
-      return group ? { event, body: bodyOf({ event, project, group }, format) } : [];
-    });
-    await this.#database.write((session) => advanceWebhook(session, webhook, position, deliveries));
+    return { from, to: end, commits };
   }
-}
 
-function isWanted({ onCreated, onRegressed }: FollowingWebhook, [kind, , mark]: Change): boolean {
-  if (kind === 'groupCreated') return onCreated && mark !== 'rearranged';
-  return kind === 'groupRegressed' && onRegressed;
+  /** Assignees are mailed without anyone asking for it, so a server that cannot do so says nothing. */
+  async #addressed({ format, projectId }: FollowingWebhook, notices: Notice[]): Promise<Finding[]> {
+    if (format !== 'ASSIGNEE') return notices;
+    if (!this.#canMail || notices.length === 0) return [];
+    const groupIds = notices.map(({ groupId }) => groupId);
+    const assignees = await findAssigneesToMail(this.#database, projectId, groupIds);
+    return notices.flatMap((notice) => {
+      const personId = assignees.get(notice.groupId);
+      return personId === undefined ? [] : { ...notice, personId };
+    });
+  }
+
+  async #queueDigest(webhook: FollowingWebhook): Promise<void> {
+    const digest = await readDigest(this.#database, webhook.id, LISTED_IN_DIGEST);
+    const delivery = await this.#composer.digest(webhook, digest);
+    await this.#database.write((session) => queueDigest(session, webhook, digest, delivery));
+  }
 }

@@ -17,6 +17,10 @@ export interface Outcome {
   /** Null if the receiver took it. */
   error: string | null;
   retryAfterMs?: number;
+  /** Trying again would not help. */
+  isFinal?: boolean;
+  /** Of an e-mail that failed: the recipients who have it all the same. */
+  reached?: string[];
 }
 
 /** Makes one call. It follows no redirect, and never reads the body of the answer. */

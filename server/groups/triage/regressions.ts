@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import type { ErrorEvent } from '../../engine/event/error-event.js';
+import { ensureAssigneeWebhook } from '../../store/alerts/assignees.js';
 import type { ProjectTransaction } from '../../store/db/database.js';
 import { logActivity } from '../../store/groups/activity.js';
 import type { GroupState, Watch } from '../../store/groups/group-states.js';
@@ -14,7 +15,7 @@ import {
 import { findNextReleases } from './next-release.js';
 
 interface Finding {
-  regression?: { reason: string; violated?: Invariant; release?: string };
+  regression?: { reason: string; violated?: Invariant; cause: ErrorEvent };
   watch?: Watch;
 }
 
@@ -23,11 +24,12 @@ export function userDigest(userId: string): string {
   return hash('sha256', userId, 'base64url').slice(0, 10);
 }
 
-/** Reopens a resolved or muted group if these new errors call for it. */
+/** Reopens a resolved or muted group if these new errors call for it. `errorIds` are their occurrences. */
 export async function checkForRegression(
   transaction: ProjectTransaction,
   group: GroupState,
   errors: ErrorEvent[],
+  errorIds: (number | undefined)[] = [],
 ): Promise<void> {
   const { regression, watch } = group.invariants
     ? await checkInvariants(transaction, group, group.invariants, errors)
@@ -41,9 +43,11 @@ export async function checkForRegression(
       groupId: group.id,
       kind: 'REGRESSED',
       reason: regression.reason,
-      release: regression.release,
+      release: regression.cause.release,
+      errorId: errorIds[errors.indexOf(regression.cause)],
     },
   ]);
+  await ensureAssigneeWebhook(transaction, group.id);
   transaction.changes.push(['groupRegressed', group.id, group.status]);
 }
 
@@ -55,7 +59,7 @@ function checkPlain({ status, statusChangedAt }: GroupState, errors: ErrorEvent[
   return {
     regression: {
       reason: `${reopenedBy(again)} Seen again after it was resolved.`,
-      release: again.release,
+      cause: again,
     },
   };
 }
@@ -98,7 +102,7 @@ async function checkInvariants(
       return {
         regression: {
           violated,
-          release: error.release,
+          cause: error,
           reason: `${reopenedBy(error)} It was ${was} until ${describeInvariant(violated)}.`,
         },
       };

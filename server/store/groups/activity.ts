@@ -34,6 +34,8 @@ export interface NewActivity extends Author {
   kind: (typeof ACTIVITY_KINDS)[number];
   reason: string;
   release?: string;
+  /** Of a regression: the occurrence that caused it. */
+  errorId?: number;
 }
 
 const activityRow = z.object({
@@ -56,13 +58,15 @@ export function logActivity(
   const createdAt = new Date();
   return transaction.insert(
     'Activity',
-    entries.map(({ groupId, kind, actor, note, reason, release }) => ({
+    entries.map(({ groupId, kind, actor, note, reason, release, errorId }) => ({
       projectId: transaction.project.id,
       groupId,
       kind,
       actor,
       note,
       release,
+      errorId,
+      commitNumber: errorId && transaction.project.feedHead + 1,
       reason: truncate(storableText(reason), REASON_LENGTH, '…'),
       createdAt,
     })),

@@ -1,53 +1,89 @@
-import { limitExceeded } from '../../lib/limits.js';
+import { enforceLimit } from '../../lib/limits.js';
+import { readFeedEnd, type FeedPlace } from '../alerts/causes.js';
+import { CHECKS, forgetEpisodes } from '../alerts/episodes.js';
+import { PLAIN_RULE, ruleOf, type AlertRule } from '../alerts/rule.js';
+import { forgetWithheld } from '../alerts/withheld.js';
 import type { ProjectTransaction } from '../db/database.js';
 import type { Session } from '../db/session.js';
-import { sql } from '../db/sql.js';
+import { sql, type Sql } from '../db/sql.js';
 import type { Webhook } from '../generated/sqlite/client.js';
-import { enqueueDeliveries, type NewDelivery } from '../queues/deliveries.js';
+import { isFree } from '../queues/lease.js';
 
 export type { Webhook };
 
-export const WEBHOOK_FORMATS = ['JSON', 'SLACK'] as const;
-
-export type AlertEvent = 'group.created' | 'group.regressed' | 'webhook.test';
+export const WEBHOOK_FORMATS = ['JSON', 'SLACK', 'EMAIL', 'ASSIGNEE'] as const;
 
 export type WebhookSettings = Pick<
   Webhook,
   'url' | 'format' | 'onCreated' | 'onRegressed' | 'enabled'
->;
+> & { serverUrl?: string };
 
-export type FollowingWebhook = Awaited<ReturnType<typeof listWebhooksBehind>>[number];
+export type FollowingWebhook = Awaited<ReturnType<typeof listActive>>[number];
 
-const MOST_WEBHOOKS = 20;
+export function isMailed({ format }: Pick<Webhook, 'format'>): boolean {
+  return format === 'EMAIL' || format === 'ASSIGNEE';
+}
+
+function columnsOf(rule: AlertRule) {
+  return {
+    rule: JSON.stringify(rule),
+    checkDueAt: rule.threshold || rule.spike ? new Date(0) : null,
+  };
+}
+
+async function fromNowOn(transaction: ProjectTransaction) {
+  const { commit, errorId } = await readFeedEnd(transaction, transaction.project.id);
+  return { feedPosition: commit, errorPosition: errorId };
+}
 
 /** It hears of what happens from now on. */
 export async function createWebhook(
-  { prisma, project }: ProjectTransaction,
+  transaction: ProjectTransaction,
   settings: WebhookSettings & { secret: string },
+  rule = PLAIN_RULE,
 ): Promise<Webhook> {
+  const { prisma, project } = transaction;
   const projectId = project.id;
-  if ((await prisma.webhook.count({ where: { projectId } })) >= MOST_WEBHOOKS) {
-    throw limitExceeded('webhooks', MOST_WEBHOOKS, 'The project has no room for another webhook');
-  }
+  const count = await prisma.webhook.count({ where: { projectId, format: { not: 'ASSIGNEE' } } });
+  enforceLimit('webhooks', count + 1, 'The project has no room for another webhook');
+  const start = await fromNowOn(transaction);
   return prisma.webhook.create({
-    data: { ...settings, projectId, feedPosition: project.feedHead, createdAt: new Date() },
+    data: { ...settings, ...columnsOf(rule), ...start, projectId, createdAt: new Date() },
   });
 }
 
 /** One that is enabled again skips what happened meanwhile. Gives null if it no longer exists. */
 export async function updateWebhook(
-  { prisma, project, queued }: ProjectTransaction,
+  transaction: ProjectTransaction,
   id: number,
   changes: Partial<WebhookSettings>,
+  ruleChanges: Partial<AlertRule>,
 ): Promise<Webhook | null> {
-  if (changes.enabled) {
-    const data = { feedPosition: project.feedHead };
-    await prisma.webhook.updateMany({ where: { id, enabled: false }, data });
-    // Its pending deliveries are due again.
-    queued.add('alerts');
-  }
-  await prisma.webhook.updateMany({ where: { id }, data: changes });
+  const { prisma, queued } = transaction;
+  const stored = await prisma.webhook.findUnique({ where: { id } });
+  if (!stored) return null;
+  const [before, now] = [ruleOf(stored), await fromNowOn(transaction)];
+  const rule = { ...before, ...ruleChanges };
+  const data = {
+    ...changes,
+    ...columnsOf(rule),
+    ...(stored.errorPosition === null && { errorPosition: now.errorPosition }),
+    ...(changes.enabled && !stored.enabled && now),
+    // It was the former receiver that asked for the pause.
+    ...((changes.url ?? stored.url) !== stored.url && { pausedUntil: null }),
+  };
+  await prisma.webhook.updateMany({ where: { id }, data });
+  // Or a wider filter would announce as new all the groups that it ever left out.
+  if (conditionsOf(rule) !== conditionsOf(before)) await forgetWithheld(transaction, id);
+  if (!rule.threshold) await forgetEpisodes(transaction, id, 'group.threshold');
+  if (!rule.spike) await forgetEpisodes(transaction, id, 'group.spike');
+  // Its pending deliveries may be due again.
+  queued.add('alerts');
   return prisma.webhook.findUnique({ where: { id } });
+}
+
+function conditionsOf({ environments, levels, tags, ignoreOlderThanHours }: AlertRule): string {
+  return JSON.stringify([environments, levels, tags, ignoreOlderThanHours]);
 }
 
 export async function deleteWebhook(session: Session, id: number): Promise<void> {
@@ -64,13 +100,15 @@ export function findWebhookOfDelivery(session: Session, id: number): Promise<Web
 }
 
 /** Oldest first. */
-export function listWebhooks(session: Session, projectId: number): Promise<Webhook[]> {
-  return session.prisma.webhook.findMany({ where: { projectId }, orderBy: { id: 'asc' } });
+export function listWebhooks(session: Session, projectId: number, formats: string[]) {
+  const where = { projectId, format: { in: [...new Set(formats)] } };
+  return session.prisma.webhook.findMany({ where, orderBy: { id: 'asc' } });
 }
 
-export async function listWebhooksBehind(session: Session) {
+/** `condition` is on the webhook `w` and its project `p`. */
+async function listActive(session: Session, condition: Sql) {
   const ids = await session.ids(sql`SELECT w.id FROM "Webhook" w
-    JOIN "Project" p ON p.id = w."projectId" WHERE w.enabled AND w."feedPosition" < p."feedHead"`);
+    JOIN "Project" p ON p.id = w."projectId" WHERE w.enabled AND p."deletedAt" IS NULL AND ${condition}`);
   if (ids.length === 0) return [];
   return session.prisma.webhook.findMany({
     where: { id: { in: ids } },
@@ -78,19 +116,33 @@ export async function listWebhooksBehind(session: Session) {
   });
 }
 
+/** Those that are behind the feed, or whose digest is due. */
+export function listWebhooksWithNews(session: Session, now: Date) {
+  return listActive(session, sql`(w."feedPosition" < p."feedHead" OR w."digestDueAt" <= ${now})`);
+}
+
+/** Those whose triggers are due a check. With no episode and no error since a time, there is nothing to find. */
+export function listWebhooksToCheck(session: Session, since: Date) {
+  return listActive(
+    session,
+    sql`${isFree(session, CHECKS)} AND (
+      EXISTS (SELECT 1 FROM "Group" g WHERE g."projectId" = p.id AND g."lastSeen" >= ${since})
+      OR EXISTS (SELECT 1 FROM "AlertEpisode" e WHERE e."webhookId" = w.id))`,
+  );
+}
+
 /**
- * Queues deliveries and moves the webhook's position, unless another server has moved it since it
- * was read. That is what queues each alert exactly once.
+ * Moves the webhook's position. False if another server has moved it since it was read, and then
+ * the transaction must queue nothing. That is what queues each alert exactly once.
  */
 export async function advanceWebhook(
   session: Session,
-  { id, projectId, feedPosition }: Webhook,
-  position: number,
-  deliveries: NewDelivery[],
-): Promise<void> {
+  { id, feedPosition }: Webhook,
+  to: FeedPlace,
+): Promise<boolean> {
   const { count } = await session.prisma.webhook.updateMany({
     where: { id, feedPosition },
-    data: { feedPosition: position },
+    data: { feedPosition: to.commit, errorPosition: to.errorId },
   });
-  if (count > 0) await enqueueDeliveries(session, { id, projectId }, deliveries);
+  return count > 0;
 }

@@ -22,7 +22,7 @@ export const GroupStatusType = builder.enumType('GroupStatus', {
   } as const,
 });
 
-const TagFilterInput = builder.inputType('TagFilter', {
+export const TagFilterInput = builder.inputType('TagFilter', {
   description: 'A tag with an exact value.',
   fields: (t) => ({
     name: t.string({ required: true, description: 'The name of the tag.' }),

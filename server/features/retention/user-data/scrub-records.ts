@@ -9,7 +9,7 @@ import { outdateCascades } from '../../../store/projects/projects.js';
 import { searchRecords } from '../../../store/projects/record-texts.js';
 import { rewriteSwitchOffReasons } from '../../../store/projects/registered-plugins.js';
 import { clearShadowReports } from '../../../store/projects/shadows.js';
-import { deleteDeliveries } from '../../../store/queues/deliveries.js';
+import { deleteDeliveries, deliveriesOfLostErrors } from '../../../store/queues/deliveries.js';
 import { deleteDumpsOf, findDumps } from '../../../store/queues/dumps.js';
 import { readFields } from '../../native/dumps/form-fields.js';
 import { storedUserId } from './find.js';
@@ -43,7 +43,7 @@ function bare(text: string): string {
   return text.replaceAll(/&(?:amp|lt|gt);|[^\p{L}\p{N}]/gu, '');
 }
 
-/** Deletes the alerts, sent or not, that name one of these titles or culprits. */
+/** Deletes the alerts, sent or not, that name one of these titles or culprits, or quote a deleted error. */
 export async function scrubDeliveries(
   { database, projectId, step }: Scrubbing,
   texts: Set<string>,
@@ -59,6 +59,8 @@ export async function scrubDeliveries(
     return found.some((text) => named.has(bare(text)));
   }
   for await (const ids of searchRecords(database, projectId, 'deliveryBodies', isNaming))
+    await step((transaction) => deleteDeliveries(transaction, ids));
+  for await (const ids of deliveriesOfLostErrors(database, projectId))
     await step((transaction) => deleteDeliveries(transaction, ids));
 }
 

@@ -1,34 +1,27 @@
-import { z } from 'zod';
-import { SIZES } from '../../../../engine/event/sizes.js';
-import { bodyOf } from '../../../../features/alerts/bodies.js';
+import { deliveryOf } from '../../../../features/alerts/composer.js';
 import { newSecret } from '../../../../features/alerts/signature.js';
-import { withPasswordOf } from '../../../../features/alerts/shown-url.js';
 import { Refusal } from '../../../../lib/refusal.js';
-import { validate } from '../../../../lib/validate.js';
 import {
   createWebhook,
   deleteWebhook,
-  findWebhook,
   findWebhookOfDelivery,
   updateWebhook,
   type Webhook,
-  type WebhookSettings,
 } from '../../../../store/projects/webhooks.js';
 import { enqueueDelivery, retryDelivery } from '../../../../store/queues/deliveries.js';
 import { demand } from '../../../access/principal.js';
 import { builder } from '../../builder.js';
-import { projectFor, type Context } from '../../context.js';
+import { projectFor } from '../../context.js';
 import { notFound, rowIdOf } from '../ids.js';
 import { projectArg } from '../project-arg.js';
 import { DeliveryType } from './delivery.js';
-import { ABOUT, FormatType, WebhookType } from './webhook.js';
-
-const DEFAULTS = { format: 'JSON', onCreated: true, onRegressed: true, enabled: true };
-
-const webhookUrl = z
-  .url({ protocol: /^https?$/, error: 'use an http:// or https:// URL' })
-  .max(SIZES.url)
-  .transform((url) => new URL(url).href);
+import {
+  ASSIGNEES_ARE_BUILT_IN,
+  readChanges,
+  readNewWebhook,
+  WebhookInput,
+} from './webhook-input.js';
+import { webhookFor, WebhookType } from './webhook.js';
 
 const CreatedWebhookType = builder.objectRef<Webhook>('CreatedWebhook').implement({
   description: 'A new webhook.',
@@ -40,36 +33,12 @@ const CreatedWebhookType = builder.objectRef<Webhook>('CreatedWebhook').implemen
   }),
 });
 
-const WebhookInput = builder.inputType('WebhookInput', {
-  description: 'Settings of a webhook. A new one needs `url`, and has every switch on by default.',
-  fields: (t) => ({
-    url: t.string({ description: ABOUT.url }),
-    format: t.field({ type: FormatType, description: ABOUT.format }),
-    onCreated: t.boolean({ description: ABOUT.onCreated }),
-    onRegressed: t.boolean({ description: ABOUT.onRegressed }),
-    enabled: t.boolean({ description: ABOUT.enabled }),
-  }),
-});
-
-async function acceptUrl({ alerts }: Context, written: unknown): Promise<string> {
-  const url = validate(webhookUrl, written, 'input.url');
-  await alerts.checkUrl(url);
-  return url;
-}
-
-function withoutNulls(input: typeof WebhookInput.$inferInput): Partial<WebhookSettings> {
-  return Object.fromEntries(Object.entries(input).filter(([, value]) => (value ?? null) !== null));
-}
-
-async function webhookFor({ database, principal }: Context, written: string) {
-  const webhook = await findWebhook(database, rowIdOf('Webhook', written) ?? -1);
-  if (!webhook) throw notFound('Webhook', written);
-  demand(principal, 'administer', webhook.projectId);
-  return webhook;
-}
-
 function demandEnabled({ enabled }: Webhook): void {
   if (!enabled) throw new Refusal('CONFLICT', 'The webhook is turned off. Enable it first.');
+}
+
+function refuseAssignees({ format }: Webhook): void {
+  if (format === 'ASSIGNEE') throw new Refusal('BAD_INPUT', ASSIGNEES_ARE_BUILT_IN);
 }
 
 builder.mutationFields((t) => {
@@ -82,9 +51,10 @@ builder.mutationFields((t) => {
       args: { project: projectArg(t.arg), input },
       async resolve(_root, args, context) {
         const projectId = await projectFor(context, args.project, 'administer');
-        const url = await acceptUrl(context, args.input.url);
-        const settings = { ...DEFAULTS, ...withoutNulls(args.input), url, secret: newSecret() };
-        return context.database.writeProject(projectId, (tx) => createWebhook(tx, settings));
+        const { settings, rule } = await readNewWebhook(context, args.input);
+        return context.database.writeProject(projectId, (tx) =>
+          createWebhook(tx, { ...settings, secret: newSecret() }, rule),
+        );
       },
     }),
     updateWebhook: t.field({
@@ -93,11 +63,9 @@ builder.mutationFields((t) => {
       args: { id, input },
       async resolve(_root, args, context) {
         const webhook = await webhookFor(context, args.id);
-        const changes = withoutNulls(args.input);
-        if (changes.url !== undefined)
-          changes.url = withPasswordOf(webhook.url, await acceptUrl(context, changes.url));
+        const { settings, rule } = await readChanges(context, webhook, args.input);
         const updated = await context.database.writeProject(webhook.projectId, (tx) =>
-          updateWebhook(tx, webhook.id, changes),
+          updateWebhook(tx, webhook.id, settings, rule),
         );
         if (!updated) throw notFound('Webhook', args.id);
         return updated;
@@ -108,6 +76,7 @@ builder.mutationFields((t) => {
       args: { id },
       async resolve(_root, args, context) {
         const webhook = await webhookFor(context, args.id);
+        refuseAssignees(webhook);
         await context.database.write((session) => deleteWebhook(session, webhook.id));
         return args.id;
       },
@@ -119,10 +88,9 @@ builder.mutationFields((t) => {
       async resolve(_root, args, context) {
         const webhook = await webhookFor(context, args.id);
         demandEnabled(webhook);
-        const event = 'webhook.test';
-        const body = bodyOf({ event, project: webhook.project }, webhook.format);
+        refuseAssignees(webhook);
         return context.database.write((session) =>
-          enqueueDelivery(session, webhook, { event, body }),
+          enqueueDelivery(session, webhook, deliveryOf(webhook, 'webhook.test')),
         );
       },
     }),
