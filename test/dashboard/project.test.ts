@@ -58,7 +58,7 @@ test.runIf(hasChromium)(
       { title: 'TypeError: cart is empty' },
     ]);
 
-    await press('New webhook');
+    await press('New alert rule');
     await dialog.getByLabel('URL').fill(receiver.url);
     await press('Save');
     expect(await copyable('Secret')).toMatch(/^whsec_/);

@@ -71,7 +71,10 @@ test.runIf(hasChromium)('a webhook that a 410 turned off shows no next attempt',
   const { page } = await openSection(sheaf, 'project');
   await page.getByText('Off', { exact: true }).waitFor();
   await page.getByText('Latest deliveries').click();
-  const waiting = page.getByRole('list', { name: 'Deliveries' }).getByRole('listitem').last();
+  const waiting = page
+    .getByRole('list', { name: 'Outstanding deliveries' })
+    .getByRole('listitem')
+    .first();
   expect(await waiting.textContent()).toContain('Waits until the webhook is on');
   expect(await waiting.textContent()).not.toContain('Next');
 });

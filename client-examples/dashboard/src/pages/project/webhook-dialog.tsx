@@ -1,10 +1,12 @@
 import { useState } from 'react';
 import { graphql, request } from '../../api';
 import { Field } from '../../components';
-import { CheckField } from '../../components/check-field';
 import { FormDialog } from '../../components/form-dialog';
 import type { WebhookFormat } from '../../generated/graphql';
 import { useSession } from '../../session/session';
+import { conditionsOf, hasWholeTags, inputOf, type AlertDraft } from './alert-draft';
+import { FilterFields, Switch, TriggerFields, type DraftProps } from './alert-fields';
+import { AlertPreview } from './alert-preview';
 
 const CREATE = graphql(`
   mutation CreateWebhook($project: String!, $input: WebhookInput!) {
@@ -21,82 +23,96 @@ const UPDATE = graphql(`
   }
 `);
 
-export interface WebhookDraft {
-  /** Set for a saved webhook. */
-  id?: string;
-  url: string;
-  format: WebhookFormat;
-  enabled: boolean;
-  onCreated: boolean;
-  onRegressed: boolean;
-}
-
-export const NEW_WEBHOOK: WebhookDraft = {
-  url: '',
-  format: 'JSON',
-  enabled: true,
-  onCreated: true,
-  onRegressed: true,
-};
-
-const SWITCHES = [
-  ['onCreated', 'Tell it of new groups'],
-  ['onRegressed', 'Tell it of regressions'],
-  ['enabled', 'Enabled'],
-] as const;
+const FORMATS: [WebhookFormat, string][] = [
+  ['JSON', 'JSON'],
+  ['SLACK', 'A Slack message'],
+  ['EMAIL', 'An e-mail'],
+];
 
 interface Props {
-  initial: WebhookDraft;
+  initial: AlertDraft;
+  canSendEmail: boolean;
   onCreated: (secret: string) => void;
   onClose: () => void;
 }
 
-export function WebhookDialog(props: Props) {
+export function WebhookDialog({ initial, canSendEmail, onCreated, onClose }: Props) {
   const project = useSession().project.slug;
-  const [draft, setDraft] = useState(props.initial);
-  const { id, url, format, enabled, onCreated, onRegressed } = draft;
+  const [draft, setDraft] = useState(initial);
+  const { id, format } = draft;
+  const fields: DraftProps = { draft, onChange: (changes) => setDraft({ ...draft, ...changes }) };
+  // A saved one cannot change between e-mail and a URL.
+  const formats = FORMATS.filter(([one]) => !id || (one === 'EMAIL') === (format === 'EMAIL'));
 
   async function save() {
-    const input = { url, format, enabled, onCreated, onRegressed };
-    if (id) await request(UPDATE, { id, input });
-    else props.onCreated((await request(CREATE, { project, input })).createWebhook.secret);
+    if (!hasWholeTags(draft)) throw new Error('A tag has no name, or no equals sign.');
+    const input = inputOf(draft);
+    if (id) {
+      await request(UPDATE, { id, input });
+      return;
+    }
+    const { secret } = (await request(CREATE, { project, input })).createWebhook;
+    // An e-mail is not signed.
+    if (format !== 'EMAIL') onCreated(secret);
   }
 
   return (
     <FormDialog
-      title={id ? 'Edit webhook' : 'New webhook'}
+      title={id ? 'Edit alert rule' : 'New alert rule'}
       submitLabel="Save"
       onSubmit={save}
-      onClose={props.onClose}
+      onClose={onClose}
     >
-      <Field label="URL">
-        <input
-          required
-          type="url"
-          placeholder="https://"
-          value={url}
-          onChange={({ target }) => setDraft({ ...draft, url: target.value })}
-        />
-      </Field>
-      <Field label="Body">
+      <Field
+        label="Send"
+        hint={
+          !canSendEmail && 'For e-mail, the operator must set SHEAF_SMTP_URL and SHEAF_MAIL_FROM.'
+        }
+      >
         <select
           value={format}
           onChange={({ target }) =>
-            setDraft({ ...draft, format: target.value === 'SLACK' ? 'SLACK' : 'JSON' })
+            fields.onChange({
+              format: formats.find(([one]) => one === target.value)?.[0] ?? format,
+            })
           }
         >
-          <option value="JSON">JSON</option>
-          <option value="SLACK">A Slack message</option>
+          {formats.map(([one, label]) => (
+            <option key={one} value={one} disabled={one === 'EMAIL' && !canSendEmail}>
+              {label}
+            </option>
+          ))}
         </select>
       </Field>
-      {SWITCHES.map(([name, label]) => (
-        <CheckField
-          key={name}
-          label={label}
-          checked={draft[name]}
-          onChange={(checked) => setDraft({ ...draft, [name]: checked })}
-        />
-      ))}
+      {format === 'EMAIL' ? (
+        <Field label="Recipients" hint="Addresses, with commas between them.">
+          <input
+            required
+            value={draft.recipients}
+            onChange={({ target }) => fields.onChange({ recipients: target.value })}
+          />
+        </Field>
+      ) : (
+        <Field label="URL">
+          <input
+            required
+            type="url"
+            placeholder="https://"
+            value={draft.url}
+            onChange={({ target }) => fields.onChange({ url: target.value })}
+          />
+        </Field>
+      )}
+      <Switch {...fields} name="enabled" label="Enabled" />
+      <Switch
+        {...fields}
+        name="digest"
+        label="Turn a storm into a digest"
+        hint="Past ten alerts in a minute, the rest are sent together."
+      />
+      <TriggerFields {...fields} />
+      <FilterFields {...fields} />
+      <AlertPreview input={conditionsOf(draft)} />
     </FormDialog>
   );
 }
