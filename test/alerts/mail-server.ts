@@ -37,13 +37,14 @@ function parse(raw) {
  * A real SMTP server on the loopback interface, with the `options` that make Sheaf use it. Replace
  * a `refuse…` function with one that gives a `reply`, to make it misbehave.
  */
-export async function startMailServer() {
+export async function startMailServer(settings = {}) {
   const relay = { mails: [], refuseLogin() {}, refuseRecipient() {}, refuseMail() {} };
   const server = new SMTPServer({
     disabledCommands: ['STARTTLS'],
     allowInsecureAuth: true,
     disableReverseLookup: true,
     closeTimeout: 1,
+    ...settings,
     onAuth: ({ username, password }, _session, done) =>
       done(password === PASSWORD ? relay.refuseLogin() : reply(535), { user: username }),
     onRcptTo: ({ address }, _session, done) => done(relay.refuseRecipient(address)),

@@ -3,7 +3,7 @@ import { eventually } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
 import { setRole } from '../support/people.js';
 import { startSheaf } from '../support/server.js';
-import { mutate } from '../support/triage.js';
+import { finishJobs, mutate } from '../support/triage.js';
 import { PASSWORD, reply, startMailServer } from './mail-server.js';
 import {
   collect,
@@ -46,6 +46,28 @@ test("an e-mail has the link, and an error's text stays text", async () => {
   expect(text.match(/\S+:\/\/\S+/g)).toEqual([`${sheaf.url}/projects/default/groups/${groupId}`]);
 });
 
+test.each(['smtps', 'smtp'])(
+  '%s:// sends over TLS, to a certificate that is trusted',
+  async (scheme) => {
+    const relay = await startMailServer({
+      secure: scheme === 'smtps',
+      disabledCommands: [],
+      allowInsecureAuth: false,
+    });
+    const url = relay.options.smtpUrl.replace('smtp', scheme);
+    const wary = await startSheaf({ ...relay.options, smtpUrl: url });
+    await mutate(wary, 'testWebhook', { id: await createRule(wary, RULE) });
+    const pending = await expectDeliveries(wary, [
+      { state: 'PENDING', lastError: expect.stringContaining('certificate') },
+    ]);
+    await wary.close();
+    const smtpUrl = `${url}?tls.rejectUnauthorized=false`;
+    const trusting = await startSheaf({ ...relay.options, smtpUrl, location: wary.location });
+    await retry(trusting, pending);
+    await expectDeliveries(trusting, [DELIVERED]);
+  },
+);
+
 test('a storm is mailed as a digest', async () => {
   const { sheaf, relay } = await start();
   await sheaf.report(times(13, (at) => bug(`g${at}`)));
@@ -54,6 +76,27 @@ test('a storm is mailed as a digest', async () => {
   await eventually(() => expect(relay.mails).toHaveLength(11));
   expect(relay.mails[10].subject).toMatch(/^3 new groups in /);
   expect(relay.mails[10].text).toMatch(/(New group: .+\r\nhttp:\S+\s+){3}All groups: http/);
+});
+
+test('scrubbing stored errors reaches the e-mails that wait, digests too', async () => {
+  const { sheaf: first, relay } = await start();
+  await first.services.alerts.close();
+  await first.report(times(11, (at) => bug(`g${at}`, { release: 'voucher=OPEN-SESAME' })));
+  await collect(first);
+  await collect(first, new Date(Date.now() + 2 * MINUTE));
+  expect(JSON.stringify((await queued(first))[10])).toContain('OPEN-SESAME');
+  // The last three are also fields of an alert, which must keep its shape.
+  await mutate(first, 'setSecretNames', {
+    project: 'default',
+    names: ['voucher', 'digest', 'group', 'project'],
+  });
+  await mutate(first, 'scrubStoredErrors', { project: 'default' });
+  await finishJobs(first);
+  await first.close();
+  await startSheaf({ location: first.location, ...relay.options });
+  await eventually(() => expect(relay.mails).toHaveLength(11));
+  expect(relay.mails.filter(({ text }) => text.includes('OPEN-SESAME'))).toEqual([]);
+  expect(relay.mails[10].text).toMatch(/^1 new group in Default.*Release: voucher=/s);
 });
 
 test('4xx is tried again with the same Message-ID, and 5xx is given up', async () => {
@@ -138,10 +181,14 @@ async function regressAssigned(sheaf, logins, beforeRegressing) {
       const { id } = await prisma.person.update({ where: { login }, data });
       await prisma.group.update({ where: { id: at + 1 }, data: { assigneeId: id } });
     });
-    await mutate(sheaf, 'resolveGroup', { id: reports[at].groupId });
+    await mutate(sheaf, 'resolveGroup', {
+      id: reports[at].groupId,
+      until: [{ type: 'next_release' }],
+    });
   }
   await beforeRegressing?.();
-  await sheaf.report(logins.map((login) => bug(login, { release: '1.1' })));
+  for (const release of ['1.0', '1.1'])
+    await sheaf.report(logins.map((login) => bug(login, { release })));
 }
 
 test('an assignee with an address and a role hears of a regression, with no rule', async () => {

@@ -27,10 +27,15 @@ export async function runScrubJob(running: RunningJob, groupings: Groupings): Pr
   const names = cascade.secretNames ?? USUAL_NAMES;
   await scrubErrors(running, names);
   await scrubKeys(running, names);
-  const scrub = (text: string, isJson: boolean) =>
-    isJson
-      ? JSON.stringify(scrubJson(JSON.parse(text) as Json, { names, isInQuery: false }, 1))
-      : scrubProse(text, names);
+  const scrubValue = (value: Json) => scrubJson(value, { names, isInQuery: false }, 1);
+  function scrub(text: string, table: string): string {
+    if (table === 'Dump') return JSON.stringify(scrubValue(JSON.parse(text) as Json));
+    if (table !== 'Delivery') return scrubProse(text, names);
+    // An alert's fields are Sheaf's own. It keeps its shape, even if one has a secret's name.
+    return JSON.stringify(JSON.parse(text), (_name, value: unknown) =>
+      typeof value === 'string' ? scrubValue(value) : value,
+    );
+  }
   for await (const write of rewritesOfQuotes(running.database, projectId, scrub))
     await running.step((transaction) => write(transaction).then(() => ({})));
   await running.step((transaction) => clearFindings(transaction).then(() => ({})));

@@ -52,7 +52,7 @@ const QUOTING = [
 export async function* rewritesOfQuotes(
   session: Session,
   projectId: number,
-  rewrite: (text: string, isJson: boolean) => string,
+  rewrite: (text: string, table: (typeof QUOTING)[number][0]) => string,
 ) {
   for (const [table, column] of QUOTING) {
     for (let afterId = 0; ; await setImmediate()) {
@@ -64,8 +64,7 @@ export async function* rewritesOfQuotes(
       );
       const last = page.at(-1);
       if (!last) break;
-      const isJson = table === 'Delivery' || table === 'Dump';
-      const all = await mapPaced(page, (row) => ({ ...row, next: rewrite(row.text, isJson) }));
+      const all = await mapPaced(page, (row) => ({ ...row, next: rewrite(row.text, table) }));
       const changed = all.filter(({ text, next }) => text !== next);
       if (changed.length > 0) {
         // A row that has changed since it was read has newer text.
