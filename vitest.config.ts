@@ -6,7 +6,7 @@ import { useCompiledCode } from './test/support/use-compiled-code.js';
 const STORE_TESTS = ['test/{jobs,store}/**/*'];
 /** So do these, which reach the database through the store. That run is among the slow tests. */
 const API_TESTS = [
-  'test/{graphql,live,monitoring,process,triage}/**/*',
+  'test/{alerts,graphql,live,monitoring,process,triage}/**/*',
   'test/sdks/pressure',
   'test/native/{queue,late-symbols}',
   'test/dashboard/{changes,merging,proxy}',

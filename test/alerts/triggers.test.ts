@@ -165,3 +165,12 @@ test('the preview says where it had only hourly counts', async () => {
     caveats: [expect.stringContaining('estimated from hourly counts')],
   });
 });
+
+test('a request has room for only a few previews', async () => {
+  const sheaf = await startSheaf();
+  const previews = times(
+    6,
+    (at) => `p${at}: alertPreview(project: "default", input: {}) { total }`,
+  );
+  expect(await sheaf.refusal(`{ ${previews.join(' ')} }`)).toMatchObject({ limit: 'queryCost' });
+});

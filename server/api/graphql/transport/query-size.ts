@@ -25,6 +25,8 @@ import { bucketCost } from '../types/groups/buckets.js';
 
 const LOCATED = { characters: 50_000, lines: 1000 };
 const COST_OF_A_FIELD = 5;
+/** Each reads a week of a project, so a request may have only a few. */
+const COST_OF_AN_ALERT_PREVIEW = 10_000;
 const OPENERS = new Set([TokenKind.BRACE_L, TokenKind.BRACKET_L, TokenKind.PAREN_L]);
 const CLOSERS = new Set([TokenKind.BRACE_R, TokenKind.BRACKET_R, TokenKind.PAREN_R]);
 
@@ -163,6 +165,7 @@ function itemsOf(
   variables: Record<string, unknown>,
 ): number {
   if (field.name === 'frequency') return bucketCost((name) => argumentOf(node, name, variables));
+  if (field.name === 'alertPreview') return COST_OF_AN_ALERT_PREVIEW;
   const ids = argumentOf(node, 'ids', variables);
   if (field.name === 'nodes' && Array.isArray(ids)) return ids.length;
   // Without `first` it is no page: a preview's `last` says how many errors to try.
