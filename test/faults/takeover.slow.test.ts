@@ -68,7 +68,8 @@ test.skipIf(!hasPostgresql())(
     await mutate(
       victim,
       'createWebhook',
-      { project: 'default', input: { url: receiver.url } },
+      // The dump's crash is long past.
+      { project: 'default', input: { url: receiver.url, ignoreOlderThanHours: 0 } },
       '{ secret }',
     );
     await victim.report([{ message: 'Paper jam', tags: { tenant: 't' } }]);
