@@ -1,6 +1,12 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Database, ProjectTransaction } from '../store/db/database.js';
-import { saveProgress, type ClaimedJob, type Job, type Progress } from '../store/queues/jobs.js';
+import {
+  saveProgress,
+  trueActorOf,
+  type ClaimedJob,
+  type Job,
+  type Progress,
+} from '../store/queues/jobs.js';
 import type { Lease } from '../store/queues/lease.js';
 import { pause } from './pause.js';
 
@@ -33,6 +39,7 @@ export class RunningJob {
     const { id, projectId } = this.job;
     await this.database.writeProject(projectId, async (transaction) => {
       if (!(await this.#lease.hold(transaction))) throw new JobInterrupted();
+      transaction.trueActor = trueActorOf(this.job);
       await saveProgress(transaction, id, await work(transaction));
     });
   }

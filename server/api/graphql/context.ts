@@ -65,10 +65,18 @@ export interface Context extends Services {
   checkedErrors: Map<string, ErrorInput[]>;
 }
 
-/** The parts of a context that bound one answer. */
-export function budgeted(database: Database, maxAnswerBytes: number, batch?: Batch) {
+/** The parts of a context that bound one answer. What it changes is recorded as the asker's doing. */
+export function budgeted(
+  database: Database,
+  maxAnswerBytes: number,
+  batch?: Batch,
+  asker?: Principal | null,
+) {
   const answer = batch?.answer ?? new AnswerBudget(maxAnswerBytes);
-  return { answer, database: database.metering(answer.noteRead) };
+  const trueActor = asker
+    ? { name: asker.name, personId: asker.personId, tokenId: asker.tokenId }
+    : undefined;
+  return { answer, database: database.metering(answer.noteRead, trueActor) };
 }
 
 /** Gives the id of the project, if the caller has the permission for it. Its figures are then current. */

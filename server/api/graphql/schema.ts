@@ -11,6 +11,7 @@ import './types/groups/insight.js';
 import './types/groups/key.js';
 import './types/groups/latest-release.js';
 import './types/groups/merge.js';
+import './types/groups/ownership.js';
 import './types/groups/regroup.js';
 import './types/groups/similar.js';
 import './types/groups/split.js';

@@ -37,6 +37,8 @@ export async function changeGrouping(
     change,
     author,
     async (transaction, { plugins }, isNewVersion) => {
+      // The cascades write through a database of their own, which acts for nobody.
+      transaction.trueActor = database.trueActor;
       const carriesOver = history ? history === 'CARRY_OVER' : isNewVersion;
       await recordChange(transaction, plugins, { carriesOver, removed: change.remove });
       if (history === 'REGROUP') jobId = await startRegrouping(transaction, author);

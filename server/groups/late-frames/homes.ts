@@ -4,7 +4,7 @@ import { present } from '../../store/db/session.js';
 import { logActivity } from '../../store/groups/activity.js';
 import {
   findGroupStates,
-  statusOf,
+  triageOf,
   titleOf,
   type GroupState,
 } from '../../store/groups/group-states.js';
@@ -55,7 +55,7 @@ async function retitle(
 async function splitOff(transaction: ProjectTransaction, from: KeyLink, { key }: Rekeyed) {
   const origin = await currentGroup(transaction, from.groupId);
   const { splitIds } = await stateOf(transaction, from.homeId);
-  const id = await insertGroup(transaction, key, { ...statusOf(origin), splitIds });
+  const id = await insertGroup(transaction, key, { ...triageOf(origin), splitIds });
   await logActivity(transaction, [
     { groupId: origin.id, kind: 'REGROUPED', reason: `An upload split off "${key.title}".` },
     { groupId: id, kind: 'REGROUPED', reason: `An upload split it off from "${titleOf(origin)}".` },

@@ -4,7 +4,7 @@ import type { ProjectTransaction } from '../../store/db/database.js';
 import { present, type Session } from '../../store/db/session.js';
 import { logActivity, type Author } from '../../store/groups/activity.js';
 import { GROUP_STATUSES } from '../../store/groups/group-filter.js';
-import { findGroupStates, statusOf, titleOf } from '../../store/groups/group-states.js';
+import { findGroupStates, triageOf, titleOf } from '../../store/groups/group-states.js';
 import { recountGroups } from '../../store/groups/group-totals.js';
 import { findKeylessGroupIds } from '../../store/groups/groups.js';
 import { insertGroup, insertNumberedKeys, withNewKeyIds } from '../../store/groups/new-rows.js';
@@ -111,7 +111,7 @@ async function prepareHome(
     cluster.homeId = await insertGroup(
       transaction,
       { ...flow, title },
-      { ...statusOf(origin), splitIds: [...new Set(cluster.splitIds)] },
+      { ...triageOf(origin), splitIds: [...new Set(cluster.splitIds)] },
     );
     await logActivity(transaction, [
       {

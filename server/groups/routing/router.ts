@@ -6,7 +6,8 @@ import {
   findBranchState,
   findGroupStates,
   findUnusualStates,
-  statusOf,
+  ownershipOf,
+  triageOf,
   titleOf,
   type GroupState,
 } from '../../store/groups/group-states.js';
@@ -122,7 +123,7 @@ export class Router {
     const id = await insertGroup(
       transaction,
       { ...origin, title: branchTitle(titleOf(origin), part) },
-      { ...statusOf(origin), branchOfSplitId: splitId, branchValue: value },
+      { ...triageOf(origin), branchOfSplitId: splitId, branchValue: value },
     );
     await logActivity(transaction, [
       { groupId: id, kind: 'SPLIT', reason: `Split off from "${titleOf(origin)}" for ${part}.` },
@@ -145,11 +146,12 @@ export class Router {
 
   async #startSuccessor(full: GroupState, seriesId: number): Promise<GroupState> {
     // A muted flood stays muted. A resolved one that goes on is news.
-    const status = full.status === 'RESOLVED' && !full.invariants ? {} : statusOf(full);
+    const kept =
+      full.status === 'RESOLVED' && !full.invariants ? ownershipOf(full) : triageOf(full);
     const id = await insertGroup(
       this.#transaction,
       { ...full, title: titleOf(full) },
-      { ...status, seriesId, predecessorId: full.id },
+      { ...kept, seriesId, predecessorId: full.id },
     );
     this.#answers.set(`series ${seriesId}`, Promise.resolve(id));
     const reason = `reached the maxGroupSize of ${this.#maxGroupSize}.`;

@@ -8,6 +8,7 @@ import { attachTrees } from '../../store/groups/merge-trees.js';
 import { insertKeys } from '../../store/groups/new-rows.js';
 import { updateGroups } from '../../store/groups/update-groups.js';
 import { findPlacements } from '../../store/keys/placements.js';
+import { adoptOwnership } from './ownership.js';
 import { currentGroups, refuseWhilePlanning } from './targets.js';
 
 export interface MergeOptions {
@@ -76,6 +77,7 @@ export async function absorb(
       ...author,
     })),
   );
+  await adoptOwnership(transaction, target, others, author);
 }
 
 async function addKeys(

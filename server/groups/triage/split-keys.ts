@@ -4,7 +4,7 @@ import { present } from '../../store/db/session.js';
 import { logActivity, type Author } from '../../store/groups/activity.js';
 import {
   findGroupStates,
-  statusOf,
+  triageOf,
   titleOf,
   type GroupState,
 } from '../../store/groups/group-states.js';
@@ -80,7 +80,7 @@ export async function splitOffKeys(
       return {
         keyIds,
         heading: founder,
-        traits: { ...statusOf(origin), isCurated: true, splitIds },
+        traits: { ...triageOf(origin), isCurated: true, splitIds },
       };
     }),
   );

@@ -16,6 +16,7 @@ import { updateEachKey } from '../../store/keys/update-keys.js';
 import { unfinishedJobs } from '../../store/queues/jobs.js';
 import { pathToRoot } from '../regroup/trees.js';
 import { keepOpen, reopenIfRecurred } from './keep-open.js';
+import { adoptOwnership, returnOwnership } from './ownership.js';
 import { changeSplits, treeOf } from './split-field.js';
 import { startSplitJob } from './split-job.js';
 import { currentGroup, refuseWhilePlanning } from './targets.js';
@@ -66,12 +67,18 @@ export async function undoSplits(transaction: ProjectTransaction, id: number, au
     ...freedIds,
     ...receiverIds,
   ]);
-  await recountGroups(transaction, [
-    ...new Set([...emptiedIds, ...[...touched.values()].map(({ rootId }) => rootId)]),
-  ]);
+  const rootIds = [...touched.values()].map(({ rootId }) => rootId);
+  await recountGroups(transaction, [...emptiedIds, ...rootIds]);
   await logActivity(transaction, [
     { groupId, kind: 'SPLIT', reason: 'Undid its splits by field.', ...author },
   ]);
+  await adoptOwnership(
+    transaction,
+    await currentGroup(transaction, groupId),
+    [...branches.values()],
+    author,
+  );
+  await returnOwnership(transaction, rootIds, author);
 
   const wereOpen = [...keys.values()].filter(
     (key) => key.count > 0 && roots.get(key.groupId)?.status === 'OPEN',

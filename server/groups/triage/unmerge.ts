@@ -14,6 +14,7 @@ import { findHomesWithErrors } from '../../store/keys/homes.js';
 import { findMatchedKeyIds } from '../../store/keys/matches.js';
 import { pathToRoot } from '../regroup/trees.js';
 import { reopenIfRecurred } from './keep-open.js';
+import { returnOwnership } from './ownership.js';
 import { splitOffKeys, withCarriedKeys } from './split-keys.js';
 import { currentGroup, refuseWhileRegrouping } from './targets.js';
 
@@ -78,7 +79,8 @@ export async function restoreGroups(
   author: Author,
 ): Promise<void> {
   const formers = await detachGroups(transaction, ids);
-  await recountGroups(transaction, [...new Set(formers.flatMap(({ id, rootId }) => [rootId, id]))]);
+  const rootIds = [...new Set(formers.flatMap(({ id, rootId }) => [rootId, id]))];
+  await recountGroups(transaction, rootIds);
   const entry = { kind: 'UNMERGED', ...author } as const;
   await logActivity(
     transaction,
@@ -91,6 +93,7 @@ export async function restoreGroups(
       { ...entry, groupId: former.id, reason: 'Restored as a group of its own.' },
     ]),
   );
+  await returnOwnership(transaction, rootIds, author);
 }
 
 async function undoMatches(

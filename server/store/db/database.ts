@@ -12,6 +12,7 @@ import type { Driver, Statements } from './dialect.js';
 import type { ProjectTransaction, ProjectWork } from './project-transaction.js';
 import { Session } from './session.js';
 import { sharingReads } from './shared-reads.js';
+import type { TrueActor } from './true-actor.js';
 import { Writes } from './writes.js';
 
 export type { ProjectTransaction };
@@ -21,6 +22,14 @@ const FEW_ROWS = 10;
 export interface DatabaseLocation {
   dataDir: string;
   databaseUrl?: string;
+}
+
+/** The same database as its origin, with its SQL sent elsewhere. */
+interface View {
+  origin: Database;
+  statements: Statements;
+  onRead?: OnRead;
+  trueActor?: TrueActor;
 }
 
 /** Reads run on the database itself; writes run in `write` or `writeProject`. */
@@ -34,14 +43,12 @@ export class Database extends Session {
   readonly serverId: string;
   /** `prisma` with its full type, for libraries that want that. */
   readonly client: Driver['reader'];
+  /** Whom `writeProject` acts for. */
+  readonly trueActor: TrueActor | undefined;
   readonly #driver: Driver;
   readonly #writes: Writes;
 
-  /** A `view` is the same database as its origin, with its SQL sent elsewhere. */
-  constructor(
-    driver: Driver,
-    view?: { origin: Database; statements: Statements; onRead?: OnRead },
-  ) {
+  constructor(driver: Driver, view?: View) {
     super({ prisma: driver.reader, statements: (view ?? driver).statements }, driver.dialect);
     this.#driver = driver;
     this.#writes = view ? view.origin.#writes : new Writes(driver);
@@ -50,6 +57,7 @@ export class Database extends Session {
     this.tallies = view?.origin.tallies ?? new Aggregator(this, this.#writes, driver.address);
     this.serverId = view?.origin.serverId ?? randomUUID();
     this.occurrences = occurrenceReaderOn(this, view?.onRead);
+    this.trueActor = view?.trueActor;
     this.client = driver.reader;
     this.partitions = driver.partitions;
   }
@@ -64,9 +72,10 @@ export class Database extends Session {
     return new Database(this.#driver, { origin: this, statements: sharingReads(this.statements) });
   }
 
-  /** For one answer. It tells of each error that `occurrences` reads. */
-  metering(onRead: OnRead): Database {
-    return new Database(this.#driver, { origin: this, statements: this.statements, onRead });
+  /** For one answer. It tells of each error that `occurrences` reads, and writes in the asker's name. */
+  metering(onRead: OnRead, trueActor?: TrueActor): Database {
+    const { statements } = this;
+    return new Database(this.#driver, { origin: this, statements, onRead, trueActor });
   }
 
   /** Outside a transaction no lock is held, so a large result can give way to requests. */
@@ -87,6 +96,7 @@ export class Database extends Session {
     if (this.tallies.isFarBehind(projectId)) await this.tallies.awaitCurrent([projectId]);
     return this.#writes.locked(projectId, async (transaction) => {
       if (transaction.project.untalliedFrom !== null) await this.tallies.completeIn(transaction);
+      transaction.trueActor = this.trueActor;
       return work(transaction);
     });
   }

@@ -4,6 +4,7 @@ import { encodeChanges, type Change } from '../projects/change-text.js';
 import { ALERT_KINDS } from '../queues/deliveries.js';
 import { Session } from './session.js';
 import { integer, sql } from './sql.js';
+import type { TrueActor } from './true-actor.js';
 
 const lockedProject = z.object({
   id: integer,
@@ -23,6 +24,8 @@ export class ProjectTransaction extends Session {
   readonly project: z.output<typeof lockedProject>;
   /** What is added here goes into the feed, in this same transaction. */
   readonly changes: Change[] = [];
+  /** Whose request it serves. The activity that it logs and the jobs that it starts record that. */
+  trueActor: TrueActor | undefined;
 
   constructor(session: Session, project: z.output<typeof lockedProject>) {
     super(session.connection, session.dialect, session.queued);

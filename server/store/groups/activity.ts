@@ -3,7 +3,7 @@ import { storableText, truncate } from '../../engine/event/text.js';
 import type { ProjectTransaction } from '../db/database.js';
 import { byId, type Paging } from '../db/paging.js';
 import type { Session } from '../db/session.js';
-import { integer, sql, time } from '../db/sql.js';
+import { integer, join, sql, time } from '../db/sql.js';
 import { countPerGroup, firstPerGroup } from './per-group.js';
 
 export const ACTIVITY_KINDS = [
@@ -19,11 +19,19 @@ export const ACTIVITY_KINDS = [
   'SPLIT',
   'CONTINUED',
   'REGROUPED',
+  'ASSIGNED',
+  'UNASSIGNED',
+  'ASSIGNEE_ADOPTED',
+  'LINKED',
+  'UNLINKED',
+  'LINK_ADOPTED',
 ] as const;
+
+export type ActivityKind = (typeof ACTIVITY_KINDS)[number];
 
 const REASON_LENGTH = 2000;
 
-/** Who makes a change, and what they say of it. */
+/** Who is said to make a change, and what they say of it. The transaction knows who really does. */
 export interface Author {
   actor?: string;
   note?: string;
@@ -31,7 +39,7 @@ export interface Author {
 
 export interface NewActivity extends Author {
   groupId: number;
-  kind: (typeof ACTIVITY_KINDS)[number];
+  kind: ActivityKind;
   reason: string;
   release?: string;
   /** Of a regression: the occurrence that caused it. */
@@ -43,6 +51,9 @@ const activityRow = z.object({
   groupId: integer,
   kind: z.enum(ACTIVITY_KINDS),
   actor: z.string().nullable(),
+  trueActor: z.string().nullable(),
+  personId: integer.nullable(),
+  tokenId: integer.nullable(),
   reason: z.string(),
   note: z.string().nullable(),
   release: z.string().nullable(),
@@ -56,6 +67,7 @@ export function logActivity(
   entries: NewActivity[],
 ): Promise<void> {
   const createdAt = new Date();
+  const { name: trueActor, personId, tokenId } = transaction.trueActor ?? {};
   return transaction.insert(
     'Activity',
     entries.map(({ groupId, kind, actor, note, reason, release, errorId }) => ({
@@ -63,6 +75,9 @@ export function logActivity(
       groupId,
       kind,
       actor,
+      trueActor,
+      personId,
+      tokenId,
       note,
       release,
       errorId,
@@ -94,6 +109,18 @@ export async function replaceMatchReasons(
     AND kind = 'MATCHED' AND ${session.dialect.contains(sql`reason`, quote)}`);
 }
 
+/** Those of these groups whose own latest entry of these kinds is of the one that is wanted. */
+export function findLastLogged(
+  session: Session,
+  groupIds: number[],
+  kinds: ActivityKind[],
+  wanted: ActivityKind,
+): Promise<number[]> {
+  return session.ids(sql`SELECT id FROM "Group" g WHERE id IN ${session.list(groupIds)}
+    AND (SELECT kind FROM "Activity" a WHERE a."groupId" = g.id AND kind IN (${join(kinds)})
+      ORDER BY a."groupId" DESC, a.id DESC LIMIT 1) = ${wanted}`);
+}
+
 /** A group's log includes the logs of the groups that are merged into it. */
 function fromTrees(session: Session, groupIds: number[]) {
   const ids = session.list(groupIds);
@@ -105,7 +132,8 @@ function fromTrees(session: Session, groupIds: number[]) {
 export function listActivity(session: Session, groupIds: number[], paging: Paging) {
   const { isPast, direction } = byId(paging, sql`a.id`);
   return firstPerGroup(session, {
-    rows: sql`SELECT k."groupId", a.id, a.kind, a.actor, a.reason, a.note, a.release, a."createdAt"
+    rows: sql`SELECT k."groupId", a.id, a.kind, a.actor, a."trueActor", a."personId", a."tokenId",
+        a.reason, a.note, a.release, a."createdAt"
       ${fromTrees(session, groupIds)} WHERE ${isPast}`,
     order: sql`id ${direction}`,
     take: paging.take,

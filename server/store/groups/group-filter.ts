@@ -37,8 +37,12 @@ export interface CommonFilter {
   pieces?: string[];
 }
 
+/** There is no "me" here: subscribers share their reads by filter, so it must mean the same for all. */
+export type AssigneeCondition = 'nobody' | 'anybody' | { id: number } | { login: string };
+
 export interface GroupFilter extends CommonFilter {
   status?: GroupStatus[] | null;
+  assignee?: AssigneeCondition;
   text?: string | null;
   firstRelease?: string | null;
   regressedIn?: string | null;
@@ -61,13 +65,14 @@ export function narrowed<Scope extends { filter: CommonFilter }>(
 export function partFilter(filter: GroupFilter): { ofGroups: GroupFilter; ofErrors: CommonFilter } {
   const {
     status,
+    assignee,
     text,
     firstRelease: _first,
     regressedIn: _regressed,
     together: _is,
     ...ofErrors
   } = filter;
-  return { ofGroups: { status, text, level: filter.level }, ofErrors };
+  return { ofGroups: { status, assignee, text, level: filter.level }, ofErrors };
 }
 
 /** Which groups a condition is tried on: those of a project until a page is full, or all of them. */
@@ -82,13 +87,14 @@ export function groupCondition(session: Session, filter: GroupFilter, reach?: Re
     reach?.isWhole
       ? sql`g.id IN (SELECT k."groupId" FROM "Key" k WHERE k."projectId" = ${reach.projectId} AND ${condition})`
       : sql`EXISTS (SELECT 1 FROM "Key" k WHERE k."groupId" = g.id AND ${condition} ${ONE_BY_ONE})`;
-  const { status, level, userId, tags, since, until, text } = filter;
+  const { status, assignee, level, userId, tags, since, until, text } = filter;
   const words = wordsOf(foldForSearch(text ?? ''));
   const inKey = allOf(words.map((word) => session.dialect.contains(sql`k."searchText"`, word)));
   return allOf([
     // With `> 0`, SQLite takes the index on count for every order, and then sorts all groups.
     sql`g.count <> 0`,
     !!status?.length && sql`g.status IN ${session.list(status)}`,
+    assignee && isAssignedTo(assignee),
     !!level?.length && sql`g.level IN ${session.list(level.map(rankOf))}`,
     ...COLUMN_FACETS.map((name) => {
       const value = filter[name];
@@ -107,6 +113,14 @@ export function groupCondition(session: Session, filter: GroupFilter, reach?: Re
     since && until && someKey(keySeenIn(since, until)),
     words.length > 0 && sql`(${someKey(inKey)} OR ${isBranchTitled(session, text ?? '')})`,
   ]);
+}
+
+function isAssignedTo(assignee: AssigneeCondition): Sql {
+  // Most groups have nobody, so `+ 0` keeps the planner from the index of assignees.
+  if (assignee === 'nobody') return sql`g."assigneeId" + 0 IS NULL`;
+  if (assignee === 'anybody') return sql`g."assigneeId" IS NOT NULL`;
+  if ('id' in assignee) return sql`g."assigneeId" = ${assignee.id}`;
+  return sql`g."assigneeId" = (SELECT id FROM "Person" WHERE login = ${assignee.login})`;
 }
 
 function wordsOf(text: string): string[] {

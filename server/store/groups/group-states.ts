@@ -21,6 +21,8 @@ export const basicGroupRow = z.object({
   statusChangedAt: time.nullable(),
   statusChangedBy: z.string().nullable(),
   statusNote: z.string().nullable(),
+  assigneeId: integer.nullable(),
+  issueUrl: z.string().nullable(),
 });
 
 const stateRow = basicGroupRow
@@ -109,17 +111,42 @@ export async function findBranchState(
   return branch;
 }
 
+/** Some of a person's groups in one project, with those that are merged away. */
+export function findAssignedStates(
+  session: Session,
+  projectId: number,
+  personId: number,
+  take: number,
+) {
+  return readGroupStates(
+    session,
+    sql`id IN (SELECT id FROM "Group" WHERE "assigneeId" = ${personId} AND "projectId" + 0 = ${projectId} LIMIT ${take})`,
+  );
+}
+
+export function findProjectsOfAssignee(session: Session, personId: number): Promise<number[]> {
+  return session.ids(sql`SELECT id FROM "Project" WHERE "deletedAt" IS NULL
+    AND id IN (SELECT "projectId" FROM "Group" WHERE "assigneeId" = ${personId})`);
+}
+
 export function titleOf({ title, pinnedTitle }: Pick<GroupState, 'title' | 'pinnedTitle'>): string {
   return pinnedTitle ?? title;
 }
 
-/** The columns that give a group made from another's errors the same status. */
-export function statusOf({
-  status,
-  statusChangedAt,
-  statusChangedBy,
-  statusNote,
-  invariants,
-}: GroupState) {
-  return { status, statusChangedAt, statusChangedBy, statusNote, invariants };
+/** The columns that give a group made from another's errors the same assignee and link. */
+export function ownershipOf({ assigneeId, issueUrl }: GroupState) {
+  return { assigneeId, issueUrl };
+}
+
+/** Those, and the ones that give it the same status. */
+export function triageOf(group: GroupState) {
+  const { status, statusChangedAt, statusChangedBy, statusNote, invariants } = group;
+  return {
+    ...ownershipOf(group),
+    status,
+    statusChangedAt,
+    statusChangedBy,
+    statusNote,
+    invariants,
+  };
 }

@@ -3,6 +3,7 @@ import type { Json } from '../../engine/event/json.js';
 import type { Database, ProjectTransaction } from '../db/database.js';
 import { present, type Session } from '../db/session.js';
 import { flag, integer, join, ownJson, sql, time, type Sql } from '../db/sql.js';
+import { trueActorSchema, type TrueActor } from '../db/true-actor.js';
 import { isFree, Lease, type LeasedTable } from './lease.js';
 
 export const JOB_KINDS = [
@@ -53,10 +54,12 @@ export const LANES: Record<JobKind, 'rearranging' | 'deleting' | 'counting'> = {
 
 const REARRANGING = JOB_KINDS.filter((kind) => LANES[kind] === 'rearranging');
 
+type Checkpoint = Record<string, Json | undefined>;
+
 /** What a step of a job has achieved. What is left out stays as it is. */
 export interface Progress {
   /** What the handler gets if it has to start again. */
-  checkpoint?: Json;
+  checkpoint?: Checkpoint;
   phase?: string;
   done?: number;
   total?: number;
@@ -122,11 +125,20 @@ export function clearCheckpoint(session: Session, id: number): Promise<void> {
   return session.update('Job', [id], { checkpoint: '{}' });
 }
 
+/** Whose request started a job is kept in each of its checkpoints, beside what its handler needs. */
+function encodeCheckpoint({ trueActor }: ProjectTransaction, checkpoint: Checkpoint): string {
+  return JSON.stringify({ ...checkpoint, trueActor });
+}
+
+export function trueActorOf({ checkpoint }: Job): TrueActor | undefined {
+  return z.object({ trueActor: trueActorSchema }).safeParse(checkpoint).data?.trueActor;
+}
+
 /** The job exists only if the transaction commits. Gives its id. */
 export async function enqueueJob(
   transaction: ProjectTransaction,
   kind: JobKind,
-  checkpoint: Json,
+  checkpoint: Checkpoint,
   startedBy?: string,
 ): Promise<number> {
   const [id] = present((await transaction.withNewIds('Job', [kind]))[0]);
@@ -137,7 +149,7 @@ export async function enqueueJob(
       projectId,
       kind,
       state: 'QUEUED',
-      checkpoint: JSON.stringify(checkpoint),
+      checkpoint: encodeCheckpoint(transaction, checkpoint),
       startedBy,
       createdAt: new Date(),
     },
@@ -172,7 +184,7 @@ export async function saveProgress(
   id: number,
   { checkpoint, ...shown }: Progress,
 ): Promise<void> {
-  const stored = checkpoint === undefined ? undefined : JSON.stringify(checkpoint);
+  const stored = checkpoint && encodeCheckpoint(transaction, checkpoint);
   await transaction.update('Job', [id], { ...shown, checkpoint: stored });
   transaction.changes.push(['jobUpdated', id]);
 }

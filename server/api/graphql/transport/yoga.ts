@@ -42,14 +42,17 @@ export type Yoga = ReturnType<typeof createGraphqlServer>;
 export function createGraphqlServer(services: Services, log: Logger) {
   return createYoga<{ caller: Caller }, Context>({
     schema: meterFields(schema),
-    context: async ({ caller }) => ({
-      ...services,
-      ...budgeted(services.database, services.maxAnswerBytes, caller.batch),
-      checkedErrors: new Map(),
-      caller,
-      tallyWaits: new TallyWaits(services.database.tallies),
-      principal: await services.authenticator.identifyAny(caller.credentials),
-    }),
+    context: async ({ caller }) => {
+      const principal = await services.authenticator.identifyAny(caller.credentials);
+      return {
+        ...services,
+        ...budgeted(services.database, services.maxAnswerBytes, caller.batch, principal),
+        checkedErrors: new Map(),
+        caller,
+        tallyWaits: new TallyWaits(services.database.tallies),
+        principal,
+      };
+    },
     plugins: [
       useParsedBody(),
       useBatches(services.maxAnswerBytes),

@@ -4,8 +4,10 @@ import { limitExceeded } from '../../../lib/limits.js';
 import { Refusal } from '../../../lib/refusal.js';
 import type { GroupFilter } from '../../../store/groups/group-filter.js';
 import type { OccurrenceFilter } from '../../../store/occurrences/occurrence-filter.js';
+import type { Principal } from '../../access/principal.js';
 import { builder } from '../builder.js';
 import type { Types } from './connection.js';
+import { readPersonId } from './people/person-id.js';
 import { LevelType, timeArgument } from './scalars.js';
 import { withSearch } from './search-terms.js';
 
@@ -50,6 +52,9 @@ export const GroupFilterInput = builder.inputType('GroupFilter', {
   description: 'Conditions on groups. All that are given must hold.',
   fields: (t) => ({
     status: t.field({ type: [GroupStatusType], description: 'The status is one of these.' }),
+    assignee: t.id({
+      description: 'It is assigned to the person with this id, or to `me`, `anybody` or `nobody`.',
+    }),
     level: t.field({ type: [LevelType], description: 'The highest level is one of these.' }),
     text: t.string({
       description: 'Each word is in the title, culprit or first message of one key, in any case.',
@@ -79,37 +84,55 @@ export const OccurrenceFilterInput = builder.inputType('OccurrenceFilter', {
 
 type Filter = GroupFilter & OccurrenceFilter;
 
-type Input = Omit<Filter, 'since' | 'until'> & {
+type Input = Omit<Filter, 'since' | 'until' | 'assignee'> & {
+  assignee?: string | null;
   since?: unknown;
   until?: unknown;
   search?: string | null;
   traceId?: string | null;
 };
 
-export function readFilter(input: Input | null | undefined): Filter {
-  const { search, traceId, since, until, ...plain } = input ?? {};
+function readAssignee(written: Input['assignee'], viewer: Principal | null): Filter['assignee'] {
+  if (typeof written !== 'string') return undefined;
+  if (written === 'anybody' || written === 'nobody') return written;
+  return { id: readPersonId(written, viewer, 'filter.assignee') };
+}
+
+export function readFilter(input: Input | null | undefined, viewer: Principal | null): Filter {
+  const { assignee, search, traceId, since, until, ...plain } = input ?? {};
   if (Math.max(plain.text?.length ?? 0, search?.length ?? 0) > MOST_SEARCH_CHARACTERS) {
     throw limitExceeded('filterText', MOST_SEARCH_CHARACTERS, 'The text to search for is too long');
   }
   const given: Filter = {
     ...plain,
+    assignee: readAssignee(assignee, viewer),
     since: timeArgument(since, 'filter.since'),
     until: timeArgument(until, 'filter.until'),
     words: typeof traceId === 'string' ? [namedWord('trace', traceId)] : undefined,
   };
-  const filter = search?.trim() ? { ...withSearch(given, search), together: true } : given;
+  const filter = search?.trim() ? { ...withSearch(given, search, viewer), together: true } : given;
   if ((filter.tags?.length ?? 0) > MOST_TAG_FILTERS) {
     throw limitExceeded('filterTags', MOST_TAG_FILTERS, 'The filter has too many tags');
   }
   return filter;
 }
 
-export function readOccurrenceFilter(input: Input | null | undefined): OccurrenceFilter {
-  const { status, firstRelease, regressedIn, together: _together, ...filter } = readFilter(input);
-  if (status ?? firstRelease ?? regressedIn)
+export function readOccurrenceFilter(
+  input: Input | null | undefined,
+  viewer: Principal | null,
+): OccurrenceFilter {
+  const {
+    status,
+    assignee,
+    firstRelease,
+    regressedIn,
+    together: _together,
+    ...filter
+  } = readFilter(input, viewer);
+  if (status ?? assignee ?? firstRelease ?? regressedIn)
     throw new Refusal(
       'BAD_INPUT',
-      'The terms is:, firstRelease: and regressed_in_release: find groups, not errors.',
+      'The terms is:, assigned:, firstRelease: and regressed_in_release: find groups, not errors.',
     );
   return filter;
 }

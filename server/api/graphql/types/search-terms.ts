@@ -1,9 +1,11 @@
 // Reads the text of a search box, as Sentry's users type it.
 import { LEVELS } from '../../../engine/event/level.js';
 import { namedWord, WORD_NAMES, wordsIn } from '../../../engine/event/search-words.js';
+import { login } from '../../../features/people/login.js';
 import { limitExceeded } from '../../../lib/limits.js';
 import { Refusal } from '../../../lib/refusal.js';
-import type { GroupFilter, GroupStatus } from '../../../store/groups/group-filter.js';
+import type { GroupFilter } from '../../../store/groups/group-filter.js';
+import type { Principal } from '../../access/principal.js';
 
 const MOST_PIECES = 40;
 
@@ -12,16 +14,22 @@ const PART = /(?:(!?)([a-z_][\w.-]*|tags\[[^\]\s]+\]):(?![\s:]|\/\/|$))?("[^"]*"
 const AGE = /^([+-])(\d{1,5})([mhdw])$/;
 const MINUTES: Record<string, number> = { m: 1, h: 60, d: 1440, w: 10_080 };
 
-const STATUSES = new Map<string, GroupStatus[]>([
-  ['open', ['OPEN']],
-  ['unresolved', ['OPEN']],
-  ['resolved', ['RESOLVED']],
-  ['muted', ['MUTED']],
-  ['archived', ['ARCHIVED']],
-  ['ignored', ['MUTED', 'ARCHIVED']],
+const STANDINGS = new Map<string, GroupFilter>([
+  ['open', { status: ['OPEN'] }],
+  ['unresolved', { status: ['OPEN'] }],
+  ['resolved', { status: ['RESOLVED'] }],
+  ['muted', { status: ['MUTED'] }],
+  ['archived', { status: ['ARCHIVED'] }],
+  ['ignored', { status: ['MUTED', 'ARCHIVED'] }],
+  ['assigned', { assignee: 'anybody' }],
+  ['unassigned', { assignee: 'nobody' }],
 ]);
 
-type Reader = (value: string, refuse: (problem: string) => never) => GroupFilter;
+type Reader = (
+  value: string,
+  refuse: (problem: string) => never,
+  viewer: Principal | null,
+) => GroupFilter;
 
 const piecesOf = (text: string) =>
   text.split(/[\s*]+/).filter((piece) => /[\p{L}\p{N}]/u.test(piece));
@@ -42,6 +50,13 @@ const readUser: Reader = (value) => {
   return { words: [namedWord(kind === 'email' ? 'user.email' : 'user.username', rest)] };
 };
 
+const readAssigned: Reader = (value, refuse, viewer) => {
+  const name = login.safeParse(value).data ?? refuse('give me, none or an e-mail address');
+  if (name === 'none') return { assignee: 'nobody' };
+  if (name !== 'me') return { assignee: { login: name } };
+  return { assignee: { id: viewer?.personId ?? refuse('a token is not a person') } };
+};
+
 const named = (release: string, refuse: Parameters<Reader>[1]) =>
   release === 'latest' ? refuse("give the release's name") : release;
 
@@ -50,12 +65,11 @@ const READERS = new Map<string, Reader>(
     [
       [
         'is',
-        (value, refuse) => ({
-          status:
-            STATUSES.get(value.toLowerCase()) ??
-            refuse(`use one of ${[...STATUSES.keys()].join(', ')}`),
-        }),
+        (value, refuse) =>
+          STANDINGS.get(value.toLowerCase()) ??
+          refuse(`use one of ${[...STANDINGS.keys()].join(', ')}`),
       ],
+      ['assigned', readAssigned],
       [
         'level',
         (value, refuse) => ({
@@ -92,13 +106,18 @@ const READERS = new Map<string, Reader>(
   ).flatMap(([names, read]) => names.split(' ').map((name): [string, Reader] => [name, read])),
 );
 
-function readTerm(name: string, value: string, isNegated: boolean): GroupFilter {
+function readTerm(
+  name: string,
+  value: string,
+  isNegated: boolean,
+  viewer: Principal | null,
+): GroupFilter {
   function refuse(problem: string): never {
     throw new Refusal('BAD_INPUT', `Cannot search for "${name}:${value}": ${problem}.`);
   }
   if (isNegated) refuse('"!" is not supported');
   const read = READERS.get(name.toLowerCase());
-  const term = read?.(value, refuse) ?? {
+  const term = read?.(value, refuse, viewer) ?? {
     tags: [{ name: name.replace(/^tags\[(.*)\]$/, '$1'), value }],
   };
   if (!term.pieces && /^\[.*\]$|\*/.test(value))
@@ -107,11 +126,15 @@ function readTerm(name: string, value: string, isNegated: boolean): GroupFilter 
 }
 
 /** Adds a search to a filter. A term takes the place of the filter's own condition of that kind. */
-export function withSearch(filter: GroupFilter, search: string): GroupFilter {
+export function withSearch(
+  filter: GroupFilter,
+  search: string,
+  viewer: Principal | null,
+): GroupFilter {
   let sum = filter;
   for (const [, negation, name, written = ''] of search.matchAll(PART)) {
     const value = written.replace(/^"(.*)"$/s, '$1');
-    const term = name ? readTerm(name, value, !!negation) : { pieces: piecesOf(value) };
+    const term = name ? readTerm(name, value, !!negation, viewer) : { pieces: piecesOf(value) };
     sum = {
       ...sum,
       ...term,

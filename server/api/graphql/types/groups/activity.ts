@@ -1,6 +1,8 @@
 import { countActivity, listActivity, type Activity } from '../../../../store/groups/activity.js';
 import { builder, UNCACHED } from '../../builder.js';
 import { connectionType, keyset, pageArgs, sharedTotals } from '../connection.js';
+import { globalId } from '../ids.js';
+import { personField } from '../people/person.js';
 import { GroupType } from '../refs.js';
 
 const ActivityKindType = builder.enumType('ActivityKind', {
@@ -18,8 +20,46 @@ const ActivityKindType = builder.enumType('ActivityKind', {
     SPLIT: { description: 'It was split, or split off.' },
     CONTINUED: { description: 'It reached `maxGroupSize`, or continues a group that did.' },
     REGROUPED: { description: 'Regrouping changed it.' },
+    ASSIGNED: { description: 'Someone assigned it.' },
+    UNASSIGNED: { description: 'It lost its assignee.' },
+    ASSIGNEE_ADOPTED: { description: 'It took on the assignee of a group that is merged into it.' },
+    LINKED: { description: 'Someone linked it to an issue.' },
+    UNLINKED: { description: 'It lost its link to an issue.' },
+    LINK_ADOPTED: { description: 'It took on the link of a group that is merged into it.' },
   } as const,
 });
+
+const ActorKindType = builder.enumType('ActorKind', {
+  description: 'How a request proved whom it is from.',
+  values: {
+    PERSON: { description: 'A person had signed in.' },
+    TOKEN: { description: 'It had a token, whose name may be anything.' },
+  } as const,
+});
+
+const TrueActorType = builder
+  .objectRef<Pick<Activity, 'personId' | 'tokenId'> & { name: string }>('TrueActor')
+  .implement({
+    description: 'The person or token that a request came from. No argument changes it.',
+    fields: (t) => ({
+      kind: t.field({
+        type: ActorKindType,
+        description: 'Whether it was a person or a token.',
+        resolve: ({ personId }) => (personId === null ? 'TOKEN' : 'PERSON'),
+      }),
+      name: t.exposeString('name', { description: 'Their name at the time.' }),
+      person: t.loadable({
+        ...personField,
+        description: 'Null for a token, and for a person who has been removed.',
+        resolve: ({ personId }) => personId,
+      }),
+      tokenId: t.id({
+        nullable: true,
+        description: 'The id of the token; null for a person, and for `SHEAF_ADMIN_TOKEN`.',
+        resolve: ({ tokenId }) => (tokenId === null ? null : globalId('Token', tokenId)),
+      }),
+    }),
+  });
 
 const ActivityType = builder.objectRef<Activity>('Activity').implement({
   description: "An entry in a group's log.",
@@ -27,7 +67,15 @@ const ActivityType = builder.objectRef<Activity>('Activity').implement({
     kind: t.expose('kind', { type: ActivityKindType, description: 'What happened.' }),
     actor: t.exposeString('actor', {
       nullable: true,
-      description: 'The person, token or plugin; null for Sheaf itself.',
+      description: 'The person, token or plugin; null for Sheaf itself. `by` can make it any name.',
+    }),
+    trueActor: t.field({
+      type: TrueActorType,
+      nullable: true,
+      description:
+        'Whose request led to it. Null where errors or uploads did, and in entries from before format 5.',
+      resolve: ({ trueActor: name, personId, tokenId }) =>
+        name === null ? null : { name, personId, tokenId },
     }),
     reason: t.exposeString('reason', {
       description: 'What was done and why, in a sentence or two.',

@@ -60,7 +60,7 @@ builder.subscriptionField('groupChanged', (t) =>
       const deliveries = await followList(context.feed, {
         projectIds,
         reach: isAll ? 'all' : isNamed ? 'named' : 'readable',
-        filter: readFilter(args.filter),
+        filter: readFilter(args.filter, context.principal),
         after: args.after ?? undefined,
         access: subscriber.access,
       });

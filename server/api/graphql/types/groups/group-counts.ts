@@ -101,7 +101,11 @@ builder.queryField('groupCounts', (t) =>
     async resolve(_root, args, context) {
       const projectIds = await projectsFor(context, args.project);
       const statuses = new Map<number, GroupStatus>();
-      for (const list of await listsOf(context.database, projectIds, readFilter(args.filter)))
+      for (const list of await listsOf(
+        context.database,
+        projectIds,
+        readFilter(args.filter, context.principal),
+      ))
         for (const { id, status } of await list.outline()) statuses.set(id, status);
       return { projectIds, statuses };
     },

@@ -154,6 +154,11 @@ builder.queryField('groups', (t) =>
     description: "A project's groups, by default the most recently seen first.",
     args: { project: projectsArg(t.arg), ...groupListArgs(t.arg) },
     resolve: async (_root, args, context) =>
-      groupPage(context, await projectsFor(context, args.project), readFilter(args.filter), args),
+      groupPage(
+        context,
+        await projectsFor(context, args.project),
+        readFilter(args.filter, context.principal),
+        args,
+      ),
   }),
 );

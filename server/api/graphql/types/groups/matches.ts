@@ -87,8 +87,8 @@ builder.objectField(GroupType, 'matches', (t) =>
     args: { filter: t.arg({ type: GroupFilterInput, description: 'As for a list of groups.' }) },
     byPath: true,
     loaderOptions: UNCACHED,
-    async load(groups: Group[], { database }, args) {
-      const of = matchesOf(database, groups, readFilter(args.filter));
+    async load(groups: Group[], { database, principal }, args) {
+      const of = matchesOf(database, groups, readFilter(args.filter, principal));
       return groups.map(({ id }) => of(id));
     },
     resolve: (group) => group,

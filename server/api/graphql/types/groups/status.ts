@@ -8,7 +8,7 @@ import { builder } from '../../builder.js';
 import type { Context } from '../../context.js';
 import { globalId } from '../ids.js';
 import { GroupType } from '../refs.js';
-import { authorArgs, authorOf, groupIdArg, triage, triageOne } from './triage-args.js';
+import { authorArgs, authorOf, groupIdArg, groupIdsArg, triage, triageOne } from './triage-args.js';
 
 builder.objectFields(GroupType, (t) => ({
   statusChangedAt: t.expose('statusChangedAt', {
@@ -103,7 +103,7 @@ for (const { verb, status, effect } of VERBS) {
       [`${verb}Groups`]: t.field({
         type: [GroupType],
         description: `As ${verb}Group, for several groups of one project, all or none.`,
-        args: { ids: t.arg.idList({ required: true, description: 'Up to 1,000 ids.' }), ...args() },
+        args: { ids: groupIdsArg(t.arg), ...args() },
         resolve: (_root, { ids, ...rest }, context) => changeStatus(context, ids, status, rest),
       }),
     };
@@ -126,7 +126,7 @@ builder.mutationFields((t) => ({
   }),
   deleteGroups: t.idList({
     description: 'As deleteGroup, for several groups of one project, all or none.',
-    args: { ids: t.arg.idList({ required: true, description: 'Up to 1,000 ids.' }) },
+    args: { ids: groupIdsArg(t.arg) },
     resolve: (_root, { ids }, context) => remove(context, ids),
   }),
   addNote: t.field({

@@ -104,7 +104,14 @@ builder.subscriptionFields((t) => {
         }),
       },
       subscribe: (outlet, args, context) =>
-        subscribe(outlet, context, kind, args, findGroups, readFilter(args.filter)),
+        subscribe(
+          outlet,
+          context,
+          kind,
+          args,
+          findGroups,
+          readFilter(args.filter, context.principal),
+        ),
       resolve: (group) => group,
     });
 
@@ -151,7 +158,7 @@ builder.subscriptionFields((t) => {
       subscribe(outlet, args, context, info) {
         const groupId = args.group ? rowIdOf('Group', args.group) : undefined;
         if (args.group && groupId === undefined) throw notFound('Group', args.group);
-        const filter = { ...readOccurrenceFilter(args.filter), groupId };
+        const filter = { ...readOccurrenceFilter(args.filter, context.principal), groupId };
         return subscribe(
           outlet,
           context,

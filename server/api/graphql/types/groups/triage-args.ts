@@ -18,9 +18,16 @@ export function groupIdArg(arg: ArgBuilder<Types>) {
   return arg.id({ required: true, description: 'The id of the group.' });
 }
 
+export function groupIdsArg(arg: ArgBuilder<Types>) {
+  return arg.idList({ required: true, description: 'Up to 1,000 ids.' });
+}
+
 export function authorArgs(arg: ArgBuilder<Types>) {
   return {
-    by: arg.string({ description: "Who does this; the token's name by default." }),
+    by: arg.string({
+      description:
+        "Who does this; the viewer's name by default. The log also records who really did.",
+    }),
     note: arg.string({ description: 'A note for the activity log.' }),
   };
 }

@@ -34,8 +34,8 @@ builder.objectFields(GroupType, (t) => ({
     },
     byPath: true,
     loaderOptions: UNCACHED,
-    async load(groups: Group[], { database: { occurrences } }, args) {
-      const filter = readOccurrenceFilter(args.filter);
+    async load(groups: Group[], { database: { occurrences }, principal }, args) {
+      const filter = readOccurrenceFilter(args.filter, principal);
       const { paging, page } = byTimestamp(args);
       const { pieces, words, senderId, isLatestRelease } = filter;
       // One query serves many groups, but only forward, and only by what their tallies know.
@@ -75,7 +75,7 @@ builder.queryField('occurrences', (t) =>
     async resolve(_root, args, context) {
       const { occurrences } = context.database;
       const projectIds = await projectsFor(context, args.project);
-      const filter = readOccurrenceFilter(args.filter);
+      const filter = readOccurrenceFilter(args.filter, context.principal);
       const { paging, page } = byTimestamp(args);
       const found = await occurrences.search(projectIds, filter, paging);
       return page(found, () => occurrences.countFound(projectIds, filter));

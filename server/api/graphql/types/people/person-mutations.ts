@@ -1,4 +1,5 @@
 import { emailIn, login } from '../../../../features/people/login.js';
+import { unassignEverywhere } from '../../../../groups/triage/assign.js';
 import { Refusal } from '../../../../lib/refusal.js';
 import { validate } from '../../../../lib/validate.js';
 import { present, type Session } from '../../../../store/db/session.js';
@@ -73,12 +74,17 @@ builder.mutationFields((t) => ({
   }),
   removePerson: t.id({
     description:
-      'Forgets a person, with their roles and sessions, and gives their id. It needs an admin of all projects.',
+      'Forgets a person, with their roles and sessions, unassigns their groups, and gives their id. It needs an admin of all projects.',
     args: { id: t.arg.id({ required: true, description: 'The id of the person.' }) },
     async resolve(_root, args, context) {
       demand(context.principal, 'administer', null);
-      const { id } = await personNamed(context, args.id);
-      await changeAccess(context, (session) => deletePerson(session, id));
+      const person = await personNamed(context, args.id);
+      const unassign = () =>
+        unassignEverywhere(context.database, person, { actor: context.principal?.name });
+      // First, so that a call that fails can be repeated. Then again, for what they were given meanwhile.
+      await unassign();
+      await changeAccess(context, (session) => deletePerson(session, person.id));
+      await unassign();
       return args.id;
     },
   }),

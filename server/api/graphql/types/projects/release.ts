@@ -25,7 +25,12 @@ builder.objectFields(ReleaseType, (t) => {
       description,
       args: groupListArgs(t.arg),
       resolve: ({ projectId, name }, args, context) =>
-        groupPage(context, [projectId], { ...readFilter(args.filter), [condition]: name }, args),
+        groupPage(
+          context,
+          [projectId],
+          { ...readFilter(args.filter, context.principal), [condition]: name },
+          args,
+        ),
     });
   return {
     name: t.exposeString('name', { description: 'As its errors give it.' }),
