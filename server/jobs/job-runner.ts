@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import { headline } from '../engine/grouping/headline.js';
 import { messageOf } from '../lib/refusal.js';
 import type { Database } from '../store/db/database.js';
+import { ProjectGone } from '../store/db/live-projects.js';
 import { isOutage } from '../store/db/outage.js';
 import {
   claimJob,
@@ -93,7 +94,7 @@ export class JobRunner {
       await end('DONE');
     } catch (err) {
       // After an outage the lease runs out, and the job goes on from its checkpoint.
-      if (err instanceof JobInterrupted || isOutage(err)) return;
+      if (err instanceof JobInterrupted || err instanceof ProjectGone || isOutage(err)) return;
       this.#log.error({ err, jobId: job.id }, 'A job failed');
       await end('FAILED', headline(messageOf(err))).catch(() => undefined);
     } finally {

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import type { Database } from '../store/db/database.js';
+import { ProjectGone } from '../store/db/live-projects.js';
 import type { Queue } from '../store/db/session.js';
 
 /** A database that is away is asked, and complained of, no more often than this. */
@@ -84,7 +85,7 @@ export class Poller {
     try {
       await round(this.stopping);
     } catch (err) {
-      if (!this.stopping.aborted) log.warn({ err }, warning);
+      if (!this.stopping.aborted && !(err instanceof ProjectGone)) log.warn({ err }, warning);
       leastRestMs = REST_AFTER_FAILURE_MS;
     }
     if (this.stopping.aborted || isNeeded?.() === false) return this.#standStill();

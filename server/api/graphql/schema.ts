@@ -31,6 +31,7 @@ import './types/plugins/shadow.js';
 import './types/projects/budget.js';
 import './types/projects/dropped.js';
 import './types/projects/embedding.js';
+import './types/projects/project-deletion.js';
 import './types/projects/project.js';
 import './types/projects/rate-limit.js';
 import './types/projects/release.js';

@@ -19,7 +19,7 @@ import { isOutage } from '../../store/db/outage.js';
 import {
   deleteLooseFiles,
   enqueueDump,
-  findDump,
+  findProjectOfDump,
   LOOSE_FILE,
   type NewDumpFile,
 } from '../../store/queues/dumps.js';
@@ -90,9 +90,9 @@ export class DumpReceiver {
     let uuid = /^[\da-f]{32}$/.test(sent) ? sent : randomUUID();
     await outlast(() =>
       database.write(async (transaction) => {
-        const twin = await findDump(transaction, uuid);
-        if (twin?.projectId === projectId) return;
-        if (twin) uuid = randomUUID();
+        const holderId = await findProjectOfDump(transaction, uuid);
+        if (holderId === projectId) return;
+        if (holderId !== undefined) uuid = randomUUID();
         await enqueueDump(transaction, { projectId, uuid, fields }, this.#files);
       }),
     );

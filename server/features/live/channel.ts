@@ -15,6 +15,8 @@ export type Wake = (from: number) => void;
  */
 export class Channel {
   subscribers = 0;
+  /** Its project was deleted. It is then void too. */
+  isGone = false;
   #isVoid = false;
   readonly #session: Session;
   readonly #projectId: number;

@@ -2,8 +2,8 @@ import type { Logger } from 'pino';
 import { Poller } from '../../jobs/poller.js';
 import { Refusal } from '../../lib/refusal.js';
 import type { Database } from '../../store/db/database.js';
+import { ProjectGone } from '../../store/db/live-projects.js';
 import { outlastOutage } from '../../store/db/outage.js';
-import { present } from '../../store/db/session.js';
 import { readCommitRows, readFeedHeads } from '../../store/projects/changes.js';
 import { AccessWatch } from './access-watch.js';
 import { Channel, type Wake } from './channel.js';
@@ -69,14 +69,14 @@ export class Feed {
   }
 
   async headOf(projectId: number): Promise<number> {
-    return present((await readFeedHeads(this.#database, [projectId])).get(projectId));
+    return headIn(await readFeedHeads(this.#database, [projectId]), projectId);
   }
 
   /** Where each project's feed ends now. What is read afterward has all before that, tallies too. */
   async endsOf(projectIds: number[]): Promise<Map<number, Position>> {
     const heads = await readFeedHeads(this.#database, projectIds);
     await this.#database.tallies.awaitCurrent(projectIds);
-    return new Map(projectIds.map((id) => [id, positionAfter(present(heads.get(id)))]));
+    return new Map(projectIds.map((id) => [id, positionAfter(headIn(heads, id))]));
   }
 
   /** Fixes where a subscription starts: at `after`, which must still be in the feed, or else now. */
@@ -108,7 +108,7 @@ export class Feed {
     try {
       for (;;) {
         if (isEnded) return;
-        if (channel.isVoid) throw cursorExpired();
+        if (channel.isVoid) throw channel.isGone ? new ProjectGone() : cursorExpired();
         if (position.commit > channel.head) {
           const from = await new Promise<number>((resolve) =>
             channel.wait(topic, (wake = resolve)),
@@ -165,8 +165,9 @@ export class Feed {
     const known = [...this.#channels].map(([id, channel]) => ({ id, channel, was: channel.head }));
     const heads = await readFeedHeads(this.#database, [...this.#channels.keys()]);
     for (const { id, channel, was } of known) {
-      const head = heads.get(id) ?? was;
-      if (head < was) channel.makeVoid();
+      const head = heads.get(id);
+      channel.isGone = head === undefined;
+      if (head === undefined || head < was) channel.makeVoid();
       else if (head > channel.head) await channel.refresh(head);
     }
   }
@@ -176,6 +177,12 @@ export class Feed {
   };
 
   readonly #warn = (err: unknown) => this.#log.warn({ err }, WARNING);
+}
+
+function headIn(heads: Map<number, number>, projectId: number): number {
+  const head = heads.get(projectId);
+  if (head === undefined) throw new ProjectGone();
+  return head;
 }
 
 function cursorExpired(): Refusal {

@@ -5,12 +5,14 @@ import { Poller } from '../../jobs/poller.js';
 import type { RunningJob } from '../../jobs/running-job.js';
 import type { Budgets } from '../../projects/budgets.js';
 import type { Database, ProjectTransaction } from '../../store/db/database.js';
+import { ProjectGone } from '../../store/db/live-projects.js';
 import { readProject } from '../../store/projects/projects.js';
 import { unfinishedJobs } from '../../store/queues/jobs.js';
 import type { Lease } from '../../store/queues/lease.js';
 import { claimSweep, listProjectsToSweep } from '../../store/queues/sweeps.js';
 import { overlayPolicy, type Overrides, type Policy } from './policy.js';
 import { isAnythingDue } from './preview.js';
+import { projectPurger } from './project-purge.js';
 import { runRetentionJob, startRetention } from './retention-job.js';
 import { Thinning } from './thinning.js';
 import { tidy } from './tidy.js';
@@ -31,6 +33,7 @@ export class Retention {
   readonly #log: Logger;
   readonly #thinning: Thinning;
   readonly #poller: Poller;
+  readonly #purger: Poller;
   #partitionsDueAt = 0;
 
   constructor(
@@ -45,6 +48,7 @@ export class Retention {
     this.#defaults = defaults;
     this.#uploadKinds = uploadKinds;
     this.#log = log;
+    this.#purger = projectPurger(database, log);
     this.#poller = new Poller({
       round: () => this.sweepDue(),
       everyMs: POLL_MS,
@@ -56,6 +60,7 @@ export class Retention {
   /** Nobody waits for a sweep, so the first leaves a server that has just started to its backlog. */
   start(): void {
     this.#poller.start(POLL_MS);
+    this.#purger.start();
   }
 
   policyOf(overrides: Overrides): Policy {
@@ -85,15 +90,15 @@ export class Retention {
         swept.push(id);
       } catch (err) {
         // One project whose lock is stuck must not keep the later ones from their sweeps.
-        if (!stopping.aborted) this.#log.warn({ err }, WARNING);
+        if (!stopping.aborted && !(err instanceof ProjectGone)) this.#log.warn({ err }, WARNING);
       }
     }
     await this.#thinning.checkAll(stopping);
     return swept;
   }
 
-  close(): Promise<void> {
-    return this.#poller.close();
+  async close(): Promise<void> {
+    await Promise.all([this.#poller.close(), this.#purger.close()]);
   }
 
   /** It comes first, so that no job deletes one by one what can be dropped whole. */

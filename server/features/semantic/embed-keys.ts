@@ -1,5 +1,6 @@
 import { embeddedText, type Embedder } from '../../engine/grouping/embedder.js';
 import type { Database } from '../../store/db/database.js';
+import { keepProject } from '../../store/db/live-projects.js';
 import { present } from '../../store/db/session.js';
 import { claimKeys, markEmbedded, progressOf } from '../../store/keys/embedding-progress.js';
 import { listComparableKeys } from '../../store/keys/keys.js';
@@ -36,6 +37,7 @@ export async function embedNextKeys(
     throw error;
   });
   await database.write(async (session) => {
+    await keepProject(session, projectId);
     if (!(await markEmbedded(session, lease, last.id))) return;
     // Keys with no words would all look the same, and a vector of zeros has no direction.
     const worded = keys.flatMap(({ id }, place): [number, Float32Array][] => {

@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import { pause } from '../../jobs/pause.js';
 import { Poller } from '../../jobs/poller.js';
 import type { Database } from '../../store/db/database.js';
+import { ProjectGone } from '../../store/db/live-projects.js';
 import { listProjectsWithKeys } from '../../store/keys/embedding-progress.js';
 
 /** Keys that arrive within this time of a round share the next one's batch. */
@@ -90,7 +91,9 @@ export class Scheduler {
     if (kind !== 'append') this.#makeDue(projectId);
   };
 
-  readonly #warn = (err: unknown) => this.#log.warn({ err }, WARNING);
+  readonly #warn = (err: unknown): void => {
+    if (!(err instanceof ProjectGone)) this.#log.warn({ err }, WARNING);
+  };
 }
 
 /** Errors are arriving, so it waits for the server to have time to spare. */

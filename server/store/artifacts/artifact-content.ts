@@ -3,10 +3,13 @@ import { promisify } from 'node:util';
 import { deflateRaw, inflateRaw } from 'node:zlib';
 import { Refusal } from '../../lib/refusal.js';
 import type { Database } from '../db/database.js';
+import { keepProject } from '../db/live-projects.js';
 import { tryOnce } from '../db/outage.js';
 import type { Session } from '../db/session.js';
 import { sql } from '../db/sql.js';
 
+/** As the `projectId` of a file that is not yet any project's. */
+export const NO_PROJECT = 0;
 export const CHUNK_BYTES = 2 ** 20;
 const CHUNKS_PER_DELETE = 16;
 /** No request lasts this long, so its server must have died. */
@@ -37,10 +40,15 @@ export async function writeDraft(
   content: Bytes,
   outlast = tryOnce,
 ): Promise<Draft> {
-  const { id } = await outlast(() =>
-    database.write(({ prisma }) =>
-      prisma.artifact.create({ data: { ...owner, createdAt: new Date() } }),
-    ),
+  const write = <Result>(work: (session: Session) => Promise<Result>) =>
+    outlast(() =>
+      database.write(async (session) => {
+        if (owner.projectId !== NO_PROJECT) await keepProject(session, owner.projectId);
+        return work(session);
+      }),
+    );
+  const { id } = await write(({ prisma }) =>
+    prisma.artifact.create({ data: { ...owner, createdAt: new Date() } }),
   );
   const digest = createHash('sha256');
   const totals = { size: 0, storedSize: 0 };
@@ -49,15 +57,13 @@ export async function writeDraft(
       const data = await compress(chunk, { level: 3 });
       const number = totals.size / CHUNK_BYTES;
       const row = { artifactId: id, number, projectId: owner.projectId, data };
-      await outlast(() =>
-        database.write(async (session) => {
-          // An attempt that seemed to fail may have been committed.
-          await session.run(
-            sql`DELETE FROM "ArtifactChunk" WHERE "artifactId" = ${id} AND number = ${number}`,
-          );
-          await session.prisma.artifactChunk.createMany({ data: [row] });
-        }),
-      );
+      await write(async (session) => {
+        // An attempt that seemed to fail may have been committed.
+        await session.run(
+          sql`DELETE FROM "ArtifactChunk" WHERE "artifactId" = ${id} AND number = ${number}`,
+        );
+        await session.prisma.artifactChunk.createMany({ data: [row] });
+      });
       digest.update(chunk);
       totals.size += chunk.length;
       totals.storedSize += data.length;

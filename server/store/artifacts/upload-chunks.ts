@@ -6,13 +6,13 @@ import { present, type Session } from '../db/session.js';
 import { integer, sql } from '../db/sql.js';
 import {
   deleteArtifact,
+  NO_PROJECT,
   writeDraft,
   type Bytes,
   type Draft,
   type StoredFile,
 } from './artifact-content.js';
 
-const NO_PROJECT = 0;
 /** Another build may be about to assemble the same chunks, so they outlive their use. */
 const KEPT_MS = 3_600_000;
 
@@ -62,6 +62,10 @@ export async function measureChunks(session: Session, scope: Scope) {
     z.object({ chunks: integer, bytes: integer }),
   );
   return present(row);
+}
+
+export function listChunkIds(session: Session, scope: Scope): Promise<number[]> {
+  return session.ids(sql`SELECT id FROM "Artifact" WHERE ${isOf(scope)}`);
 }
 
 export async function sweepChunks(database: Database): Promise<void> {

@@ -36,6 +36,8 @@ export interface Dialect {
   byteOrder: Sql;
   /** Ends a SELECT, to lock its rows. On SQLite a transaction has the whole database locked. */
   forUpdate: Sql;
+  /** Ends a SELECT, to keep out only those who delete its rows or change a unique column. */
+  forKeyShare: Sql;
   /** Keeps out a project's other writers, except appends. It is taken before the project's row. */
   lockTallies?(projectId: number): Sql;
 }

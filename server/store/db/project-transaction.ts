@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { Refusal } from '../../lib/refusal.js';
 import { encodeChanges, type Change } from '../projects/change-text.js';
 import { ALERT_KINDS } from '../queues/deliveries.js';
+import { IS_LIVE, ProjectGone } from './live-projects.js';
 import { Session } from './session.js';
 import { integer, sql } from './sql.js';
 import type { TrueActor } from './true-actor.js';
@@ -38,10 +38,10 @@ export async function lockProject(session: Session, id: number): Promise<Project
   if (lockTallies) await session.send(lockTallies);
   const [project] = await session.all(
     sql`SELECT id, "cascadeRevision", "feedHead", "untalliedFrom" FROM "Project"
-      WHERE id = ${id} ${session.dialect.forUpdate}`,
+      WHERE id = ${id} AND ${IS_LIVE} ${session.dialect.forUpdate}`,
     lockedProject,
   );
-  if (!project) throw new Refusal('NOT_FOUND', 'The project no longer exists.');
+  if (!project) throw new ProjectGone();
   return new ProjectTransaction(session, project);
 }
 

@@ -8,7 +8,7 @@ const idRow = z.object({ id: integer });
 const countRow = z.object({ count: integer });
 
 /** The kinds of background work that a commit can leave for a poller. */
-export type Queue = 'jobs' | 'dumps' | 'looseFiles' | 'alerts' | 'shadows';
+export type Queue = 'deletedProjects' | 'jobs' | 'dumps' | 'looseFiles' | 'alerts' | 'shadows';
 
 /** Runs queries, in or out of a transaction: Prisma for plain ones, and SQL for bulk and paging. */
 export class Session {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { IS_LIVE } from '../db/live-projects.js';
 import type { Session } from '../db/session.js';
 import { flag, integer, ownJson, sql, time, type Sql } from '../db/sql.js';
 import { GROUP_STATUSES } from './group-filter.js';
@@ -125,7 +126,7 @@ export function findAssignedStates(
 }
 
 export function findProjectsOfAssignee(session: Session, personId: number): Promise<number[]> {
-  return session.ids(sql`SELECT id FROM "Project" WHERE "deletedAt" IS NULL
+  return session.ids(sql`SELECT id FROM "Project" WHERE ${IS_LIVE}
     AND id IN (SELECT "projectId" FROM "Group" WHERE "assigneeId" = ${personId})`);
 }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Database } from '../db/database.js';
+import { IS_LIVE, keepProject } from '../db/live-projects.js';
 import type { Session } from '../db/session.js';
 import { integer, sql } from '../db/sql.js';
 import { databaseTime, Lease, type LeasedTable } from '../queues/lease.js';
@@ -35,7 +36,7 @@ export async function countPendingKeys(session: Session, scope: VectorScope): Pr
 
 export function listProjectsWithKeys(session: Session): Promise<number[]> {
   return session.ids(sql`SELECT id FROM "Project" p
-    WHERE EXISTS (SELECT 1 FROM "Key" WHERE "projectId" = p.id)`);
+    WHERE ${IS_LIVE} AND EXISTS (SELECT 1 FROM "Key" WHERE "projectId" = p.id)`);
 }
 
 /** Takes the keys after `from` for this server, unless another has them or has done them. */
@@ -47,6 +48,7 @@ export function claimKeys(
   const fence = { embeddedTo: from };
   const lease = new Lease(database, { ...PROGRESS, lengthMs: LEASE_MS, row: isOf(scope), fence });
   return database.write(async (session) => {
+    await keepProject(session, scope.projectId);
     await session.run(sql`INSERT INTO "EmbeddingProgress" ("projectId", model, "leaseUntil")
       VALUES (${scope.projectId}, ${scope.model}, ${databaseTime(session, -LEASE_MS)})
       ON CONFLICT ("projectId", model) DO NOTHING`);

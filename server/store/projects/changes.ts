@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { IS_LIVE } from '../db/live-projects.js';
 import type { Session } from '../db/session.js';
 import { integer, join, sql, time } from '../db/sql.js';
 import { CHANGE_KINDS, CHANGE_MARKS, endsOf, type Change, type ChangeKind } from './change-text.js';
@@ -57,13 +58,13 @@ export async function readCommits(...range: Parameters<typeof readCommitRows>): 
 
 const headRow = z.object({ id: integer, feedHead: integer });
 
-/** The number of each project's latest commit. */
+/** The number of each project's latest commit. A deleted project has none. */
 export async function readFeedHeads(
   session: Session,
   projectIds: number[],
 ): Promise<Map<number, number>> {
   const rows = await session.all(
-    sql`SELECT id, "feedHead" FROM "Project" WHERE id IN ${session.list(projectIds)}`,
+    sql`SELECT id, "feedHead" FROM "Project" WHERE id IN ${session.list(projectIds)} AND ${IS_LIVE}`,
     headRow,
   );
   return new Map(rows.map(({ id, feedHead }) => [id, feedHead]));

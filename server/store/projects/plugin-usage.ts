@@ -1,4 +1,5 @@
 import type { ProjectTransaction } from '../db/database.js';
+import { keepProjects } from '../db/live-projects.js';
 import type { Session } from '../db/session.js';
 import { sql } from '../db/sql.js';
 import type { PluginUsage } from '../generated/sqlite/client.js';
@@ -18,7 +19,13 @@ export interface Usage {
 
 /** It takes no project's lock. Rows go in a fixed order, so that two servers cannot deadlock. */
 export async function addUsage(session: Session, given: Usage[]): Promise<void> {
-  const usages = given.toSorted((a, b) => a.projectId - b.projectId || (a.name < b.name ? -1 : 1));
+  const live = await keepProjects(
+    session,
+    given.map(({ projectId }) => projectId),
+  );
+  const usages = given
+    .filter(({ projectId }) => live.has(projectId))
+    .toSorted((a, b) => a.projectId - b.projectId || (a.name < b.name ? -1 : 1));
   const rows = usages.map(({ projectId, name, calls, hits, failures, ms }) => {
     return { projectId, name, calls, hits, failures, microseconds: Math.round(ms * 1000) };
   });

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { groupingSettings, type GroupingSettings } from '../../engine/grouping/settings.js';
 import { Refusal } from '../../lib/refusal.js';
 import type { Database, ProjectTransaction } from '../db/database.js';
+import { ProjectGone } from '../db/live-projects.js';
 import type { Session } from '../db/session.js';
 import { integer, sql } from '../db/sql.js';
 import type { Prisma, Project } from '../generated/sqlite/client.js';
@@ -25,6 +26,8 @@ export type ProjectLimits = Pick<
 
 export const DEFAULT_PROJECT = 'default';
 
+const LIVE = { deletedAt: null };
+
 export const projectSlug = z
   .string()
   .regex(
@@ -38,16 +41,29 @@ function newIngestKey(): string {
 }
 
 /** People take slugs that differ only in case for one, so such a twin is refused. */
-export async function createProject(session: Session, slug: string, name = slug): Promise<Project> {
-  // No index forbids twins, so those who make projects take turns.
+async function refuseTwin(session: Session, slug: string, ownId = 0): Promise<void> {
+  // No index forbids twins, so those who make and rename projects take turns.
   await takeTurnAtStart(session);
   const [twin] = await session.all(
-    sql`SELECT slug FROM "Project" WHERE lower(slug) = ${slug.toLowerCase()} LIMIT 1`,
+    sql`SELECT slug FROM "Project" WHERE lower(slug) = ${slug.toLowerCase()} AND id <> ${ownId} LIMIT 1`,
     z.object({ slug: z.string() }),
   );
   if (twin) throw new Refusal('CONFLICT', `The project ${twin.slug} exists already.`);
+}
+
+export async function createProject(session: Session, slug: string, name = slug): Promise<Project> {
+  await refuseTwin(session, slug);
   await insertProject(session, slug, name);
   return session.prisma.project.findUniqueOrThrow({ where: { slug } });
+}
+
+export async function renameProject(
+  transaction: ProjectTransaction,
+  names: Partial<Pick<Project, 'slug' | 'name'>>,
+): Promise<Project> {
+  const { id } = transaction.project;
+  if (names.slug !== undefined) await refuseTwin(transaction, names.slug, id);
+  return transaction.prisma.project.update({ where: { id }, data: names });
 }
 
 /** Servers that start together wait here for each other's commits, on rows that all databases have. */
@@ -81,7 +97,7 @@ export async function findIdBySlug(session: Session, slug: string): Promise<numb
 }
 
 export function findProjectById(session: Session, id: number): Promise<Project | null> {
-  return session.prisma.project.findUnique({ where: { id } });
+  return session.prisma.project.findUnique({ where: { id, ...LIVE } });
 }
 
 const rateLimitRow = z.object({
@@ -105,17 +121,19 @@ export async function findRateLimit(
   return (await session.all(select, rateLimitRow))[0];
 }
 
-/** For a project that is known to exist. `query` is what a GraphQL field wants read along with it. */
-export function readProject(
+/** `query` is what a GraphQL field wants read along with it. */
+export async function readProject(
   session: Session,
   id: number,
   query: ProjectQuery = {},
 ): Promise<Project> {
-  return session.prisma.project.findUniqueOrThrow({ ...query, where: { id } });
+  const project = await session.prisma.project.findUnique({ ...query, where: { id, ...LIVE } });
+  if (!project) throw new ProjectGone();
+  return project;
 }
 
 export function readOldestProject(session: Session): Promise<Project> {
-  return session.prisma.project.findFirstOrThrow({ orderBy: { id: 'asc' } });
+  return session.prisma.project.findFirstOrThrow({ where: LIVE, orderBy: { id: 'asc' } });
 }
 
 /** In no order: Prisma refuses to sort where a list is too long for one statement. */
@@ -129,12 +147,13 @@ export function listProjects(
   ids: number[] | null,
   query: ProjectQuery,
 ): Promise<Project[]> {
-  const where = ids ? { id: { in: ids } } : {};
+  const where = ids ? { ...LIVE, id: { in: ids } } : LIVE;
   return session.prisma.project.findMany({ ...query, where, orderBy: { id: 'asc' } });
 }
 
 export async function listProjectIds(session: Session): Promise<number[]> {
   const projects = await session.prisma.project.findMany({
+    where: LIVE,
     select: { id: true },
     orderBy: { id: 'asc' },
   });

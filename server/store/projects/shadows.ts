@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Refusal } from '../../lib/refusal.js';
 import type { Database, ProjectTransaction } from '../db/database.js';
+import { ProjectGone } from '../db/live-projects.js';
 import type { Session } from '../db/session.js';
 import { flag, integer, sql } from '../db/sql.js';
 import type { Shadow } from '../generated/sqlite/client.js';
@@ -94,6 +95,6 @@ export async function standingOf(session: Session, projectId: number) {
       FROM "Project" p WHERE id = ${projectId}`,
     standing,
   );
-  if (!row) throw new Refusal('NOT_FOUND', 'The project no longer exists.');
+  if (!row) throw new ProjectGone();
   return row;
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { deleteArtifact, type Draft } from '../artifacts/artifact-content.js';
 import type { Database } from '../db/database.js';
+import { IS_LIVE, keepProject } from '../db/live-projects.js';
 import { byId, type Paging } from '../db/paging.js';
 import { present, type Session } from '../db/session.js';
 import { allOf, flag, integer, ownJson, sql, time, type Sql } from '../db/sql.js';
@@ -54,7 +55,16 @@ function selectDumps(session: Session, rest: Sql): Promise<Dump[]> {
 }
 
 export async function findDump(session: Session, uuid: string): Promise<Dump | undefined> {
-  return (await selectDumps(session, sql`d.uuid = ${uuid}`)).at(0);
+  const isOfLive = sql`d."projectId" IN (SELECT id FROM "Project" WHERE ${IS_LIVE})`;
+  return (await selectDumps(session, sql`d.uuid = ${uuid} AND ${isOfLive}`)).at(0);
+}
+
+/** A deleted project's dump keeps its uuid until it is purged. */
+export async function findProjectOfDump(
+  session: Session,
+  uuid: string,
+): Promise<number | undefined> {
+  return (await session.ids(sql`SELECT "projectId" AS id FROM "Dump" WHERE uuid = ${uuid}`)).at(0);
 }
 
 export function findDumps(session: Session, ids: number[]): Promise<Dump[]> {
@@ -106,6 +116,7 @@ export async function enqueueDump(
   { projectId, uuid, fields }: Pick<Dump, 'projectId' | 'uuid' | 'fields'>,
   files: NewDumpFile[],
 ): Promise<void> {
+  await keepProject(session, projectId);
   const times = { receivedAt: new Date(), leaseUntil: LONG_AGO };
   const { id: dumpId } = await session.prisma.dump.create({
     data: { projectId, uuid, state: 'QUEUED', fields: JSON.stringify(fields), ...times },

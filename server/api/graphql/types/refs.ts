@@ -1,5 +1,6 @@
 // The node types refer to each other, so they are declared here and get their fields elsewhere.
 import type { Database } from '../../../store/db/database.js';
+import { findLiveProjects } from '../../../store/db/live-projects.js';
 import { resolveGroups, type Group } from '../../../store/groups/groups.js';
 import { findKeys } from '../../../store/keys/keys.js';
 import type { Occurrence } from '../../../store/occurrences/occurrences.js';
@@ -29,7 +30,14 @@ export function loadableNode<Item extends { id: number; projectId: number }>(
             .map(({ projectId }) => projectId)
             .filter((id) => may(principal, 'read', id)),
       );
-      return ids.map((id) => found.get(Number(id)) ?? null);
+      const live = await findLiveProjects(
+        database,
+        [...found.values()].map(({ projectId }) => projectId),
+      );
+      return ids.map((id) => {
+        const item = found.get(Number(id));
+        return item && live.has(item.projectId) ? item : null;
+      });
     },
     authScopes: (item) => ({ read: item.projectId }),
     runScopesOnType: true,

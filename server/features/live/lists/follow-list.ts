@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { enforceLimit } from '../../../lib/limits.js';
 import { Refusal } from '../../../lib/refusal.js';
+import { ProjectGone } from '../../../store/db/live-projects.js';
 import type { GroupFilter } from '../../../store/groups/group-filter.js';
 import type { Access } from '../access-watch.js';
 import { PAUSE_MS } from '../coalesce.js';
@@ -42,7 +43,7 @@ export async function followList(feed: Feed, request: ListRequest): Promise<Stre
   }
   for (const [id, position] of list.positions) await feed.startFor(id, position);
   const interruption = await checked(feed, list, place.interruption);
-  return (signal) => follow(feed, list, { interruption, findsProjects: reach === 'all' }, signal);
+  return (signal) => follow(feed, list, { interruption, reach }, signal);
 }
 
 /** Leaves out one of a project that the list does not follow. */
@@ -58,7 +59,7 @@ async function checked(feed: Feed, list: LiveList, interruption: Interruption | 
 async function* follow(
   feed: Feed,
   list: LiveList,
-  { interruption, findsProjects }: { interruption?: Interruption; findsProjects: boolean },
+  { interruption, reach }: { interruption?: Interruption; reach: ListRequest['reach'] },
   signal: AbortSignal,
 ): AsyncGenerator<GroupChange[]> {
   /** Each has a signal of its own, as Node warns of many listeners on one. */
@@ -88,7 +89,7 @@ async function* follow(
     if (listed.length > readers.size) wake?.();
   }
 
-  const endWatch = findsProjects ? feed.projectWatch.watch(noteProjects) : undefined;
+  const endWatch = reach === 'all' ? feed.projectWatch.watch(noteProjects) : undefined;
   signal.addEventListener('abort', stop);
   try {
     for (const [projectId, start] of list.positions) open(projectId, start);
@@ -116,6 +117,10 @@ async function* follow(
       if (hasGroups) await setTimeout(PAUSE_MS, undefined, { ref: false });
       for (const [projectId, reader] of round) listen(projectId, reader);
     }
+  } catch (error) {
+    if (reach === 'named' || !(error instanceof ProjectGone)) throw error;
+    // The client holds groups that left with no change in any feed.
+    throw new Refusal('CURSOR_EXPIRED', 'A project was deleted. Query, then subscribe anew.');
   } finally {
     endWatch?.();
     signal.removeEventListener('abort', stop);

@@ -36,6 +36,7 @@ export const dialect: Required<Dialect> = {
   millisecondsOf: (time) => sql`CAST(extract(epoch FROM ${time}) * 1000 AS BIGINT)`,
   byteOrder: sql`COLLATE "C"`,
   forUpdate: sql`FOR NO KEY UPDATE`,
+  forKeyShare: sql`FOR KEY SHARE`,
   lockTallies: (projectId) =>
     sql`SELECT pg_advisory_xact_lock(hashtext('sheaf tallies'), ${projectId}::int)`,
 };

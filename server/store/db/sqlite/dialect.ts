@@ -29,4 +29,5 @@ export const dialect: Dialect = {
   millisecondsOf: (time) => time,
   byteOrder: sql`COLLATE BINARY`,
   forUpdate: empty,
+  forKeyShare: empty,
 };

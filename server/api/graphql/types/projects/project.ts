@@ -7,6 +7,7 @@ import {
   listProjects,
   projectSlug,
   readProject,
+  renameProject,
   rotateIngestKey,
   type Project,
 } from '../../../../store/projects/projects.js';
@@ -19,6 +20,7 @@ import { GroupType } from '../refs.js';
 export const ProjectType = builder.prismaNode('Project', {
   description: 'A set of apps whose errors are grouped together.',
   id: { field: 'id' },
+  findUnique: (id) => ({ id: Number(id), deletedAt: null }),
   nullable: true,
   authScopes: ({ id }) => ({ read: id }),
   runScopesOnType: true,
@@ -110,6 +112,30 @@ builder.mutationFields((t) => ({
       const slug = validate(projectSlug, input.slug, 'input.slug');
       const name = validate(displayName, input.name ?? slug, 'input.name');
       return database.write((session) => createProject(session, slug, name));
+    },
+  }),
+  renameProject: t.field({
+    type: ProjectType,
+    description: 'Changes its name, its slug, or both. Its ingest key, DSN, tokens and roles stay.',
+    args: {
+      project: projectArg(t.arg),
+      name: t.arg.string({ description: 'The name to show. It needs an admin of the project.' }),
+      slug: t.arg.string({
+        description:
+          'As for `createProject`. The former slug stops working. It needs an admin of all projects.',
+      }),
+    },
+    async resolve(_root, args, context) {
+      const id = await projectFor(context, args.project, 'administer');
+      // The server's `groupRoles` give roles by slug, so a slug decides who gets in.
+      if (typeof args.slug === 'string') demand(context.principal, 'administer', null);
+      const slug = validate(projectSlug.optional(), args.slug ?? undefined, 'slug');
+      const name = validate(displayName.optional(), args.name ?? undefined, 'name');
+      const project = await context.database.writeProject(id, (transaction) =>
+        renameProject(transaction, { slug, name }),
+      );
+      context.authenticator.forget();
+      return project;
     },
   }),
   rotateIngestKey: t.field({

@@ -6,6 +6,7 @@ import { selectSample } from '../../../occurrences/history.js';
 import { addTerms } from '../../../occurrences/terms.js';
 import { isRearranging } from '../../../queues/jobs.js';
 import { addPrunedShares } from '../../../tallies/pruned-shares.js';
+import { keepProjects } from '../../live-projects.js';
 import { codesOf } from '../../outage.js';
 import { lockProject } from '../../project-transaction.js';
 import type { Session } from '../../session.js';
@@ -55,6 +56,8 @@ export async function replacePartitions(
   const projectIds = [...new Set([...keepers, ...shares.map(({ projectId }) => projectId)])];
 
   async function swap(): Promise<boolean> {
+    // The copy would bring back what the purge of a deleted project has removed.
+    if ((await keepProjects(session, projectIds)).size < projectIds.length) return false;
     for (const id of projectIds.toSorted((a, b) => a - b))
       if (await isRearranging(await lockProject(session, id))) return false;
     const now = await readPremises(session, range);
