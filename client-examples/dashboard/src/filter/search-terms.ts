@@ -1,7 +1,7 @@
 /** A word or a `name:value` term. Spaces between quotes do not end it. */
 const PART = /(?:[^\s"]+:)?"[^"]*"|\S+/g;
-const STATUS_TERM = /^is:[^:]/i;
-const RELEASE_TERM = /^(?:first-?release|regressed_in_release):[^:]/i;
+const STATUS_TERM = /^is:(?!"?(?:un)?assigned"?$)[^:]/i;
+const GROUP_TERM = /^(?:is|assigned|first-?release|regressed_in_release):[^:]/i;
 
 const partsOf = (search = ''): string[] => search.match(PART) ?? [];
 
@@ -18,7 +18,7 @@ export function withoutStatus(search: string | undefined): string {
 
 /** The server refuses to look for single errors by terms that only a group can meet. */
 export function findsOnlyGroups(search: string | undefined): boolean {
-  return namesStatus(search) || partsOf(search).some((part) => RELEASE_TERM.test(part));
+  return partsOf(search).some((part) => GROUP_TERM.test(part));
 }
 
 /** Gives none for a value that a search cannot spell: it has no escapes. */

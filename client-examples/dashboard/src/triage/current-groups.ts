@@ -10,6 +10,10 @@ const CURRENT = graphql(`
         count
         status
         invariants
+        issueUrl
+        assignee {
+          id
+        }
         project {
           slug
         }

@@ -1,7 +1,6 @@
 import { graphql, request } from '../api';
-import { toast } from '../components';
-import { counted } from '../format/count';
 import type { GroupStatus } from '../generated/graphql';
+import { changeByProject } from './change-by-project';
 import { currentGroups, type CurrentGroup } from './current-groups';
 
 const RESOLVE = graphql(`
@@ -57,20 +56,15 @@ const DONE: Record<GroupStatus, string> = {
 export const UNTIL_NEXT_RELEASE: Terms = { until: [{ type: 'next_release' }] };
 
 export async function setStatus(ids: string[], status: GroupStatus, terms: Terms = {}) {
-  const formers = await currentGroups(ids);
-  const done: CurrentGroup[] = [];
-  try {
-    // A mutation takes the groups of one project.
-    for (const some of Map.groupBy(formers, ({ project }) => project.slug).values()) {
-      await SETTERS[status]({ ids: some.map(({ id }) => id), ...terms });
-      done.push(...some);
-    }
-  } finally {
-    // If one project fails, those before it have changed all the same, and can be undone.
-    const when = terms === UNTIL_NEXT_RELEASE ? ' in the next release' : '';
-    const message = `${DONE[status]} ${counted(done.length, 'group')}${when}.`;
-    if (done.length > 0) toast(message, { undo: () => restore(done) });
-  }
+  const when = terms === UNTIL_NEXT_RELEASE ? ' in the next release' : '';
+  await changeByProject(
+    ids,
+    (some) => SETTERS[status]({ ids: some.map(({ id }) => id), ...terms }),
+    {
+      describe: (groups) => `${DONE[status]} ${groups}${when}.`,
+      undo: restore,
+    },
+  );
 }
 
 /** Gives each group its own former status and conditions, in one request for each kind. */

@@ -2,6 +2,7 @@ import { useState } from 'react';
 import { graphql, useMutation, useQuery } from '../../api';
 import { Badge, Button, EmptyState, Loaded, Time } from '../../components';
 import { Pager } from '../../components/pager';
+import type { GroupActivityQuery } from '../../generated/graphql';
 import { useSession } from '../../session/session';
 import type { Group } from './overview';
 
@@ -19,6 +20,10 @@ export const ACTIVITY = graphql(`
           node {
             kind
             actor
+            trueActor {
+              kind
+              name
+            }
             reason
             note
             createdAt
@@ -36,6 +41,8 @@ const ADD_NOTE = graphql(`
   }
 `);
 
+type Entry = NonNullable<GroupActivityQuery['group']>['activity']['edges'][number]['node'];
+
 export function Activity({ group: { id } }: { group: Group }) {
   const [after, setAfter] = useState<string | null>(null);
   const query = useQuery(ACTIVITY, { id, after }, { keepPrevious: true });
@@ -50,7 +57,7 @@ export function Activity({ group: { id } }: { group: Group }) {
                 {group.activity.edges.map(({ cursor, node }) => (
                   <li key={cursor} className="entry">
                     <p className="muted small">
-                      {node.actor ?? 'Sheaf'} · <Time value={node.createdAt} />
+                      {whoActed(node)} · <Time value={node.createdAt} />
                     </p>
                     <p>
                       {node.kind === 'REGRESSED' && (
@@ -75,6 +82,15 @@ export function Activity({ group: { id } }: { group: Group }) {
       </Loaded>
     </>
   );
+}
+
+/** A token is always called one, since it may have a person's name. */
+function whoActed({ actor, trueActor }: Entry): string {
+  if (!trueActor) return actor ?? 'Sheaf';
+  const { kind, name } = trueActor;
+  if (actor === name) return kind === 'TOKEN' ? `The token ${name}` : name;
+  const truly = kind === 'TOKEN' ? `the token ${name}` : name;
+  return actor === null ? `Sheaf, for ${truly}` : `${actor}, by ${truly}`;
 }
 
 function NoteForm({ id }: { id: string }) {

@@ -16,6 +16,7 @@ import './group.css';
 import { Matches } from './matches';
 import { OCCURRENCE } from './occurrence';
 import { OVERVIEW, type Group } from './overview';
+import { Ownership } from './ownership';
 import { Standing } from './standing';
 import { Tabs } from './tabs';
 import { KEYS } from './why';
@@ -102,6 +103,7 @@ function GroupView({ group }: { group: Group }) {
         description={<Standing group={group} />}
         actions={viewer.mayTriage && <Actions group={group} />}
       >
+        <Ownership group={group} />
         <div className="group-columns">
           <div className="stack">
             <Branches group={group} />

@@ -19,6 +19,11 @@ export const OVERVIEW = graphql(`
       lastSeen
       reopenCount
       invariants
+      issueUrl
+      assignee {
+        id
+        name
+      }
       splitBy
       splitFrom {
         id

@@ -1,5 +1,10 @@
+import { useState } from 'react';
 import { Button } from '../../components';
+import { counted } from '../../format/count';
 import type { GroupStatus } from '../../generated/graphql';
+import { useSession } from '../../session/session';
+import { ME, type Assignee } from '../../triage/assign';
+import { AssignDialog } from '../../triage/assign-dialog';
 import type { ListedGroup } from './use-live-groups';
 
 const VERBS: [GroupStatus, string][] = [
@@ -15,11 +20,15 @@ interface Props {
   onStatus: (status: GroupStatus) => void;
   onNextRelease: () => void;
   onMerge: () => void;
+  onAssign: (person: Assignee | undefined) => void;
 }
 
-export function BulkActions({ selected, busy, onStatus, onNextRelease, onMerge }: Props) {
+export function BulkActions({ selected, busy, onStatus, onNextRelease, onMerge, onAssign }: Props) {
+  const { person } = useSession().viewer;
+  const [isAssigning, setAssigning] = useState(false);
   const useful = VERBS.filter(([status]) => selected.some((group) => group.status !== status));
-  const isOneProject = new Set(selected.map(({ project }) => project.slug)).size === 1;
+  const [slug, otherSlug] = new Set(selected.map(({ project }) => project.slug));
+  const isOneProject = slug !== undefined && otherSlug === undefined;
   // Errors that name no release would never reopen their group.
   const haveReleases = selected.every(({ releases }) => releases.length > 0);
   return (
@@ -42,6 +51,24 @@ export function BulkActions({ selected, busy, onStatus, onNextRelease, onMerge }
         <Button busy={busy} onClick={onNextRelease}>
           Resolve in the next release
         </Button>
+      )}
+      {person && (
+        <Button busy={busy} onClick={() => onAssign(ME)}>
+          Take
+        </Button>
+      )}
+      {isOneProject && (
+        <Button busy={busy} onClick={() => setAssigning(true)}>
+          Assign…
+        </Button>
+      )}
+      {isOneProject && isAssigning && (
+        <AssignDialog
+          title={`Assign ${counted(selected.length, 'group')}`}
+          project={slug}
+          onChoose={onAssign}
+          onClose={() => setAssigning(false)}
+        />
       )}
     </>
   );

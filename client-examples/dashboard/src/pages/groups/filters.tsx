@@ -1,6 +1,7 @@
 import { Button } from '../../components';
 import { LEVELS, TAG_PREFIX } from '../../filter/error-conditions';
 import { labelOf } from '../../format/words';
+import { useSession } from '../../session/session';
 import { PERIODS, SORTS, type ListAddress } from './list-address';
 import { SearchBox } from './search-box';
 import { useFilterValues } from './use-filter-values';
@@ -12,7 +13,8 @@ const optionOf = (value: string): Option => [value.toLowerCase(), labelOf(value)
 export function Filters({ address, refusal }: { address: ListAddress; refusal?: string }) {
   const { params, variables, change } = address;
   const valuesOf = useFilterValues();
-  const { release, firstRelease } = variables.filter;
+  const { release, firstRelease, assignee } = variables.filter;
+  const { person } = useSession().viewer;
   const isOnlyNew = release !== undefined && release === firstRelease;
   const isAscending = variables.direction === 'ASC';
 
@@ -76,6 +78,15 @@ export function Filters({ address, refusal }: { address: ListAddress; refusal?: 
             )
           );
         })}
+        {/* With a token it is only there to be switched off, after a person's link was followed. */}
+        {(person ?? assignee) && (
+          <Button
+            aria-pressed={!!assignee}
+            onClick={() => change({ assigned: assignee ? null : 'me' })}
+          >
+            Mine
+          </Button>
+        )}
         {choice('level', LEVELS.map(optionOf))}
         {['app', 'environment', 'release'].map((name) => choice(name, seenValues(name)))}
         {release && (

@@ -5,6 +5,7 @@ import { useShortcuts } from '../../components/use-shortcuts';
 import type { GroupListQuery, GroupStatus } from '../../generated/graphql';
 import { useSession } from '../../session/session';
 import { sectionPath } from '../../shell/paths';
+import { assign, ME, type Assignee } from '../../triage/assign';
 import { merge } from '../../triage/merge';
 import { setStatus, UNTIL_NEXT_RELEASE } from '../../triage/set-status';
 import { useAction } from '../../triage/use-action';
@@ -35,7 +36,7 @@ interface Props {
 
 export function GroupList({ groups, address, isStale, isCurrent, hasAttentionBelow }: Props) {
   const {
-    viewer: { mayTriage },
+    viewer: { mayTriage, person },
     project,
   } = useSession();
   const view = `${address.text} ${isStale}`;
@@ -109,6 +110,7 @@ export function GroupList({ groups, address, isStale, isCurrent, hasAttentionBel
   const changeStatus = (status: GroupStatus) => act(status, (ids) => setStatus(ids, status));
   const resolveInNextRelease = () =>
     act('next release', (ids) => setStatus(ids, 'RESOLVED', UNTIL_NEXT_RELEASE));
+  const assignTo = (to: Assignee | undefined) => act(`assign ${to?.id}`, (ids) => assign(ids, to));
   const mergeSelected = () => act('merge', merge);
   useShortcuts({
     j: () => move(1),
@@ -122,6 +124,7 @@ export function GroupList({ groups, address, isStale, isCurrent, hasAttentionBel
       r: () => changeStatus('RESOLVED'),
       m: () => changeStatus('MUTED'),
       o: () => changeStatus('OPEN'),
+      t: !!person && (() => assignTo(ME)),
       g: selected.length > 1 && mergeSelected,
     }),
   });
@@ -144,6 +147,7 @@ export function GroupList({ groups, address, isStale, isCurrent, hasAttentionBel
             onStatus={changeStatus}
             onNextRelease={resolveInNextRelease}
             onMerge={mergeSelected}
+            onAssign={assignTo}
           />
         ) : (
           <>

@@ -81,6 +81,12 @@ export function GroupRow(props: Props) {
             group.status !== 'OPEN' && <StatusBadge status={group.status} />
           )}
           {standing === 'OPEN' && group.reopenCount > 0 && <Badge tone="warning">Regressed</Badge>}
+          {group.assignee && (
+            <span className="truncate apps assignee">
+              <span className="visually-hidden">Assigned to </span>
+              {group.assignee.name}
+            </span>
+          )}
           {environments && <span className="truncate apps">{environments}</span>}
           {group.apps.length > 0 && <span className="truncate apps">{group.apps.join(', ')}</span>}
           <code className={difference ? 'truncate wide-only' : 'truncate'}>{group.culprit}</code>

@@ -49,6 +49,7 @@ function viewOf(params: URLSearchParams) {
   const countsMatches = Boolean(release ?? environment ?? since ?? search) || sort === 'USERS';
   const anyStatusFilter = {
     ...errorFilter,
+    assignee: oneOf(['me'], 'assigned'),
     firstRelease: given('firstRelease'),
     regressedIn: given('regressedIn'),
     together: countsMatches || undefined,

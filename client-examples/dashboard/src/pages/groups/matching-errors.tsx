@@ -52,11 +52,12 @@ interface Props {
 
 /** The single errors that a search finds, whatever the status of their groups. */
 export function MatchingErrors({ address, isHeld }: Props) {
-  const { search, firstRelease, regressedIn } = address.anyStatusFilter;
-  if (findsOnlyGroups(search) || firstRelease || regressedIn) {
+  const { search, assignee, firstRelease, regressedIn } = address.anyStatusFilter;
+  if (findsOnlyGroups(search) || firstRelease || regressedIn || assignee) {
     return (
       <p className="muted">
-        To see single errors too, search without is:, and without new or regressed in a release.
+        To see single errors too, search without is:, and without an assignee, or new or regressed
+        in a release.
       </p>
     );
   }

@@ -10,6 +10,7 @@ const TERMS = [
   ['timestamp:-24h', 'Errors of the last 24 hours. +7d is older than a week'],
   ['plan:gold', 'Any other name is a tag'],
   ['is:resolved', 'Groups of a status'],
+  ['assigned:me', 'Your groups. Also an e-mail address, is:assigned and is:unassigned'],
   ['firstRelease:2.5.0', 'Groups that are new in a release. Also regressed_in_release:'],
 ];
 

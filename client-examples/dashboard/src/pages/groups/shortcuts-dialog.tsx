@@ -19,7 +19,10 @@ const TRIAGE = [
 ];
 
 export function ShortcutsDialog({ onClose }: { onClose: () => void }) {
-  const shortcuts = useSession().viewer.mayTriage ? [...READING, ...TRIAGE] : READING;
+  const { mayTriage, person } = useSession().viewer;
+  const shortcuts = mayTriage
+    ? [...READING, ...(person ? [['t', 'Take']] : []), ...TRIAGE]
+    : READING;
   return (
     <Dialog title="Shortcuts" onClose={onClose}>
       <Table label="Keys" columns={['Key', 'Action']}>

@@ -61,6 +61,9 @@ const LIST = graphql(`
     count
     userCount
     reopenCount
+    assignee {
+      name
+    }
     firstSeen
     lastSeen
     apps(first: 3)

@@ -1,10 +1,12 @@
 import { useState } from 'react';
 import { Button, Page } from '../../components';
 import { useSession } from '../../session/session';
+import { DeleteDialog } from './delete-dialog';
 import { DroppedErrors } from './dropped-errors';
 import { NewProjectDialog } from './new-project-dialog';
 import { People } from './people';
 import { RateLimit } from './rate-limit';
+import { RenameDialog } from './rename-dialog';
 import { Sending } from './sending';
 import { SourceMaps } from './source-maps';
 import { Tokens } from './tokens';
@@ -12,9 +14,18 @@ import { Webhooks } from './webhooks';
 import './project.css';
 
 export default function ProjectPage() {
-  const { project, viewer, administersAll } = useSession();
-  const [isCreating, setCreating] = useState(false);
-  const actions = administersAll && <Button onClick={() => setCreating(true)}>New project</Button>;
+  const { project, projects, viewer, administersAll } = useSession();
+  const [dialog, setDialog] = useState<'new' | 'rename' | 'delete'>();
+  const close = () => setDialog(undefined);
+  const actions = viewer.mayAdminister && (
+    <>
+      <Button onClick={() => setDialog('rename')}>Rename…</Button>
+      {administersAll && projects.length > 1 && (
+        <Button onClick={() => setDialog('delete')}>Delete the project…</Button>
+      )}
+      {administersAll && <Button onClick={() => setDialog('new')}>New project</Button>}
+    </>
+  );
   return (
     <Page
       title="Project"
@@ -43,7 +54,9 @@ export default function ProjectPage() {
         </p>
       )}
       {viewer.mayTriage && <SourceMaps />}
-      {isCreating && <NewProjectDialog onClose={() => setCreating(false)} />}
+      {dialog === 'new' && <NewProjectDialog onClose={close} />}
+      {dialog === 'rename' && <RenameDialog onClose={close} />}
+      {dialog === 'delete' && <DeleteDialog onClose={close} />}
     </Page>
   );
 }

@@ -41,7 +41,7 @@ export function NewProjectDialog({ onClose }: { onClose: () => void }) {
       </Field>
       <Field
         label="Slug"
-        hint="What the API and the commands call it. It starts with a letter or digit, and cannot be changed."
+        hint="What the API and the commands call it. It starts with a letter or digit."
       >
         <input
           required
