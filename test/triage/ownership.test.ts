@@ -4,7 +4,7 @@ import { eventually } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
 import { CHANGED } from '../support/live-list.js';
 import { asPerson, setRole, trustingProxy } from '../support/people.js';
-import { shareSheaf } from '../support/server.js';
+import { shareSheaf, startSheaf } from '../support/server.js';
 import {
   finishJobs,
   groupIdsOf,
@@ -16,18 +16,12 @@ import {
 } from '../support/triage.js';
 import { BY_TENANT, moduleOf, register } from '../support/registered.js';
 
-const newProject = shareSheaf({
-  ...(await trustingProxy()),
-  plugins: [tagPlugin(), ...builtInPlugins()].map((plugin) =>
-    plugin.name === 'by-tags'
-      ? { ...plugin, key: (error, setting) => error.tags.a && plugin.key(error, setting) }
-      : plugin,
-  ),
-});
+const newProject = shareSheaf(await trustingProxy());
 const ISSUE = 'https://tracker.example/issues/7';
 
-async function withTeam(...errors) {
-  const sheaf = await newProject();
+const withTeam = async (...errors) => teamIn(await newProject(), ...errors);
+
+async function teamIn(sheaf, ...errors) {
   const ann = await asPerson(sheaf, 'ann@example.com');
   const bo = await asPerson(sheaf, 'bo');
   const reports = await sheaf.report(
@@ -311,7 +305,8 @@ test.for(['muteGroup', 'resolveGroup'])(
 
 test('regrouping keeps them through its splits and merges, and gives them back when undone', async () => {
   const tagged = (a, b) => bug('x', { tags: { a, b } });
-  const { sheaf, ann, ids } = await withTeam(
+  const { sheaf, ann, ids } = await teamIn(
+    await startSheaf({ ...(await trustingProxy()), plugins: [tagPlugin(), ...builtInPlugins()] }),
     tagged('1', 'p'),
     tagged('1', 'p'),
     tagged('2', 'p'),
@@ -333,7 +328,7 @@ test('regrouping keeps them through its splits and merges, and gives them back w
 
 test("a plugin's new version carries them over", async () => {
   const { sheaf, ann } = await withTeam('other');
-  const error = bug('quota', { tags: { tenant: 'acme' } });
+  const error = { message: 'Quota reached', tags: { tenant: 'acme' } };
   await register(sheaf, moduleOf(BY_TENANT, 1));
   await own(ann, groupIdsOf(await sheaf.report([error]))[0]);
   await register(sheaf, moduleOf(BY_TENANT.replace('parts: [', "parts: ['v2', "), 2));
