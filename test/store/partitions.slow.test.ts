@@ -197,6 +197,20 @@ describe.runIf(inject('postgresqlUrl'))('partitions', () => {
     expect(await namesOf(sheaf)).toEqual(['Occurrence_1', 'Occurrence_2']);
   });
 
+  test('a copy does not bring back a project that is deleted and purged meanwhile', async () => {
+    const { sheaf } = await startWithClosedPartition();
+    await sheaf.report([bug('in the open one')]);
+    await sheaf.createProject('other');
+    const endRead = await hold(sheaf, 'SELECT count(*) FROM "Occurrence"');
+    const tending = tend(sheaf, 10);
+    await untilSwapWaits(sheaf);
+    await mutate(sheaf, 'deleteProject', { project: 'default', confirm: 'default' }, '');
+    const { project, term } = sheaf.services.database.prisma;
+    await eventually(async () => expect(await project.count()).toBe(1));
+    await endRead();
+    expect([await tending, await storedOf(sheaf), await term.count()]).toEqual([0, 0, 0]);
+  });
+
   test('a server that stops during the copy leaves all as it was', async () => {
     const { sheaf } = await startWithClosedPartition();
     const endRead = await hold(sheaf, 'SELECT count(*) FROM "Occurrence"');

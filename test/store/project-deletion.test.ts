@@ -228,14 +228,17 @@ test('a purge takes bounded steps among the rows of others, and another server f
 
   const { database } = sheaf.services;
   const warnings = [];
-  let closing;
+  let isInterrupted = false;
   const interrupted = new Proxy(database, {
     get: (_, name) =>
       name !== 'write'
         ? (database[name].bind?.(database) ?? database[name])
         : async (work) => {
             const result = await database.write(work);
-            if ((await rowsOf(sheaf, DEFAULT_ID)).Occurrence < 1800) closing ??= purger.close();
+            if ((await rowsOf(sheaf, DEFAULT_ID)).Occurrence < 1800) {
+              isInterrupted = true;
+              void purger.close();
+            }
             return result;
           },
   });
@@ -244,8 +247,8 @@ test('a purge takes bounded steps among the rows of others, and another server f
     pino({ level: 'warn' }, { write: (line) => warnings.push(line) }),
   );
   purger.start();
-  await eventually(() => expect(closing).toBeDefined());
-  await closing;
+  await eventually(() => expect(isInterrupted).toBe(true));
+  await purger.close();
   expect(await rowsOf(sheaf, DEFAULT_ID)).toMatchObject({ Occurrence: 1300, KeyUser: 1800 });
   expect(warnings).toEqual([]);
 
