@@ -4,6 +4,9 @@ export default defineConfig({
   // Relative, so that the build works behind a proxy that adds a path.
   base: './',
   build: {
+    // It is one script on purpose: see project-routes.tsx.
+    chunkSizeWarningLimit: 700,
+
     outDir: '../../dist/dashboard',
     emptyOutDir: true,
     // The content security policy allows no data: URLs.

@@ -59,10 +59,13 @@ test('nothing of a deleted project is left in any table, and another loses nothi
   const sheaf = await startSheaf({ allowPrivateWebhooks: true, embeddingModel: undefined });
   const { database } = sheaf.services;
   await fill(sheaf, url);
-  await mutate(sheaf, 'createWebhook', { project: 'default', input: { url } }, '{ secret }');
+  // One alert is sent, one waits for an error that passes, and one for its digest.
+  const loud = { url, digest: true, threshold: { count: 1 } };
+  for (const input of [loud, { url, environments: ['nowhere'] }])
+    await mutate(sheaf, 'createWebhook', { project: 'default', input }, '{ secret }');
   await sheaf.createToken('READ', 'default');
   for (const slug of ['default', 'shop']) await setRole(sheaf, 'ann', 'READ', slug);
-  await sheaf.report([bug('alerted')]);
+  await sheaf.report(times(12, (n) => bug(`alerted ${n}`, { fingerprint: [String(n)] })));
   for (const scope of [DEFAULT_ID, 2]) await writeChunk(database, scope, 'ci', [Buffer.from('x')]);
   await eventually(async () =>
     expect(Object.keys(await rowsOf(sheaf, DEFAULT_ID))).toEqual(TABLES),
@@ -81,7 +84,7 @@ test('nothing of a deleted project is left in any table, and another loses nothi
     pluginCount: 1,
     artifactCount: 2,
     dumpCount: 1,
-    webhookCount: 1,
+    webhookCount: 2,
     tokenCount: 1,
     roleCount: 1,
   });

@@ -13,7 +13,7 @@ import { save } from '../saved';
 import { ALL_PROJECTS, SessionContext, sessionIn, type Session } from '../session/session';
 import { CrashBoundary } from './crash-boundary';
 import { Layout } from './layout';
-import { listPath, sectionPath } from './paths';
+import { groupPath, listPath, sectionPath } from './paths';
 
 interface Props {
   session: SessionQuery;
@@ -68,7 +68,15 @@ export function ProjectRoutes({ session, slug, home }: Props) {
               <Route>{notFound}</Route>
             </Switch>
           ) : (
-            notFound
+            <Switch>
+              {/* The slug may have changed. A group's page finds its own project. */}
+              <Route path="/projects/:slug/groups/:id">
+                {({ id }) => (
+                  <Redirect to={groupPath(home.slug, id, Object.fromEntries(params))} replace />
+                )}
+              </Route>
+              <Route>{notFound}</Route>
+            </Switch>
           )}
         </CrashBoundary>
       </Layout>
