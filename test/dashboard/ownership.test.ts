@@ -148,6 +148,31 @@ test.runIf(hasChromium)(
   },
 );
 
+test.runIf(hasChromium)(
+  'an undo gives back all that it can, and names who has lost their role',
+  async () => {
+    const sheaf = await newProject();
+    const ids = await reportListed(sheaf, { apple: 3, birch: 2, cedar: 1 });
+    await setRole(sheaf, ANN, 'WRITE');
+    await mutate(await asPerson(sheaf, 'gone'), 'assignGroup', { id: ids.apple, to: 'me' });
+    await mutate(await asPerson(sheaf, 'bo'), 'assignGroup', { id: ids.birch, to: 'me' });
+    await setRole(sheaf, 'gone', null);
+    const { page, button } = await openSection(sheaf, 'groups', as(ANN));
+
+    await page.getByLabel('Select all').check();
+    await button('Take').click();
+    await button('Undo').click();
+    const notice = page.getByText('Could not undo.');
+    await notice.waitFor();
+    expect(await sheaf.groups('assignee { login }')).toEqual([
+      { assignee: { login: ANN } },
+      { assignee: { login: 'bo' } },
+      { assignee: null },
+    ]);
+    expect(await notice.textContent()).toContain('1 group cannot go back to gone');
+  },
+);
+
 test.runIf(hasChromium)('a token has no "Mine", and takes nothing', async () => {
   const sheaf = await newProject();
   await reportListed(sheaf, { apple: 1 });

@@ -1,4 +1,5 @@
-import { graphql, request } from '../api';
+import { ApiError, graphql, request } from '../api';
+import { counted } from '../format/count';
 import { changeByProject } from './change-by-project';
 import { currentGroups, type CurrentGroup } from './current-groups';
 
@@ -38,8 +39,23 @@ export async function assign(ids: string[], person: Assignee | undefined): Promi
   });
 }
 
+/** One who has lost their role cannot be given groups, which must not keep the others from theirs. */
 async function restoreAssignees(formers: CurrentGroup[]): Promise<void> {
   await currentGroups(formers.map(({ id }) => id));
   const alike = Map.groupBy(formers, ({ project, assignee }) => `${project.slug} ${assignee?.id}`);
-  for (const some of alike.values()) await send(some, some[0]?.assignee?.id);
+  const problems: string[] = [];
+  for (const some of alike.values()) {
+    const person = some[0]?.assignee;
+    try {
+      await send(some, person?.id);
+    } catch (error) {
+      if (!person || !(error instanceof ApiError) || error.code !== 'BAD_INPUT') throw error;
+      problems.push(
+        `${counted(some.length, 'group')} cannot go back to ${person.name}, who no longer has a role in the project.`,
+      );
+    }
+  }
+  if (problems.length === 0) return;
+  if (problems.length < alike.size) problems.push('The rest is undone.');
+  throw new Error(problems.join(' '));
 }

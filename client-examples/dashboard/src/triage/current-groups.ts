@@ -13,6 +13,7 @@ const CURRENT = graphql(`
         issueUrl
         assignee {
           id
+          name
         }
         project {
           slug
