@@ -1,4 +1,5 @@
 import { enforceLimit } from '../../lib/limits.js';
+import { keepProject, keepProjects } from '../db/live-projects.js';
 import type { Session } from '../db/session.js';
 import type { Person, PersonRole } from '../generated/sqlite/client.js';
 import { takeTurnAtStart } from '../projects/projects.js';
@@ -62,17 +63,26 @@ export async function deletePerson({ prisma }: Session, id: number): Promise<voi
 
 /** Sets or, for null, removes the role that admins give. Claimed roles stay. */
 export async function setGivenRole(
-  { prisma }: Session,
+  session: Session,
   personId: number,
   projectId: number | null,
   role: TokenRole | null,
 ): Promise<void> {
+  if (projectId !== null) await keepProject(session, projectId);
+  const { prisma } = session;
   const where = { personId, projectId, isClaimed: false };
   await prisma.personRole.deleteMany({ where });
   if (role) await prisma.personRole.create({ data: { ...where, role } });
 }
 
-export async function replaceClaimedRoles({ prisma }: Session, personId: number, roles: RoleIn[]) {
+/** It leaves out those in a project that has been deleted meanwhile. */
+export async function replaceClaimedRoles(session: Session, personId: number, claimed: RoleIn[]) {
+  const live = await keepProjects(
+    session,
+    claimed.flatMap(({ projectId }) => projectId ?? []),
+  );
+  const roles = claimed.filter(({ projectId }) => projectId === null || live.has(projectId));
+  const { prisma } = session;
   const where = { personId, isClaimed: true };
   await prisma.personRole.deleteMany({ where });
   await prisma.personRole.createMany({ data: roles.map((role) => ({ ...where, ...role })) });

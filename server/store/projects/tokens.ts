@@ -1,4 +1,5 @@
 import { hash, randomBytes } from 'node:crypto';
+import { keepProject } from '../db/live-projects.js';
 import type { Session } from '../db/session.js';
 import type { Prisma, Token } from '../generated/sqlite/client.js';
 import { takeTurnAtStart } from './projects.js';
@@ -37,11 +38,12 @@ export function listTokens(
 }
 
 export async function issueToken(
-  { prisma }: Session,
+  session: Session,
   grant: { name: string; role: TokenRole; projectId: number | null; expiresAt?: Date | null },
 ): Promise<IssuedToken> {
+  if (grant.projectId !== null) await keepProject(session, grant.projectId);
   const secret = `sheaf_${randomBytes(24).toString('base64url')}`;
-  const token = await prisma.token.create({
+  const token = await session.prisma.token.create({
     data: { ...grant, hash: hashSecret(secret), createdAt: new Date() },
   });
   return { token, secret };
