@@ -1,6 +1,7 @@
 // For a second, another server still believes in a deleted project's slug and in the roles in it.
 import { expect, test } from 'vitest';
 import { replaceClaimedRoles } from '../../server/store/people/people.js';
+import { bug } from '../support/errors.js';
 import { setRole, trustingProxy } from '../support/people.js';
 import { startSheaf } from '../support/server.js';
 import { mutate } from '../support/triage.js';
@@ -38,4 +39,25 @@ test('nobody is given a role or a token in it', async () => {
     tokens: [],
     people: [{ roles: [{ slug: 'shop' }, { slug: 'shop' }, null].map((project) => ({ project })) }],
   });
+});
+
+test('a list of all projects leaves it out for someone who had a role in it', async () => {
+  const sheaf = await withoutPurge();
+  const { authenticator } = sheaf.services;
+  for (const slug of ['default', 'shop']) await sheaf.report([bug(`in ${slug}`)], slug);
+  await removeDefault(sheaf);
+  const believeIn = (...projectIds) => {
+    const grants = projectIds.map((projectId) => ({ role: 'READ', projectId }));
+    authenticator.identifyAny = async () => ({ name: 'ann', grants });
+  };
+  const ALL = `{ groups(project: "*") { feedCursor nodes { title } }
+    occurrences(project: "*") { nodes { message } } }`;
+
+  believeIn(DEFAULT_ID, SHOP_ID);
+  expect(await sheaf.query(ALL)).toMatchObject({
+    groups: { nodes: [{ title: 'in shop' }] },
+    occurrences: { nodes: [{ message: 'in shop' }] },
+  });
+  believeIn(DEFAULT_ID);
+  expect((await sheaf.refusal(ALL)).code).toBe('NOT_FOUND');
 });

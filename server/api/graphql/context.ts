@@ -13,6 +13,7 @@ import { enforceLimit } from '../../lib/limits.js';
 import type { Budgets } from '../../projects/budgets.js';
 import type { ProjectCascades } from '../../projects/project-cascades.js';
 import type { Database } from '../../store/db/database.js';
+import { findLiveProjects, ProjectGone } from '../../store/db/live-projects.js';
 import { listProjectIds, noSuchProject } from '../../store/projects/projects.js';
 import type { Authenticator } from '../access/authenticator.js';
 import type { Credentials } from '../access/credentials.js';
@@ -101,8 +102,16 @@ export async function projectsFor(context: Context, slug: string): Promise<numbe
   if (slug !== EVERY_PROJECT) return [await projectFor(context, slug, 'read')];
   const { database, principal, tallyWaits } = context;
   demand(principal, 'read', 'any');
-  const ids = reachOf(principal, 'read') ?? (await listProjectIds(database));
+  const reach = reachOf(principal, 'read');
+  const ids = await (reach ? stillLive(database, reach) : listProjectIds(database));
   enforceLimit('listedProjects', ids.length, `The viewer may read ${ids.length} projects`);
   await tallyWaits.current(ids);
   return ids;
+}
+
+/** For a second, a server still believes in the roles in a project that another has deleted. */
+async function stillLive(database: Database, ids: number[]): Promise<number[]> {
+  const live = await findLiveProjects(database, ids);
+  if (live.size === 0) throw new ProjectGone();
+  return ids.filter((id) => live.has(id));
 }
