@@ -23,7 +23,8 @@ export async function countHoldings(session: Session, id: number) {
     pluginCount: await count('RegisteredPlugin'),
     artifactCount: await count('Artifact', sql`hash IS NOT NULL`),
     dumpCount: await count('Dump'),
-    webhookCount: await count('Webhook'),
+    // Nobody made the one that mails assignees.
+    webhookCount: await count('Webhook', sql`format <> 'ASSIGNEE'`),
     tokenCount: await count('Token', sql`"revokedAt" IS NULL`),
     roleCount: await count('PersonRole'),
   };
