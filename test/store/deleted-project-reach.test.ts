@@ -61,3 +61,11 @@ test('a list of all projects leaves it out for someone who had a role in it', as
   believeIn(DEFAULT_ID);
   expect((await sheaf.refusal(ALL)).code).toBe('NOT_FOUND');
 });
+
+test('no rule is drafted from its errors', async () => {
+  const sheaf = await withoutPurge();
+  const [{ groupId }] = await sheaf.report([bug('Barn 7 is locked'), bug('Barn 8 is locked')]);
+  await removeDefault(sheaf);
+  const { errors } = await sheaf.send(`{ draftRule(group: "${groupId}") { __typename } }`);
+  expect(errors?.[0].extensions.code).toBe('NOT_FOUND');
+});

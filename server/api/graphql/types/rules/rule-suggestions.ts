@@ -1,5 +1,6 @@
 import type { Suggestion } from '../../../../../plugins/rules/suggest/suggest.js';
 import { draftRuleFor, suggestRules } from '../../../../features/rules/suggestions.js';
+import { findLiveProjects } from '../../../../store/db/live-projects.js';
 import { resolveGroups } from '../../../../store/groups/groups.js';
 import { may } from '../../../access/principal.js';
 import { builder } from '../../builder.js';
@@ -57,7 +58,11 @@ builder.queryFields((t) => ({
     args: { group: t.arg.id({ required: true, description: 'The id of the group.' }) },
     async resolve(_root, args, { database, principal }) {
       const [group] = (await resolveGroups(database, [rowIdOf('Group', args.group) ?? 0])).values();
-      if (!group || !may(principal, 'read', group.projectId)) throw notFound('Group', args.group);
+      const isReadable =
+        group &&
+        may(principal, 'read', group.projectId) &&
+        (await findLiveProjects(database, [group.projectId])).size > 0;
+      if (!isReadable) throw notFound('Group', args.group);
       return draftRuleFor(database, group.id);
     },
   }),
