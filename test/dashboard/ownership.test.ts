@@ -227,3 +227,21 @@ test.runIf(hasChromium)(
     expect(problems).toEqual([]);
   },
 );
+
+test.runIf(hasChromium)(
+  'saving the dialog as it is keeps an assignee who has lost their role',
+  async () => {
+    const sheaf = await newProject();
+    const [id] = groupIdsOf(await sheaf.report([bug('apple')]));
+    await mutate(sheaf, 'assignGroup', { id, to: await setRole(sheaf, 'gone', 'READ') });
+    await setRole(sheaf, 'gone', null);
+    const { page, button } = await openSection(sheaf, `groups/${id}`);
+    await button('Assign…').click();
+    expect(await page.getByLabel('Assignee').locator(':checked').textContent()).toContain(
+      'no role',
+    );
+    await button('Save').click();
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
+    await expectAssignees(sheaf, 'gone');
+  },
+);

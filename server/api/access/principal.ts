@@ -79,6 +79,6 @@ export function denied(principal: Principal | null, problem: string): Refusal {
     return new Refusal('FORBIDDEN', `${principal.name} has no role here. An admin can give one.`);
   if (principal) return new Refusal('FORBIDDEN', problem);
   const message =
-    'The token is missing, unknown or revoked, or it has expired. Send "Authorization: Bearer TOKEN".';
+    'The token is missing, unknown or revoked. It may also have expired. Send "Authorization: Bearer TOKEN".';
   return new Refusal('UNAUTHENTICATED', message);
 }

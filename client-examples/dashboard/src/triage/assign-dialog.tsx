@@ -30,7 +30,8 @@ export function AssignDialog({ title, project, chosenId = '', onChoose, onClose 
   function submit(): Promise<void> {
     // Until they are known, nobody has been chosen, which must not unassign the groups.
     if (!query.data) return Promise.reject(new Error('The people have not been read yet.'));
-    return Promise.resolve(onChoose(chosen));
+    if (id === '' || chosen) onChoose(chosen);
+    return Promise.resolve();
   }
 
   return (
@@ -38,8 +39,11 @@ export function AssignDialog({ title, project, chosenId = '', onChoose, onClose 
       <Loaded query={query}>
         {({ people }) => (
           <Field label="Assignee" hint="Anyone who has a role in the project.">
-            <select value={chosen?.id ?? ''} onChange={({ target }) => setId(target.value)}>
+            <select value={id} onChange={({ target }) => setId(target.value)}>
               <option value="">Nobody</option>
+              {chosenId && !people.some((person) => person.id === chosenId) && (
+                <option value={chosenId}>The present assignee, who has no role here</option>
+              )}
               {people.map(({ id: value, name, login }) => (
                 <option key={value} value={value}>
                   {name === login ? name : `${name} (${login})`}
