@@ -6,6 +6,7 @@ import { sizesInRelease } from '../releases/release-groups.js';
 import type { Scope } from '../search/leads.js';
 
 const FIRST_BATCH = 150;
+/** A release's sizes are all summed for each read. So one read fetches this many batches. */
 const AHEAD = 5;
 
 type Sized = { id: number; count: number };
@@ -34,7 +35,6 @@ export async function* largestFirst(
   let hasMore = true;
   for (let take = FIRST_BATCH; hasMore || left.length > 0; take *= growth) {
     if (left.length === 0) {
-      // A release's sizes are all summed for each read, so it reads ahead.
       const paging: Paging = { direction: 'DESC', after, take: isInRelease ? take * AHEAD : take };
       left = await readSizes(session, sizes, paging, least());
       const last = left.at(-1);

@@ -20,6 +20,7 @@ import type { WholeKeys } from './whole-keys.js';
 /** What each costs, in rows of a term that are read in order. */
 const COST = { lookUp: 5, occurrence: 10 };
 
+/** In the same rows. That many take some tens of milliseconds. */
 const QUICK = 60_000;
 
 interface Reading {
