@@ -3,7 +3,7 @@ import { eventually } from '../support/client.js';
 import { bug, times } from '../support/errors.js';
 import { setRole } from '../support/people.js';
 import { startSheaf } from '../support/server.js';
-import { finishJobs, mutate } from '../support/triage.js';
+import { finishJobs, groupIdsOf, mutate } from '../support/triage.js';
 import { PASSWORD, reply, startMailServer } from './mail-server.js';
 import {
   collect,
@@ -205,6 +205,33 @@ test('an assignee with an address and a role hears of a regression, with no rule
   const [{ id }] = await rulesOf(sheaf, 'id');
   expect((await sheaf.refusal(UPDATE, { id, input: { onCreated: true } })).code).toBe('BAD_INPUT');
   await sheaf.query(UPDATE, { id, input: { enabled: false } });
+});
+
+test('each assignee has a digest of their own, and one storm holds up nobody else', async () => {
+  const { sheaf, relay } = await start(null);
+  const shares = { [ADA]: 40, [BOB]: 12, 'cy@example.com': 1 };
+  const bugsOf = (login) => times(shares[login], (at) => bug(`${login} ${at}`));
+  for (const login of Object.keys(shares)) {
+    await setRole(sheaf, login, 'WRITE');
+    const ids = groupIdsOf(await sheaf.report(bugsOf(login)));
+    await sheaf.services.database.write(async ({ prisma }) => {
+      const { id } = await prisma.person.update({ where: { login }, data: { email: login } });
+      await prisma.group.updateMany({ where: { assigneeId: null }, data: { assigneeId: id } });
+    });
+    await mutate(sheaf, 'resolveGroups', { ids }, '{ __typename }');
+  }
+  await sheaf.report([...bugsOf(ADA), ...bugsOf(BOB)]);
+  expect(await queued(sheaf)).toHaveLength(20);
+  await sheaf.report(bugsOf('cy@example.com'));
+  expect(await queued(sheaf)).toHaveLength(21);
+  await Promise.all(times(3, () => collect(sheaf, new Date(Date.now() + 2 * MINUTE))));
+  expect(await queued(sheaf)).toHaveLength(23);
+  await eventually(() => expect(relay.mails).toHaveLength(23));
+  const [ada, bob] = relay.mails.slice(21);
+  expect(ada).toMatchObject({ to: [ADA], subject: '30 regressions in Default' });
+  expect(bob).toMatchObject({ to: [BOB], subject: '2 regressions in Default' });
+  expect(bob.text).not.toContain(ADA);
+  expect(bob.text).toContain('the groups are assigned to you');
 });
 
 test('an admin sees a failing e-mail to an assignee, which a lost role ends', async () => {

@@ -1,6 +1,13 @@
-import { findAssigneesToMail } from '../../store/alerts/assignees.js';
+import { findAddresses, findAssigneesToMail } from '../../store/alerts/assignees.js';
 import { readFeedEnd, type FeedPlace } from '../../store/alerts/causes.js';
-import { queueAlerts, queueDigest, readDigest, type Notice } from '../../store/alerts/digests.js';
+import {
+  listGatheredAssignees,
+  queueAlerts,
+  queueDigests,
+  readDigest,
+  readLastEntryId,
+  type Notice,
+} from '../../store/alerts/digests.js';
 import { replaceWithheld } from '../../store/alerts/withheld.js';
 import type { Database } from '../../store/db/database.js';
 import { readCommits } from '../../store/projects/changes.js';
@@ -9,7 +16,7 @@ import {
   listWebhooksWithNews,
   type FollowingWebhook,
 } from '../../store/projects/webhooks.js';
-import { ALERT_KINDS } from '../../store/queues/deliveries.js';
+import { ALERT_KINDS, type NewDelivery } from '../../store/queues/deliveries.js';
 import type { Composer, Finding } from './composer.js';
 import { errorIdsOf, eventsOf, judgeChanges, type Stretch } from './judge-changes.js';
 
@@ -38,7 +45,7 @@ export class Collector {
   async collect(now = new Date()): Promise<void> {
     for (const webhook of await listWebhooksWithNews(this.#database, now)) {
       await this.#step(webhook);
-      if (webhook.digestDueAt && webhook.digestDueAt <= now) await this.#queueDigest(webhook);
+      if (webhook.digestDueAt && webhook.digestDueAt <= now) await this.#queueDigests(webhook);
     }
   }
 
@@ -98,9 +105,23 @@ export class Collector {
     });
   }
 
-  async #queueDigest(webhook: FollowingWebhook): Promise<void> {
-    const digest = await readDigest(this.#database, webhook.id, LISTED_IN_DIGEST);
-    const delivery = await this.#composer.digest(webhook, digest);
-    await this.#database.write((session) => queueDigest(session, webhook, digest, delivery));
+  async #queueDigests(webhook: FollowingWebhook): Promise<void> {
+    const lastId = await readLastEntryId(this.#database, webhook.id);
+    const personIds =
+      webhook.format === 'ASSIGNEE' ? await this.#gatheredFor(webhook, lastId) : [undefined];
+    const deliveries: NewDelivery[] = [];
+    for (const personId of personIds) {
+      const part = { personId, lastId, take: LISTED_IN_DIGEST };
+      const digest = await readDigest(this.#database, webhook.id, part);
+      if (digest.first.length > 0)
+        deliveries.push({ ...(await this.#composer.digest(webhook, digest)), personId });
+    }
+    await this.#database.write((session) => queueDigests(session, webhook, lastId, deliveries));
+  }
+
+  async #gatheredFor({ id, projectId }: FollowingWebhook, lastId: number): Promise<number[]> {
+    const personIds = await listGatheredAssignees(this.#database, id, lastId);
+    const addresses = await findAddresses(this.#database, projectId, personIds);
+    return personIds.filter((personId) => addresses.has(personId));
   }
 }

@@ -3,6 +3,9 @@ import type { ProjectTransaction } from '../db/database.js';
 import type { Session } from '../db/session.js';
 import { integer, sql } from '../db/sql.js';
 import { findPeople, hasRoleIn } from '../people/people.js';
+import { PLAIN_RULE } from './rule.js';
+
+const RULE = JSON.stringify({ ...PLAIN_RULE, digest: true });
 
 /**
  * Call it as a group regresses. The first assigned group to do so gives its project the webhook
@@ -11,8 +14,8 @@ import { findPeople, hasRoleIn } from '../people/people.js';
 export async function ensureAssigneeWebhook(transaction: ProjectTransaction, groupId: number) {
   const { id: projectId, feedHead } = transaction.project;
   await transaction.send(sql`INSERT INTO "Webhook"
-      ("projectId", url, secret, format, "onCreated", "onRegressed", enabled, "feedPosition", "createdAt")
-    SELECT "projectId", 'mailto:', '', 'ASSIGNEE', FALSE, TRUE, TRUE, CAST(${feedHead} AS BIGINT), "lastReopenedAt"
+      ("projectId", url, secret, format, "onCreated", "onRegressed", enabled, rule, "feedPosition", "createdAt")
+    SELECT "projectId", 'mailto:', '', 'ASSIGNEE', FALSE, TRUE, TRUE, ${RULE}, CAST(${feedHead} AS BIGINT), "lastReopenedAt"
     FROM "Group" WHERE id = ${groupId} AND "assigneeId" IS NOT NULL
       AND NOT EXISTS (SELECT 1 FROM "Webhook" WHERE "projectId" = ${projectId} AND format = 'ASSIGNEE')`);
 }

@@ -1,7 +1,7 @@
 // Past a few alerts in a minute, the rest wait as entries, and are sent together.
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
-import { integer, sql } from '../db/sql.js';
+import { integer, sql, type Sql } from '../db/sql.js';
 import type { Webhook } from '../generated/sqlite/client.js';
 import { enqueueDeliveries, type NewDelivery } from '../queues/deliveries.js';
 import { GROUP_EVENTS, ruleOf, type GroupEvent } from './rule.js';
@@ -20,28 +20,45 @@ export interface Outgoing extends Notice {
   delivery: NewDelivery;
 }
 
+/** Each assignee has a digest of their own, of the groups that are theirs now. */
+function entriesOf(webhookId: number, personId: number | undefined): Sql {
+  const all = sql`FROM "DigestEntry" e WHERE "webhookId" = ${webhookId}`;
+  if (personId === undefined) return all;
+  return sql`${all} AND (SELECT g."assigneeId" FROM "Group" g WHERE g.id = e."groupId") = ${personId}`;
+}
+
 /** The transaction must have written the webhook's row, so that servers take turns here. */
 export async function queueAlerts(session: Session, webhook: Webhook, alerts: Outgoing[]) {
-  if (alerts.length === 0) return;
-  const room = ruleOf(webhook).digest ? await roomForSingles(session, webhook.id) : alerts.length;
-  const singles = alerts.slice(0, room).map(({ delivery }) => delivery);
-  await enqueueDeliveries(session, webhook, singles);
-  if (alerts.length <= room) return;
-  const { id: webhookId, projectId } = webhook;
+  for (const personId of new Set(alerts.map(({ delivery }) => delivery.personId))) {
+    const theirs = alerts.filter(({ delivery }) => delivery.personId === personId);
+    const room = ruleOf(webhook).digest
+      ? await roomForSingles(session, webhook.id, personId)
+      : theirs.length;
+    const singles = theirs.slice(0, room).map(({ delivery }) => delivery);
+    await enqueueDeliveries(session, webhook, singles);
+    if (theirs.length > room) await gather(session, webhook, theirs.slice(room));
+  }
+}
+
+async function gather(session: Session, { id: webhookId, projectId }: Webhook, notices: Notice[]) {
   await session.insert(
     'DigestEntry',
-    alerts
-      .slice(room)
-      .map(({ event, groupId, errorId }) => ({ webhookId, projectId, event, groupId, errorId })),
+    notices.map(({ event, groupId, errorId }) => ({
+      webhookId,
+      projectId,
+      event,
+      groupId,
+      errorId,
+    })),
   );
   await scheduleDigest(session, webhookId);
 }
 
-async function roomForSingles(session: Session, webhookId: number): Promise<number> {
-  const isGathering = sql`FROM "Webhook" WHERE id = ${webhookId} AND "digestDueAt" IS NOT NULL`;
-  if (await session.count(isGathering)) return 0;
+async function roomForSingles(session: Session, webhookId: number, personId: number | undefined) {
+  const gathered = await session.ids(sql`SELECT id ${entriesOf(webhookId, personId)} LIMIT 1`);
+  if (gathered.length > 0) return 0;
   const latest = await session.prisma.delivery.findMany({
-    where: { webhookId },
+    where: { webhookId, personId },
     select: { event: true, createdAt: true },
     orderBy: { id: 'desc' },
     take: MOST_SINGLE_ALERTS,
@@ -60,31 +77,46 @@ async function scheduleDigest(session: Session, id: number): Promise<void> {
 export interface Digest {
   counts: { event: GroupEvent; count: number }[];
   first: Notice[];
-  lastId: number;
 }
 
-export async function readDigest(session: Session, webhookId: number, take: number) {
-  const event = z.enum(GROUP_EVENTS);
-  const sums = await session.all(
-    sql`SELECT event, count(*) AS count, max(id) AS "lastId" FROM "DigestEntry"
-      WHERE "webhookId" = ${webhookId} GROUP BY event ORDER BY event`,
-    z.object({ event, count: integer, lastId: integer }),
+/** The digests that are due are made of the entries up to this one. */
+export async function readLastEntryId(session: Session, webhookId: number): Promise<number> {
+  const [id = 0] = await session.ids(
+    sql`SELECT id FROM "DigestEntry" WHERE "webhookId" = ${webhookId} ORDER BY id DESC LIMIT 1`,
   );
-  const lastId = Math.max(0, ...sums.map((sum) => sum.lastId));
+  return id;
+}
+
+export function listGatheredAssignees(session: Session, webhookId: number, lastId: number) {
+  return session.ids(sql`SELECT DISTINCT g."assigneeId" AS id
+    FROM "DigestEntry" e JOIN "Group" g ON g.id = e."groupId"
+    WHERE e."webhookId" = ${webhookId} AND e.id <= ${lastId} AND g."assigneeId" IS NOT NULL ORDER BY 1`);
+}
+
+export async function readDigest(
+  session: Session,
+  webhookId: number,
+  { personId, lastId, take }: { personId: number | undefined; lastId: number; take: number },
+): Promise<Digest> {
+  const event = z.enum(GROUP_EVENTS);
+  const entries = sql`${entriesOf(webhookId, personId)} AND id <= ${lastId}`;
+  const counts = await session.all(
+    sql`SELECT event, count(*) AS count ${entries} GROUP BY event ORDER BY event`,
+    z.object({ event, count: integer }),
+  );
   const first = await session.all(
-    sql`SELECT event, "groupId", "errorId" FROM "DigestEntry"
-      WHERE "webhookId" = ${webhookId} AND id <= ${lastId} ORDER BY id LIMIT ${take}`,
+    sql`SELECT event, "groupId", "errorId" ${entries} ORDER BY id LIMIT ${take}`,
     z.object({ event, groupId: integer, errorId: integer.nullable() }),
   );
-  return { counts: sums, first, lastId } satisfies Digest;
+  return { counts, first };
 }
 
-/** Puts the delivery in the place of the digest's entries, unless another server has done so. */
-export async function queueDigest(
+/** Puts the digests in the place of their entries, unless another server has done so. */
+export async function queueDigests(
   session: Session,
   webhook: Webhook,
-  { lastId }: Digest,
-  delivery: NewDelivery,
+  lastId: number,
+  deliveries: NewDelivery[],
 ): Promise<void> {
   const { id, digestDueAt } = webhook;
   const { count } = await session.prisma.webhook.updateMany({
@@ -93,6 +125,6 @@ export async function queueDigest(
   });
   if (count === 0) return;
   await session.run(sql`DELETE FROM "DigestEntry" WHERE "webhookId" = ${id} AND id <= ${lastId}`);
-  await enqueueDeliveries(session, webhook, [delivery]);
+  await enqueueDeliveries(session, webhook, deliveries);
   await scheduleDigest(session, id);
 }

@@ -23,7 +23,7 @@ export function mailText(alert: Alert, isForAssignee: boolean): { subject: strin
     ...(digest?.alerts.map((one) => describeGroup(one.group, HEADINGS[one.type])) ?? []),
     digest && `${restOf(digest)}: ${digest.url}`,
     isForAssignee
-      ? 'You get this because the group is assigned to you.'
+      ? `You get this because the ${digest ? 'groups are' : 'group is'} assigned to you.`
       : 'You get this because an alert rule of the project names your address.',
   ];
   return {
