@@ -72,6 +72,22 @@ test('an episode is told of once, and ends after a whole period below the thresh
   expect(await rulesOf(sheaf, 'threshold { count }')).toEqual([{ threshold: null }]);
 });
 
+test.each([
+  ['its threshold is raised', [{ threshold: { count: 10 } }], 2],
+  ['its filter is changed', [{ environments: ['live'] }], 2],
+  ['it was off', [{ enabled: false }, { enabled: true }], 2],
+  ['it is saved as it was', [{ enabled: true, digest: true, threshold: { count: 3 } }], 1],
+])('a rule starts afresh only if it may have missed something: %s', async (_, inputs, alerts) => {
+  const { sheaf, id } = await startStill({ threshold: { count: 3 } });
+  await sheaf.configure({ separateEnvironments: false });
+  await sheaf.report(many(3, 'a'));
+  await check(sheaf);
+  for (const input of inputs) await sheaf.query(UPDATE, { id, input });
+  await sheaf.report(many(10, 'a', { environment: 'live' }));
+  await check(sheaf);
+  expect(await queued(sheaf)).toHaveLength(alerts);
+});
+
 test.each(['ERRORS', 'USERS'])(
   'a threshold of %s counts what passes, in open groups',
   async (of) => {

@@ -64,19 +64,23 @@ export async function updateWebhook(
   if (!stored) return null;
   const [before, now] = [ruleOf(stored), await fromNowOn(transaction)];
   const rule = { ...before, ...ruleChanges };
+  const isResumed = changes.enabled && !stored.enabled;
   const data = {
     ...changes,
     ...columnsOf(rule),
     ...(stored.errorPosition === null && { errorPosition: now.errorPosition }),
-    ...(changes.enabled && !stored.enabled && now),
+    ...(isResumed && now),
     // It was the former receiver that asked for the pause.
     ...((changes.url ?? stored.url) !== stored.url && { pausedUntil: null }),
   };
   await prisma.webhook.updateMany({ where: { id }, data });
   // Or a wider filter would announce as new all the groups that it ever left out.
   if (conditionsOf(rule) !== conditionsOf(before)) await forgetWithheld(transaction, id);
-  if (!rule.threshold) await forgetEpisodes(transaction, id, 'group.threshold');
-  if (!rule.spike) await forgetEpisodes(transaction, id, 'group.spike');
+  // A group that was high by other terms, or when the rule was last on, would keep it silent.
+  for (const name of ['threshold', 'spike'] as const) {
+    if (isResumed || termsOf(rule, name) !== termsOf(before, name))
+      await forgetEpisodes(transaction, id, `group.${name}`);
+  }
   // Its pending deliveries may be due again.
   queued.add('alerts');
   return prisma.webhook.findUnique({ where: { id } });
@@ -84,6 +88,10 @@ export async function updateWebhook(
 
 function conditionsOf({ environments, levels, tags, ignoreOlderThanHours }: AlertRule): string {
   return JSON.stringify([environments, levels, tags, ignoreOlderThanHours]);
+}
+
+function termsOf(rule: AlertRule, trigger: 'threshold' | 'spike'): string {
+  return JSON.stringify([rule.environments, rule.levels, rule.tags, rule[trigger]]);
 }
 
 export async function deleteWebhook(session: Session, id: number): Promise<void> {
