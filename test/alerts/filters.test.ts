@@ -3,7 +3,7 @@ import { pruneWithheld } from '../../server/store/alerts/withheld.js';
 import { eventually } from '../support/client.js';
 import { bug } from '../support/errors.js';
 import { startSheaf } from '../support/server.js';
-import { mutate } from '../support/triage.js';
+import { mutate, regroup } from '../support/triage.js';
 import {
   ago,
   CREATE,
@@ -140,6 +140,18 @@ test('history raises no alert until a fresh error comes, also after a restart', 
     await pruneWithheld(database);
     expect(await database.prisma.withheldAlert.count()).toBe(1);
   });
+});
+
+test('a waiting group that takes in a known one is not announced as new', async () => {
+  const { sheaf } = await startWithRule({ environments: ['production'] });
+  const see = (name, environment) => sheaf.report([bug(name, { environment })]);
+  for (const name of ['known', 'known', 'staged']) await see(name, 'staging');
+  await see('known', 'production');
+  expect(await told(sheaf)).toEqual(['created known']);
+  await sheaf.configure({ separateEnvironments: false });
+  await regroup(sheaf);
+  for (const name of ['known', 'staged']) await see(name, 'production');
+  expect(await told(sheaf)).toEqual(['created known', 'created staged']);
 });
 
 test('a filter that is lifted announces nothing that it left out', async () => {

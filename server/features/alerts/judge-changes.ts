@@ -1,6 +1,7 @@
 import {
   findPassingArrivals,
   findReopeningErrors,
+  keepPassedBefore,
   keepPassing,
   type FeedPlace,
 } from '../../store/alerts/causes.js';
@@ -89,10 +90,15 @@ export async function judgeChanges(
 
   const otherIds = isWaiting ? [...passing.keys()].filter((id) => !settled.has(id)) : [];
   const released = otherIds.length > 0 ? await findWithheld(session, webhook.id, otherIds) : [];
+  // A merge or a regrouping may have given a waiting group errors that the webhook knows of.
+  const newIds = released.flatMap(({ event, groupId }) =>
+    event === 'group.created' ? groupId : [],
+  );
+  const known = await keepPassedBefore(session, newIds, rule, from.errorId);
   for (const { event, groupId, isOpen } of released) {
     settled.add(groupId);
     // Someone who has triaged it meanwhile knows of it.
-    if (isOpen && isWanted(webhook, event))
+    if (isOpen && !known.has(groupId) && isWanted(webhook, event))
       notices.push({ event, groupId, errorId: passing.get(groupId)?.[0] ?? null });
   }
   return { notices, settledIds: isChoosy ? [...settled] : [], withheld: [...withheld.values()] };

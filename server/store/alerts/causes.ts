@@ -1,8 +1,11 @@
 // Finds the errors that alerts are judged on, and tell of.
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
-import { integer, sql, type Sql } from '../db/sql.js';
+import { integer, literal, sql, type Sql } from '../db/sql.js';
 import { passesFilter, passesRule, type AlertFilter, type AlertRule } from './rule.js';
+
+/** Of a larger group, only so many errors are asked whether they passed. */
+const MOST_READ_FOR_PAST = 100_000;
 
 /** A place in a project's feed, with the last occurrence up to there. */
 export interface FeedPlace {
@@ -47,6 +50,24 @@ export async function keepPassing(session: Session, ids: number[], rule: AlertRu
     await session.ids(sql`SELECT o.id FROM "Occurrence" o
       WHERE o.id ${session.dialect.among(sql`SELECT * FROM ${session.list(ids)} AS given`)}
         AND ${passesRule(session, rule)}`),
+  );
+}
+
+/** Those of these groups that have an error up to `lastId` which passes a rule. */
+export async function keepPassedBefore(
+  session: Session,
+  groupIds: number[],
+  rule: AlertRule,
+  lastId: number,
+): Promise<Set<number>> {
+  if (groupIds.length === 0) return new Set();
+  const errors = sql`SELECT o.id, ${passesRule(session, rule)} AS passes
+    FROM "Key" k CROSS JOIN "Occurrence" o
+    WHERE k."groupId" = g.id AND ${session.dialect.isLookedUp(sql`o."keyId"`, sql`k.id`)}
+    LIMIT ${literal(MOST_READ_FOR_PAST)}`;
+  return new Set(
+    await session.ids(sql`SELECT g.id FROM "Group" g WHERE g.id IN ${session.list(groupIds)}
+      AND EXISTS (SELECT 1 FROM (${errors}) AS seen WHERE passes AND seen.id <= ${lastId})`),
   );
 }
 
