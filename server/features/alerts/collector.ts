@@ -41,12 +41,20 @@ export class Collector {
     this.#canMail = canMail;
   }
 
-  /** Takes one step for each webhook that is behind, and queues the digests that are due. */
+  /**
+   * Takes one step for each webhook that is behind, and queues the digests that are due. One
+   * webhook's failure does not keep the others waiting.
+   */
   async collect(now = new Date()): Promise<void> {
-    for (const webhook of await listWebhooksWithNews(this.#database, now)) {
-      await this.#step(webhook);
-      if (webhook.digestDueAt && webhook.digestDueAt <= now) await this.#queueDigests(webhook);
-    }
+    const failures: unknown[] = [];
+    for (const webhook of await listWebhooksWithNews(this.#database, now))
+      await this.#collectFor(webhook, now).catch((error: unknown) => failures.push(error));
+    if (failures.length > 0) throw failures[0];
+  }
+
+  async #collectFor(webhook: FollowingWebhook, now: Date): Promise<void> {
+    await this.#step(webhook);
+    if (webhook.digestDueAt && webhook.digestDueAt <= now) await this.#queueDigests(webhook);
   }
 
   async #step(webhook: FollowingWebhook): Promise<void> {
