@@ -40,7 +40,7 @@ test("an e-mail has the link, and an error's text stays text", async () => {
   const [{ headers, subject, text }] = relay.mails;
   expect(headers).not.toHaveProperty('bcc');
   expect(headers['content-type']).toMatch(/^text\/plain/);
-  expect(subject).toMatch(/^New group in \w+: Café /);
+  expect(subject).toMatch(/^New group in \w+ \(live\): Café /);
   expect(subject).not.toMatch(/=\?|:\/\//);
   expect(text).toContain('Environment: live\r\nRelease: 1.2 . RCPT');
   expect(text.match(/\S+:\/\/\S+/g)).toEqual([`${sheaf.url}/projects/default/groups/${groupId}`]);

@@ -15,7 +15,9 @@ const LONGEST_SUBJECT = 200;
 export function mailText(alert: Alert, isForAssignee: boolean): { subject: string; text: string } {
   const { project, group, trigger, digest } = alert.data;
   const heading = `${headingOf(alert)} in ${project.name}`;
-  const subject = oneLine(group ? `${heading}: ${group.title}` : heading);
+  // Mail programs fold e-mails with the same subject into one thread.
+  const where = group?.environment ? ` (${group.environment})` : '';
+  const subject = oneLine(group ? `${heading}${where}: ${group.title}` : heading);
   const paragraphs = [
     oneLine(heading),
     trigger && describeFigures(trigger),
