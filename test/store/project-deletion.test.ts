@@ -96,7 +96,7 @@ test('nothing of a deleted project is left in any table, and another loses nothi
 });
 
 test('a project is out of reach at once, and its slug is free', async () => {
-  const sheaf = await withoutPurge();
+  const sheaf = await withoutPurge({ allowPrivateWebhooks: true });
   const [{ groupId, occurrenceId }] = await sheaf.report([bug('a', { release: '1' })]);
   const job = await mutate(sheaf, 'regroup', { project: 'default' });
   const { secret } = await sheaf.createToken('ADMIN', 'default');
@@ -104,6 +104,13 @@ test('a project is out of reach at once, and its slug is free', async () => {
   const { project, group } = await sheaf.query(`{ project(slug: "default") { id ingestKey }
     group(id: "${groupId}") { firstRelease { id } keys { nodes { id } } } }`);
   await sheaf.as(project.ingestKey).report([bug('a')]);
+  const input = { url: 'http://127.0.0.1:1/', enabled: false };
+  const { webhook } = await mutate(
+    sheaf,
+    'createWebhook',
+    { project: 'default', input },
+    '{ webhook { id } }',
+  );
   const uuid = 'a'.repeat(32);
   const dump = {
     projectId: DEFAULT_ID,
@@ -136,6 +143,7 @@ test('a project is out of reach at once, and its slug is free', async () => {
     people: [{ roles: [] }],
   });
   expect((await sheaf.refusal(mutation('resolveGroup', { id: groupId }))).code).toBe('NOT_FOUND');
+  expect((await sheaf.refusal(`{ webhook(id: "${webhook.id}") { url } }`)).code).toBe('NOT_FOUND');
   for (const key of [secret, project.ingestKey])
     expect((await sheaf.as(key).refusal(REPORT, { errors: [bug('a')] })).code).toBe(
       'UNAUTHENTICATED',

@@ -124,7 +124,7 @@ export const WebhookType = builder.objectRef<Webhook>('Webhook').implement({
 
 export async function webhookFor({ database, principal }: Context, written: string) {
   const webhook = await findWebhook(database, rowIdOf('Webhook', written) ?? -1);
-  if (!webhook) throw notFound('Webhook', written);
+  if (!webhook || webhook.project.deletedAt) throw notFound('Webhook', written);
   demand(principal, 'administer', webhook.projectId);
   return webhook;
 }
