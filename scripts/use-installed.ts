@@ -47,8 +47,10 @@ async function report(url: string, error: string, fields: string): Promise<strin
 function useExportsAndCommands(): void {
   const program = `import { definePlugin } from 'sheaf/plugin';
     import 'sheaf/testing';
+    import { createGrouper } from 'sheaf/grouper';
     import { statSync } from 'node:fs';
-    statSync(new URL(import.meta.resolve('sheaf/schema.graphql')));`;
+    statSync(new URL(import.meta.resolve('sheaf/schema.graphql')));
+    await (await createGrouper()).add(new Error('No space left on device'));`;
   run(process.execPath, '--input-type=module', '--eval', program);
   run(bin('sheaf-bcd-tracer'), '--url', 'http://127.0.0.1/unused', '--print-wrapper');
   run(bin('sheaf'), 'plugin', 'init');

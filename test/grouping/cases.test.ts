@@ -3,7 +3,7 @@ import { builtInPlugins } from '../../plugins/index.js';
 import { Cascade } from '../../server/engine/grouping/cascade.js';
 import { describeKey } from '../../server/engine/grouping/describe-key.js';
 import { MemoryGrouper } from '../../server/engine/grouping/memory-grouper.js';
-import { CASE_FILES, casesIn } from '../support/cases.js';
+import { asGraphqlInput, CASE_FILES, casesIn } from '../support/cases.js';
 import { eventOf, keyOf } from '../support/engine.js';
 import { startSheaf } from '../support/server.js';
 
@@ -26,10 +26,6 @@ test.each(CASE_FILES)('the explanations of %s are unchanged', async (file) => {
     `../fixtures/explanations/${file.replace('.jsonl', '.txt')}`,
   );
 });
-
-function asGraphqlInput({ relation, causes, ...error }) {
-  return { ...error, relation: relation?.toUpperCase(), causes: causes?.map(asGraphqlInput) };
-}
 
 test('the server groups the cases as `sheaf group` does, across a restart', async () => {
   const errors = CASES.flatMap(({ events }) => events).map(asGraphqlInput);

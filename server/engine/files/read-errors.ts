@@ -1,13 +1,10 @@
 import { Refusal } from '../../lib/refusal.js';
-import { validate } from '../../lib/validate.js';
-import { cleanError } from '../event/clean-error.js';
 import type { ReportedError } from '../event/error-event.js';
-import { errorInput } from '../event/error-input.js';
+import { acceptRecord } from './accept-record.js';
 import type { Decoding } from './decode.js';
 import { detectFormat, recordOf, type Found } from './formats.js';
 import { lookAhead, nameOf, streamTextFile } from './read-text.js';
 import type { Piece } from './splitter.js';
-import { tidyRecord } from './tidy-record.js';
 
 const SNIFFED_CHARACTERS = 16_384;
 
@@ -44,8 +41,8 @@ export async function* readErrors(path: string, reading: Reading): AsyncGenerato
     const { line } = found;
     const subject = `${source}, line ${line}: error`;
     return orReport(() => {
-      const input = validate(errorInput, tidyRecord(recordOf(found, now)), subject);
-      return [{ error: cleanError(input, now, subject), line, label: labelOf(found) }];
+      const error = acceptRecord(recordOf(found, now), now, subject);
+      return [{ error, line, label: labelOf(found) }];
     });
   }
 
