@@ -1,8 +1,8 @@
 import { Command } from 'commander';
 import { describeKey } from '../engine/grouping/describe-key.js';
 import { compareKeys } from '../engine/grouping/differences.js';
+import { eventFor } from '../engine/grouping/event-for.js';
 import type { Key } from '../engine/grouping/key.js';
-import { parseError } from '../engine/stacks/parse-error.js';
 import { Refusal } from '../lib/refusal.js';
 import { cascadeFrom, errorsIn, withOfflineFlags, type OfflineFlags } from './offline.js';
 import { formatOption, jsonLine, print, printLines } from './terminal.js';
@@ -26,7 +26,7 @@ async function compare(files: string[], flags: Flags): Promise<void> {
   const cascade = await cascadeFrom(flags);
   const keys: Key[] = [];
   for await (const errors of errorsIn(files, flags)) {
-    keys.push(...errors.slice(0, 3).map(({ error }) => cascade.explain(parseError(error))));
+    keys.push(...errors.slice(0, 3).map(({ error }) => cascade.explain(eventFor(cascade, error))));
     if (keys.length > 2) break;
   }
   const [a, b, extra] = keys;

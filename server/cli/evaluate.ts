@@ -2,9 +2,9 @@ import { Command } from 'commander';
 import { wholeNumber } from '../config.js';
 import { nameOf } from '../engine/files/read-text.js';
 import type { Cascade } from '../engine/grouping/cascade.js';
+import { eventFor } from '../engine/grouping/event-for.js';
 import { defaultCulprit, headline } from '../engine/grouping/headline.js';
 import { MemoryGrouper, type MemoryGroup } from '../engine/grouping/memory-grouper.js';
-import { parseError } from '../engine/stacks/parse-error.js';
 import { Refusal } from '../lib/refusal.js';
 import { validate } from '../lib/validate.js';
 import { Scorecard, sum, type Mistake, type Scores } from './evaluation/scorecard.js';
@@ -96,7 +96,7 @@ async function scoreFile(
         reportProblem(`${nameOf(file)}, line ${line}: the error has no label.`);
         continue;
       }
-      const event = parseError(error);
+      const event = eventFor(cascade, error);
       const words = [event.type, event.message, defaultCulprit(event)];
       card.add(grouper.add(event).group, label, () => ({
         line,

@@ -1,8 +1,8 @@
 import { Command } from 'commander';
 import { describeKey } from '../engine/grouping/describe-key.js';
+import { eventFor } from '../engine/grouping/event-for.js';
 import { withMatching } from '../engine/grouping/key.js';
 import { MemoryGrouper } from '../engine/grouping/memory-grouper.js';
-import { parseError } from '../engine/stacks/parse-error.js';
 import { cascadeFrom, errorsIn, withOfflineFlags, type OfflineFlags } from './offline.js';
 import { formatOption, jsonLine, print, printLines } from './terminal.js';
 
@@ -23,7 +23,7 @@ async function explain(files: string[], flags: Flags): Promise<void> {
   const grouper = new MemoryGrouper(cascade);
   for await (const errors of errorsIn(files, flags)) {
     for (const { error, line } of errors) {
-      const key = cascade.explain(parseError(error));
+      const key = cascade.explain(eventFor(cascade, error));
       const { group, matching } = grouper.addKey(key);
       const explanation = withMatching(key.explanation, matching);
       if (flags.format === 'jsonl') {

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
+import { eventFor } from '../engine/grouping/event-for.js';
 import { MemoryGrouper } from '../engine/grouping/memory-grouper.js';
-import { parseError } from '../engine/stacks/parse-error.js';
 import { mergeByMeaning } from './merge-by-meaning.js';
 import { cascadeFrom, errorsIn, withOfflineFlags, type OfflineFlags } from './offline.js';
 import { Spool } from './spool.js';
@@ -24,7 +24,7 @@ async function group(files: string[], flags: Flags): Promise<void> {
   // A title can still change with the last error, so no line is printed before then.
   const keyNumbers = flags.format === 'jsonl' ? new Spool() : undefined;
   for await (const errors of errorsIn(files, flags)) {
-    const keys = errors.map(({ error }) => grouper.add(parseError(error)));
+    const keys = errors.map(({ error }) => grouper.add(eventFor(cascade, error)));
     keyNumbers?.append(keys.map(({ number }) => number));
   }
   await mergeByMeaning(grouper, cascade, flags);

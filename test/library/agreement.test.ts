@@ -54,7 +54,7 @@ test('`group` is what `sheaf group` prints, for dropped errors too', async () =>
   expect(groups).toEqual(jsonLines(stdout).map(({ group }) => group));
 });
 
-test("a project's own secret names count as on the server", async () => {
+test("a project's own secret names count as on the server, and in `sheaf group`", async () => {
   // Masking would hide the values too.
   const grouping = { secretNames: ['voucher'], plugins: { message: { enabled: false } } };
   const errors = ['spring', 'winter'].map((word) => ({ message: `Bad voucher=${word}` }));
@@ -64,4 +64,8 @@ test("a project's own secret names count as on the server", async () => {
   const added = await addAll(errors, { settings: grouping });
   expect(JSON.stringify(added)).not.toMatch(/spring|winter/);
   expect(groups.nodes).toEqual([{ title: added[1].title, count: added[1].count }]);
+  const config = scratchFile('sheaf.config.json', JSON.stringify({ grouping }));
+  const args = ['group', '--format', 'jsonl', '--config', config];
+  const { stdout } = await runSheaf(args, { input: asFile(errors) });
+  expect(jsonLines(stdout)).toMatchObject(added.map(({ group, title }) => ({ group, title })));
 });
