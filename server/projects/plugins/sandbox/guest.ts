@@ -6,6 +6,7 @@ import {
   type QuickJSHandle,
 } from 'quickjs-emscripten-core';
 import { messageOf } from '../../../lib/refusal.js';
+import { loadModule } from './imports.js';
 import { PRELUDE } from './prelude.js';
 import {
   FRAMES_OVERHEAD,
@@ -61,6 +62,8 @@ export class Guest {
   private constructor(context: QuickJSContext) {
     this.#context = context;
     context.runtime.setMaxStackSize(stackBytes);
+    // A relative specifier stays as it was written, for the message that names it.
+    context.runtime.setModuleLoader(loadModule, (_importer, specifier) => specifier);
     context.runtime.setInterruptHandler(
       () => (this.#isLate ||= this.#stopwatch?.hasWorked(errorMs) ?? false),
     );

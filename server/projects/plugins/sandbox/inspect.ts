@@ -5,6 +5,7 @@ import { pluginIdentity } from '../../../engine/grouping/plugin-identity.js';
 import { Refusal } from '../../../lib/refusal.js';
 import { validate } from '../../../lib/validate.js';
 import type { PluginSource } from '../../../store/projects/registered-plugins.js';
+import { explainImport } from './imports.js';
 import { SANDBOX_LIMITS, type Failure, type Task } from './protocol.js';
 import type { Sandbox } from './sandbox.js';
 
@@ -78,14 +79,10 @@ function refuse(subject: string, failure: Failure): never {
 
 /** QuickJS names the module that it could not load, but not the place. */
 function withImportPlace(failure: Failure, source: string): Failure {
-  const [, specifier] = /could not load module '(.*)'/.exec(failure.failure) ?? [];
-  if (specifier === undefined) return failure;
-  const offsets = ["'", '"'].map((quote) => source.indexOf(specifier + quote));
-  const offset = offsets.find((found) => found >= 0);
-  return {
-    failure: `A registered plugin cannot import; bundle ${specifier} into it.`,
-    ...(offset !== undefined && placeOf(source, offset)),
-  };
+  const explained = explainImport(failure.failure);
+  if (!explained) return failure;
+  const offset = source.search(explained.place);
+  return { failure: explained.advice, ...(offset >= 0 && placeOf(source, offset)) };
 }
 
 function placeOf(source: string, offset: number) {

@@ -59,7 +59,7 @@ export function RegisterDialog({
       <CodeField
         label="Source"
         rows={12}
-        hint="An ES module. It runs in a sandbox, with no imports or network. To change a plugin, keep its name and raise its version."
+        hint="An ES module. It runs in a sandbox, with no network, and can import only definePlugin. To change a plugin, keep its name and raise its version."
         value={source}
         error={fault?.source === source ? fault.error : null}
         onChange={setSource}
