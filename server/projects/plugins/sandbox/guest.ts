@@ -6,6 +6,8 @@ import {
   type QuickJSHandle,
 } from 'quickjs-emscripten-core';
 import { messageOf } from '../../../lib/refusal.js';
+import { callHost } from './globals/bridge.js';
+import { INSTALL_GLOBALS, SCRIPTS } from './globals/install.js';
 import { loadModule } from './imports.js';
 import { PRELUDE } from './prelude.js';
 import {
@@ -64,9 +66,8 @@ export class Guest {
     context.runtime.setMaxStackSize(stackBytes);
     // A relative specifier stays as it was written, for the message that names it.
     context.runtime.setModuleLoader(loadModule, (_importer, specifier) => specifier);
-    context.runtime.setInterruptHandler(
-      () => (this.#isLate ||= this.#stopwatch?.hasWorked(errorMs) ?? false),
-    );
+    context.runtime.setInterruptHandler(() => this.#checkIsLate());
+    this.#installGlobals();
     const readPiece = context.newFunction('readPiece', (index) =>
       context.newString(this.#pieces[context.getNumber(index)] ?? ''),
     );
@@ -100,6 +101,23 @@ export class Guest {
       if (context.runtime.hasPendingJob()) context.runtime.executePendingJobs().dispose();
       return output;
     });
+  }
+
+  #installGlobals(): void {
+    const context = this.#context;
+    const readScript = context.newFunction('readScript', (index) =>
+      context.newString(SCRIPTS[context.getNumber(index)]?.source ?? ''),
+    );
+    // QuickJS looks at the time only every few thousand steps, and each of them could be a slow call.
+    const call = context.newFunction('callHost', (request) =>
+      this.#checkIsLate() ? undefined : context.newString(callHost(context.getString(request))),
+    );
+    const install = context.evalCode(INSTALL_GLOBALS, 'globals.js').unwrap();
+    context.callFunction(install, context.undefined, readScript, call).unwrap();
+  }
+
+  #checkIsLate(): boolean {
+    return (this.#isLate ||= this.#stopwatch?.hasWorked(errorMs) ?? false);
   }
 
   /** Gives 0 for frames that have not come lately. */

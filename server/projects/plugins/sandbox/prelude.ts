@@ -10,8 +10,6 @@ export const PRELUDE = `(readPiece, idOfFrames) => {
   const { Function } = globalThis;
   // Even a seeded generator would make a key depend on the errors that came before.
   Math.random = () => 0;
-  const ignore = () => {};
-  globalThis.console = { log: ignore, info: ignore, debug: ignore, warn: ignore, error: ignore };
   let plugin;
   const makersOfFrames = new Map();
   let keptLength = 0;
