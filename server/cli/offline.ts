@@ -17,6 +17,7 @@ import { warn } from './terminal.js';
 export interface OfflineFlags extends ConfigFlags {
   rules?: string[];
   plugin?: string[];
+  sandbox?: boolean;
   without?: string[];
   option?: string[];
   encoding?: string;
@@ -31,6 +32,7 @@ export function withOfflineFlags(command: Command): Command {
   return withConfigFlags(command, [])
     .option('--rules <file>', 'rules in any format; may be repeated', repeatable)
     .option('--plugin <file>', 'add a plugin from a file or package; may be repeated', repeatable)
+    .option('--sandbox', 'run each --plugin file as a registered plugin')
     .option('--without <plugin>', 'turn a plugin off; may be repeated', repeatable)
     .option(
       '--option <plugin.name=value>',
@@ -42,14 +44,24 @@ export function withOfflineFlags(command: Command): Command {
 
 /** The cascade that the server would use with this config file, changed by the flags. */
 export async function cascadeFrom(flags: OfflineFlags): Promise<Cascade> {
-  const { config, plugins } = await loadConfigAndPlugins(flags, []);
+  if (flags.sandbox && !flags.plugin)
+    throw new Refusal('BAD_INPUT', '--sandbox also needs --plugin.');
+  const { config, plugins } = await loadConfigAndPlugins(
+    flags.sandbox ? { ...flags, plugin: [] } : flags,
+    [],
+  );
   const changes: GroupingSettings[] = [
     ...(flags.without ?? []).map((name) => ({ plugins: { [name]: { enabled: false } } })),
     ...(flags.option ?? []).map(readOption),
   ];
+  let grouping = { plugins, settings: changes.reduce(overlaySettings, config.grouping) };
+  if (flags.sandbox) {
+    const { withSandboxed } = await import('./sandbox-flag.js');
+    grouping = await withSandboxed(grouping, flags.plugin ?? [], reportProblem);
+  }
   return new Cascade(
-    withRules(plugins, await rulesIn(flags.rules ?? [], flags.encoding)),
-    acceptSettings(plugins, changes.reduce(overlaySettings, config.grouping)),
+    withRules(grouping.plugins, await rulesIn(flags.rules ?? [], flags.encoding)),
+    acceptSettings(grouping.plugins, grouping.settings),
   );
 }
 

@@ -10,6 +10,8 @@ import {
 import { PACKAGE_ROOT } from './package-root.js';
 import type { Link } from './thread-parent.js';
 
+const LOOK_EVERY_MS = 100;
+
 export interface ThreadOptions extends Pick<WorkerOptions, 'env' | 'resourceLimits'> {
   /** The worker reads it as `parent.setup`. */
   setup?: unknown;
@@ -78,6 +80,19 @@ export class Thread<Message, Reply> {
       this.#takeReadyReplies();
       if (this.#waiters.length > 0) this.#worker.ref();
     });
+  }
+
+  /** Blocks until the reply comes, or stops the worker once it `isLate`. No other question may be open. */
+  askNow(message: Message, isLate: () => boolean): Reply | undefined {
+    this.#port.postMessage(message);
+    while (!this.#end) {
+      const seen = Atomics.load(this.#replyCount, 0);
+      const ready = receiveMessageOnPort(this.#port);
+      if (ready) return ready.message as Reply;
+      if (isLate()) void this.stop();
+      else Atomics.wait(this.#replyCount, 0, seen, LOOK_EVERY_MS);
+    }
+    return undefined;
   }
 
   /** Open questions fail at once, whatever the worker is doing. Resolves when it has exited. */

@@ -20,10 +20,9 @@ import {
 import { inspectSource, resolveOptions } from '../sandbox/inspect.js';
 import { Sandbox } from '../sandbox/sandbox.js';
 import { sandboxedPlugin } from '../sandbox/sandboxed-plugin.js';
+import { refuseTakenName, withRegistered } from './placing.js';
 
 const MOST_PLUGINS = 10;
-/** What people and senders have said outright comes before what a registered plugin works out. */
-const RUN_FIRST = ['rules', 'fingerprint'];
 
 /** All that a project has chosen of its grouping, but for its rules. */
 export interface Setup {
@@ -70,8 +69,7 @@ export class Registry {
         id,
       });
     });
-    const place = this.#installed.findLastIndex(({ name }) => RUN_FIRST.includes(name)) + 1;
-    return this.#installed.toSpliced(place, 0, ...registered);
+    return withRegistered(this.#installed, registered);
   }
 
   endTrial(projectId: number, registrations: Registration[], trialId: string): void {
@@ -128,8 +126,7 @@ export class Registry {
     added: PluginSource,
   ): Promise<Registration[]> {
     const { name, version, source } = added;
-    if (this.#isInstalled(name) || name === 'exact-message')
-      throw new Refusal('CONFLICT', `The name ${name} belongs to one of the server's own plugins.`);
+    refuseTakenName(name, this.#installed);
     const stored = await findVersion(this.#session, { projectId, name, version });
     if (stored && stored.source !== source) {
       const [highest = stored] = await listVersions(this.#session, projectId, name);

@@ -9,6 +9,11 @@ const TERMINATE_AFTER_MS = SANDBOX_LIMITS.batchMs + 1000;
 /** For a thread that neither works nor answers. */
 const MOST_WALL_MS = 60_000;
 const WATCH_EVERY_MS = 250;
+const STOPPED = `It took more than ${TERMINATE_AFTER_MS} ms, and was stopped.`;
+
+function isOverdue(stopwatch: Stopwatch): boolean {
+  return stopwatch.hasWorked(TERMINATE_AFTER_MS) || stopwatch.wallMs > MOST_WALL_MS;
+}
 
 /** A thread that does one task at a time, and is stopped if it does not answer. */
 export class SandboxThread {
@@ -34,7 +39,7 @@ export class SandboxThread {
       const stopwatch = new Stopwatch();
       const watch = () => {
         if (isAnswered) return;
-        isLate = stopwatch.hasWorked(TERMINATE_AFTER_MS) || stopwatch.wallMs > MOST_WALL_MS;
+        isLate = isOverdue(stopwatch);
         if (isLate) void this.stop();
       };
       // If it is this thread that was held up, the answer is waiting, and gets its turn first.
@@ -42,15 +47,25 @@ export class SandboxThread {
       return await outputs;
     } catch (thrown) {
       void this.stop();
-      const failure = isLate
-        ? `It took more than ${TERMINATE_AFTER_MS} ms, and was stopped.`
-        : `Its sandbox stopped: ${messageOf(thrown)}`;
+      const failure = isLate ? STOPPED : `Its sandbox stopped: ${messageOf(thrown)}`;
       const length = task.kind === 'key' ? task.errors.length : 1;
       return Array.from({ length }, (_, index) => ({ failure, overran: index === 0 }));
     } finally {
       isAnswered = true;
       clearInterval(timer);
     }
+  }
+
+  /** As `perform` for a task with one output, but it blocks this thread. */
+  performNow(task: Task): TimedOutput {
+    if (!this.#started) {
+      const starting = new Stopwatch();
+      this.#thread.askNow({ kind: 'start' }, () => starting.wallMs > MOST_WALL_MS);
+      this.#started = Promise.resolve();
+    }
+    const stopwatch = new Stopwatch();
+    const [output] = this.#thread.askNow(task, () => isOverdue(stopwatch)) ?? [];
+    return output ?? { failure: STOPPED, overran: true };
   }
 
   unload(id: string): void {

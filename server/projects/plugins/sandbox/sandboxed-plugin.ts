@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { ErrorEvent, Exception } from '../../../engine/event/error-event.js';
 import type { Answer, BatchPlugin } from '../../../engine/grouping/batch-plugin.js';
 import { headline } from '../../../engine/grouping/headline.js';
-import type { PluginContext } from '../../../engine/grouping/plugin.js';
+import type { Plugin, PluginContext } from '../../../engine/grouping/plugin.js';
 import { perTrace } from '../../../engine/interning/derivation.js';
 import { messageOf } from '../../../lib/refusal.js';
 import { validate } from '../../../lib/validate.js';
@@ -37,15 +37,12 @@ export interface Placement {
 
 /** `options` is the JSON that `resolveOptions` gave. */
 export function sandboxedPlugin(
-  { name, version, description, source }: PluginSource,
+  registered: PluginSource,
   options: string,
   { sandbox, lane, id }: Placement,
 ): BatchPlugin {
   return {
-    name,
-    version,
-    description: description ?? undefined,
-    options: z.unknown().transform((): unknown => JSON.parse(options)),
+    ...identityOf(registered, options),
     async keyAll(events, context) {
       const answers: Answer[] = [];
       while (answers.length < events.length) {
@@ -53,7 +50,7 @@ export function sandboxedPlugin(
         const errors = batch.map((error) => pack(error, context));
         const outputs = await sandbox.run(lane, {
           kind: 'key',
-          program: { id, source },
+          program: { id, source: registered.source },
           options,
           errors,
         });
@@ -67,9 +64,18 @@ export function sandboxedPlugin(
   };
 }
 
+export function identityOf({ name, version, description }: PluginSource, options: string): Plugin {
+  return {
+    name,
+    version,
+    description: description ?? undefined,
+    options: z.unknown().transform((): unknown => JSON.parse(options)),
+  };
+}
+
 const framesJson = perTrace((frames) => JSON.stringify(frames));
 
-function pack(error: ErrorEvent, context: PluginContext): PackedError {
+export function pack(error: ErrorEvent, context: PluginContext): PackedError {
   const { frames, causes, stack, metadata, ...fields } = error;
   const templates = nestedIn(error).map((cause) => {
     return { type: cause.type, message: cause.message, template: context.template(cause) };
@@ -85,7 +91,7 @@ function nestedIn({ causes }: Exception): Exception[] {
   return causes.flatMap((cause) => [cause, ...nestedIn(cause)]);
 }
 
-function answerOf(output: TimedOutput): Answer {
+export function answerOf(output: TimedOutput): Answer {
   const { ms } = output;
   if ('failure' in output) return { failure: describeFailure(output), overran: output.overran, ms };
   try {
