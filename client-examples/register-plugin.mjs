@@ -18,7 +18,9 @@ const errors = [
 
 // Mutations run in the order in which they are written.
 const query = `mutation ($source: String!, $errors: [ErrorInput!]!) {
-  registerPlugin(project: "default", source: $source) { name version }
+  registerPlugin(project: "default", source: $source) {
+    name version trial { triedCount failureCount firstFailure }
+  }
   reportErrors(project: "default", errors: $errors) { groupId }
 }`;
 
@@ -33,5 +35,8 @@ if (answer.errors) throw new Error(answer.errors[0].message);
 
 const { registerPlugin, reportErrors } = answer.data;
 console.log(`Registered ${registerPlugin.name}, version ${registerPlugin.version}`);
+const { triedCount, failureCount, firstFailure } = registerPlugin.trial;
+if (failureCount > 0)
+  console.warn(`It failed on ${failureCount} of ${triedCount} recent errors: ${firstFailure}`);
 for (const [index, { groupId }] of reportErrors.entries())
   console.log(`${groupId} ${errors[index].message}`);

@@ -57,6 +57,7 @@ test.runIf(hasChromium)(
     await press('Versions of mine');
     await press('Edit a copy of version 1');
     await dialog.getByLabel('Source').fill(sourceOf(2, "throw new Error('<b>broken</b>');"));
+    await dialog.getByText(/failed on 2 of 2 recent errors.*<b>broken<\/b>/).waitFor();
     await press('Register');
     await expectPlugin({ name: 'mine', version: 2 });
     await sheaf.report(Array.from({ length: 25 }, () => ({ message: 'Disk full' })));

@@ -13,6 +13,8 @@ async function withShop() {
   return { sheaf, shop, report };
 }
 
+const PLUGIN = JSON.stringify(`export default { name: 'mine', version: 1, key: () => null };`);
+
 test('each credential can do what its role and project allow, and no more', async () => {
   const { sheaf, shop, report } = await withShop();
   const { key } = await sheaf.occurrence(report.occurrenceId, 'key { id }');
@@ -42,6 +44,8 @@ test('each credential can do what its role and project allow, and no more', asyn
       'mutation { createToken(input: { name: "n", role: READ, project: "shop" }) { secret } }',
       `mutation { revokeToken(id: "${token.id}") { id } }`,
       '{ previewGrouping(project: "shop", settings: {}) { __typename } }',
+      `{ previewGrouping(project: "shop", source: ${PLUGIN}) { trial { firstFailure } } }`,
+      `mutation { registerPlugin(project: "shop", source: ${PLUGIN}, refuseIfFailing: true) { trial { triedCount failureCount } } }`,
       '{ tokens(project: "shop") { id expiresAt } }',
       'mutation { setRole(login: "new", project: "shop", role: ADMIN) { id } }',
       node(token.id),

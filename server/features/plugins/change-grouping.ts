@@ -7,6 +7,7 @@ import { recordChange } from '../../projects/plugin-versions.js';
 import type { GroupingChange } from '../../projects/plugins/registered/registry.js';
 import type { Candidate, ProjectCascades } from '../../projects/project-cascades.js';
 import type { Database } from '../../store/db/database.js';
+import { PluginTrial } from './plugin-trial.js';
 
 /** What becomes of the groups that a project has, when a person changes its plugins. */
 export type History = 'CARRY_OVER' | 'LEAVE' | 'REGROUP';
@@ -61,6 +62,7 @@ export interface ChangePreview {
   changedGroupCount: number;
   carriedGroupCount: number;
   plugin: Candidate['plugin'];
+  trial: PluginTrial | undefined;
 }
 
 /** What each choice would do to the latest errors. Nothing is changed. */
@@ -72,11 +74,13 @@ export async function previewChange(
 ): Promise<ChangePreview> {
   const candidate = await cascades.candidate(projectId, change);
   try {
+    const trial = candidate.plugin && new PluginTrial(candidate.plugin.name);
     const { flows, ...regrouping } = await previewRegrouping(
       database,
       projectId,
       candidate.cascade,
       last,
+      ({ key }) => trial?.add(key),
     );
     const { sameBugs, changedGroupIds } = await findSameBugs(database, projectId, flows);
     const carried = new Set(
@@ -87,6 +91,7 @@ export async function previewChange(
       changedGroupCount: changedGroupIds.size,
       carriedGroupCount: carried.size,
       plugin: candidate.plugin,
+      trial,
     };
   } finally {
     candidate.dispose();

@@ -10,6 +10,7 @@ import type {
 } from '../../generated/graphql';
 import { useSession } from '../../session/session';
 import { describeSettings } from './describe-settings';
+import { describeTrial } from './describe-trial';
 
 const PREVIEW = graphql(`
   query PreviewGrouping(
@@ -33,6 +34,11 @@ const PREVIEW = graphql(`
         version
         isEnabled
         options
+      }
+      trial {
+        triedCount
+        failureCount
+        firstFailure
       }
       regrouping {
         ...RegroupEffects
@@ -109,11 +115,14 @@ export function HistoryChoice({ change, problem, value, onChange }: Props) {
 
 type Preview = PreviewGroupingQuery['previewGrouping'];
 
-function Findings({ plugin, history, ...preview }: Preview & { history: History }) {
+function Findings({ plugin, trial, history, ...preview }: Preview & { history: History }) {
   const options = describeSettings(plugin?.options);
   return (
     <>
       {plugin && !plugin.isEnabled && <StaysDisabled name={plugin.name} />}
+      {trial && plugin?.isEnabled && (
+        <p className={trial.failureCount > 0 ? 'problem' : undefined}>{describeTrial(trial)}</p>
+      )}
       {plugin && options.length > 0 && (
         <p className="plugin-options">
           Options of version {plugin.version}:
@@ -136,7 +145,7 @@ function NewKeys({
   carriedGroupCount,
   regrouping,
   isCarried,
-}: Omit<Preview, 'plugin'> & { isCarried: boolean }) {
+}: Omit<Preview, 'plugin' | 'trial'> & { isCarried: boolean }) {
   const carried = isCarried ? carriedGroupCount : 0;
   const left = changedGroupCount - carried;
   return (

@@ -2,6 +2,7 @@ import { useState } from 'react';
 import { graphql, request } from '../../api';
 import { CodeField, placeOf } from '../../components/code-field';
 import { ChangeDialog } from './change-dialog';
+import { describeTrial } from './describe-trial';
 import { OptionsField, optionsIn } from './options-field';
 
 const REGISTER = graphql(`
@@ -10,6 +11,11 @@ const REGISTER = graphql(`
       name
       version
       state
+      trial {
+        triedCount
+        failureCount
+        firstFailure
+      }
     }
   }
 `);
@@ -50,8 +56,10 @@ export function RegisterDialog({
       submitLabel="Register"
       change={() => ({ source, options: optionsIn(optionsText) })}
       save={async (variables) => {
-        const { name, version, state } = (await request(REGISTER, variables)).registerPlugin;
-        return `Registered ${name}, version ${version}.${state === 'ENABLED' ? '' : ' It is still disabled.'}`;
+        const { name, version, state, trial } = (await request(REGISTER, variables)).registerPlugin;
+        const news = `Registered ${name}, version ${version}.`;
+        if (state !== 'ENABLED') return `${news} It is still disabled.`;
+        return trial?.failureCount ? `${news} ${describeTrial(trial)}` : news;
       }}
       onFailure={showInPlace}
       onClose={onClose}

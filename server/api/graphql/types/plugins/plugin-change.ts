@@ -14,6 +14,7 @@ import type { Types } from '../connection.js';
 import { lastArg, PreviewType, sampleSize } from '../groups/regroup.js';
 import { projectArg } from '../project-arg.js';
 import { GroupingInput, settingsFrom } from './grouping-input.js';
+import { PluginTrialType } from './plugin-trial.js';
 
 const HistoryType = builder.enumType('History', {
   description: 'What becomes of the groups that a project has, when its plugins change.',
@@ -86,6 +87,11 @@ const ChangePreviewType = builder.objectRef<ChangePreview>('GroupingPreview').im
       type: TriedPluginType,
       nullable: true,
       description: 'The plugin in `source`.',
+    }),
+    trial: t.expose('trial', {
+      type: PluginTrialType,
+      nullable: true,
+      description: 'How the plugin in `source` fared.',
     }),
   }),
 });

@@ -1,5 +1,6 @@
 import type { ArgBuilder } from '@pothos/core';
 import type { History } from '../../../../features/plugins/change-grouping.js';
+import { tryPlugin } from '../../../../features/plugins/plugin-trial.js';
 import { Refusal } from '../../../../lib/refusal.js';
 import type { GroupingChange } from '../../../../projects/plugins/registered/registry.js';
 import { present } from '../../../../store/db/session.js';
@@ -86,10 +87,16 @@ builder.mutationFields((t) => ({
       }),
       options: optionsArg(t.arg),
       history: historyArg(t.arg),
+      refuseIfFailing: t.arg.boolean({
+        description: 'Refuses the plugin if it fails on any of the latest 100 errors.',
+      }),
     },
-    async resolve(_root, { project, source, options, history }, context) {
+    async resolve(_root, { project, source, options, history, refuseIfFailing }, context) {
       const projectId = await projectFor(context, project, 'administer');
-      return save(context, projectId, { source, options: readOptions(options) }, { history });
+      const change = { source, options: readOptions(options) };
+      const trial = await tryPlugin(context, projectId, change);
+      if (refuseIfFailing) trial.refuseIfFailing();
+      return { ...(await save(context, projectId, change, { history })), trial };
     },
   }),
   rollBackPlugin: t.field({

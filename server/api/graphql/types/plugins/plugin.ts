@@ -1,15 +1,18 @@
 import { z } from 'zod';
 import { BUILT_IN_NAMES } from '../../../../../plugins/index.js';
 import type { ConfiguredPlugin } from '../../../../engine/grouping/settings.js';
+import type { PluginTrial } from '../../../../features/plugins/plugin-trial.js';
 import type { Project } from '../../../../store/projects/projects.js';
 import type { Registration } from '../../../../store/projects/registered-plugins.js';
 import { builder } from '../../builder.js';
 import type { Context } from '../../context.js';
+import { PluginTrialType } from './plugin-trial.js';
 
 export interface ProjectPlugin extends ConfiguredPlugin {
   projectId: number;
   position: number;
   registration?: Registration;
+  trial?: PluginTrial;
 }
 
 export async function pluginsOf({ cascades }: Context, project: Project): Promise<ProjectPlugin[]> {
@@ -78,6 +81,12 @@ export const PluginType = builder.objectRef<ProjectPlugin>('Plugin').implement({
       description: 'The source of a registered plugin. It needs an admin token.',
       authScopes: ({ projectId }) => ({ administer: projectId }),
       resolve: ({ registration }) => registration?.source,
+    }),
+    trial: t.expose('trial', {
+      type: PluginTrialType,
+      nullable: true,
+      description:
+        'How it fared on the latest 100 errors. Only the answer of `registerPlugin` has it.',
     }),
     enabled: t.exposeBoolean('enabled', { description: 'Whether it runs.' }),
     options: t.expose('options', {
