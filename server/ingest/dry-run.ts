@@ -34,7 +34,7 @@ export async function dryRun(
   const error = cleanError(input, new Date(), subject);
   const parsed = present((await symbolicator.symbolicateNew(projectId, [error]))[0]);
   const reported = withoutOwnSecrets(parsed, cascade).event;
-  const event = cascade.shape(reported);
+  const event = present((await cascade.shapeAll([reported]))[0]);
   const key = await cascade.explainAsync(reported);
   const holder = await findKeyByHash(session, projectId, key.hash);
   const carried = holder?.explanation.carried;

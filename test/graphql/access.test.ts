@@ -45,7 +45,7 @@ test('each credential can do what its role and project allow, and no more', asyn
       `mutation { revokeToken(id: "${token.id}") { id } }`,
       '{ previewGrouping(project: "shop", settings: {}) { __typename } }',
       `{ previewGrouping(project: "shop", source: ${PLUGIN}) { trial { firstFailure } } }`,
-      `mutation { registerPlugin(project: "shop", source: ${PLUGIN}, refuseIfFailing: true) { trial { triedCount failureCount } } }`,
+      `mutation { registerPlugin(project: "shop", source: ${PLUGIN}, refuseIfFailing: true) { trial { triedCount failureCount dropCount } } }`,
       '{ tokens(project: "shop") { id expiresAt } }',
       'mutation { setRole(login: "new", project: "shop", role: ADMIN) { id } }',
       node(token.id),

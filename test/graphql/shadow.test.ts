@@ -123,3 +123,19 @@ test('bad changes, other roles and a sixth shadow are refused', async () => {
   expect((await sheaf.query(LIST)).shadows).toHaveLength(4);
   expect((await sheaf.refusal(promote)).code).toBe('NOT_FOUND');
 });
+
+test('it runs the shape of a registered plugin, and counts its drops', async () => {
+  const sheaf = await startSheaf();
+  await sheaf.report(ERRORS);
+  await start(sheaf, {
+    source: `export default {
+      name: 'mine',
+      version: 1,
+      shape: (error) => ({ error: { ...error, message: 'One bug' } }),
+      key: ({ message }) => (message === 'One bug' ? { drop: 'Shaped.' } : null),
+    };`,
+  });
+  expect((await previewOf(sheaf, 3)).merges).toHaveLength(1);
+  const { shadows } = await sheaf.query('{ shadows(project: "default") { report { dropCount } } }');
+  expect(shadows).toEqual([{ report: { dropCount: 3 } }]);
+});

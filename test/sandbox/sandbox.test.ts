@@ -121,7 +121,8 @@ test.each([
   ['return { parts: [undefined] }', /verdict.parts\[0\]/],
   ['return { parts: ["a"], groupId: 1 }', /groupId/],
   ['return { parts: ["a"], namespace: "fingerprint" }', /namespace/],
-  ['return { drop: "all" }', /drop/],
+  ['return { drop: true }', /verdict.drop/],
+  ['return { drop: "all", parts: ["a"] }', /parts/],
 ])('`%s` fails that one error only', async (body, reason) => {
   const key = `(e) => { if (e.message === 'bad') { ${body} } return { parts: ['good'] }; }`;
   const keys = await keysOf(key, [{ message: 'ok' }, { message: 'bad' }, { message: 'ok' }]);
@@ -145,7 +146,7 @@ test('time spent waiting for the machine is not held against a plugin', async ()
   const loaded = guest.load(`for (let i = 0; i < 20000; i++); ${moduleOf('() => null')}`);
   clock.mockRestore();
   expect(now).toBeGreaterThan(10_000);
-  expect(loaded).toEqual({ json: '{"name":"mine","version":1}' });
+  expect(loaded).toEqual({ json: '{"name":"mine","version":1,"hooks":["key"]}' });
 });
 
 test.each([

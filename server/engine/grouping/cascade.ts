@@ -2,14 +2,15 @@ import { mapLong } from '../../lib/pace.js';
 import type { ErrorEvent, Exception } from '../event/error-event.js';
 import { SecretNames } from '../secrets/secret-names.js';
 import { isBatchPlugin, type Answer } from './batch-plugin.js';
-import { checkResult } from './check-verdict.js';
 import { defaultTitle } from './default-title.js';
 import { defaultCulprit, headline } from './headline.js';
 import type { Key } from './key.js';
 import {
   ask,
+  newDraft,
   recordAnswer,
-  reasonFor,
+  recordShaping,
+  shapeDraft,
   stepOf,
   type KeyDraft,
   type Observer,
@@ -63,7 +64,7 @@ export class Cascade {
   async keysOf(errors: ErrorEvent[], observe?: Observer): Promise<Key[]> {
     if (!this.#hasBatchPlugin)
       return mapLong(errors, (error) => this.#keyNow(error, false, observe));
-    const drafts = await mapLong(errors, (error) => this.#open(error, observe));
+    const drafts = await this.#openAll(errors, observe);
     for (const stage of this.#keyStages) {
       const open = drafts.filter(({ isDecided }) => !isDecided);
       if (open.length === 0) break;
@@ -79,7 +80,7 @@ export class Cascade {
 
   /** As `keysOf` for one error, but it also asks the plugins after the one that decides. */
   async explainAsync(error: ErrorEvent): Promise<Key> {
-    const draft = this.#open(error);
+    const [draft = newDraft(error)] = await this.#openAll([error]);
     for (const stage of this.#keyStages) {
       const [answer = {}] = await askAll(stage, [draft.error]);
       recordAnswer(draft, stage.plugin, answer);
@@ -100,9 +101,9 @@ export class Cascade {
     return this.#keyNow(error, true);
   }
 
-  /** The error as the `key` hooks see it. */
-  shape(error: ErrorEvent): ErrorEvent {
-    return this.#open(error).error;
+  /** The errors as the `key` hooks see them. */
+  async shapeAll(errors: ErrorEvent[]): Promise<ErrorEvent[]> {
+    return (await this.#openAll(errors)).map(({ error }) => error);
   }
 
   #keyNow(error: ErrorEvent, asksAll: boolean, observe?: Observer): Key {
@@ -117,29 +118,27 @@ export class Cascade {
   }
 
   #open(error: ErrorEvent, observe?: Observer): KeyDraft {
-    const draft: KeyDraft = {
-      error,
-      steps: [],
-      marks: [],
-      decisions: [],
-      isDecided: false,
-      isDropped: false,
-    };
-    for (const { plugin, context } of this.#stages) {
-      try {
-        const shaping = plugin.shape?.(draft.error, context);
-        if (!shaping) continue;
-        checkResult(shaping);
-        draft.error = shaping.error ?? draft.error;
-        draft.marks.push(shaping);
-        draft.steps.push(stepOf(plugin, 'shaped', shaping.reason));
-      } catch (thrown) {
-        const step = stepOf(plugin, 'failed', reasonFor(thrown));
-        draft.steps.push(step);
-        observe?.(step, { failure: step.reason });
+    const draft = newDraft(error);
+    for (const stage of this.#stages) shapeDraft(draft, stage, observe);
+    return draft;
+  }
+
+  async #openAll(errors: ErrorEvent[], observe?: Observer): Promise<KeyDraft[]> {
+    const drafts = errors.map(newDraft);
+    for (const stage of this.#stages) {
+      const { plugin, context } = stage;
+      if (plugin.shape) await mapLong(drafts, (draft) => shapeDraft(draft, stage, observe));
+      if (!isBatchPlugin(plugin)) continue;
+      const answers = await plugin.shapeAll(
+        drafts.map(({ error }) => error),
+        context,
+      );
+      for (const [index, draft] of drafts.entries()) {
+        const answer = answers[index];
+        if (answer) recordShaping(draft, plugin, answer, observe);
       }
     }
-    return draft;
+    return drafts;
   }
 
   #close(draft: KeyDraft): Key {

@@ -1,7 +1,7 @@
 import { messageOf } from '../../lib/refusal.js';
 import type { ErrorEvent } from '../event/error-event.js';
 import type { Answer } from './batch-plugin.js';
-import { checkVerdict } from './check-verdict.js';
+import { checkResult, checkVerdict } from './check-verdict.js';
 import { isRecord } from '../event/json.js';
 import { headline } from './headline.js';
 import type { Step } from './key.js';
@@ -32,6 +32,10 @@ export interface KeyDraft {
   isDropped: boolean;
 }
 
+export function newDraft(error: ErrorEvent): KeyDraft {
+  return { error, steps: [], marks: [], decisions: [], isDecided: false, isDropped: false };
+}
+
 export function stepOf(
   { name, version }: Decision['plugin'],
   outcome: Step['outcome'],
@@ -58,6 +62,36 @@ export function ask({ plugin, context }: Stage, error: ErrorEvent): Answer {
   } catch (thrown) {
     return { failure: reasonFor(thrown), ms: performance.now() - started };
   }
+}
+
+/** Runs the stage's own `shape` hook, if it has one. */
+export function shapeDraft(draft: KeyDraft, { plugin, context }: Stage, observe?: Observer): void {
+  try {
+    const shaping = plugin.shape?.(draft.error, context);
+    if (!shaping) return;
+    checkResult(shaping);
+    recordShaping(draft, plugin, { shaping });
+  } catch (thrown) {
+    recordShaping(draft, plugin, { failure: reasonFor(thrown) }, observe);
+  }
+}
+
+export function recordShaping(
+  draft: KeyDraft,
+  plugin: Plugin,
+  answer: Answer,
+  observe?: Observer,
+): void {
+  const { shaping, failure } = answer;
+  const step =
+    failure === undefined
+      ? stepOf(plugin, shaping ? 'shaped' : 'passed', shaping?.reason)
+      : stepOf(plugin, 'failed', failure);
+  observe?.(step, { ...answer, isShaping: true });
+  if (step.outcome !== 'passed') draft.steps.push(step);
+  if (!shaping) return;
+  draft.error = shaping.error ?? draft.error;
+  draft.marks.push(shaping);
 }
 
 function stepFor(plugin: Plugin, { verdict, failure }: Answer): Step {

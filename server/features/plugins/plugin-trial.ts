@@ -6,13 +6,14 @@ import type { ProjectCascades } from '../../projects/project-cascades.js';
 import type { Session } from '../../store/db/session.js';
 import { lastOccurrenceId, startOfLatest } from '../../store/occurrences/history.js';
 
-/** Less than a batch, so that the sandbox's time for one batch bounds the trial. */
+/** Less than a batch, so that the sandbox's time for one batch of each hook bounds the trial. */
 const ERRORS_TRIED = 100;
 
 /** How a plugin fared on stored errors. */
 export class PluginTrial {
   triedCount = 0;
   failureCount = 0;
+  dropCount = 0;
   firstFailure: string | undefined;
   readonly #name: string | undefined;
 
@@ -23,6 +24,7 @@ export class PluginTrial {
   add({ explanation }: Key): void {
     const steps = explanation.steps.filter(({ plugin }) => plugin === this.#name);
     if (steps.length > 0) this.triedCount += 1;
+    if (steps.some(({ outcome }) => outcome === 'dropped')) this.dropCount += 1;
     const failed = steps.find(({ outcome }) => outcome === 'failed');
     if (!failed) return;
     this.failureCount += 1;

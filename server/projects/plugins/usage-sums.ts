@@ -9,7 +9,8 @@ export class UsageSums {
   readonly #byProject = new Map<number, Map<string, Usage>>();
 
   observerFor(projectId: number): Observer {
-    return ({ plugin, outcome, reason }, { ms = 0 }) => {
+    return ({ plugin, outcome, reason }, { ms = 0, isShaping }) => {
+      if (isShaping && outcome !== 'failed') return;
       const usage = this.usageOf(projectId, plugin);
       usage.calls += 1;
       usage.ms += ms;

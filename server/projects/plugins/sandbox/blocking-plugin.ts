@@ -1,7 +1,8 @@
+import type { ErrorEvent } from '../../../engine/event/error-event.js';
 import type { Answer } from '../../../engine/grouping/batch-plugin.js';
-import type { Plugin } from '../../../engine/grouping/plugin.js';
+import type { Plugin, PluginContext } from '../../../engine/grouping/plugin.js';
 import type { PluginSource } from '../../../store/projects/registered-plugins.js';
-import type { PackedError } from './protocol.js';
+import type { Hook } from './protocol.js';
 import { SandboxThread } from './sandbox-thread.js';
 import { answerOf, identityOf, pack } from './sandboxed-plugin.js';
 
@@ -14,9 +15,10 @@ export function blockingPlugin(
   const program = { id: registered.name, source: registered.source };
   let thread = new SandboxThread();
 
-  function ask(error: PackedError): Answer {
+  function ask(kind: Hook, error: ErrorEvent, context: PluginContext): Answer {
     if (thread.hasEnded) thread = new SandboxThread();
-    const answer = answerOf(thread.performNow({ kind: 'key', program, options, errors: [error] }));
+    const output = thread.performNow({ kind, program, options, errors: [pack(error, context)] });
+    const answer = answerOf(kind, output, error);
     if (answer.failure === undefined) return answer;
     onFailure(answer.failure);
     throw new Error(answer.failure);
@@ -24,6 +26,7 @@ export function blockingPlugin(
 
   return {
     ...identityOf(registered, options),
-    key: (error, context) => ask(pack(error, context)).verdict,
+    shape: (error, context) => ask('shape', error, context).shaping,
+    key: (error, context) => ask('key', error, context).verdict,
   };
 }

@@ -15,6 +15,7 @@ import {
   KEPT_FRAMES_LENGTH,
   SANDBOX_LIMITS,
   type Failure,
+  type Hook,
   type Output,
   type PackedError,
 } from './protocol.js';
@@ -23,7 +24,7 @@ import { Stopwatch } from './stopwatch.js';
 // Node's types leave WebAssembly out.
 declare const WebAssembly: { Memory: new (pages: { initial: number; maximum: number }) => never };
 
-const { errorMs, memoryBytes, stackBytes, outputLength } = SANDBOX_LIMITS;
+const { errorMs, memoryBytes, stackBytes, outputLength, shapingLength } = SANDBOX_LIMITS;
 const PAGE_BYTES = 65_536;
 /** What this build of QuickJS asks for at its start. */
 const INITIAL_PAGES = 256;
@@ -92,11 +93,19 @@ export class Guest {
     });
   }
 
+  shape(error: PackedError, options: string): Output {
+    return this.#ask('shape', error, options);
+  }
+
   key(error: PackedError, options: string): Output {
+    return this.#ask('key', error, options);
+  }
+
+  #ask(hook: Hook, error: PackedError, options: string): Output {
     const [summary] = (this.#pieces = error);
     const context = this.#context;
     return this.#limited(() => {
-      const output = this.#output('key', context.newString(summary), context.newString(options));
+      const output = this.#output(hook, context.newString(summary), context.newString(options));
       // Callbacks of promises that never ran would pile up, and fill the memory.
       if (context.runtime.hasPendingJob()) context.runtime.executePendingJobs().dispose();
       return output;
@@ -152,13 +161,14 @@ export class Guest {
     return result;
   }
 
-  #text(handle: QuickJSHandle): string {
-    return handle.consume((text) => this.#context.getString(text)).slice(0, outputLength);
+  #text(handle: QuickJSHandle, most = outputLength): string {
+    return handle.consume((text) => this.#context.getString(text)).slice(0, most);
   }
 
   #output(name: string, ...args: QuickJSHandle[]): Output {
     const result = this.#call(name, args);
-    return result.error ? this.#failureOf(result.error) : { json: this.#text(result.value) };
+    if (result.error) return this.#failureOf(result.error);
+    return { json: this.#text(result.value, name === 'shape' ? shapingLength : outputLength) };
   }
 
   #failureOf(thrown: QuickJSHandle): Failure {

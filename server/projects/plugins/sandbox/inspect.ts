@@ -6,7 +6,7 @@ import { Refusal } from '../../../lib/refusal.js';
 import { validate } from '../../../lib/validate.js';
 import type { PluginSource } from '../../../store/projects/registered-plugins.js';
 import { explainImport } from './imports.js';
-import { SANDBOX_LIMITS, type Failure, type Task } from './protocol.js';
+import { SANDBOX_LIMITS, type Failure, type Hook, type Task } from './protocol.js';
 import type { Sandbox } from './sandbox.js';
 
 const manifest = z.object({
@@ -14,6 +14,8 @@ const manifest = z.object({
   description: z.string().max(1000).transform(storableText).optional(),
   options: z.record(z.string(), z.unknown(), 'use a JSON Schema').optional(),
 });
+
+const hookList = z.object({ hooks: z.array(z.enum(['shape', 'key'])) });
 
 const NO_OPTIONS = '{"type":"object","properties":{},"additionalProperties":false}';
 
@@ -63,7 +65,16 @@ export async function resolveOptions(
   return resolved.json;
 }
 
-async function ask(sandbox: Sandbox, lane: string, task: Task) {
+/** Reads the answer to `describe`. A plugin that garbles it has both hooks asked. */
+export function hooksIn(json: string): Hook[] {
+  try {
+    return hookList.parse(JSON.parse(json)).hooks;
+  } catch {
+    return ['shape', 'key'];
+  }
+}
+
+export async function ask(sandbox: Sandbox, lane: string, task: Task) {
   const [output = { failure: 'The sandbox gave no answer.' }] = await sandbox.run(lane, task);
   return output;
 }

@@ -14,10 +14,10 @@ export const PRELUDE = `(readPiece, idOfFrames) => {
   const makersOfFrames = new Map();
   let keptLength = 0;
 
-  function write(value) {
+  function write(value, most = ${SANDBOX_LIMITS.outputLength}) {
     const json = stringify(value) ?? '{}';
-    if (json.length <= ${SANDBOX_LIMITS.outputLength}) return json;
-    throw 'It gave more than ${SANDBOX_LIMITS.outputLength} characters.';
+    if (json.length <= most) return json;
+    throw 'It gave more than ' + most + ' characters.';
   }
 
   // The frames of a known trace are compiled, as a literal is built far faster than JSON is parsed.
@@ -36,7 +36,7 @@ export const PRELUDE = `(readPiece, idOfFrames) => {
     return makersOfFrames.get(id)();
   }
 
-  function key(summary, options) {
+  function argumentsOf(summary, options) {
     const [fields, template] = parse(summary);
     let frames, rest;
     const load = () => (rest ??= parse(readPiece(2)));
@@ -52,25 +52,53 @@ export const PRELUDE = `(readPiece, idOfFrames) => {
       get metadata() { return load().metadata; },
       set metadata(value) { load().metadata = value; },
     };
-    const verdict = plugin.key(error, {
+    const context = {
       options: parse(options),
       template({ type, message } = error) {
         if (type === fields.type && message === fields.message) return template;
         const cause = load().templates.find((it) => it.type === type && it.message === message);
         return cause?.template ?? message ?? '';
       },
-    });
-    if (typeof verdict?.then === 'function') throw 'It returned a promise; key must be synchronous.';
-    return write(verdict || null);
+    };
+    return [error, context];
+  }
+
+  function ask(hook, summary, options) {
+    const [error, context] = argumentsOf(summary, options);
+    const result = plugin[hook]?.(error, context);
+    if (typeof result?.then === 'function')
+      throw 'It returned a promise; ' + hook + ' must be synchronous.';
+    return result || null;
+  }
+
+  const key = (summary, options) => write(ask('key', summary, options));
+
+  // Only what changed goes back, so that a large error can be shaped, and the host checks little.
+  function shape(summary, options) {
+    let shaping = ask('shape', summary, options);
+    const shaped = shaping?.error;
+    if (shaped && typeof shaped === 'object') {
+      const [original] = argumentsOf(summary, options);
+      const changed = Object.entries(shaped).filter(
+        ([name, value]) => stringify(value) !== stringify(original[name]),
+      );
+      const removed = Object.keys(original).filter(
+        (name) => shaped[name] === undefined && original[name] !== undefined,
+      );
+      shaping = { ...shaping, error: Object.fromEntries(changed), removed };
+    }
+    return write(shaping, ${SANDBOX_LIMITS.shapingLength});
   }
 
   function adopt(exported) {
     plugin = exported.default;
-    if (typeof plugin?.key !== 'function') throw 'It must export default { name, version, key(error) }.';
-    for (const hook of ['shape', 'template', 'matcher', 'embedder'])
+    const hooks = ['shape', 'key'].filter((hook) => plugin?.[hook]);
+    if (hooks.length === 0 || hooks.some((hook) => typeof plugin[hook] !== 'function'))
+      throw 'It must export default { name, version, key(error) }, with shape(error) beside or in place of key.';
+    for (const hook of ['template', 'matcher', 'embedder'])
       if (plugin[hook]) throw 'Only an installed plugin can have the hook ' + hook + '.';
     const { name, version, description, options } = plugin;
-    return write({ name, version, description, options });
+    return write({ name, version, description, options, hooks });
   }
 
   function explain(thrown) {
@@ -83,5 +111,5 @@ export const PRELUDE = `(readPiece, idOfFrames) => {
     return (message + '').slice(0, 500) + '\\n' + ((thrown?.stack ?? '') + '').slice(0, 1000);
   }
 
-  return { key, adopt, explain };
+  return { shape, key, adopt, explain };
 }`;

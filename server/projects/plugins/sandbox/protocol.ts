@@ -8,6 +8,8 @@ export const SANDBOX_LIMITS = {
   stackBytes: 256 * 1024,
   /** Of a verdict, and of what a plugin says of itself, as JSON. */
   outputLength: 16 * 1024,
+  /** Of the fields that `shape` changed, as JSON. */
+  shapingLength: 256 * 1024,
 };
 
 /** Of the JSON of the frames that a sandbox keeps. Compiled, they take a few of its megabytes at most. */
@@ -37,10 +39,12 @@ export type Output = { json: string } | Failure;
 /** `ms` is unset where the plugin was cut off before it answered. */
 export type TimedOutput = Output & { ms?: number };
 
+export type Hook = 'shape' | 'key';
+
 export type Task =
   | { kind: 'describe'; source: string }
   | { kind: 'options'; schema: string; options: unknown }
-  | { kind: 'key'; program: Program; options: string; errors: PackedError[] };
+  | { kind: Hook; program: Program; options: string; errors: PackedError[] };
 
 /** The reply to `start` is empty, and says that the worker is ready. `unload` gets none. */
 export type Request = Task | { kind: 'start' } | { kind: 'unload'; id: string };

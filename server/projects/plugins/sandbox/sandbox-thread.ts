@@ -48,7 +48,7 @@ export class SandboxThread {
     } catch (thrown) {
       void this.stop();
       const failure = isLate ? STOPPED : `Its sandbox stopped: ${messageOf(thrown)}`;
-      const length = task.kind === 'key' ? task.errors.length : 1;
+      const length = 'errors' in task ? task.errors.length : 1;
       return Array.from({ length }, (_, index) => ({ failure, overran: index === 0 }));
     } finally {
       isAnswered = true;

@@ -4,17 +4,21 @@ import type { Answer, BatchPlugin } from '../../../engine/grouping/batch-plugin.
 import { headline } from '../../../engine/grouping/headline.js';
 import type { Plugin, PluginContext } from '../../../engine/grouping/plugin.js';
 import { perTrace } from '../../../engine/interning/derivation.js';
+import { mapLong } from '../../../lib/pace.js';
 import { messageOf } from '../../../lib/refusal.js';
 import { validate } from '../../../lib/validate.js';
+import { present } from '../../../store/db/session.js';
 import type { PluginSource } from '../../../store/projects/registered-plugins.js';
-import { describeFailure } from './inspect.js';
-import { SANDBOX_LIMITS, type PackedError, type TimedOutput } from './protocol.js';
+import { ask, describeFailure, hooksIn } from './inspect.js';
+import { SANDBOX_LIMITS, type Hook, type PackedError, type TimedOutput } from './protocol.js';
+import { readShaping } from './read-shaping.js';
 import type { Sandbox } from './sandbox.js';
 
 const sentence = z.string().transform(headline);
 const optionalSentence = sentence.nullish().transform((text) => text ?? undefined);
 const pass = z.strictObject({ pass: sentence });
-/** Without `features`, `namespace`, `groupId` or `drop`, it can reach no key but its own. */
+const drop = z.strictObject({ drop: sentence });
+/** Without `features`, `namespace` or `groupId`, it can reach no key but its own. */
 const keyVerdict = z
   .strictObject({
     parts: z.array(z.string()).max(100),
@@ -41,26 +45,36 @@ export function sandboxedPlugin(
   options: string,
   { sandbox, lane, id }: Placement,
 ): BatchPlugin {
+  const { source } = registered;
+  /** They are not stored with the source, so the sandbox is asked once. */
+  let hooks: Hook[] | undefined;
+
+  async function askAll(kind: Hook, events: ErrorEvent[], context: PluginContext) {
+    if (!hooks) {
+      const described = await ask(sandbox, lane, { kind: 'describe', source });
+      // A module that does not load fails again below, where that is counted.
+      if ('json' in described) hooks = hooksIn(described.json);
+    }
+    const answers: Answer[] = [];
+    if (hooks && !hooks.includes(kind)) return answers;
+    while (answers.length < events.length) {
+      const batch = events.slice(answers.length, answers.length + SANDBOX_LIMITS.batchSize);
+      const errors = batch.map((error) => pack(error, context));
+      const outputs = await sandbox.run(lane, { kind, program: { id, source }, options, errors });
+      answers.push(
+        ...(await mapLong(batch, (error, at) => answerOf(kind, present(outputs[at]), error))),
+      );
+      // A plugin that has used up the time of one batch is not given another.
+      const { failure, ms } = answers.at(-1) ?? {};
+      if (ms === undefined) return events.map((_, index) => answers[index] ?? { failure });
+    }
+    return answers;
+  }
+
   return {
     ...identityOf(registered, options),
-    async keyAll(events, context) {
-      const answers: Answer[] = [];
-      while (answers.length < events.length) {
-        const batch = events.slice(answers.length, answers.length + SANDBOX_LIMITS.batchSize);
-        const errors = batch.map((error) => pack(error, context));
-        const outputs = await sandbox.run(lane, {
-          kind: 'key',
-          program: { id, source: registered.source },
-          options,
-          errors,
-        });
-        answers.push(...outputs.map(answerOf));
-        // A plugin that has used up the time of one batch is not given another.
-        const { failure, ms } = answers.at(-1) ?? {};
-        if (ms === undefined) return events.map((_, index) => answers[index] ?? { failure });
-      }
-      return answers;
-    },
+    shapeAll: (events, context) => askAll('shape', events, context),
+    keyAll: (events, context) => askAll('key', events, context),
   };
 }
 
@@ -91,17 +105,17 @@ function nestedIn({ causes }: Exception): Exception[] {
   return causes.flatMap((cause) => [cause, ...nestedIn(cause)]);
 }
 
-export function answerOf(output: TimedOutput): Answer {
+export function answerOf(hook: Hook, output: TimedOutput, error: ErrorEvent): Answer {
   const { ms } = output;
   if ('failure' in output) return { failure: describeFailure(output), overran: output.overran, ms };
   try {
     const given: unknown = JSON.parse(output.json);
     if (given === null) return { ms };
-    const isPass = typeof given === 'object' && 'pass' in given;
-    return {
-      verdict: isPass ? validate(pass, given, 'verdict') : validate(keyVerdict, given, 'verdict'),
-      ms,
-    };
+    if (hook === 'shape') return { shaping: readShaping(given, error), ms };
+    const has = (field: string) => typeof given === 'object' && field in given;
+    if (has('pass')) return { verdict: validate(pass, given, 'verdict'), ms };
+    if (has('drop')) return { verdict: validate(drop, given, 'verdict'), ms };
+    return { verdict: validate(keyVerdict, given, 'verdict'), ms };
   } catch (thrown) {
     return { failure: headline(messageOf(thrown)), ms };
   }

@@ -4,6 +4,7 @@ import { ThreadParent } from '../../../lib/thread-parent.js';
 import { Guest } from './guest.js';
 import {
   SANDBOX_LIMITS,
+  type Hook,
   type Output,
   type Task,
   type Request,
@@ -18,7 +19,7 @@ const guests = new LRUCache<string, Guest>({ max: 4 });
 Date.now = () => 0;
 Date.prototype.getTimezoneOffset = () => 0;
 
-async function keyAll({ program, options, errors }: Task & { kind: 'key' }) {
+async function askAll({ kind, program, options, errors }: Task & { kind: Hook }) {
   const stopwatch = new Stopwatch();
   const outputs: TimedOutput[] = [];
   const failRest = (failure: string, overran?: boolean) => [
@@ -38,7 +39,7 @@ async function keyAll({ program, options, errors }: Task & { kind: 'key' }) {
       guests.set(program.id, guest);
     }
     const started = performance.now();
-    outputs.push({ ...guest.key(error, options), ms: performance.now() - started });
+    outputs.push({ ...guest[kind](error, options), ms: performance.now() - started });
     if (guest.isSpoiled) guests.delete(program.id);
   }
   return outputs;
@@ -62,7 +63,7 @@ async function resolveOptions({ schema, options }: Task & { kind: 'options' }): 
 }
 
 async function perform(task: Task): Promise<TimedOutput[]> {
-  if (task.kind === 'key') return keyAll(task);
+  if ('errors' in task) return askAll(task);
   if (task.kind === 'options') return [await resolveOptions(task)];
   return [(await Guest.create()).load(task.source)];
 }

@@ -38,6 +38,7 @@ const PREVIEW = graphql(`
       trial {
         triedCount
         failureCount
+        dropCount
         firstFailure
       }
       regrouping {

@@ -14,6 +14,7 @@ const REGISTER = graphql(`
       trial {
         triedCount
         failureCount
+        dropCount
         firstFailure
       }
     }
@@ -59,7 +60,9 @@ export function RegisterDialog({
         const { name, version, state, trial } = (await request(REGISTER, variables)).registerPlugin;
         const news = `Registered ${name}, version ${version}.`;
         if (state !== 'ENABLED') return `${news} It is still disabled.`;
-        return trial?.failureCount ? `${news} ${describeTrial(trial)}` : news;
+        return trial && trial.failureCount + trial.dropCount > 0
+          ? `${news} ${describeTrial(trial)}`
+          : news;
       }}
       onFailure={showInPlace}
       onClose={onClose}

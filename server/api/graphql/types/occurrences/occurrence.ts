@@ -5,7 +5,6 @@ import type {
   Exception,
 } from '../../../../engine/event/error-event.js';
 import { traceIdOf } from '../../../../engine/event/search-words.js';
-import type { Cascade } from '../../../../engine/grouping/cascade.js';
 import { parseError } from '../../../../engine/stacks/parse-error.js';
 import { withVariables } from '../../../../engine/stacks/with-variables.js';
 import { mapLong, pace } from '../../../../lib/pace.js';
@@ -60,15 +59,15 @@ function eventOf({ error }: Occurrence): ErrorEvent {
 
 /** Looks up each project's rules once for a whole page. */
 async function shapeAll(occurrences: Occurrence[], { cascades }: Context): Promise<Exception[]> {
-  const byProject = new Map<number, Cascade>();
+  const shaped = new Map<Occurrence, ErrorEvent>();
   for (const id of new Set(occurrences.map(({ projectId }) => projectId))) {
-    byProject.set(id, (await cascades.current(id)).cascade);
+    const own = occurrences.filter(({ projectId }) => projectId === id);
+    const { cascade } = await cascades.current(id);
+    const errors = await cascade.shapeAll(await mapLong(own, eventOf));
+    for (const [index, occurrence] of own.entries()) shaped.set(occurrence, present(errors[index]));
   }
   return mapLong(occurrences, (occurrence) =>
-    withVariables(
-      present(byProject.get(occurrence.projectId)).shape(eventOf(occurrence)),
-      occurrence.error,
-    ),
+    withVariables(present(shaped.get(occurrence)), occurrence.error),
   );
 }
 

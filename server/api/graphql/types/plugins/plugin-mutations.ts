@@ -83,7 +83,7 @@ builder.mutationFields((t) => ({
       source: t.arg.string({
         required: true,
         description:
-          'An ES module whose default export is `{ name, version, key(error, context) }`.',
+          'An ES module whose default export is `{ name, version, key(error, context) }`. It may have `shape` too.',
       }),
       options: optionsArg(t.arg),
       history: historyArg(t.arg),

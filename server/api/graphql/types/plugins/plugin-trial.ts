@@ -8,6 +8,7 @@ export const PluginTrialType = builder.objectRef<PluginTrial>('PluginTrial').imp
       description: 'How many of them reached it. A disabled plugin is tried on none.',
     }),
     failureCount: t.exposeInt('failureCount', { description: 'On how many of those it failed.' }),
+    dropCount: t.exposeInt('dropCount', { description: 'How many of those it would drop.' }),
     firstFailure: t.exposeString('firstFailure', {
       nullable: true,
       description: 'Why it failed the first time.',
