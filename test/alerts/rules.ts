@@ -57,7 +57,8 @@ export async function check(sheaf, nowMs = Date.now()) {
 
 /** The bodies of the first webhook, oldest first, once the feed has been read. So what is absent stays absent. */
 export async function queued(sheaf) {
-  await collect(sheaf);
+  // The first may lose to a step of the server's own that began before the last report.
+  for (const _ of [1, 2]) await collect(sheaf);
   const [{ deliveries }] = await rulesOf(sheaf, 'deliveries(first: 1000) { body }');
   return deliveries.map(({ body }) => JSON.parse(body)).toReversed();
 }

@@ -7,35 +7,36 @@ import type { Aggregator } from '../../store/tallies/aggregator.js';
  */
 export class TallyWaits {
   readonly #tallies: Aggregator;
-  /** Each gives the number of the catching up that it ended with, or 0 if none was needed. */
-  readonly #waits = new Map<number, Promise<number>>();
-  #catchUps = 0;
+  readonly #waits = new Map<number, Promise<unknown>>();
+  /** The projects whose wait is over. */
+  readonly #current = new Set<number>();
 
   constructor(tallies: Aggregator) {
     this.#tallies = tallies;
   }
 
   async current(projectIds: number[]): Promise<void> {
-    await this.#latestCatchUp(projectIds);
-  }
-
-  /** For a read that finds out its projects only from its rows. It is repeated if they were behind. */
-  async read<Rows>(read: () => Promise<Rows>, projectsOf: (rows: Rows) => number[]): Promise<Rows> {
-    const before = this.#catchUps;
-    const rows = await read();
-    return (await this.#latestCatchUp(projectsOf(rows))) > before ? read() : rows;
-  }
-
-  async #latestCatchUp(projectIds: number[]): Promise<number> {
     const ids = [...new Set(projectIds)];
     const unasked = ids.filter((id) => !this.#waits.has(id));
     if (unasked.length > 0) {
-      const wait = this.#tallies
-        .awaitCurrent(unasked)
-        .then((wasBehind) => (wasBehind ? (this.#catchUps += 1) : 0));
+      const wait = this.#tallies.awaitCurrent(unasked);
       for (const id of unasked) this.#waits.set(id, wait);
     }
-    return Math.max(0, ...(await Promise.all(ids.flatMap((id) => this.#waits.get(id) ?? []))));
+    await Promise.all(ids.flatMap((id) => this.#waits.get(id) ?? []));
+    for (const id of ids) this.#current.add(id);
+  }
+
+  /**
+   * For a read that finds out its projects only from its rows. It is repeated after their wait, even one
+   * that found nothing to count: any server may have counted just after the first read.
+   */
+  async read<Rows>(read: () => Promise<Rows>, projectsOf: (rows: Rows) => number[]): Promise<Rows> {
+    const before = new Set(this.#current);
+    const rows = await read();
+    const unsure = projectsOf(rows).filter((id) => !before.has(id));
+    if (unsure.length === 0) return rows;
+    await this.current(unsure);
+    return read();
   }
 }
 

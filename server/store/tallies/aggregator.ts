@@ -70,16 +70,15 @@ export class Aggregator {
 
   /**
    * For a reader: has these projects' tallies include all that was stored, on any server, before the
-   * call. It gives up where that fails or stands still. Gives whether any was behind.
+   * call. It gives up where that fails or stands still.
    */
-  async awaitCurrent(projectIds: number[]): Promise<boolean> {
+  async awaitCurrent(projectIds: number[]): Promise<void> {
     const backlogs = await findBacklogs(this.#session, projectIds);
     const left = backlogs.values();
     const countInTurn = async () => {
       for (const { id } of left) await this.#patiently(id, this.#run(id));
     };
     await Promise.all(backlogs.slice(0, PROJECTS_AT_ONCE).map(countInTurn));
-    return backlogs.length > 0;
   }
 
   /** A round of background work. One project's failure does not keep the others waiting. */

@@ -16,6 +16,7 @@ export function loadableNode<Item extends { id: number; projectId: number }>(
   name: string,
   description: string,
   find: (database: Database, ids: number[]) => Promise<Map<number, Item>>,
+  { hasFigures = true } = {},
 ) {
   return builder.loadableNode(name, {
     description,
@@ -23,17 +24,14 @@ export function loadableNode<Item extends { id: number; projectId: number }>(
     loaderOptions: UNCACHED,
     async load(ids: number[], context: Context): Promise<(Item | null)[]> {
       const { database, principal, tallyWaits } = context;
-      const found = await tallyWaits.read(
-        () => find(database, ids.map(Number)),
-        (items) =>
-          [...items.values()]
-            .map(({ projectId }) => projectId)
-            .filter((id) => may(principal, 'read', id)),
-      );
-      const live = await findLiveProjects(
-        database,
-        [...found.values()].map(({ projectId }) => projectId),
-      );
+      const read = () => find(database, ids.map(Number));
+      const projectsOf = (items: Map<number, Item>) =>
+        [...items.values()].map(({ projectId }) => projectId);
+      const readableIn = (items: Map<number, Item>) =>
+        projectsOf(items).filter((id) => may(principal, 'read', id));
+      const found = await (hasFigures ? tallyWaits.read(read, readableIn) : read());
+      await tallyWaits.current(readableIn(found));
+      const live = await findLiveProjects(database, projectsOf(found));
       return ids.map((id) => {
         const item = found.get(Number(id));
         return item && live.has(item.projectId) ? item : null;
@@ -54,6 +52,7 @@ export const OccurrenceType = loadableNode<Delivered<Occurrence>>(
   'Occurrence',
   'One reported error.',
   ({ occurrences }, ids) => occurrences.find(ids),
+  { hasFigures: false },
 );
 
 export const KeyType = loadableNode(
