@@ -7,7 +7,12 @@ import sentry_sdk
 from flask import Flask
 from sentry_sdk.integrations.logging import LoggingIntegration
 
-sentry_sdk.init(release="2.4.0", integrations=[LoggingIntegration(event_level=logging.ERROR)])
+# A busy machine can outlast the usual 2 s at exit, and the report of drops is sent last.
+sentry_sdk.init(
+    release="2.4.0",
+    integrations=[LoggingIntegration(event_level=logging.ERROR)],
+    shutdown_timeout=30,
+)
 log = logging.getLogger("till")
 app = Flask("shop")
 
