@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import { z } from 'zod';
 import { wholeNumber } from '../config.js';
 import { displayName, validate } from '../lib/validate.js';
-import { findProject, noSuchProject } from '../store/projects/projects.js';
+import { findIdBySlug, noSuchProject } from '../store/projects/projects.js';
 import { issueToken, TOKEN_ROLES } from '../store/projects/tokens.js';
 import { DAY_MS } from '../store/tallies/hours.js';
 import { DATABASE_OPTIONS, loadConfig, withConfigFlags, type ConfigFlags } from './load-config.js';
@@ -38,10 +38,10 @@ async function issue(flags: Flags): Promise<void> {
   const expiresAt = days === undefined ? null : new Date(Date.now() + days * DAY_MS);
   const slug = flags.project;
   const { secret } = await withLocalDatabase(config, async (database) => {
-    const project = slug === undefined ? undefined : await findProject(database, slug);
-    if (slug !== undefined && !project) throw noSuchProject(slug);
+    const projectId = slug === undefined ? undefined : await findIdBySlug(database, slug);
+    if (slug !== undefined && projectId === undefined) throw noSuchProject(slug);
     return database.write((session) =>
-      issueToken(session, { name, role, projectId: project?.id ?? null, expiresAt }),
+      issueToken(session, { name, role, projectId: projectId ?? null, expiresAt }),
     );
   });
   await print(secret);

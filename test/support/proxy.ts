@@ -1,24 +1,16 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { eventually } from './client.js';
 import { findProgram, isAvailable } from './outside.js';
+import { freePort } from './postgresql-cluster.js';
 import { scratchFolder } from './scratch.js';
 
 const nginx = findProgram('nginx', ['/usr/sbin']);
 
 export const hasNginx = isAvailable('nginx', nginx);
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 /**
  * Serves Sheaf under `/tools/sheaf`. After `fail('graphql')` or `fail('assets')`, new requests for

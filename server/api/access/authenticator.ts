@@ -1,5 +1,4 @@
 import { LRUCache } from 'lru-cache';
-import { z } from 'zod';
 import type { Config } from '../../config.js';
 import { admit, type Identity } from '../../features/people/admit.js';
 import { expiringAfter } from '../../lib/expiry.js';
@@ -7,7 +6,7 @@ import type { Database } from '../../store/db/database.js';
 import { findPerson, type PersonWithRoles } from '../../store/people/people.js';
 import { findSignIn } from '../../store/people/sign-ins.js';
 import { findIdByIngestKey, findIdBySlug } from '../../store/projects/projects.js';
-import { findToken, hashSecret, TOKEN_ROLES } from '../../store/projects/tokens.js';
+import { findToken, hashSecret, storedRole } from '../../store/projects/tokens.js';
 import { HOUR_MS } from '../../store/tallies/hours.js';
 import { CredentialReader, type Credentials, type Proxied } from './credentials.js';
 import type { Bearer, Grant, Principal } from './principal.js';
@@ -17,8 +16,6 @@ const TRUSTED_FOR_MS = 1000;
 const INGEST_KEY = /^[\da-f]{32}$/;
 /** What some proxies put in Authorization: another scheme, such as Basic, or a JSON web token. */
 const OF_A_PROXY = /^\w+ |^[\w-]+\.[\w-]+\.[\w-]+$/;
-
-const tokenRole = z.enum(TOKEN_ROLES);
 
 /** It remembers only what was found. */
 function briefly<Value extends NonNullable<unknown>>(
@@ -133,7 +130,7 @@ export class Authenticator {
 const bearerOf = (name: string, grant: Grant): Bearer => ({ name, ...grant, grants: [grant] });
 
 function grantOf({ role, projectId }: { role: string; projectId: number | null }): Grant {
-  return { role: tokenRole.parse(role), projectId };
+  return { role: storedRole.parse(role), projectId };
 }
 
 function principalOf({ id, name, roles }: PersonWithRoles): Principal {

@@ -11,7 +11,7 @@ import {
   type PersonWithRoles,
   type RoleIn,
 } from '../../store/people/people.js';
-import { findProject } from '../../store/projects/projects.js';
+import { findIdBySlug } from '../../store/projects/projects.js';
 import { emailIn } from './login.js';
 
 /** A proxy vouches with every request, and the time of the last is written only this often. */
@@ -49,7 +49,7 @@ export async function admit(
 async function claimedRoles(session: Session, groups: string[], groupRoles: GroupRole[]) {
   const roles: RoleIn[] = [];
   for (const { role, project } of groupRoles.filter(({ group }) => groups.includes(group))) {
-    const projectId = project === undefined ? null : (await findProject(session, project))?.id;
+    const projectId = project === undefined ? null : await findIdBySlug(session, project);
     if (projectId !== undefined) roles.push({ role, projectId });
   }
   return roles;

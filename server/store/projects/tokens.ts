@@ -1,4 +1,5 @@
 import { hash, randomBytes } from 'node:crypto';
+import { z } from 'zod';
 import { keepProject } from '../db/live-projects.js';
 import type { Session } from '../db/session.js';
 import type { Prisma, Token } from '../generated/sqlite/client.js';
@@ -9,6 +10,9 @@ export type { Token };
 /** Each role may do all that the ones before it may. */
 export const TOKEN_ROLES = ['READ', 'WRITE', 'ADMIN'] as const;
 export type TokenRole = (typeof TOKEN_ROLES)[number];
+
+/** Reads the role of a stored token or person. */
+export const storedRole = z.enum(TOKEN_ROLES);
 
 export interface IssuedToken {
   token: Token;

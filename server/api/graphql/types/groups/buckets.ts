@@ -2,10 +2,9 @@ import { z } from 'zod';
 import { limitExceeded } from '../../../../lib/limits.js';
 import { Refusal } from '../../../../lib/refusal.js';
 import type { Buckets } from '../../../../store/tallies/frequency.js';
-import { HOUR_MS } from '../../../../store/tallies/hours.js';
+import { DAY_MS, HOUR_MS } from '../../../../store/tallies/hours.js';
 import { timeArgument } from '../scalars.js';
 
-const DAY_MS = 24 * HOUR_MS;
 /** Room for a day of minutes. */
 const MOST_BUCKETS = 1500;
 /** Weeks start on Monday, and 1970 started on a Thursday. */

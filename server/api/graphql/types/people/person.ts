@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import {
   findPeople,
   listPeople,
@@ -7,7 +6,7 @@ import {
 } from '../../../../store/people/people.js';
 import { listSignIns, type SignIn } from '../../../../store/people/sign-ins.js';
 import { findProjects } from '../../../../store/projects/projects.js';
-import { TOKEN_ROLES } from '../../../../store/projects/tokens.js';
+import { storedRole } from '../../../../store/projects/tokens.js';
 import { demand, may, type Principal } from '../../../access/principal.js';
 import { builder, UNCACHED } from '../../builder.js';
 import { projectFor, type Context } from '../../context.js';
@@ -21,7 +20,7 @@ const PersonRoleType = builder.objectRef<PersonRole>('PersonRole').implement({
     role: t.field({
       type: RoleType,
       description: 'What they may do.',
-      resolve: ({ role }) => z.enum(TOKEN_ROLES).parse(role),
+      resolve: ({ role }) => storedRole.parse(role),
     }),
     project: t.loadable({
       type: ProjectType,

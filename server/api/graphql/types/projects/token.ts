@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { Refusal } from '../../../../lib/refusal.js';
 import { displayName, validate } from '../../../../lib/validate.js';
 import {
@@ -6,7 +5,7 @@ import {
   issueToken,
   listTokens,
   revokeToken,
-  TOKEN_ROLES,
+  storedRole,
   type IssuedToken,
 } from '../../../../store/projects/tokens.js';
 import { demand, reachOf, type Principal } from '../../../access/principal.js';
@@ -35,7 +34,7 @@ const TokenType = builder.prismaNode('Token', {
     role: t.field({
       type: RoleType,
       description: 'What it may do.',
-      resolve: ({ role }) => z.enum(TOKEN_ROLES).parse(role),
+      resolve: ({ role }) => storedRole.parse(role),
     }),
     project: t.relation('project', {
       nullable: true,
