@@ -13,6 +13,7 @@ import './types/groups/latest-release.js';
 import './types/groups/merge.js';
 import './types/groups/ownership.js';
 import './types/groups/regroup.js';
+import './types/groups/search-groups.js';
 import './types/groups/similar.js';
 import './types/groups/split.js';
 import './types/groups/status.js';
