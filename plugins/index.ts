@@ -22,13 +22,18 @@ export function builtInPlugins(): Plugin[] {
   return plugins;
 }
 
-/** Whether these are the built-in plugins and no others, so that another thread can make their like. */
-export function areBuiltIn(plugins: Plugin[]): boolean {
+/** Whether only the built-in plugins have a say in keys, so that another thread can make their like. */
+export function areBuiltIn(all: Plugin[]): boolean {
+  const plugins = all.filter((plugin) => made.has(plugin) || mayAffectKeys(plugin));
   const names = builtInPlugins().map(({ name }) => name);
   return (
     plugins.length === names.length &&
     plugins.every((plugin, at) => made.has(plugin) && plugin.name === names[at])
   );
+}
+
+function mayAffectKeys(plugin: Plugin): boolean {
+  return (['shape', 'key', 'template', 'title', 'matcher'] as const).some((hook) => plugin[hook]);
 }
 
 export const BUILT_IN_NAMES: ReadonlySet<string> = new Set(

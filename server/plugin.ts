@@ -9,6 +9,7 @@ export {
   type Embedder,
   type EmbedderContext,
 } from './engine/grouping/embedder.js';
+export { errorCodesIn } from './engine/grouping/error-codes.js';
 export type {
   Candidate,
   Features,
@@ -29,6 +30,14 @@ export {
   type PluginContext,
   type Shaping,
 } from './engine/grouping/plugin.js';
+export type {
+  Proposal,
+  ProposalContext,
+  Proposing,
+  RelatedGroup,
+  SeenGroup,
+  SeenProject,
+} from './engine/grouping/proposer.js';
 export {
   expandVariables,
   isFingerprintVariable,

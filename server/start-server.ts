@@ -28,6 +28,7 @@ import { Feed } from './features/live/feed.js';
 import { DumpQueue } from './features/native/dumps/dump-queue.js';
 import { withDumps } from './features/native/dumps/walk-again.js';
 import { WalkThread } from './features/native/dumps/walk-thread.js';
+import { ProposalRunner } from './features/proposals/proposal-runner.js';
 import { Retention } from './features/retention/retention.js';
 import { Embeddings } from './features/semantic/embeddings.js';
 import { ShadowRunner } from './features/shadow/shadow-runner.js';
@@ -81,6 +82,14 @@ export async function startServer(
   const jobs = new JobRunner(database, jobHandlers(cascades, lateFrames, retention), log);
   const shadows = new ShadowRunner(database, cascades, log);
   const embeddings = new Embeddings(database, plugins, config, log);
+  const proposals = new ProposalRunner(plugins, {
+    database,
+    cascades,
+    embeddings,
+    usage: intake.usage,
+    settings: config.grouping,
+    log,
+  });
   const slowSubscriberMs = config.slowSubscriberSeconds * 1000;
   const tallies = new Poller({
     round: (stopping) => database.tallies.countAll(stopping),
@@ -150,6 +159,7 @@ export async function startServer(
       http.server.closeAllConnections();
     }, DRAIN_MS);
     await Promise.all([sockets.close(), http.close(), jobs.close(), shadows.close()]);
+    await proposals.close();
     await retention.close();
     await dumps.close();
     clearTimeout(deadline);
@@ -167,9 +177,11 @@ export async function startServer(
 
   try {
     await database.write(ensureDefaultProject);
+    await proposals.prepare();
     const url = await http.listen();
     for (const background of [jobs, dumps, shadows, retention, embeddings, tallies, chunks, words])
       background.start();
+    proposals.start();
     alerts.start(url);
     // Last, because a start that failed after this would lose the only sight of the token.
     const issued = config.adminToken ? undefined : await database.write(issueFirstToken);

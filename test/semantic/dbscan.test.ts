@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { dbscan } from '../../server/features/semantic/dbscan.js';
+import { dbscan } from '../../server/features/proposals/dbscan.js';
 
 const onALine = (points) =>
   new Map(points.map((a) => [a, points.filter((b) => b !== a && Math.abs(a - b) <= 2)]));

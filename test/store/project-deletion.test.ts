@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { pino } from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
 import { projectPurger } from '../../server/features/retention/project-purge.js';
+import { amongBuiltIns } from '../../server/projects/plugins/installed/install-plugins.js';
 import { writeDraft } from '../../server/store/artifacts/artifact-content.js';
 import { writeChunk } from '../../server/store/artifacts/upload-chunks.js';
 import { Prisma } from '../../server/store/generated/sqlite/client.js';
@@ -56,7 +57,14 @@ test('nothing of a deleted project is left in any table, and another loses nothi
   onTestFinished(() => void receiver.close());
   await once(receiver, 'listening');
   const url = `http://127.0.0.1:${receiver.address().port}/hook`;
-  const sheaf = await startSheaf({ allowPrivateWebhooks: true, embeddingModel: undefined });
+  const propose = (_, { related }) =>
+    related.map(({ id }) => ({ groupId: id, score: 1, reason: 'Any' }));
+  const plugins = amongBuiltIns([{ name: 'proposer', version: 1, propose }]);
+  const sheaf = await startSheaf({
+    allowPrivateWebhooks: true,
+    embeddingModel: undefined,
+    plugins,
+  });
   const { database } = sheaf.services;
   await fill(sheaf, url);
   // One alert is sent, one waits for an error that passes, and one for its digest.

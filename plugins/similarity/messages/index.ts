@@ -8,7 +8,7 @@ import {
   templateOf,
   type Comparison,
 } from './compare.js';
-import { Patterns, queryOf, type Pattern, type Query } from './patterns.js';
+import { isElsewhere, Patterns, queryOf, type Pattern, type Query } from './patterns.js';
 import { isWord } from './tokens.js';
 
 /** A pattern beside a query: one comparison for the error and one for each cause. */
@@ -23,6 +23,8 @@ const FEWEST_WORDS_TO_LEARN = 4;
 const LEAST_OVERLAP = 0.5;
 /** The best score of a key that is near but does not match. */
 const FAR_CEILING = 0.8;
+/** The same for one that fails elsewhere: the runtime words unrelated faults alike. */
+const ELSEWHERE_CEILING = 0.45;
 const DIFFERENCES_SHOWN = 3;
 
 /** Matches keys whose frames are equal and whose messages differ only in values. */
@@ -120,7 +122,8 @@ function nearness(pattern: Pattern, query: Query, threshold: number): Candidate 
     pairing.comparisons.length;
   if (overlap < LEAST_OVERLAP) return undefined;
   const reason = reasonFor(pairing) + (isInScope ? '' : ' The types, codes or frames differ.');
-  return { id: pattern.id, score: overlap * FAR_CEILING, reason };
+  const ceiling = isElsewhere(pattern, query) ? ELSEWHERE_CEILING : FAR_CEILING;
+  return { id: pattern.id, score: overlap * ceiling, reason };
 }
 
 function reasonFor({ comparisons }: Pairing): string {

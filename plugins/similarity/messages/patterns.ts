@@ -41,6 +41,12 @@ export function queryOf({ kind, features: { frames, template, causes, site } }: 
   };
 }
 
+/** Whether a probe has frames, and the pattern has others or none. */
+export function isElsewhere(pattern: Pattern, query: Query): boolean {
+  const stackOf = ({ scope }: Pattern | Query) => scope.split(' ', 2).join(' ');
+  return query.hasFrames && stackOf(pattern) !== stackOf(query);
+}
+
 /** The words and values of a query, in order. */
 function wordsOf({ templates }: Query): string[] {
   const words: string[] = [];

@@ -2,8 +2,9 @@ import type { z } from 'zod';
 import type { ErrorEvent, Exception, Frame } from '../event/error-event.js';
 import type { Embedder, EmbedderContext } from './embedder.js';
 import type { Features, MatchIndex } from './matcher.js';
+import type { ProposalContext, Propose, Proposing, SeenGroup } from './proposer.js';
 
-/** A grouping strategy. Every hook but `embedder` is pure and synchronous, and returns its verdict. */
+/** A grouping strategy. Every hook but `embedder` and `propose` is pure and synchronous, and returns its verdict. */
 export interface Plugin<Options = unknown> {
   /** Lower case with dashes. It is part of each key that the plugin makes. */
   name: string;
@@ -27,6 +28,9 @@ export interface Plugin<Options = unknown> {
   matcher?(context: { options: Options }): MatchIndex;
   /** Runs once for the server, off the request path, when vectors are first needed. */
   embedder?(context: EmbedderContext): Promise<Embedder>;
+  /** Runs for a stored group, off intake's path, and suggests groups to merge it with. */
+  propose?(group: SeenGroup, context: ProposalContext<Options>): ReturnType<Propose>;
+  proposing?: Proposing;
 }
 
 export interface PluginContext<Options = unknown> {

@@ -15,24 +15,30 @@ const BUSY = 0.5;
 const WATCH_MS = 100;
 /** A server that is always busy still embeds, slowly. */
 const LONGEST_WAIT_MS = 2000;
-const WARNING = 'Embedding will be tried again';
 
 /** Gives the projects that may have work a step each, in turn, until none has more. */
 export class Scheduler {
   readonly #database: Database;
   readonly #step: (projectId: number) => Promise<boolean>;
   readonly #log: Logger;
+  readonly #warning: string;
   readonly #due = new Set<number>();
   readonly #underWay = new Set<Promise<unknown>>();
   readonly #stepper: Poller;
   readonly #sweeper: Poller;
   #commits = 0;
 
-  constructor(database: Database, step: (projectId: number) => Promise<boolean>, log: Logger) {
+  constructor(
+    database: Database,
+    step: (projectId: number) => Promise<boolean>,
+    log: Logger,
+    warning = 'Embedding will be tried again',
+  ) {
     this.#database = database;
     this.#step = step;
     this.#log = log;
-    const polling = { everyMs: SWEEP_MS, log, warning: WARNING };
+    this.#warning = warning;
+    const polling = { everyMs: SWEEP_MS, log, warning };
     this.#stepper = new Poller({
       ...polling,
       round: (stopping) => this.#giveTurns(stopping),
@@ -92,7 +98,7 @@ export class Scheduler {
   };
 
   readonly #warn = (err: unknown): void => {
-    if (!(err instanceof ProjectGone)) this.#log.warn({ err }, WARNING);
+    if (!(err instanceof ProjectGone)) this.#log.warn({ err }, this.#warning);
   };
 }
 

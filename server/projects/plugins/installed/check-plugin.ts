@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import type { Plugin } from '../../../engine/grouping/plugin.js';
 import { pluginIdentity } from '../../../engine/grouping/plugin-identity.js';
+import { PROPOSING_MS } from '../../../engine/grouping/proposer.js';
 import { messageOf, Refusal } from '../../../lib/refusal.js';
 import { validate } from '../../../lib/validate.js';
 import { withCheckedHooks } from './checked-hooks.js';
 
-const HOOKS = ['shape', 'key', 'template', 'title', 'matcher', 'embedder'] as const;
+const HOOKS = ['shape', 'key', 'template', 'title', 'matcher', 'embedder', 'propose'] as const;
 
 const hook = z.custom((value) => typeof value === 'function', 'use a function').optional();
 
@@ -27,6 +28,13 @@ const pluginShape = z
       title: z.unknown().optional(),
       matcher: hook,
       embedder: hook,
+      propose: hook,
+      proposing: z
+        .strictObject({
+          when: z.enum(['created', 'asked']).optional(),
+          limitMs: z.int().min(PROPOSING_MS.least).max(PROPOSING_MS.most).optional(),
+        })
+        .optional(),
     },
     { error: 'export a plugin, or a function that returns one, as the default' },
   )

@@ -35,6 +35,8 @@ export function withCheckedHooks(plugin: Plugin): Plugin {
     template: template && ((exception, context) => checked(anything, template(exception, context))),
     title: title && ((exception, context) => checked(anything, title(exception, context))),
     embedder: plugin.embedder?.bind(plugin),
+    propose: plugin.propose?.bind(plugin),
+    proposing: plugin.proposing,
     matcher: checkedMatcher(plugin.matcher?.bind(plugin)),
   };
 }

@@ -7,12 +7,11 @@ import {
   type GroupingSettings,
 } from '../../../engine/grouping/settings.js';
 import { Refusal } from '../../../lib/refusal.js';
-import { checkPlugin } from './check-plugin.js';
-import { describeFailure, importModule } from './import-module.js';
+import { describeFailure } from './import-module.js';
+import { loadModule, type ModuleRequest } from './load-module.js';
+import { proposeInThread } from './proposing-thread.js';
 
-export interface PluginRequest extends PluginEntry {
-  /** What `module` is resolved from. */
-  folder: string;
+export interface PluginRequest extends PluginEntry, ModuleRequest {
   /** Where it was asked for, to begin a message with. */
   origin: string;
   /** It takes the place of an installed plugin with its name. */
@@ -58,17 +57,7 @@ export async function installPlugins(requests: PluginRequest[]) {
   return { plugins, settings };
 }
 
-async function load({ module, folder, options }: PluginRequest) {
-  // CommonJS that was compiled from a module has its default export one level further down.
-  const exported = defaultOf(defaultOf(await importModule(module, folder)));
-  if (typeof exported !== 'function') return { plugin: checkPlugin(exported), options };
-  const plugin = checkPlugin(await exported(options ?? {}));
-  return { plugin, options: plugin.options && options };
-}
-
-function defaultOf(module: unknown): unknown {
-  if (typeof module !== 'object' || module === null) return module;
-  if ('default' in module) return module.default;
-  const isModule = '__esModule' in module || Symbol.toStringTag in module;
-  return isModule ? undefined : module;
+async function load(request: PluginRequest) {
+  const { plugin, options } = await loadModule(request);
+  return { plugin: { ...plugin, propose: plugin.propose && proposeInThread(request) }, options };
 }

@@ -1,10 +1,11 @@
 import {
   findSimilarGroups,
   type SimilarGroup,
-} from '../../../../features/semantic/similar-groups.js';
+} from '../../../../features/proposals/similar-groups.js';
 import { builder, UNCACHED } from '../../builder.js';
 import { pageSize } from '../connection.js';
 import { GroupType } from '../refs.js';
+import { openProject } from './proposing-project.js';
 
 const SimilarGroupType = builder.objectRef<SimilarGroup>('SimilarGroup').implement({
   description: 'A group that is near another, though apart from it.',
@@ -30,8 +31,9 @@ builder.objectField(GroupType, 'similar', (t) =>
     args: { first: t.arg.int({ defaultValue: 10, description: 'How many to return, at most.' }) },
     byPath: true,
     loaderOptions: UNCACHED,
-    async load(ids: number[], { database, cascades, embeddings }, { first }) {
-      const byGroup = await findSimilarGroups(database, cascades, embeddings, ids, pageSize(first));
+    async load(ids: number[], context, { first }) {
+      const open = (projectId: number) => openProject(context, projectId);
+      const byGroup = await findSimilarGroups(context.database, open, ids, pageSize(first));
       return ids.map((id) => byGroup.get(id) ?? []);
     },
     resolve: ({ id }) => id,

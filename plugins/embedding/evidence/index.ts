@@ -1,0 +1,39 @@
+import type { Proposal, ProposalContext, SeenGroup } from 'sheaf/plugin';
+import { likenessOf } from './likeness.js';
+import { symptomOf } from './symptom.js';
+import { begunTogether, describeOnsets, doOverlap } from './timing.js';
+
+/** Below this, a pair has too little in common for its timing to count. */
+const LEAST_LIKENESS = 0.4;
+/** The share of the doubt that is left if two began together. One deploy often brings two bugs. */
+const DOUBT_LEFT = 0.6;
+/** The same where three or more began together, and all say the same. */
+const DOUBT_LEFT_IN_CHORUS = 0.4;
+
+/** Scores each related group by what its errors say, where they fail and when they began. */
+export function proposeByEvidence(
+  group: SeenGroup,
+  { related, project }: ProposalContext,
+): Proposal[] {
+  const own = symptomOf(group);
+  const pairs = related.map((other) => {
+    const symptom = symptomOf(other);
+    const likeness = likenessOf(own, symptom, other.meaning, doOverlap(group, other));
+    return {
+      other,
+      mayMerge: likeness.isDirect ?? symptom.diagnosis === own.diagnosis,
+      ...likeness,
+    };
+  });
+  const alike = pairs.filter(({ score }) => score >= LEAST_LIKENESS).map(({ other }) => other);
+  const together = begunTogether(group, related, new Set(alike), project);
+  const isChorus =
+    together.size > 1 && [...together].every((other) => symptomOf(other).wording === own.wording);
+  return pairs.flatMap(({ other, mayMerge, score, reason }): Proposal[] => {
+    const groupId = other.id;
+    if (!together.has(other))
+      return score > 0 ? [{ groupId, score, reason, isOnlySimilar: !mayMerge }] : [];
+    const raised = 1 - (1 - score) * (isChorus ? DOUBT_LEFT_IN_CHORUS : DOUBT_LEFT);
+    return [{ groupId, score: raised, reason: `${reason} ${describeOnsets(group, other)}` }];
+  });
+}

@@ -1,0 +1,93 @@
+import { areAtOneLine, placeOf } from './places.js';
+import type { Symptom } from './symptom.js';
+
+/** What two groups have in common, apart from when they began. */
+export interface Likeness {
+  score: number;
+  reason: string;
+  /** It comes from the errors themselves, and so holds whatever wraps them. */
+  isDirect?: boolean;
+}
+
+/** Most such pairs were one bug, among the planted bugs for tuning. */
+const LIKELY = 0.85;
+const PROBABLE = 0.8;
+/** About half were, so it takes their timing to suggest a merge. */
+const POSSIBLE = 0.6;
+/** Few were, so it takes several groups that began together. */
+const UNLIKELY = 0.4;
+/** What is left of the score of meaning where the rest speaks against it. */
+const DISCOUNTS = { otherNames: 0.7, samePlace: 0.6, otherPlaces: 0.5 };
+const LEAST_WORDS = 3;
+const isDirect = true;
+
+/** The strongest sign that two symptoms have one cause. */
+export function likenessOf(a: Symptom, b: Symptom, meaning: number, doOverlap: boolean): Likeness {
+  const weaker = [byMeaning(a, b, meaning), sameKind(a, b)];
+  const signs = [sameFailure(a, b), ...(doOverlap ? [sameOutage(a, b), sameValue(a, b)] : [])];
+  return [...signs, ...weaker]
+    .filter((sign) => sign !== undefined)
+    .reduce((best, sign) => (sign.score > best.score ? sign : best));
+}
+
+/** One line fails in one way, and the keys differ in its callers or in a value that no mask knows. */
+function sameFailure(a: Symptom, b: Symptom): Likeness | undefined {
+  if (a.type !== b.type || a.isBare || b.isBare || !areAtOneLine(a, b)) return undefined;
+  if (a.message === b.message)
+    return { score: LIKELY, reason: `They fail in ${placeOf(a)} with the same message.`, isDirect };
+  if (a.kind === 'missing value' || !areAtOneLine(a, b, 1) || !differByOneValue(a, b))
+    return undefined;
+  const place = `${placeOf(a)}, called from ${placeOf(a, 1)}`;
+  const reason = `They fail in ${place}, with messages that differ in one word.`;
+  return { score: PROBABLE, reason, isDirect };
+}
+
+function sameOutage(a: Symptom, b: Symptom): Likeness | undefined {
+  if (a.kind !== 'unreachable' || a.type !== b.type || a.message !== b.message) return undefined;
+  const reason = 'In the same period, they fail to reach a service with the same message.';
+  return { score: LIKELY, reason, isDirect };
+}
+
+function sameValue({ missing: a }: Symptom, { missing: b }: Symptom): Likeness | undefined {
+  if (a.producer && a.producer === b.producer) {
+    const reason = `In the same period, they fail on what ${a.producer}() returned.`;
+    return { score: LIKELY, reason, isDirect };
+  }
+  if (!a.name || a.name !== b.name || (a.producer && b.producer)) return undefined;
+  const reason = `In the same period, they fail because "${a.name}" has no value.`;
+  return { score: a.property === b.property ? PROBABLE : POSSIBLE, reason, isDirect };
+}
+
+/** A plain word, such as a user's name. A name from the code, or a number, would say what is wrong. */
+function differByOneValue(a: Symptom, b: Symptom): boolean {
+  const [first, second] = [a.message.split(/\s+/), b.message.split(/\s+/)];
+  if (first.length !== second.length || first.length < LEAST_WORDS) return false;
+  const differing = first.flatMap((word, at) => (word === second[at] ? [] : [word, second[at]]));
+  return differing.length === 2 && differing.every((word = '') => /^\p{Ll}+[:,.]?$/u.test(word));
+}
+
+function byMeaning(a: Symptom, b: Symptom, meaning: number): Likeness {
+  const near = 'Their types and messages are near in meaning';
+  const weakened = (discount: number, but: string) => ({
+    score: meaning * discount,
+    reason: `${near}, ${but}.`,
+  });
+  if (a.frames.length > 0 && b.frames.length > 0)
+    return areAtOneLine(a, b)
+      ? weakened(DISCOUNTS.samePlace, `and both fail in ${placeOf(a)}`)
+      : weakened(DISCOUNTS.otherPlaces, 'though they fail in different places');
+  const hasOwnName = (one: Symptom, other: Symptom) =>
+    one.names.some((name) => !other.names.includes(name));
+  if (hasOwnName(a, b) && hasOwnName(b, a))
+    return weakened(DISCOUNTS.otherNames, 'though they name different things');
+  if (a.kind === 'missing value' && b.kind === a.kind)
+    return weakened(DISCOUNTS.otherNames, 'as those of most missing values are');
+  return { score: meaning, reason: `${near}.` };
+}
+
+function sameKind(a: Symptom, b: Symptom): Likeness | undefined {
+  if (!a.kind || a.kind !== b.kind) return undefined;
+  return a.kind === 'unreachable'
+    ? { score: POSSIBLE, reason: 'Both fail to reach a service.' }
+    : { score: UNLIKELY, reason: 'Both fail on a missing value.' };
+}

@@ -1,0 +1,15 @@
+// What runtimes and clients say, in English.
+
+export const MISSING_VALUE =
+  /\b(?:null|undefined|nil|None|NoneType|NilClass)\b|NullPointer|NullReference|^\S* ?Null check/;
+
+/** A service that is down or does not answer. */
+export const UNREACHABLE =
+  /\bE(?:CONN(?:REFUSED|RESET|ABORTED)|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)\b|connection.{0,40}\b(?:refused|reset|closed|lost|terminated|failed)|(?:not|n't|failed to|unable to) (?:connect|reach)|timed? ?out|deadline exceeded|unreachable|unavailable|bad gateway|socket hang up|no such host|UnknownHost|\b(?:status|code|HTTP)\D{0,12}50[234]\b/i;
+
+/** A failed assertion, a signal, or an answer that blames the request and does not name it. */
+export const BARE =
+  /^\W*$|^(?:assert\w*|invariant|check|precondition) (?:failed|violat\w+)\W*$|^(?:segmentation fault|abort|bus error|illegal instruction|SIG[A-Z]{3,4}\b)|^[^/]*\b(?:status|code|HTTP|request)\D{0,12}4\d\d\b[^/]*$/i;
+
+/** A quoted word, or an identifier such as `users_email_key` or `orderTotal`. */
+export const NAME = /(?<=['"`])[\w$.-]+(?=['"`])|\b[A-Za-z]+(?:[_.][A-Za-z]\w+)+|\b[a-z]+[A-Z]\w+/g;

@@ -1,0 +1,59 @@
+import type { Cascade } from '../../engine/grouping/cascade.js';
+import { pace } from '../../lib/pace.js';
+import type { UsageSums } from '../../projects/plugins/usage-sums.js';
+import type { Session } from '../../store/db/session.js';
+import type { Link } from '../../store/groups/proposals.js';
+import type { Embedding } from '../semantic/embeddings.js';
+import { askPlugin } from './ask-plugin.js';
+import { proposersOnAsking, seeProject } from './proposers.js';
+import { Surroundings, type Reach } from './surroundings.js';
+import { keepWithinReach } from './within-reach.js';
+
+const GROUPS_PER_STEP = 50;
+const SEARCH_MS = 5000;
+/** Groups that began further apart are related only by their meaning. */
+const HOUR_MS = 3_600_000;
+
+export interface ProjectInQuery {
+  session: Session;
+  projectId: number;
+  cascade: Cascade;
+  /** Unset if embedding is off. */
+  embedding: Embedding | undefined;
+  usage: UsageSums;
+}
+
+/**
+ * Asks the plugins that propose on asking about these groups, in this order, until the time is up.
+ * `leastScore` is for the plugin that embeds, since it comes from that one's options.
+ */
+export async function gatherLinks(
+  { session, projectId, cascade, embedding, usage }: ProjectInQuery,
+  groupIds: number[],
+  { leastScore, ...reach }: Pick<Reach, 'keys' | 'nearestInMeaning'> & { leastScore: number },
+): Promise<Link[]> {
+  const proposers = new Set(proposersOnAsking(cascade.plugins, embedding));
+  if (proposers.size === 0) return [];
+  const leastMeaning = Math.min(leastScore, embedding?.options.similarThreshold ?? 1);
+  const surroundings = new Surroundings(session, cascade, embedding?.space);
+  const project = await seeProject(session, projectId);
+  const stopping = AbortSignal.timeout(SEARCH_MS);
+  const observe = usage.observerFor(projectId);
+  const links: Link[] = [];
+  for (let at = 0; at < groupIds.length && !stopping.aborted; at += GROUPS_PER_STEP) {
+    const some = groupIds.slice(at, at + GROUPS_PER_STEP);
+    const step = await surroundings.of(some, { ...reach, leastMeaning, withinMs: HOUR_MS });
+    for (const proposer of proposers) {
+      const embeds = proposer.plugin.name === embedding?.plugin.name;
+      const proposed: Link[] = [];
+      for (const surrounded of step) {
+        await pace();
+        const answer = await askPlugin(proposer, surrounded, { project, stopping, observe });
+        if ('failure' in answer) break;
+        proposed.push(...answer.links.filter(({ score }) => !embeds || score >= leastScore));
+      }
+      links.push(...(await keepWithinReach(session, proposed)));
+    }
+  }
+  return links;
+}

@@ -1,0 +1,40 @@
+import { proposeByEvidence } from '../../../plugins/embedding/evidence/index.js';
+import type { ConfiguredPlugin } from '../../engine/grouping/settings.js';
+import type { SeenProject } from '../../engine/grouping/proposer.js';
+import type { Session } from '../../store/db/session.js';
+import { readPace } from '../../store/groups/onsets.js';
+import { readProject } from '../../store/projects/projects.js';
+import type { Embedding } from '../semantic/embeddings.js';
+import type { Proposer } from './ask-plugin.js';
+
+/** The enabled plugins whose `propose` runs after the commit. */
+export function proposersOnCreation(plugins: ConfiguredPlugin[]): Proposer[] {
+  return proposersAmong(plugins).filter(({ plugin }) => plugin.proposing?.when !== 'asked');
+}
+
+/** Those whose `propose` runs in a query. Of the plugins that embed, only the one in use counts. */
+export function proposersOnAsking(
+  plugins: ConfiguredPlugin[],
+  embedding: Embedding | undefined,
+): Proposer[] {
+  const proposers = proposersAmong(plugins).filter(
+    ({ plugin }) =>
+      plugin.proposing?.when === 'asked' &&
+      (!plugin.embedder || plugin.name === embedding?.plugin.name),
+  );
+  // A plugin that only gives vectors gets the built-in plugin's judgement of them.
+  if (embedding && !embedding.plugin.propose)
+    proposers.push({ plugin: embedding.plugin, propose: proposeByEvidence, options: {} });
+  return proposers;
+}
+
+function proposersAmong(plugins: ConfiguredPlugin[]): Proposer[] {
+  return plugins.flatMap(({ plugin, enabled, options }) =>
+    enabled && plugin.propose ? { plugin, propose: plugin.propose.bind(plugin), options } : [],
+  );
+}
+
+export async function seeProject(session: Session, projectId: number): Promise<SeenProject> {
+  const { slug } = await readProject(session, projectId);
+  return { slug, ...(await readPace(session, projectId)) };
+}

@@ -1,0 +1,46 @@
+// When groups began.
+import { z } from 'zod';
+import type { Session } from '../db/session.js';
+import { integer, sql, time, type Sql } from '../db/sql.js';
+
+const DAY_MS = 86_400_000;
+const LATEST_GROUPS = 1000;
+
+/** For each group, the `take` that began just before it and just after it, if within `withinMs`. */
+export async function findBegunNear(
+  session: Session,
+  groupIds: number[],
+  { take, withinMs }: { take: number; withinMs: number },
+): Promise<Map<number, number[]>> {
+  const side = (comparison: Sql, order: Sql) =>
+    sql`SELECT g.id AS "groupId", n.id, g."firstSeen" AS own, n."firstSeen" AS other
+      FROM "Group" g JOIN "Group" n ON n.id ${session.dialect.among(sql`SELECT o.id FROM "Group" o
+        WHERE o."projectId" = g."projectId" AND (o."firstSeen", o.id) ${comparison} (g."firstSeen", g.id)
+          AND o.count > 0 ORDER BY o."firstSeen" ${order}, o.id ${order} LIMIT ${take}`)}
+      WHERE g.id IN ${session.list(groupIds)}`;
+  const rows = await session.all(
+    sql`${side(sql`<`, sql`DESC`)} UNION ALL ${side(sql`>`, sql`ASC`)}`,
+    z
+      .object({ groupId: integer, id: integer, own: time, other: time })
+      .transform(({ own, other, ...ids }) => ({ ...ids, gap: Math.abs(+own - +other) })),
+  );
+  const near = new Map(groupIds.map((id): [number, number[]] => [id, []]));
+  for (const { groupId, id, gap } of rows.sort((a, b) => a.gap - b.gap || a.id - b.id))
+    if (gap <= withinMs) near.get(groupId)?.push(id);
+  return near;
+}
+
+/** When the project's first group began, and how often its latest have, up to its last error. */
+export async function readPace(session: Session, projectId: number) {
+  const timesOf = (column: Sql, order: Sql, take: number) =>
+    session.all(
+      sql`SELECT ${column} AS at FROM "Group" WHERE "projectId" = ${projectId} AND count > 0
+        ORDER BY ${column} ${order} LIMIT ${take}`,
+      z.object({ at: time }).transform(({ at }) => at),
+    );
+  const [firstSeen = new Date()] = await timesOf(sql`"firstSeen"`, sql`ASC`, 1);
+  const [lastSeen = firstSeen] = await timesOf(sql`"lastSeen"`, sql`DESC`, 1);
+  const latest = await timesOf(sql`"firstSeen"`, sql`DESC`, LATEST_GROUPS);
+  const spanMs = Math.max(1, +lastSeen - +(latest.at(-1) ?? firstSeen));
+  return { firstSeen, newGroupsPerDay: (latest.length * DAY_MS) / spanMs };
+}

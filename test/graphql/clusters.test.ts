@@ -1,0 +1,150 @@
+import { expect, test } from 'vitest';
+import { reportAll } from '../support/compass.js';
+import { shareSheaf } from '../support/server.js';
+
+const newProject = shareSheaf({ embeddingModel: undefined });
+
+const HOUR = 3600;
+const START = Date.now() - 10 * 24 * HOUR * 1000;
+const at = (seconds) => new Date(START + seconds * 1000).toISOString();
+
+/** An error in the first function, called by the others. */
+function failure(heading, functions, seconds) {
+  const frames = functions.map((name) => `    at ${name} (/srv/app/${name}.js:7:3)`);
+  const timestamp = seconds === undefined ? undefined : at(seconds);
+  return { stack: [heading, ...frames].join('\n'), timestamp };
+}
+
+const nullAccess = (property, place, seconds) =>
+  failure(
+    `TypeError: Cannot read properties of undefined (reading '${property}')`,
+    [place],
+    seconds,
+  );
+
+const HISTORY = [failure('RangeError: No such shelf', ['shelve'], 0), { message: 'Late' }];
+
+/** The functions of each cluster's groups, and its reasons. */
+async function clustersOf(errors) {
+  const sheaf = await newProject();
+  await reportAll(sheaf, ...errors);
+  const { clusters } = await sheaf.query(
+    `{ clusters(project: "${sheaf.slug}") { groups { title culprit } reasons { text } } }`,
+  );
+  return clusters.map(({ groups, reasons }) => [
+    groups.map(({ title, culprit }) => culprit?.split(' ')[0] ?? title).join(' '),
+    ...reasons.map(({ text }) => text),
+  ]);
+}
+
+const threeCallers = (seconds, gap) =>
+  [
+    ['name', 'greet'],
+    ['email', 'notify'],
+    ['plan', 'bill'],
+  ].map(([property, place], n) => nullAccess(property, place, seconds && seconds + n * gap));
+
+test('three callers that began to fail alike, together, are one cluster', async () => {
+  const unrelated = nullAccess('width', 'draw', 20 * HOUR);
+  expect(await clustersOf([...HISTORY, unrelated, ...threeCallers(50 * HOUR, 10)])).toEqual([
+    ['greet notify bill', expect.stringMatching(/different places\. They began within a minute/)],
+  ]);
+});
+
+test.for([
+  ['came in one batch', threeCallers()],
+  ['began hours apart', [...HISTORY, ...threeCallers(50 * HOUR, 3 * HOUR)]],
+  ['were there when the project began', [...HISTORY, ...threeCallers(1, 10)]],
+  ['are only two', [...HISTORY, ...threeCallers(50 * HOUR, 10).slice(1)]],
+  [
+    'began amid other bugs',
+    [
+      ...HISTORY,
+      ...threeCallers(50 * HOUR, 10),
+      failure('Error: The coupon has expired', ['redeem'], 50 * HOUR),
+      failure('SyntaxError: Unexpected end of JSON input', ['restore'], 50 * HOUR),
+    ],
+  ],
+  [
+    'have no stack',
+    ['name', 'email'].map((name) => ({
+      type: 'AttributeError',
+      message: `'NoneType' object has no attribute '${name}'`,
+      fingerprint: [name],
+    })),
+  ],
+])('null accesses that %s are no cluster', async ([, errors]) => {
+  expect(await clustersOf(errors)).toEqual([]);
+});
+
+test('source lines name the function whose result fails in its callers', async () => {
+  const reading = (property, place, call) => ({
+    type: 'TypeError',
+    message: `Cannot read properties of undefined (reading '${property}')`,
+    platform: 'node',
+    frames: [
+      {
+        function: place,
+        file: `/srv/app/${place}.js`,
+        line: 7,
+        source: {
+          before: [`  const ${place}ed = await ${call}(id);`],
+          line: `  return ${place}ed.${property};`,
+          after: [],
+        },
+      },
+    ],
+  });
+  expect(
+    await clustersOf([
+      reading('name', 'greet', 'users.loadUser'),
+      reading('email', 'mail', 'loadUser'),
+      reading('total', 'bill', 'loadOrder'),
+      reading('width', 'paint', 'sizes.get'),
+      reading('height', 'print', 'pages.get'),
+    ]),
+  ).toEqual([['greet mail', 'In the same period, they fail on what loadUser() returned.']]);
+});
+
+test('an outage joins its call sites, and another outage stays apart', async () => {
+  const refused = (port, place, seconds) =>
+    failure(`Error: connect ECONNREFUSED 10.0.0.5:${port}`, [place], seconds);
+  const [[places, ...reasons], ...others] = await clustersOf([
+    ...HISTORY,
+    refused(5432, 'archive', 20 * HOUR),
+    refused(5432, 'listOrders', 50 * HOUR),
+    refused(5432, 'saveCart', 50 * HOUR + 5),
+    failure('Error: Connection terminated unexpectedly', ['export'], 50 * HOUR + 20),
+    refused(6379, 'throttle', 90 * HOUR),
+  ]);
+  expect([places, others]).toEqual(['listOrders saveCart export', []]);
+  expect(reasons[0]).toMatch(/fail to reach a service with the same message/);
+});
+
+test('one check that fails alike for two callers is a cluster, unless it says nothing', async () => {
+  const calls = (heading, check) =>
+    ['checkout', 'reorder'].map((caller) => failure(heading, [check, caller]));
+  const clusters = await clustersOf([
+    ...calls('Error: The rate table is empty', 'priceOf'),
+    ...calls('Error: Assertion failed', 'ensure'),
+    ...calls('Error: Request failed with status code 404', 'callApi'),
+  ]);
+  expect(clusters.map(([, ...reasons]) => reasons)).toEqual([
+    ['They fail in priceOf (priceOf.js) with the same message.'],
+  ]);
+});
+
+test('similar groups put the likeliest first, and say why', async () => {
+  const sheaf = await newProject();
+  const [, , far, own, near] = await reportAll(
+    sheaf,
+    ...HISTORY,
+    nullAccess('width', 'draw', 20 * HOUR),
+    ...threeCallers(50 * HOUR, 10).slice(1),
+  );
+  const { similar } = await sheaf.group(own, 'similar { plugin score reason group { id } }');
+  expect(similar).toMatchObject([
+    { group: { id: near }, score: expect.closeTo(0.7), reason: expect.stringMatching(/began/) },
+    { group: { id: far }, score: expect.closeTo(0.5), reason: expect.stringMatching(/places\.$/) },
+  ]);
+});
