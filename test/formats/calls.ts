@@ -4,11 +4,13 @@ export async function mutate(sheaf, call, fields = '__typename') {
   return (await sheaf.query(`mutation { result: ${call} { ${fields} } }`)).result;
 }
 
+const AT_WORK = /QUEUED|RUNNING|PENDING|"pendingKeys":[1-9]/;
+
 /** Waits until the answer shows no work. It polls by itself, as `eventually` works only in a test. */
-export async function untilIdle(sheaf, question) {
+export async function untilIdle(sheaf, question, signsOfWork = AT_WORK) {
   for (let tries = 0; ; tries += 1) {
     const work = JSON.stringify(await sheaf.query(question));
-    if (!/QUEUED|RUNNING|PENDING|"pendingKeys":[1-9]/.test(work)) return;
+    if (!signsOfWork.test(work)) return;
     if (tries === 1000) throw new Error(`The server is still at work: ${work}`);
     await setTimeout(50);
   }

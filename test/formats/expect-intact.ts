@@ -8,6 +8,7 @@ import { expectExactLookUps } from '../support/recount.js';
 import { startSheaf } from '../support/server.js';
 import { CRASH, dumpAddress, EVERY_BYTE } from './fill.js';
 import { PUBLIC_URL } from './frozen.js';
+import { BEHIND_PROXY, expectTeam } from './team.js';
 
 const numberIn = (id) => Number(atob(id).split(':')[1]);
 
@@ -75,7 +76,7 @@ export async function expectSameAnswers(location, memory, { embeds = false } = {
   // Years on, the fixture's cursor would have expired, and rightly.
   vi.useFakeTimers({ toFake: ['Date'], now: new Date(memory.frozenAt), shouldAdvanceTime: true });
   onTestFinished(() => vi.useRealTimers());
-  const options = { publicUrl: PUBLIC_URL, allowPrivateWebhooks: true };
+  const options = { publicUrl: PUBLIC_URL, allowPrivateWebhooks: true, ...BEHIND_PROXY };
   const sheaf = await startSheaf({
     location,
     ...options,
@@ -106,4 +107,5 @@ export async function expectIntact(location, memory, options) {
   await expectOldGroups(sheaf, memory);
   await expectInvariants(sheaf, memory);
   await expectSignedCall(sheaf, memory);
+  if (memory.team) await expectTeam(sheaf, memory.team);
 }

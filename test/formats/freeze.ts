@@ -18,9 +18,10 @@ import { fill } from './fill.js';
 import { FROZEN, PUBLIC_URL } from './frozen.js';
 import { fillHistories } from './histories.js';
 import { answersOf } from './questions.js';
+import { BEHIND_PROXY, fillTeam } from './team.js';
 
 async function withServer(location, work) {
-  const options = { port: 0, adminToken: ADMIN_TOKEN, allowPrivateWebhooks: true };
+  const options = { port: 0, adminToken: ADMIN_TOKEN, allowPrivateWebhooks: true, ...BEHIND_PROXY };
   const config = configSchema.parse({ ...options, publicUrl: PUBLIC_URL, ...location });
   const server = await startServer(config, builtInPlugins(), pino({ level: 'warn' }));
   return work(clientOf(server.url)).finally(() => server.close());
@@ -32,7 +33,8 @@ async function install(location) {
   const memory = await withServer(location, async (sheaf) => {
     const webhookUrl = `http://127.0.0.1:${receiver.address().port}/hook`;
     const filled = await fill(sheaf, webhookUrl);
-    return { ...filled, histories: await fillHistories(sheaf, webhookUrl) };
+    const histories = await fillHistories(sheaf, webhookUrl);
+    return { ...filled, histories, team: await fillTeam(sheaf, webhookUrl) };
   }).finally(() => receiver.close());
   // A second server answers, so that nothing comes from the first one's memory.
   const answers = await withServer(location, answersOf);

@@ -1,3 +1,5 @@
+import { TEAM_QUESTIONS } from './team.js';
+
 const FRAMES = 'frames { function file line column package trust source { line } }';
 
 const OF_GROUPS = [
@@ -44,6 +46,7 @@ export async function answersOf(sheaf) {
     ...['default', 'shop'].flatMap((slug) =>
       ofProject(slug, `since: "${since}", until: "${until}"`),
     ),
+    ...TEAM_QUESTIONS,
     ...(embedding.isOn
       ? ['{ searchGroups(project: "default", text: "disk is full", first: 1) { group { id } } }']
       : []),
