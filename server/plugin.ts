@@ -15,9 +15,11 @@ export type {
   Features,
   IndexedKey,
   Match,
+  MatcherReads,
   MatchIndex,
   Probe,
   Site,
+  Values,
 } from './engine/grouping/matcher.js';
 export {
   definePlugin,

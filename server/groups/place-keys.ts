@@ -96,7 +96,8 @@ async function storeKeys(
   const keys = (await withNewKeyIds(transaction, unknown)).map(([id, { key, event }]) => {
     const matching = index.matchers.match(key, observe);
     // The copy lets go of the request that these strings are slices of.
-    index.add(id, { ...key, features: structuredClone(key.features) }, matching.match?.id);
+    const copy = structuredClone({ features: key.features, values: key.values });
+    index.add(id, { ...key, ...copy }, matching.match?.id);
     const target = targets.get(key.targetGroupId ?? 0);
     return {
       id,

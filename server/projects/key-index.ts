@@ -4,6 +4,7 @@ import type { Comparable } from '../engine/grouping/vetoes.js';
 import { pace } from '../lib/pace.js';
 import type { Session } from '../store/db/session.js';
 import { listComparableKeys } from '../store/keys/keys.js';
+import type { FillValues } from './fill-values.js';
 
 /** Requests wait for one read to be taken in. */
 const KEYS_PER_READ = 250;
@@ -15,6 +16,7 @@ const KEYS_PER_READ = 250;
 export class KeyIndex {
   readonly matchers: Matchers;
   readonly #projectId: number;
+  readonly #fillValues: FillValues;
   readonly #onGrowth: (() => void) | undefined;
   #lastId = 0;
   #isWarm = false;
@@ -22,7 +24,13 @@ export class KeyIndex {
   readonly #dropping = new AbortController();
 
   /** `onGrowth` is called for about each megabyte that it gains. */
-  constructor(projectId: number, plugins: ConfiguredPlugin[], onGrowth?: () => void) {
+  constructor(
+    projectId: number,
+    plugins: ConfiguredPlugin[],
+    fillValues: FillValues,
+    onGrowth?: () => void,
+  ) {
+    this.#fillValues = fillValues;
     this.#onGrowth = onGrowth;
     this.#projectId = projectId;
     this.matchers = new Matchers(plugins);
@@ -58,7 +66,11 @@ export class KeyIndex {
     while (!this.matchers.isEmpty) {
       if (signal?.aborted) return;
       const keys = await listComparableKeys(session, this.#projectId, this.#lastId, KEYS_PER_READ);
-      for (const key of keys) this.add(key.id, key, key.matchedKeyId ?? undefined);
+      const filled = await this.#fillValues(session, keys);
+      for (const key of keys) {
+        key.values = filled.get(key.id) ?? key.values;
+        this.add(key.id, key, key.matchedKeyId ?? undefined);
+      }
       if (keys.length === 0) break;
       await pace();
     }

@@ -17,6 +17,7 @@ import {
 } from '../store/projects/registered-plugins.js';
 import { listRules } from '../store/projects/rules.js';
 import { cascadeFrom, type CascadeRecipe } from './cascade-recipe.js';
+import { fillingValues } from './fill-values.js';
 import { KeyIndex } from './key-index.js';
 import { Breaker } from './plugins/registered/breaker.js';
 import { Registry, type GroupingChange, type Setup } from './plugins/registered/registry.js';
@@ -165,10 +166,11 @@ export class ProjectCascades {
     if (cached?.revision === project.cascadeRevision) return cached;
     const cascade = this.#build(project.id, setup, rules);
     const indexRevision = project.cascadeRevision - project.ruleChanges;
+    const fillValues = fillingValues(this.#database, project.id, cascade);
     const index =
       cached?.indexRevision === indexRevision
         ? cached.index
-        : new KeyIndex(project.id, cascade.plugins, () => this.#boundIndexes());
+        : new KeyIndex(project.id, cascade.plugins, fillValues, () => this.#boundIndexes());
     let carrying: Promise<boolean> | undefined;
     const carryOver = () =>
       (carrying ??= this.#carryOver(this.#database, project.id, cascade).catch((error: unknown) => {

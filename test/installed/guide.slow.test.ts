@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { jsonLines, runSheaf, spawnSheaf, variablesFor } from '../support/command.js';
 import { scratchFolder } from '../support/scratch.js';
 
-const [errors, plugin, command, config, pluginTest, matcher] = [
+const [errors, plugin, command, config, pluginTest, matcher, byIncident] = [
   ...readFileSync('docs/reference/plugins.md', 'utf8').matchAll(/^```\w+\n(.*?)^```/gms),
 ].map(([, code]) => code);
 
@@ -40,6 +40,27 @@ test('the matcher joins messages with the same words', async () => {
   );
 });
 
+test('the matcher that reads values joins the errors of one incident in one release', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'by-incident.ts'), byIncident);
+  const input = [
+    { message: 'The basket is empty', release: '1', tags: { outage: 'I-1' } },
+    { message: 'No route to the bank', release: '1', tags: { outage: 'I-1' } },
+    { message: 'Mail was refused', release: '2', tags: { outage: 'I-1' } },
+    { message: 'Disk full', release: '1' },
+    { message: 'Nobody is signed in', release: '1' },
+  ].map((error) => JSON.stringify(error));
+  const flags = ['--plugin', 'by-incident.ts', '--option', 'by-incident.tag=outage'];
+  const run = async (args, lines) =>
+    (await runSheaf([...args, ...flags], { cwd, input: lines.join('\n') })).stdout;
+  const groups = jsonLines(await run(['group', '--format', 'jsonl'], input)).map(
+    ({ group }) => group,
+  );
+  expect(groups.map((group) => groups.indexOf(group))).toEqual([0, 0, 2, 3, 4]);
+  for (const name of ['compare', 'explain'])
+    expect(await run([name], input.slice(0, 2))).toContain('Both began in incident I-1.');
+});
+
 test("the scaffold installs, compiles and passes its test, and then the guide's", async () => {
   const cwd = join(scratchFolder(), 'By code');
   expect((await runSheaf(['plugin', 'init', cwd])).stdout).toContain('The plugin by-code is in');
@@ -63,6 +84,7 @@ test("the scaffold installs, compiles and passes its test, and then the guide's"
 
   expect((await npm('test')).stdout).toMatch(/pass 2\b/);
   writeFileSync(join(cwd, 'src/index.ts'), plugin);
+  writeFileSync(join(cwd, 'src/by-incident.ts'), byIncident);
   writeFileSync(join(cwd, 'src/index.test.ts'), pluginTest);
   expect((await npm('test')).stdout).toMatch(/pass 1\b/);
   const built = await runSheaf(['group', '--plugin', cwd], { input: errors });

@@ -84,9 +84,23 @@ test("its types resolve in a consumer's TypeScript, and catch mistakes", async (
       const grouper = await createGrouper({ plugin: [] });
       await grouper.add(404);
       export const group: number = (await grouper.add('x')).group;`,
+    'values.ts': `import { definePlugin, type Plugin } from 'sheaf/plugin';
+      const matcherReads = { tags: ['incident'], metadata: ['a.b'] } as const;
+      export const plugins: Plugin[] = [
+        definePlugin({ name: 'a', version: 1, matcherReads, matcher: () => ({
+          add: ({ values }) => [values.tags.incident?.length, values.metadata['a.b']?.length],
+          match: ({ values }) => void values.tags.incidnet,
+        }) }),
+        definePlugin({ name: 'b', version: 1, matcher: () => ({
+          add: ({ values }) => values.release,
+          match: () => null,
+        }) }),
+      ];`,
   });
   const { stdout } = await node(join(PACKAGE_ROOT, 'node_modules/typescript/bin/tsc'));
   expect(stdout.match(/^\S+\(\d+(?=,)/gm), stdout).toEqual([
+    'values.ts(6',
+    'values.ts(9',
     'wrong.ts(2',
     'wrong.ts(3',
     'wrong.ts(4',

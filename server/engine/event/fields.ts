@@ -38,7 +38,8 @@ export function readAttached({ tags, metadata }: Circumstances, name: string): s
   return ownValue(tags, name) ?? readPath(metadata, name);
 }
 
-function readPrefixed({ tags, metadata }: ErrorEvent, field: string): string | undefined {
+/** The value of a field that starts with `tags.` or `metadata.`. */
+export function readPrefixed({ tags, metadata }: Circumstances, field: string): string | undefined {
   if (field.startsWith('tags.')) return ownValue(tags, field.slice('tags.'.length));
   if (field.startsWith('metadata.')) return readPath(metadata, field.slice('metadata.'.length));
   return undefined;

@@ -18,7 +18,9 @@ import {
 } from './key-draft.js';
 import { hashOf } from './key-hash.js';
 import { boundFeatures } from './key-size.js';
+import { valuesOf } from './key-values.js';
 import { marksOf } from './marks.js';
+import { fieldsReadBy } from './matcher-reads.js';
 import type { Plugin } from './plugin.js';
 import { configurePlugins, type ConfiguredPlugin, type GroupingSettings } from './settings.js';
 
@@ -38,6 +40,8 @@ export class Cascade {
   readonly maxGroupSize: number | undefined;
   /** Set where there are more than the usual ones. */
   readonly secretNames: SecretNames | undefined;
+  /** The fields that keys keep for matchers. */
+  readonly fieldsRead: string[];
   readonly #stages: Stage[];
   readonly #keyStages: Stage[];
   readonly #hasBatchPlugin: boolean;
@@ -47,6 +51,7 @@ export class Cascade {
 
   constructor(plugins: Plugin[], settings: GroupingSettings) {
     this.plugins = configurePlugins(plugins, settings);
+    this.fieldsRead = fieldsReadBy(this.plugins);
     this.separatesEnvironments = settings.separateEnvironments ?? true;
     this.maxGroupSize = settings.maxGroupSize || undefined;
     if (settings.secretNames?.length) this.secretNames = new SecretNames(settings.secretNames);
@@ -175,6 +180,7 @@ export class Cascade {
           causes: [],
         },
       ),
+      values: valuesOf(draft.unshaped, this.fieldsRead),
       isMatchable: sole?.features !== undefined && sole.groupId === undefined,
       targetGroupId: sole?.groupId,
       isDropped: draft.isDropped,

@@ -2,7 +2,8 @@ import { comparedEnvironment } from './environment.js';
 import { headline } from './headline.js';
 import type { Matching, Step } from './key.js';
 import { reasonFor, stepOf, type Observer } from './key-draft.js';
-import type { Candidate, MatchIndex, Probe } from './matcher.js';
+import { valuesFor, type KeyValues } from './key-values.js';
+import type { Candidate, MatcherReads, MatchIndex, Probe } from './matcher.js';
 import type { Plugin } from './plugin.js';
 import type { ConfiguredPlugin } from './settings.js';
 import { kindOf, type Comparable } from './vetoes.js';
@@ -12,10 +13,11 @@ export type Attributed<Finding> = Finding & { plugin: string };
 /** Of a key that nothing may match. */
 const NO_KIND = '';
 /** What the built-in matchers take for each of these. */
-const BYTES = { environment: 5000, key: 700, character: 1.5 };
+const BYTES = { environment: 5000, key: 700, values: 200, character: 1.5 };
 
 interface Matcher {
   plugin: Plugin;
+  reads?: MatcherReads;
   index?: MatchIndex;
   /** Why it has no index. One that missed a key could not be trusted. */
   failure?: string;
@@ -34,6 +36,7 @@ export class Generation {
   readonly #byEnvironment = new Map<string | undefined, Indexes>();
   #unused: { environment: string | undefined; indexes: Indexes } | undefined;
   readonly #kinds = new Map<string, string>();
+  readonly #values = new Map<number, KeyValues>();
 
   constructor(plugins: ConfiguredPlugin[]) {
     this.#plugins = plugins;
@@ -45,12 +48,16 @@ export class Generation {
     if (!this.#byEnvironment.has(environment)) this.bytes += BYTES.environment;
     this.#byEnvironment.set(environment, indexes);
     this.bytes += BYTES.key + BYTES.character * JSON.stringify(key.features).length;
+    if (key.values) {
+      this.#values.set(id, key.values);
+      this.bytes += BYTES.values + BYTES.character * JSON.stringify(key.values).length;
+    }
     const { matchers, kinds } = indexes;
     const indexed = { ...probeOf(key), id, matchedId };
     kinds.set(id, key.isMatchable ? this.#shared(indexed.kind) : NO_KIND);
     for (const matcher of matchers) {
       try {
-        matcher.index?.add(indexed);
+        matcher.index?.add(seenBy(matcher, indexed, key));
       } catch (thrown) {
         matcher.index = undefined;
         matcher.failure = reasonFor(thrown);
@@ -63,7 +70,8 @@ export class Generation {
     const steps: Step[] = [];
     const { matchers, kinds } = this.#indexesFor(key);
     const probe = probeOf(key);
-    for (const { plugin, index, failure } of matchers) {
+    for (const matcher of matchers) {
+      const { plugin, index, failure } = matcher;
       const started = performance.now();
       const note = (outcome: Step['outcome'], reason: string | undefined) => {
         const step = stepOf(plugin, outcome, reason);
@@ -71,7 +79,7 @@ export class Generation {
         observe?.(step, { ms: performance.now() - started });
       };
       try {
-        const found = index?.match(probe);
+        const found = index?.match(seenBy(matcher, probe, key));
         if (!index) note('failed', failure);
         else if (!found) note('passed', 'No known key is close enough.');
         else if (kinds.get(found.id) !== probe.kind)
@@ -95,8 +103,12 @@ export class Generation {
     const probe = probeOf(key);
     const { matchers, kinds } = this.#indexesFor(key);
     return matchers
-      .flatMap((matcher) => candidatesOf(matcher, probe, limit))
+      .flatMap((matcher) => candidatesOf(matcher, seenBy(matcher, probe, key), limit))
       .filter(({ id }) => kinds.has(id));
+  }
+
+  valuesOf(id: number): KeyValues | undefined {
+    return this.#values.get(id);
   }
 
   /** Most keys are of a few kinds, so each is held once. */
@@ -121,9 +133,9 @@ export class Generation {
   }
 }
 
-function createMatcher({ plugin, options }: ConfiguredPlugin): Matcher {
+function createMatcher({ plugin, options, reads }: ConfiguredPlugin): Matcher {
   try {
-    return { plugin, index: plugin.matcher?.({ options }) };
+    return { plugin, reads, index: plugin.matcher?.({ options }) };
   } catch (thrown) {
     return { plugin, failure: reasonFor(thrown) };
   }
@@ -141,6 +153,10 @@ function candidatesOf(
     // The other matchers' candidates are still worth showing.
     return [];
   }
+}
+
+function seenBy<Seen extends Probe>({ reads }: Matcher, probe: Seen, key: Comparable): Seen {
+  return reads ? { ...probe, values: valuesFor(reads, key.values) } : probe;
 }
 
 function probeOf(key: Comparable): Probe {

@@ -24,6 +24,7 @@ export type Observer = (step: Step, answer: Answer) => void;
 export interface KeyDraft {
   /** As they have shaped it. */
   error: ErrorEvent;
+  unshaped: ErrorEvent;
   steps: Step[];
   marks: Marks[];
   /** Any refinements, then the decision that they refine. */
@@ -33,7 +34,15 @@ export interface KeyDraft {
 }
 
 export function newDraft(error: ErrorEvent): KeyDraft {
-  return { error, steps: [], marks: [], decisions: [], isDecided: false, isDropped: false };
+  return {
+    error,
+    unshaped: error,
+    steps: [],
+    marks: [],
+    decisions: [],
+    isDecided: false,
+    isDropped: false,
+  };
 }
 
 export function stepOf(

@@ -1,3 +1,4 @@
+import type { KeyValues } from './key-values.js';
 import type { Features, Match } from './matcher.js';
 import type { IgnoredFrame, Marks } from './plugin.js';
 
@@ -51,6 +52,8 @@ export interface Key {
   culprit?: string;
   explanation: Explanation;
   features: Features;
+  /** Set where a matcher asks for some. */
+  values?: KeyValues;
   /** False for a key that a person or a sender chose: matchers never touch it. */
   isMatchable: boolean;
   targetGroupId?: number;

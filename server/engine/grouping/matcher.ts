@@ -35,6 +35,31 @@ export interface Site {
   column?: number;
 }
 
+/** What a matcher asks to see of each key's first error. */
+export interface MatcherReads {
+  tags?: readonly string[];
+  release?: boolean;
+  /** Names, or paths with dots such as `customer.plan`. */
+  metadata?: readonly string[];
+}
+
+type Named<Names> = Record<
+  Names extends readonly (infer Name extends string)[] ? Name : never,
+  string | undefined
+>;
+
+/** What a matcher has asked for, as text. A value that the key's first error lacked is undefined. */
+export interface Values<Reads extends MatcherReads = MatcherReads> {
+  tags: Named<Reads['tags']>;
+  release: string | undefined;
+  metadata: Named<Reads['metadata']>;
+}
+
+/** Only a matcher that asks is given `values`. */
+type WithValues<Reads extends MatcherReads> = MatcherReads extends Reads
+  ? { values?: Values }
+  : { values: Values<Reads> };
+
 /** A key to find matches for. */
 export interface Probe {
   features: Features;
@@ -63,11 +88,11 @@ export interface Match extends Candidate {
 }
 
 /** The keys of one project and environment. Only `add` may change it. */
-export interface MatchIndex {
+export interface MatchIndex<Reads extends MatcherReads = MatcherReads> {
   /** Runs for every key in the order of their ids, and again for all of them after a restart. */
-  add(key: IndexedKey): void;
+  add(key: IndexedKey & WithValues<Reads>): void;
   /** Runs for an unknown key, before it is added. A match puts it in that key's group. */
-  match(probe: Probe): Match | null | undefined;
+  match(probe: Probe & WithValues<Reads>): Match | null | undefined;
   /** Runs when someone asks for similar groups. Keys of any kind may be given, best first. */
-  near?(probe: Probe, limit: number): Candidate[];
+  near?(probe: Probe & WithValues<Reads>, limit: number): Candidate[];
 }

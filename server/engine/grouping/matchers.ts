@@ -59,7 +59,12 @@ export class Matchers {
   }
 
   /** The keys that each matcher finds nearest, best first. */
-  near(key: Comparable, limit: number): Attributed<Candidate>[] {
+  near(given: Comparable & { id?: number }, limit: number): Attributed<Candidate>[] {
+    // A stored key may have been read before the index gave it its values.
+    const [values = given.values] = this.#generations.flatMap(
+      (generation) => generation.valuesOf(given.id ?? -1) ?? [],
+    );
+    const key = { ...given, values };
     return this.#generations
       .flatMap((generation) => generation.near(key, limit))
       .toSorted((a, b) => b.score - a.score);

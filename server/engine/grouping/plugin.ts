@@ -1,11 +1,11 @@
 import type { z } from 'zod';
 import type { ErrorEvent, Exception, Frame } from '../event/error-event.js';
 import type { Embedder, EmbedderContext } from './embedder.js';
-import type { Features, MatchIndex } from './matcher.js';
+import type { Features, MatcherReads, MatchIndex } from './matcher.js';
 import type { ProposalContext, Propose, Proposing, SeenGroup } from './proposer.js';
 
-/** A grouping strategy. Every hook but `embedder` and `propose` is pure and synchronous, and returns its verdict. */
-export interface Plugin<Options = unknown> {
+/** A grouping strategy. Every hook but `embedder` and `propose` is pure and synchronous. */
+export interface Plugin<Options = unknown, Reads extends MatcherReads = MatcherReads> {
   /** Lower case with dashes. It is part of each key that the plugin makes. */
   name: string;
   /** Raise it whenever the same error would get other parts. */
@@ -24,14 +24,19 @@ export interface Plugin<Options = unknown> {
   template?(exception: Exception, context: PluginContext<Options>): string | null | undefined;
   /** Runs when no verdict has a title. It words what follows the type; by default that is the template. */
   title?(exception: Exception, context: PluginContext<Options>): string | null | undefined;
+  /** What `matcher` is given, as `values`, of each key's first error. Write it before `matcher`. */
+  matcherReads?: Reads | ReadsHook<Options, Reads>;
   /** Runs once for each project and environment, to make the index that unknown keys are matched in. */
-  matcher?(context: { options: Options }): MatchIndex;
+  matcher?(context: { options: Options }): MatchIndex<NoInfer<Reads>>;
   /** Runs once for the server, off the request path, when vectors are first needed. */
   embedder?(context: EmbedderContext): Promise<Embedder>;
   /** Runs for a stored group, off intake's path, and suggests groups to merge it with. */
   propose?(group: SeenGroup, context: ProposalContext<Options>): ReturnType<Propose>;
   proposing?: Proposing;
 }
+
+/** Taken from a method, so that a plugin with options is still a `Plugin`, as it is with its hooks. */
+type ReadsHook<Options, Reads> = { hook(context: { options: Options }): Reads }['hook'];
 
 export interface PluginContext<Options = unknown> {
   options: Options;
@@ -95,7 +100,10 @@ export interface IgnoredFrame {
   reason: string;
 }
 
-/** Gives the hooks the type of the options schema. */
-export function definePlugin<Options = unknown>(plugin: Plugin<Options>): Plugin<Options> {
-  return plugin;
+/** Gives the hooks the type of the options schema, and a matcher that of its values. */
+export function definePlugin<Options = unknown, const Reads extends MatcherReads = MatcherReads>(
+  plugin: Plugin<Options, Reads>,
+): Plugin<Options> {
+  // Sheaf gives each matcher the values that it declares, which the wider type cannot say.
+  return plugin as Plugin<Options>;
 }

@@ -3,6 +3,8 @@ import { Refusal } from '../../lib/refusal.js';
 import { validate } from '../../lib/validate.js';
 import { ownValue } from '../event/json.js';
 import { isBatchPlugin } from './batch-plugin.js';
+import type { MatcherReads } from './matcher.js';
+import { readsOf } from './matcher-reads.js';
 import type { Plugin } from './plugin.js';
 
 /** How a server or a project departs from the default grouping. */
@@ -38,6 +40,8 @@ export interface ConfiguredPlugin {
   plugin: Plugin;
   enabled: boolean;
   options: unknown;
+  /** Set where its matcher asks for values. */
+  reads?: MatcherReads;
 }
 
 /** Lays `changes` over `base`, option by option. An option set to null is unset. */
@@ -83,8 +87,9 @@ export function configurePlugins(
   settings: GroupingSettings,
 ): ConfiguredPlugin[] {
   return inOrder(plugins, settings.order ?? []).map((plugin) => {
-    const { enabled = true, options } = ownValue(settings.plugins ?? {}, plugin.name) ?? {};
-    return { plugin, enabled, options: optionsOf(plugin, options) };
+    const { enabled = true, options: given } = ownValue(settings.plugins ?? {}, plugin.name) ?? {};
+    const options = optionsOf(plugin, given);
+    return { plugin, enabled, options, reads: readsOf(plugin, options) };
   });
 }
 

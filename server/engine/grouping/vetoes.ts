@@ -3,7 +3,7 @@ import { errorCodesIn } from './error-codes.js';
 import type { Key } from './key.js';
 import type { Features } from './matcher.js';
 
-export type Comparable = Pick<Key, 'hash' | 'environment' | 'features' | 'isMatchable'>;
+export type Comparable = Pick<Key, 'hash' | 'environment' | 'features' | 'values' | 'isMatchable'>;
 
 function typesOf({ type, causes }: Features): string[] {
   return [type, ...causes.map((cause) => cause.type)];

@@ -1,5 +1,6 @@
 import type { Json } from '../../engine/event/json.js';
 import { foldForSearch } from '../../engine/event/search-words.js';
+import { valuesOf } from '../../engine/grouping/key-values.js';
 import { scrubJson, scrubProse } from '../../engine/secrets/scrub.js';
 import type { SecretNames } from '../../engine/secrets/secret-names.js';
 import { parseError } from '../../engine/stacks/parse-error.js';
@@ -15,18 +16,33 @@ import type { Rewrite } from '../../store/occurrences/rewrite-occurrences.js';
 import { OVERFLOW, type FacetCount } from '../../store/tallies/facets.js';
 import { readFacets } from '../../store/tallies/pruned-shares.js';
 import { moveFacetCounts } from '../../store/tallies/tally.js';
+import { forgetValues } from '../retention/user-data/forget-values.js';
 
 const KEYS_PER_STEP = 25;
+const REASON = 'Scrubbed, as it may have quoted a secret.';
 
 /** A key's text for searches is in lower case, where a secret has lost its shape. So it is made anew. */
 export async function requoteKeys(transaction: ProjectTransaction, rewrites: Rewrite[]) {
   const byKey = new Map(rewrites.map(({ occurrence, error }) => [occurrence.keyId, error]));
-  for (const key of (await findKeys(transaction, [...byKey.keys()])).values()) {
+  const keys = [...(await findKeys(transaction, [...byKey.keys()])).values()];
+  for (const key of keys) {
     const error = byKey.get(key.id);
     await updateKeys(transaction, [key.id], {
       searchText: searchTextOf(key, error && parseError(error)),
     });
   }
+  const quoting = keys.filter((key) => rewrites.some((rewrite) => losesValue(key, rewrite)));
+  await forgetValues(transaction, quoting, REASON);
+}
+
+/** Whether the key has a value that this error is scrubbed of. A cut one may no longer look secret. */
+function losesValue({ values }: StoredKey, { occurrence, error }: Rewrite): boolean {
+  return Object.entries(values?.fields ?? {}).some(([field, value]) => {
+    const [before, after] = [occurrence.error, error].map(
+      (one) => valuesOf(one, [field])?.fields[field],
+    );
+    return value === before && value !== after;
+  });
 }
 
 /** Scrubs the text of every key, and the facets that its pruned errors have left. */
@@ -36,6 +52,7 @@ export async function scrubKeys(running: RunningJob, names: SecretNames): Promis
     for (const ids = (await listKeyTexts(database, page)).map(({ id }) => id); ids.length > 0;) {
       const some = ids.splice(0, KEYS_PER_STEP);
       await running.step(async (transaction) => {
+        await forgetSecretValues(transaction, some, names);
         for (const key of (await findKeys(transaction, some)).values()) {
           await scrubKey(transaction, key, names);
           const secret = (await readFacets(transaction, key.id)).filter((one) =>
@@ -61,11 +78,27 @@ async function scrubKey(transaction: ProjectTransaction, key: StoredKey, names: 
   ) as typeof texts;
   if (JSON.stringify({ ...changes, quote }) === written) return;
   const searchText = foldForSearch([changes.title, changes.culprit, quote].join('\n'));
-  await updateKeys(transaction, [key.id], { ...changes, searchText });
+  await updateKeys(transaction, [key.id], { ...changes, values: key.values, searchText });
   await deleteVectors(transaction, [key.id]);
 }
 
-function isSecret({ name, value }: FacetCount, names: SecretNames): boolean {
+async function forgetSecretValues(
+  transaction: ProjectTransaction,
+  ids: number[],
+  names: SecretNames,
+) {
+  const keys = [...(await findKeys(transaction, ids)).values()].filter(({ values }) =>
+    Object.entries(values?.fields ?? {}).some(
+      ([name, value]) => value !== null && isSecret({ name, value }, names),
+    ),
+  );
+  await forgetValues(transaction, keys, REASON);
+}
+
+function isSecret(
+  { name, value }: Pick<FacetCount, 'name' | 'value'>,
+  names: SecretNames,
+): boolean {
   const [family, ...path] = name.split('.');
   if (value === OVERFLOW || (family !== 'tags' && family !== 'metadata')) return false;
   // Facets hold these as text.

@@ -221,6 +221,7 @@ async function refresh(
     searchText: searchTextOf(key, event),
     explanation: withCarried(explanation, carried),
     features: key.features,
+    values: holder.values,
     isMatchable: key.isMatchable,
   });
   return true;

@@ -1,6 +1,7 @@
 import type { ErrorEvent } from '../../engine/event/error-event.js';
 import type { Cascade } from '../../engine/grouping/cascade.js';
 import type { Key } from '../../engine/grouping/key.js';
+import { valuesOfStored } from '../../engine/grouping/key-values.js';
 import type { Comparable } from '../../engine/grouping/vetoes.js';
 import { scrubThrown } from '../../engine/secrets/scrub-again.js';
 import { USUAL_NAMES } from '../../engine/secrets/secret-names.js';
@@ -33,7 +34,9 @@ export async function rekey(cascade: Cascade, occurrences: Occurrence[]): Promis
     ? cascade.keysOf(events)
     : mapPaced(events, (event) => cascade.keyOf(event)));
   return occurrences.map((occurrence, at) => {
-    return { occurrence, event: present(events[at]), key: present(keys[at]) };
+    const key = present(keys[at]);
+    key.values = valuesOfStored(occurrence.error, cascade.fieldsRead, names);
+    return { occurrence, event: present(events[at]), key };
   });
 }
 
@@ -123,9 +126,9 @@ export type Flows = Map<string, Flow>;
 
 export function addToFlows(flows: Flows, rekeyed: Rekeyed[], splitFields: string[] = []): void {
   for (const { occurrence, event, key } of withoutFailures(rekeyed)) {
-    const { hash, environment, features, isMatchable, title, culprit } = key;
+    const { hash, environment, features, values, isMatchable, title, culprit } = key;
     const flow: Flow = flows.get(hash) ?? {
-      ...structuredClone({ hash, environment, features, isMatchable, title, culprit }),
+      ...structuredClone({ hash, environment, features, values, isMatchable, title, culprit }),
       targetGroupId: key.targetGroupId,
       sources: new Map(),
     };

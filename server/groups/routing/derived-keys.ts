@@ -23,7 +23,8 @@ export async function deriveKey(
   if (known) return known;
   const parent = present((await findKeys(transaction, [parentKeyId])).get(parentKeyId));
   const explanation = { ...parent.explanation, parts: [...parent.explanation.parts, part] };
-  const key = { ...parent, hash: digest, explanation, isMatchable: false };
+  // Its errors may differ from its parent's in just these values, so an index reads its own.
+  const key = { ...parent, hash: digest, explanation, values: undefined, isMatchable: false };
   const place = { homeId: home.id, groupId: home.rootId };
   const [keyId] = await insertKeys(transaction, [
     { ...copyOfKey(key), ...place, parentKeyId, viaGroupId },

@@ -1,5 +1,5 @@
-import { hash } from 'node:crypto';
 import type { ErrorEvent } from '../../engine/event/error-event.js';
+import { userDigest } from '../../engine/event/user-digest.js';
 import { ensureAssigneeWebhook } from '../../store/alerts/assignees.js';
 import type { ProjectTransaction } from '../../store/db/database.js';
 import { logActivity } from '../../store/groups/activity.js';
@@ -17,11 +17,6 @@ import { findNextReleases } from './next-release.js';
 interface Finding {
   regression?: { reason: string; violated?: Invariant; cause: ErrorEvent };
   watch?: Watch;
-}
-
-/** What a watch keeps of a user. */
-export function userDigest(userId: string): string {
-  return hash('sha256', userId, 'base64url').slice(0, 10);
 }
 
 /** Reopens a resolved or muted group if these new errors call for it. `errorIds` are their occurrences. */

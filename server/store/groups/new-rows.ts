@@ -3,6 +3,7 @@ import type { Key } from '../../engine/grouping/key.js';
 import { boundExplanation } from '../../engine/grouping/key-size.js';
 import type { ProjectTransaction } from '../db/database.js';
 import { present } from '../db/session.js';
+import { encodeFeatures } from '../keys/features-column.js';
 import { searchTextOf } from './search-text.js';
 import { groupColumns, type GroupChanges } from './update-groups.js';
 
@@ -115,7 +116,7 @@ export function insertNumberedKeys(
       groupId: own.groupId,
       hash: key.hash,
       explanation: JSON.stringify(boundExplanation(key.explanation)),
-      features: JSON.stringify(key.features),
+      features: encodeFeatures(key.features, key.values),
       isMatchable: key.isMatchable,
       searchText: own.searchText ?? searchTextOf(key, event),
       matchedKeyId: own.matchedKeyId,

@@ -1,28 +1,28 @@
 import { z } from 'zod';
 import type { Explanation } from '../../engine/grouping/key.js';
-import { boundFeatures } from '../../engine/grouping/key-size.js';
-import type { Features } from '../../engine/grouping/matcher.js';
 import { byId, type Paging } from '../db/paging.js';
 import type { Session } from '../db/session.js';
 import { flag, integer, ownJson, sql, time } from '../db/sql.js';
 import { countPerGroup, firstPerGroup } from '../groups/per-group.js';
+import { decodeFeatures, type FeaturesColumn } from './features-column.js';
 
 const BYTES_PER_READ = 250_000;
 
-const comparableRow = z.object({
+const comparableFields = z.object({
   id: integer,
   hash: z.string(),
   environment: z
     .string()
     .nullable()
     .transform((name) => name ?? undefined),
-  // Older releases stored them whole.
-  features: ownJson<Features>().transform(boundFeatures),
+  features: ownJson<FeaturesColumn>(),
   isMatchable: flag,
   matchedKeyId: integer.nullable(),
 });
 
-const keyFields = comparableRow.extend({
+const comparableRow = comparableFields.transform(decodeFeatures);
+
+const keyFields = comparableFields.extend({
   projectId: integer,
   groupId: integer,
   homeId: integer,
@@ -36,11 +36,13 @@ const keyFields = comparableRow.extend({
 });
 
 /** A match that a person has undone no longer explains anything. */
-const keyRow = keyFields.transform((key) =>
-  key.matchedKeyId === null
-    ? { ...key, explanation: { ...key.explanation, match: undefined } }
-    : key,
-);
+const keyRow = keyFields
+  .transform(decodeFeatures)
+  .transform((key) =>
+    key.matchedKeyId === null
+      ? { ...key, explanation: { ...key.explanation, match: undefined } }
+      : key,
+  );
 
 export type StoredKey = z.output<typeof keyRow>;
 

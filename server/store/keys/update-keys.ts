@@ -4,20 +4,21 @@ import type { Row } from '../db/dialect.js';
 import type { Session } from '../db/session.js';
 import { findHeadings } from '../groups/search-text.js';
 import { indexLostWords } from '../occurrences/terms.js';
+import { encodeFeatures } from './features-column.js';
 import type { StoredKey } from './keys.js';
 
-/** What can be set on a key. Its figures follow its errors. */
+/** What can be set on a key. Its figures follow its errors, and `values` are set with `features`. */
 export interface KeyChanges extends Partial<
   Omit<StoredKey, 'id' | 'projectId' | 'count' | 'firstSeen' | 'lastSeen'>
 > {
   parentKeyId?: number;
 }
 
-function keyColumns({ explanation, features, ...plain }: KeyChanges): Row {
+function keyColumns({ explanation, features, values, ...plain }: KeyChanges): Row {
   return {
     ...plain,
     ...(explanation && { explanation: JSON.stringify(boundExplanation(explanation)) }),
-    ...(features && { features: JSON.stringify(features) }),
+    ...(features && { features: encodeFeatures(features, values) }),
   };
 }
 

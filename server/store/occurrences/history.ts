@@ -1,6 +1,7 @@
+import { z } from 'zod';
 import type { ProjectSession } from '../db/project-transaction.js';
 import type { Session } from '../db/session.js';
-import { sql, type Sql } from '../db/sql.js';
+import { integer, sql, type Sql } from '../db/sql.js';
 
 /** An id that no stored error is past. */
 export async function lastOccurrenceId(session: Session): Promise<number> {
@@ -78,6 +79,18 @@ export function firstOfKeys(session: Session, projectId: number): Promise<number
 /** As `firstOfKeys`, for some keys. */
 export function firstOfTheseKeys(session: Session, keyIds: number[]): Promise<number[]> {
   return oneOfEachKey(session, sql`k.id IN ${session.list(keyIds)}`, sql`ASC`);
+}
+
+/** By key, its first occurrence. One with none has that of the key that it was carried or derived from. */
+export async function findFirstErrorIds(session: Session, keyIds: number[]) {
+  const firstOf = (keyId: Sql) => selectSample(keyId, sql`ASC`);
+  const rows = await session.all(
+    sql`SELECT k.id, coalesce(${firstOf(sql`k.id`)}, ${firstOf(sql`k."formerKeyId"`)},
+        ${firstOf(sql`k."parentKeyId"`)}) AS "errorId"
+      FROM "Key" k WHERE k.id IN ${session.list(keyIds)}`,
+    z.object({ id: integer, errorId: integer.nullable() }),
+  );
+  return new Map(rows.flatMap(({ id, errorId }) => (errorId === null ? [] : [[id, errorId]])));
 }
 
 /** The id of one of a key's two samples: its first occurrence with `ASC`, and its latest with `DESC`. */

@@ -15,6 +15,8 @@ const TEXTS = {
     WHERE "webhookId" + 0 IN (SELECT id FROM "Webhook" WHERE "projectId" = ${projectId})`,
   droppedDumpFields: (projectId: number) => sql`SELECT id, fields AS text FROM "Dump"
     WHERE state = 'DROPPED' AND "projectId" + 0 = ${projectId}`,
+  keyFeatures: (projectId: number) =>
+    sql`SELECT id, features AS text FROM "Key" WHERE "projectId" = ${projectId}`,
   groupWatches: (projectId: number) =>
     sql`SELECT id, coalesce(watch, '') AS text FROM "Group" WHERE "projectId" + 0 = ${projectId}`,
 };

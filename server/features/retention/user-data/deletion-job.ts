@@ -123,6 +123,9 @@ async function rewriteText(
       return { phase: 'REWRITING' };
     });
 
+  const scrubbing = { database, projectId, userId, step };
+  await records.scrubValues(scrubbing);
+
   const latestFirst = found.suspects.map(({ id }) => id).toSorted((a, b) => b - a);
   const { cascade } = await groupings.current(projectId);
   for (const keyIds of chunksOf(latestFirst, KEYS_PER_STEP)) {
@@ -155,7 +158,6 @@ async function rewriteText(
       await removeEmptied(transaction, ids);
     });
 
-  const scrubbing = { database, projectId, userId, step };
   const lost = await lostTexts(
     database,
     projectId,

@@ -73,7 +73,7 @@ export async function applyRewrites(
   const changed = rewrites.filter(({ key }) => changedIds.includes(key.id));
   const matchedIds = changed.flatMap((rewrite) => rewrite.matchedIds);
   await deleteVectors(transaction, changedIds);
-  await forgetReasons(transaction, matchedIds);
+  await forgetReasons(transaction, matchedIds, `${DELETED_TEXT}.`);
   await forgetMatchesTo(transaction, matchedIds, deletedIds);
   return changedIds.length > 0;
 }
@@ -96,6 +96,7 @@ function describeAnew({ key, sample, isExact }: Rewrite) {
     title,
     culprit,
     features,
+    values: key.values,
     isMatchable: key.isMatchable && !!sample,
     explanation: { ...explanation, steps: [...steps, ...matching] },
     searchText: searchTextOf({ title, culprit }, sample?.event),
@@ -119,11 +120,14 @@ function wordsOf(text: string): string[] {
 }
 
 /** A matcher's reason quotes the words in which two keys differ. */
-async function forgetReasons(transaction: ProjectTransaction, keyIds: number[]): Promise<void> {
+export async function forgetReasons(
+  transaction: ProjectTransaction,
+  keyIds: number[],
+  reason: string,
+): Promise<void> {
   const keys = [...(await findKeys(transaction, keyIds)).values()].filter(
     ({ explanation }) => explanation.match,
   );
-  const reason = `${DELETED_TEXT}.`;
   for (const { id, homeId, explanation } of keys) {
     const match = present(explanation.match);
     const steps = explanation.steps.filter(({ outcome }) => outcome !== 'matched');

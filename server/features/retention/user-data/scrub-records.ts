@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { userDigest } from '../../../groups/triage/regressions.js';
+import { userDigest } from '../../../engine/event/user-digest.js';
 import type { Database, ProjectTransaction } from '../../../store/db/database.js';
 import { replaceReasons } from '../../../store/groups/activity.js';
 import { findGroupStates } from '../../../store/groups/group-states.js';
 import { updateEachGroup } from '../../../store/groups/update-groups.js';
+import { findKeys } from '../../../store/keys/keys.js';
 import { clearLastErrors } from '../../../store/projects/plugin-usage.js';
 import { outdateCascades } from '../../../store/projects/projects.js';
 import { searchRecords } from '../../../store/projects/record-texts.js';
@@ -13,6 +14,7 @@ import { deleteDeliveries, deliveriesOfLostErrors } from '../../../store/queues/
 import { deleteDumpsOf, findDumps } from '../../../store/queues/dumps.js';
 import { readFields } from '../../native/dumps/form-fields.js';
 import { storedUserId } from './find.js';
+import { forgetValues } from './forget-values.js';
 import { DELETED_TEXT } from './rewrite-keys.js';
 
 export interface Scrubbing {
@@ -87,6 +89,19 @@ export async function scrubWatches({ database, projectId, userId, step }: Scrubb
         return { id, watch: { ...watch, users: watch.users.filter((user) => user !== digest) } };
       });
       await updateEachGroup(transaction, watches);
+    });
+  }
+}
+
+/** The values that keys have kept of their errors, for matchers. */
+export async function scrubValues({ database, projectId, userId, step }: Scrubbing) {
+  const digest = userDigest(userId);
+  const isNaming = (features: string) => features.includes(digest);
+  for await (const ids of searchRecords(database, projectId, 'keyFeatures', isNaming)) {
+    await step(async (transaction) => {
+      const keys = [...(await findKeys(transaction, ids)).values()];
+      const theirs = keys.filter(({ values }) => values?.user === digest);
+      await forgetValues(transaction, theirs, `${DELETED_TEXT}.`);
     });
   }
 }

@@ -37,6 +37,7 @@ export function withCheckedHooks(plugin: Plugin): Plugin {
     embedder: plugin.embedder?.bind(plugin),
     propose: plugin.propose?.bind(plugin),
     proposing: plugin.proposing,
+    matcherReads: checkedReads(plugin),
     matcher: checkedMatcher(plugin.matcher?.bind(plugin)),
   };
 }
@@ -44,6 +45,13 @@ export function withCheckedHooks(plugin: Plugin): Plugin {
 function limited<Args extends unknown[], Result>(hook: ((...args: Args) => Result) | undefined) {
   const limit = new HookLimit();
   return hook && ((...args: Args) => limit.run(() => hook(...args)));
+}
+
+/** What it declares is checked with the options, on which it may depend. */
+function checkedReads(plugin: Plugin): Plugin['matcherReads'] {
+  if (typeof plugin.matcherReads !== 'function') return plugin.matcherReads;
+  const reads = limited(plugin.matcherReads.bind(plugin));
+  return reads && ((context) => checked(anything, reads(context)));
 }
 
 function checkedMatcher(matcher: Plugin['matcher']): Plugin['matcher'] {
