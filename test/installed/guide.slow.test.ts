@@ -4,11 +4,12 @@ import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { jsonLines, runSheaf, spawnSheaf, variablesFor } from '../support/command.js';
+import { examplesIn } from '../support/examples.js';
 import { scratchFolder } from '../support/scratch.js';
 
-const [errors, plugin, command, config, pluginTest, matcher, byIncident] = [
-  ...readFileSync('docs/reference/plugins.md', 'utf8').matchAll(/^```\w+\n(.*?)^```/gms),
-].map(([, code]) => code);
+const [errors, plugin, command, config, pluginTest, matcher, byIncident, withOptions] = examplesIn(
+  'docs/reference/plugins.md',
+);
 
 test('the first plugin works in the command and in a server', async () => {
   const cwd = scratchFolder();
@@ -25,6 +26,13 @@ test('the first plugin works in the command and in a server', async () => {
   const sheaf = await spawnSheaf({ cwd, env: variablesFor({ dataDir: scratchFolder() }) });
   await sheaf.report(jsonLines(errors));
   expect(await sheaf.groups()).toContainEqual({ title: 'Error PAY-1', count: 2 });
+});
+
+test('a server lists the options of a plugin that has them', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'by-code.ts'), withOptions);
+  writeFileSync(join(cwd, 'sheaf.config.json'), config);
+  const sheaf = await spawnSheaf({ cwd, env: variablesFor({ dataDir: scratchFolder() }) });
   expect(JSON.stringify(await sheaf.query('{ projects { plugins { optionsSchema } } }'))).toContain(
     '"default":"code"',
   );
@@ -84,6 +92,7 @@ test("the scaffold installs, compiles and passes its test, and then the guide's"
 
   expect((await npm('test')).stdout).toMatch(/pass 2\b/);
   writeFileSync(join(cwd, 'src/index.ts'), plugin);
+  writeFileSync(join(cwd, 'src/with-options.ts'), withOptions);
   writeFileSync(join(cwd, 'src/by-incident.ts'), byIncident);
   writeFileSync(join(cwd, 'src/index.test.ts'), pluginTest);
   expect((await npm('test')).stdout).toMatch(/pass 1\b/);

@@ -1,20 +1,17 @@
 import { expect, test } from 'vitest';
+import { jsonLines } from '../support/command.js';
+import { examplesIn } from '../support/examples.js';
 import { BY_TENANT, moduleOf, register, REGISTER } from '../support/registered.js';
 import { shareSheaf } from '../support/server.js';
 
 const newProject = shareSheaf();
 
-test('a registered plugin can import definePlugin', async () => {
+test("the guide's first plugin, which imports definePlugin, can be registered", async () => {
+  const [errors, plugin] = examplesIn('docs/reference/plugins.md');
   const sheaf = await newProject();
-  await register(
-    sheaf,
-    `import { definePlugin } from 'sheaf/plugin';
-    export default definePlugin({ name: 'mine', version: 1, key: ${BY_TENANT} });`,
-  );
-  await sheaf.report(
-    ['disk full', 'no route'].map((message) => ({ message, tags: { tenant: 'a' } })),
-  );
-  expect(await sheaf.groups('count')).toEqual([{ count: 2 }]);
+  await register(sheaf, plugin);
+  await sheaf.report(jsonLines(errors));
+  expect(await sheaf.groups()).toContainEqual({ title: 'Error PAY-1', count: 2 });
 });
 
 test.each([
@@ -22,7 +19,7 @@ test.each([
   [`import '../a(b.js';`, /cannot import \.\.\/a\(b\.js;.*line 2, column 9/],
   [`import 'sheaf/testing';`, /cannot import sheaf\/testing;/],
   [`await import('lodash');`, /cannot import lodash;/],
-  [`import { definePlugin, z } from 'sheaf/plugin';`, /not z\. .*JSON Schema.*line 2/],
+  [`import { definePlugin, z } from 'sheaf/plugin';`, /not z\. .*JSON Schema: .* } } } \(line 2/],
   [
     `import { perTrace } from 'sheaf/plugin';`,
     /only definePlugin from sheaf\/plugin, not perTrace/,

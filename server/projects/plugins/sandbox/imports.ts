@@ -1,6 +1,7 @@
 import type { JSModuleLoadResult } from 'quickjs-emscripten-core';
 
 const INTERFACE = 'sheaf/plugin';
+const SCHEMA_EXAMPLE = "{ type: 'object', properties: { tag: { type: 'string' } } }";
 
 /** The one module that a sandbox has. */
 export function loadModule(specifier: string): JSModuleLoadResult {
@@ -19,7 +20,7 @@ export function explainImport(failure: string): { advice: string; place: RegExp 
     };
   const [, name] = /Could not find export '(.*)' in module 'sheaf\/plugin'/.exec(failure) ?? [];
   if (name === undefined) return undefined;
-  const hint = name === 'z' ? ' Give the options as a JSON Schema.' : '';
+  const hint = name === 'z' ? ` Give the options as a JSON Schema: ${SCHEMA_EXAMPLE}` : '';
   return {
     advice: `A registered plugin can import only definePlugin from ${INTERFACE}, not ${name}.${hint}`,
     place: /sheaf\/plugin['"]/,
