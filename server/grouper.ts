@@ -2,9 +2,12 @@
 import { z } from 'zod';
 import type { RuleFormat } from '../plugins/rules/rule.js';
 import { errorInput, type ErrorInput } from './engine/event/error-input.js';
-import { givenRecord } from './engine/event/given-record.js';
+import {
+  givenRecord,
+  type GroupableError,
+  type SerializedError,
+} from './engine/event/given-record.js';
 import { isRecord } from './engine/event/json.js';
-import type { Thrown } from './engine/event/thrown-input.js';
 import { acceptRecord } from './engine/files/accept-record.js';
 import { Cascade } from './engine/grouping/cascade.js';
 import { eventFor } from './engine/grouping/event-for.js';
@@ -23,14 +26,7 @@ import { checkPlugin } from './projects/plugins/installed/check-plugin.js';
 import { amongBuiltIns } from './projects/plugins/installed/install-plugins.js';
 import { withRules } from './projects/with-rules.js';
 
-export type { ErrorInput, GroupingSettings, Plugin, RuleFormat };
-
-/** The plain copy of an `Error` that a test runner or a worker hands on. */
-export type SerializedError = Pick<Thrown, 'name' | 'cause' | 'errors'> &
-  Pick<ErrorInput, 'message' | 'stack'>;
-
-/** A string is a printed trace. */
-export type GroupableError = ErrorInput | Error | SerializedError | string;
+export type { ErrorInput, GroupableError, GroupingSettings, Plugin, RuleFormat, SerializedError };
 
 /** The text of a file of rules, perhaps with its format, or an object that a JSON file would hold. */
 export type RuleSource = string | { text: string; format?: RuleFormat } | object;

@@ -1,10 +1,12 @@
 // `sheaf/testing`: asserts how errors group, on the server's own engine and under any test runner.
 import { AssertionError } from 'node:assert';
-import { cleanError } from './engine/event/clean-error.js';
-import { errorInput, type ErrorInput } from './engine/event/error-input.js';
+import type { ErrorInput } from './engine/event/error-input.js';
+import { givenRecord, type GroupableError } from './engine/event/given-record.js';
+import { acceptRecord } from './engine/files/accept-record.js';
 import { Cascade } from './engine/grouping/cascade.js';
 import { describeKey } from './engine/grouping/describe-key.js';
 import { compareKeys } from './engine/grouping/differences.js';
+import { eventFor } from './engine/grouping/event-for.js';
 import { withMatching, type Key } from './engine/grouping/key.js';
 import { MemoryGrouper } from './engine/grouping/memory-grouper.js';
 import type { Plugin } from './engine/grouping/plugin.js';
@@ -13,15 +15,13 @@ import {
   overlaySettings,
   type GroupingSettings,
 } from './engine/grouping/settings.js';
-import { parseError } from './engine/stacks/parse-error.js';
-import { validate } from './lib/validate.js';
 import { checkPlugin } from './projects/plugins/installed/check-plugin.js';
 import { amongBuiltIns } from './projects/plugins/installed/install-plugins.js';
 
 export type { ErrorInput, GroupingSettings, Key };
 
 /** An error as a client reports it, a printed trace, or a thrown error. */
-export type TestError = ErrorInput | string | Error;
+export type TestError = GroupableError;
 
 type TwoOrMore = [TestError, TestError, ...TestError[]];
 
@@ -56,8 +56,8 @@ export function testGrouping(
 
   function place(grouper: MemoryGrouper, error: TestError, number: number): Placed {
     const subject = `error ${number}`;
-    const input = validate(errorInput, inputOf(error), subject);
-    const own = cascade.keyOf(parseError(cleanError(input, new Date(), subject)));
+    const accepted = acceptRecord(givenRecord(error, {}, subject), new Date(), subject);
+    const own = cascade.keyOf(eventFor(cascade, accepted));
     const { group, matching } = grouper.addKey(own);
     const key = { ...own, explanation: withMatching(own.explanation, matching) };
     const placed = { number, key, group: group.number };
@@ -89,13 +89,6 @@ export function testGrouping(
     assertApart: (...errors) => assertPairs(errors, 'apart'),
     keyOf: (error) => place(new MemoryGrouper(cascade), error, 1).key,
   };
-}
-
-function inputOf(error: TestError): ErrorInput {
-  if (typeof error === 'string') return { stack: error };
-  if (!(error instanceof Error)) return error;
-  const { name: type, message, stack, cause } = error;
-  return { type, message, stack, causes: cause instanceof Error ? [inputOf(cause)] : undefined };
 }
 
 function fail(sentences: string[], errors: Placed[]): never {

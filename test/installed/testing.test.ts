@@ -1,4 +1,6 @@
+import { runInNewContext } from 'node:vm';
 import { expect, test } from 'vitest';
+import { createGrouper } from '../../server/grouper.js';
 import { testGrouping } from '../../server/testing.js';
 
 const withKey = (key) => testGrouping({ name: 'mine', version: 1, key });
@@ -32,4 +34,29 @@ test('a malformed match is a failure of its matcher', () => {
   const matcher = () => ({ add() {}, match: () => ({ id: 0, score: 'high' }) });
   const { keyOf } = testGrouping({ name: 'mine', version: 1, matcher });
   expect(() => keyOf(of('a'))).toThrow('mine failed on error 1: match.score');
+});
+
+test('a plugin sees in its tests the error that it sees in a grouper', async () => {
+  const key = ({ type, causes, tags }) => ({
+    parts: [
+      type,
+      ...causes.map(({ relation, message }) => `${relation}: ${message}`),
+      tags.pin ?? '',
+    ],
+  });
+  const plugin = { name: 'mine', version: 1, key };
+  const settings = { secretNames: ['pin'] };
+  const grouper = await createGrouper({ plugins: [plugin], settings });
+  const circular = new Error('Again');
+  circular.cause = circular;
+  for (const error of [
+    new AggregateError([new Error('First'), new Error('Second')], 'Both', { cause: 'a text' }),
+    runInNewContext('new RangeError("Of another realm")'),
+    { name: 'TypeError', message: 'Serialized', tags: { pin: 'x1234' } },
+    circular,
+  ]) {
+    const { explanation } = testGrouping(plugin, { settings }).keyOf(error);
+    expect(explanation.parts).toEqual((await grouper.add(error)).explanation.parts);
+    expect(explanation.plugin).toBe('mine');
+  }
 });

@@ -1,7 +1,14 @@
 import { messageOf, Refusal } from '../../lib/refusal.js';
-import { errorInput } from './error-input.js';
+import { errorInput, type ErrorInput } from './error-input.js';
 import { isRecord } from './json.js';
-import { isError, thrownInput } from './thrown-input.js';
+import { isError, thrownInput, type Thrown } from './thrown-input.js';
+
+/** The plain copy of an `Error` that a test runner or a worker hands on. */
+export type SerializedError = Pick<Thrown, 'name' | 'cause' | 'errors'> &
+  Pick<ErrorInput, 'message' | 'stack'>;
+
+/** A string is a printed trace. */
+export type GroupableError = ErrorInput | Error | SerializedError | string;
 
 type Fields = Record<string, unknown>;
 
