@@ -236,3 +236,14 @@ describe('options', () => {
     });
   });
 });
+
+test("a thrown object that is no error is taken in Vitest's form", async () => {
+  const grouper = await createGrouper();
+  const thrown = [{ code: 7, why: 'a' }, { why: 'b', code: 8 }, { status: 500 }, {}];
+  for (const value of thrown) await grouper.add({ ...value, stacks: [] });
+  expect(grouper.groups().map(({ title, count }) => [title, count])).toEqual([
+    ['A thrown object with the fields code, why', 2],
+    ['A thrown object with the fields status', 1],
+    ['A thrown object with no fields', 1],
+  ]);
+});

@@ -33,10 +33,22 @@ export function givenRecord(given: unknown, extras: Fields, subject: string): un
 function fieldsOf(given: unknown, subject: string): Fields {
   if (typeof given === 'string' && given.trim()) return { stack: given };
   if (isError(given)) return thrownInput(given);
+  if (isRecord(given) && isThrownObject(given)) return { message: describeThrown(given) };
   if (isRecord(given) && !(given instanceof Promise))
     return isSerialized(given) ? serializedFields(given) : given;
   const wanted = 'an ErrorInput, an Error or a printed trace';
   throw new Refusal('BAD_INPUT', `${subject} must be ${wanted}, but is ${describe(given)}.`);
+}
+
+/** Vitest hands on a thrown object that is no error as it is, with `stacks` added. */
+function isThrownObject(given: Fields): boolean {
+  const texts = [given.name, given.type, given.message, given.stack];
+  return Array.isArray(given.stacks) && !texts.some((text) => text && typeof text === 'string');
+}
+
+function describeThrown({ stacks: _stacks, ...own }: Fields): string {
+  const names = Object.keys(own).toSorted().join(', ');
+  return `A thrown object with ${names ? `the fields ${names}` : 'no fields'}`;
 }
 
 /** `ErrorInput` has none of these three. */
