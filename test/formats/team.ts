@@ -55,7 +55,7 @@ export async function fillTeam(sheaf, webhookUrl) {
   for (const id of [webhookIds.filtered, webhookIds.triggered])
     await untilIdle(sheaf, `{ webhook(id: "${id}") { deliveries { state } } }`, /PENDING|\[\]/);
   // Whoever opens this database later must not call a receiver that is gone.
-  for (const id of Object.values(webhookIds))
+  for (const id of Object.values<string>(webhookIds))
     await mutate(sheaf, `updateWebhook(id: "${id}", input: { enabled: false })`);
   return { personId: ann.personId, groupId, webhookId: webhookIds.filtered };
 }

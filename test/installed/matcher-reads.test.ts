@@ -54,10 +54,10 @@ test('long values are cut, and stay different', async () => {
 });
 
 test('what is read follows the options', () => {
-  const { assertTogether, assertApart } = testGrouping(sameTagMatcher(), { options: { tag: 't' } });
+  const { assertTogether } = testGrouping(sameTagMatcher(), { options: { tag: 't' } });
   const both = (tags) => ['Disk full', 'No route'].map((message) => ({ message, tags }));
   assertTogether(...both({ t: 'x' }));
-  assertApart(...both({ incident: 'x' }));
+  expect(() => assertTogether(...both({ incident: 'x' }))).toThrow('should be together');
 });
 
 test.for([

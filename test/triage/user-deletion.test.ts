@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { userDigest } from '../../server/groups/triage/regressions.js';
+import { userDigest } from '../../server/engine/event/user-digest.js';
 import { startReceiver } from '../alerts/receiver.js';
 import { withDumps } from '../native/dumps.js';
 import { eventually } from '../support/client.js';
