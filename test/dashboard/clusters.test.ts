@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { amongBuiltIns } from '../../server/projects/plugins/installed/install-plugins.js';
 import { hasChromium } from '../support/browser.js';
 import { expectAccessible, expectToFitPhone, openDashboard } from '../support/dashboard.js';
 import { startSheaf } from '../support/server.js';
@@ -16,7 +17,8 @@ test.runIf(hasChromium)('clusters are accepted and dismissed, until embedding is
   await sheaf.report(MESSAGES.map((message) => ({ message })));
   const { page, problems } = await openDashboard(sheaf, { path: '/projects/default/clusters' });
   const cluster = (hasText) => page.getByRole('article').filter({ hasText });
-  await cluster('disk').waitFor();
+  await cluster('disk').getByRole('list', { name: 'Why' }).getByText('near in meaning').waitFor();
+  await page.getByText('--embedding-model recommended').waitFor();
   await expectAccessible(page);
   await expectToFitPhone(page);
 
@@ -39,5 +41,16 @@ test.runIf(hasChromium)('clusters are accepted and dismissed, until embedding is
   await sheaf.configure({ plugins: [{ name: 'embedding', enabled: false }] });
   await page.reload();
   await page.getByText('No plugin that embeds is on').waitFor();
+  expect(problems).toEqual([]);
+});
+
+test.runIf(hasChromium)("a plugin's reasons show as text, even with embedding off", async () => {
+  const reason = 'Both are <b>INC-7</b>.';
+  const propose = (_, { related }) => related.map(({ id }) => ({ groupId: id, score: 1, reason }));
+  const plugin = { name: 'tickets', version: 1, propose, proposing: { when: 'asked' } };
+  const sheaf = await startSheaf({ plugins: amongBuiltIns([plugin]) });
+  await sheaf.report([{ message: 'Slow' }, { message: 'Late' }]);
+  const { page, problems } = await openDashboard(sheaf, { path: '/projects/default/clusters' });
+  await page.getByRole('list', { name: 'Why' }).getByText(`${reason} (tickets)`).waitFor();
   expect(problems).toEqual([]);
 });

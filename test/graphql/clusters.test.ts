@@ -134,6 +134,17 @@ test('one check that fails alike for two callers is a cluster, unless it says no
   ]);
 });
 
+test('two places that word one problem differently are a cluster', async () => {
+  expect(
+    await clustersOf([
+      failure('Error: Mailbox ann@example.com is full, retrying in 5s', ['confirm']),
+      failure('Error: The mailbox of bob@example.org is full, will retry in 60s', ['remind']),
+      failure('Error: The order is not in state Active', ['ship']),
+      failure('Error: The order is not in state Inactive', ['archive']),
+    ]),
+  ).toEqual([['confirm remind', expect.stringMatching(/say much the same in other words/)]]);
+});
+
 test('similar groups put the likeliest first, and say why', async () => {
   const sheaf = await newProject();
   const [, , far, own, near] = await reportAll(

@@ -1,15 +1,18 @@
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join, resolve } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { eventually } from '../support/client.js';
 import { jsonLines, runSheaf, spawnSheaf, variablesFor } from '../support/command.js';
 import { examplesIn } from '../support/examples.js';
 import { scratchFolder } from '../support/scratch.js';
 
-const [errors, plugin, command, config, pluginTest, matcher, byIncident, withOptions] = examplesIn(
-  'docs/reference/plugins.md',
-);
+const [errors, plugin, command, config, pluginTest, matcher, byIncident, withOptions, byTicket] =
+  examplesIn('docs/reference/plugins.md');
 
 test('the first plugin works in the command and in a server', async () => {
   const cwd = scratchFolder();
@@ -67,6 +70,28 @@ test('the matcher that reads values joins the errors of one incident in one rele
   expect(groups.map((group) => groups.indexOf(group))).toEqual([0, 0, 2, 3, 4]);
   for (const name of ['compare', 'explain'])
     expect(await run([name], input.slice(0, 2))).toContain('Both began in incident I-1.');
+});
+
+test('the plugin that asks a tracker proposes the groups of one ticket', async () => {
+  const tracker = createServer(async (request, response) =>
+    response.end((await text(request)).includes('Mail') ? '' : 'OPS-7'),
+  ).listen(0, '127.0.0.1');
+  onTestFinished(() => void tracker.close());
+  await once(tracker, 'listening');
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'by-ticket.mjs'), byTicket);
+  writeFileSync(join(cwd, 'sheaf.config.json'), '{ "plugins": ["./by-ticket.mjs"] }');
+  const TICKETS_URL = `http://127.0.0.1:${tracker.address().port}`;
+  const env = { ...variablesFor({ dataDir: scratchFolder() }), TICKETS_URL };
+  const sheaf = await spawnSheaf({ cwd, env });
+  await sheaf.report(['Slow', 'Mail bounced', 'No basket'].map((message) => ({ message })));
+  await eventually(async () =>
+    expect(await sheaf.query('{ clusters(project: "default") { size reasons { text } } }')).toEqual(
+      {
+        clusters: [{ size: 2, reasons: [{ text: 'Both are covered by OPS-7.' }] }],
+      },
+    ),
+  );
 });
 
 test("the scaffold installs, compiles and passes its test, and then the guide's", async () => {

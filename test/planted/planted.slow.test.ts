@@ -1,12 +1,15 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { sum } from '../../server/cli/evaluation/scorecard.js';
 import { jsonLines } from '../support/command.js';
 import { findProgram, isAvailable } from '../support/outside.js';
 import { scratchFolder } from '../support/scratch.js';
+import { startSheaf } from '../support/server.js';
 import { LANGUAGES, PROGRAMS } from './catalogue.js';
 import { fileOf, generate, plantBugs } from './generate.js';
 import { openSandbox } from './sandbox.js';
 import { KEYS, meanOf, scoreFiles } from './scores.js';
+import { scoreSuggestions } from './suggestions.js';
 
 const hasTools = ['bwrap', 'prlimit', 'python3', 'java', 'javac', 'go'].every((name) =>
   isAvailable(name, findProgram(name)),
@@ -128,6 +131,20 @@ describe.skipIf(!hasTools)('planted bugs', () => {
     const scores = await score(part);
     expect(scores.f1).toBeGreaterThanOrEqual(f1);
     expect(scores.precision).toBeGreaterThanOrEqual(precision);
+  });
+
+  test('of the held-out programs get clusters that are right, and that raise F1', async () => {
+    const sheaf = await startSheaf({ embeddingModel: undefined });
+    const results = [];
+    for (const program of programsOf('held-out')) {
+      const { slug } = await sheaf.createProject(program.name);
+      results.push(await scoreSuggestions(sheaf.in(slug).query, errorsOf(program)));
+    }
+    const suggestions = results.flatMap((result) => result.suggestions);
+    expect(suggestions.length).toBeGreaterThanOrEqual(12);
+    const right = suggestions.filter(({ isRight }) => isRight);
+    expect(right.length / suggestions.length).toBeGreaterThanOrEqual(0.8);
+    expect(sum(results.map(({ before, after }) => after - before))).toBeGreaterThan(0);
   });
 
   test('are told apart better by the baseline that knows the function', async () => {

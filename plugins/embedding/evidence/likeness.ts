@@ -72,17 +72,30 @@ function byMeaning(a: Symptom, b: Symptom, meaning: number): Likeness {
     score: meaning * discount,
     reason: `${near}, ${but}.`,
   });
-  if (a.frames.length > 0 && b.frames.length > 0)
-    return areAtOneLine(a, b)
-      ? weakened(DISCOUNTS.samePlace, `and both fail in ${placeOf(a)}`)
-      : weakened(DISCOUNTS.otherPlaces, 'though they fail in different places');
-  const hasOwnName = (one: Symptom, other: Symptom) =>
-    one.names.some((name) => !other.names.includes(name));
-  if (hasOwnName(a, b) && hasOwnName(b, a))
+  if (a.frames.length > 0 && b.frames.length > 0) {
+    if (areAtOneLine(a, b)) return weakened(DISCOUNTS.samePlace, `and both fail in ${placeOf(a)}`);
+    if (!areReworded(a, b))
+      return weakened(DISCOUNTS.otherPlaces, 'though they fail in different places');
+    const reason = `${placeOf(a)} and ${placeOf(b)} say much the same in other words.`;
+    return { score: meaning, reason };
+  }
+  if (hasOwn(a.names, b.names) && hasOwn(b.names, a.names))
     return weakened(DISCOUNTS.otherNames, 'though they name different things');
-  if (a.kind === 'missing value' && b.kind === a.kind)
+  if (a.kind === 'missing value' && a.kind === b.kind)
     return weakened(DISCOUNTS.otherNames, 'as those of most missing values are');
   return { score: meaning, reason: `${near}.` };
+}
+
+/** Two sentences that the application wrote, and not one sentence with other words in its gaps. */
+function areReworded(a: Symptom, b: Symptom): boolean {
+  const isWritten = (one: Symptom) => one.isOwn && !one.isBare && one.kind !== 'missing value';
+  const haveSameNames = !hasOwn(a.names, b.names) && !hasOwn(b.names, a.names);
+  const areBuiltApart = a.words[0] !== b.words[0] && a.words.length !== b.words.length;
+  return isWritten(a) && isWritten(b) && a.type === b.type && haveSameNames && areBuiltApart;
+}
+
+function hasOwn(names: string[], others: string[]): boolean {
+  return names.some((name) => !others.includes(name));
 }
 
 function sameKind(a: Symptom, b: Symptom): Likeness | undefined {

@@ -19,10 +19,14 @@ export interface Symptom {
   frames: Frame[];
   release: string | undefined;
   kind: 'missing value' | 'unreachable' | undefined;
+  /** It arose in the application's own code, and nothing wraps it. */
+  isOwn: boolean;
   /** The message could be that of any failed check or crash. */
   isBare: boolean;
   /** Its type and message, less the names and numbers in that. */
   wording: string;
+  /** Those of its template, in lower case. */
+  words: string[];
   /** The quoted words and identifiers in the message. */
   names: string[];
   /** Of a missing value, where the error says: its name, what was asked of it, and what returned it. */
@@ -57,8 +61,10 @@ function read({ features, sample }: SeenGroup): Symptom {
     frames: own.length > 0 ? own : frames,
     release: sample?.release,
     kind: UNREACHABLE.test(text) ? 'unreachable' : isMissing ? 'missing value' : undefined,
+    isOwn: chain.length === 1 && frames[0]?.inApp === true,
     isBare: BARE.test(message),
     wording: text.replace(NAME, '').replace(/\d+/g, ''),
+    words: masked.template.slice(0, MESSAGE_READ).toLowerCase().split(/\s+/),
     names: message.match(NAME) ?? [],
     missing: { name: isMissing ? receiver : undefined, property, producer },
     diagnosis: JSON.stringify([errorCodesIn(features.template), features.causes]),

@@ -12,4 +12,5 @@ export const BARE =
   /^\W*$|^(?:assert\w*|invariant|check|precondition) (?:failed|violat\w+)\W*$|^(?:segmentation fault|abort|bus error|illegal instruction|SIG[A-Z]{3,4}\b)|^[^/]*\b(?:status|code|HTTP|request)\D{0,12}4\d\d\b[^/]*$/i;
 
 /** A quoted word, or an identifier such as `users_email_key` or `orderTotal`. */
-export const NAME = /(?<=['"`])[\w$.-]+(?=['"`])|\b[A-Za-z]+(?:[_.][A-Za-z]\w+)+|\b[a-z]+[A-Z]\w+/g;
+export const NAME =
+  /(?<=['"`])[\w$.-]+(?=['"`])|(?<![@\w.])[A-Za-z]+(?:[_.][A-Za-z]\w+)+|\b[a-z]+[A-Z]\w+/g;

@@ -33,7 +33,7 @@ const UNDO = graphql(`
 `);
 
 export function ClusterCard({
-  cluster: { score, groupIds, groups },
+  cluster: { score, groupIds, groups, reasons },
 }: {
   cluster: SuggestedClustersQuery['clusters'][number];
 }) {
@@ -47,10 +47,17 @@ export function ClusterCard({
       <div className="row spread">
         <div className="row">
           <h2>{counted(groupIds.length, 'group')}</h2>
-          <Badge tone="accent">{formatShare(score)} alike in wording</Badge>
+          <Badge tone="accent">Score {formatShare(score)}</Badge>
         </div>
         {viewer.mayTriage && <Decision ids={ids} />}
       </div>
+      <ul className="plain-list cluster-reasons" aria-label="Why">
+        {reasons.map(({ plugin, text }) => (
+          <li key={text}>
+            {text} <span className="muted small">({plugin})</span>
+          </li>
+        ))}
+      </ul>
       <ul className="plain-list cluster-groups">
         {groups.map(({ id, title, culprit, status, count, lastSeen }) => (
           <li key={id}>

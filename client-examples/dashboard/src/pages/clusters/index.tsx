@@ -13,6 +13,7 @@ const EMBEDDING = graphql(`
       isOn
       reason
       pendingKeys
+      isBuiltIn
     }
   }
 `);
@@ -21,6 +22,10 @@ const CLUSTERS = graphql(`
     clusters(project: $project) {
       score
       groupIds
+      reasons(first: 3) {
+        plugin
+        text
+      }
       groups(first: 20) {
         id
         title
@@ -38,27 +43,48 @@ export default function ClustersPage() {
   return (
     <Page
       title="Clusters"
-      description="Groups that may be one problem in different words, the surest first."
+      description="Groups that may be symptoms of one cause, the surest first."
     >
       <Loaded query={useQuery(EMBEDDING, { project: slug })}>
-        {({ embedding: { isOn, reason, pendingKeys } }) =>
+        {({ embedding: { isOn, reason, pendingKeys, isBuiltIn } }) =>
           isOn ? (
-            <Suggestions project={slug} pendingKeys={pendingKeys ?? 0} />
-          ) : (
-            <div className="card">
-              <EmptyState title="Embedding is off">
-                <p>{reason}</p>
-                <p>
-                  Clusters need the{' '}
-                  <Link href={sectionPath(slug, 'plugins')}>embedding plugin</Link>, and a server
-                  whose <code>embeddingModel</code> is not <code>off</code>.
+            <>
+              <Suggestions project={slug} pendingKeys={pendingKeys ?? 0} />
+              {isBuiltIn && (
+                <p className="muted small">
+                  This server uses the small built-in encoder. A pretrained model knows many more
+                  wordings: start the server with <code>--embedding-model recommended</code>.
                 </p>
-              </EmptyState>
-            </div>
+              )}
+            </>
+          ) : (
+            <WithoutEmbedding project={slug} reason={reason} />
           )
         }
       </Loaded>
     </Page>
+  );
+}
+
+/** An installed plugin may still propose merges. With none, the query is refused. */
+function WithoutEmbedding({ project, reason }: { project: string; reason?: string | null }) {
+  const clusters = useQuery(CLUSTERS, { project }).data?.clusters ?? [];
+  return (
+    <>
+      {clusters.map((cluster) => (
+        <ClusterCard key={cluster.groupIds.join()} cluster={cluster} />
+      ))}
+      <div className="card">
+        <EmptyState title="Embedding is off">
+          <p>{reason}</p>
+          <p>
+            Sheaf's own suggestions need the{' '}
+            <Link href={sectionPath(project, 'plugins')}>embedding plugin</Link>, and a server whose{' '}
+            <code>embeddingModel</code> is not <code>off</code>.
+          </p>
+        </EmptyState>
+      </div>
+    </>
   );
 }
 
@@ -80,7 +106,7 @@ function Suggestions({ project, pendingKeys }: { project: string; pendingKeys: n
           {clusters.length === 0 && (
             <div className="card">
               <EmptyState title="No merges to suggest">
-                No groups are close in meaning, apart from any that were dismissed.
+                No groups seem to have one cause, apart from any that were dismissed.
               </EmptyState>
             </div>
           )}
