@@ -11,14 +11,17 @@ import {
 } from '../../../plugins/embedding/encoder/folder.js';
 import { validate } from '../../lib/validate.js';
 
+const hubModel = z.object({ sha: z.string().regex(/^[\da-f]+$/) });
 const hubFile = z.object({
-  rfilename: z.string(),
+  path: z.string(),
   size: z.int().min(0),
   /** Git's hash of a small file. */
-  blobId: z.string(),
-  lfs: z.object({ sha256: z.string() }).nullish(),
+  oid: z.string(),
+  /** The SHA-256 of a large one. */
+  lfs: z.object({ oid: z.string() }).nullish(),
 });
-const hubModel = z.object({ sha: z.string().regex(/^[\da-f]+$/), siblings: z.array(hubFile) });
+
+const FOLDERS = new Set([...GRAPH_FILES, ...SETTINGS_FILES].map((path) => dirname(path)));
 
 type HubFile = z.output<typeof hubFile>;
 
@@ -34,18 +37,29 @@ export interface Download {
 /** Fetches the files that the loader reads from a Hugging Face hub, each checked against its hash. */
 export async function downloadModel(download: Download, folder: string): Promise<void> {
   const { hub, name, revision } = download;
-  const listing = `${hub}/api/models/${name}/revision/${encodeURIComponent(revision)}?blobs=true`;
-  const { sha, siblings } = validate(hubModel, await (await get(listing, download)).json(), 'hub');
-  const find = (wanted: string) => siblings.filter(({ rfilename }) => rfilename === wanted);
+  const api = `${hub}/api/models/${name}`;
+  const ofRevision = await get(`${api}/revision/${encodeURIComponent(revision)}`, download);
+  // All else is asked for by commit, so that the files are of one version.
+  const { sha } = validate(hubModel, await ofRevision.json(), 'hub');
+  const files = await listFiles(`${api}/tree/${sha}`, download);
+  const find = (wanted: string) => files.filter(({ path }) => path === wanted);
   const [graph] = GRAPH_FILES.flatMap(find);
   const [tokenizer] = find(TOKENIZER_FILE);
   if (!graph) throw new Error(`it has no ${GRAPH_FILES.join(' or ')}`);
   if (!tokenizer) throw new Error(`it has no ${TOKENIZER_FILE}`);
   for (const file of [...SETTINGS_FILES.flatMap(find), tokenizer, graph]) {
-    // By commit, so that all files are of one version.
-    const response = await get(`${hub}/${name}/resolve/${sha}/${file.rfilename}`, download);
-    await save(response, file, join(folder, file.rfilename), download);
+    const response = await get(`${hub}/${name}/resolve/${sha}/${file.path}`, download);
+    await save(response, file, join(folder, file.path), download);
   }
+}
+
+/** Mirrors give sizes and hashes only in a tree. A folder at a time fits in the hub's first page. */
+async function listFiles(tree: string, download: Download): Promise<HubFile[]> {
+  const list = async (url: string) =>
+    validate(z.array(hubFile), await (await get(url, download)).json(), 'hub');
+  const top = await list(tree);
+  const folders = top.filter(({ path }) => FOLDERS.has(path));
+  return top.concat(...(await Promise.all(folders.map(({ path }) => list(`${tree}/${path}`)))));
 }
 
 async function get(url: string, { token, signal }: Download): Promise<Response> {
@@ -55,8 +69,8 @@ async function get(url: string, { token, signal }: Download): Promise<Response> 
   return response;
 }
 
-async function save({ body }: Response, file: HubFile, path: string, download: Download) {
-  const { rfilename, size, lfs, blobId } = file;
+async function save({ body }: Response, file: HubFile, target: string, download: Download) {
+  const { path, size, lfs, oid } = file;
   const digest = lfs ? createHash('sha256') : createHash('sha1').update(`blob ${size}\0`);
   let done = 0;
   async function* checked(): AsyncGenerator<Uint8Array> {
@@ -64,12 +78,12 @@ async function save({ body }: Response, file: HubFile, path: string, download: D
       done += chunk.length;
       if (done > size) break;
       digest.update(chunk);
-      download.onProgress(rfilename, done, size);
+      download.onProgress(path, done, size);
       yield chunk;
     }
-    if (done !== size || digest.digest('hex') !== (lfs?.sha256 ?? blobId))
-      throw new Error(`${rfilename} does not match the hub's checksum`);
+    if (done !== size || digest.digest('hex') !== (lfs?.oid ?? oid))
+      throw new Error(`${path} does not match the hub's checksum`);
   }
-  await mkdir(dirname(path), { recursive: true });
-  await pipeline(checked, createWriteStream(path, { flush: true }));
+  await mkdir(dirname(target), { recursive: true });
+  await pipeline(checked, createWriteStream(target, { flush: true }));
 }
