@@ -21,6 +21,7 @@ const MOST_TOKENS = 512;
 const length = z.number().positive().nullish();
 const tokenizerFile = z.looseObject({
   model: z.looseObject({}),
+  normalizer: z.looseObject({ handle_chinese_chars: z.boolean().nullish() }).nullish(),
   truncation: z.looseObject({ max_length: length }).nullish(),
   padding: z.looseObject({ pad_id: z.int() }).nullish(),
 });
@@ -38,6 +39,8 @@ export interface ModelFolder {
   graphFile: string;
   tokenizer: object;
   tokenizerConfig: object;
+  /** Whether each Chinese character is a word of its own, as in BERT. */
+  splitsChinese: boolean;
   maxTokens: number;
   padId: number;
   pooling: Pooling;
@@ -78,6 +81,7 @@ export async function readModelFolder(folder: string): Promise<ModelFolder> {
     graphFile,
     tokenizer,
     tokenizerConfig: ofTokenizer,
+    splitsChinese: tokenizer.normalizer?.handle_chinese_chars ?? false,
     maxTokens: Math.min(...limits.map((limit) => limit ?? MOST_TOKENS), MOST_TOKENS),
     padId: tokenizer.padding?.pad_id ?? ofModel.pad_token_id ?? 0,
     pooling: poolingOf(await read('1_Pooling/config.json', poolingConfig)),
