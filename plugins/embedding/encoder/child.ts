@@ -1,7 +1,8 @@
 import { constants, getPriority, setPriority } from 'node:os';
 import { loadEncoder } from './index.js';
+import type { RuntimeName } from './runtime.js';
 
-export type Reply = { vectors: Float32Array[] } | { failure: string };
+export type Reply = { vectors: Float32Array[]; runtime: RuntimeName } | { failure: string };
 
 // The channel closes when the parent ends, however it does.
 process.on('disconnect', () => process.exit());
@@ -16,7 +17,8 @@ void loading
 
 async function answer(texts: string[]): Promise<Reply> {
   try {
-    return { vectors: await (await loading).embed(texts) };
+    const encoder = await loading;
+    return { vectors: await encoder.embed(texts), runtime: encoder.runtime };
   } catch (error) {
     return { failure: error instanceof Error ? error.message : String(error) };
   }

@@ -2,6 +2,7 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { CHILD_FILE } from '../locations.js';
 import type { Reply } from './child.js';
+import type { RuntimeName } from './runtime.js';
 
 const IDLE_MS = 30_000;
 /** Generous, as it covers loading a large model and running it at a low priority on a busy machine. */
@@ -24,6 +25,7 @@ export class EncoderProcess {
   readonly #folder: string;
   readonly #idleMs: number;
   #running?: Running;
+  #runtime?: RuntimeName;
   #lastTurn: Promise<unknown> = Promise.resolve();
   #idleTimer?: NodeJS.Timeout;
 
@@ -37,6 +39,11 @@ export class EncoderProcess {
     return this.#running?.child.pid;
   }
 
+  /** The one that gave the latest vectors. */
+  get runtime(): RuntimeName | undefined {
+    return this.#runtime;
+  }
+
   embed(texts: string[]): Promise<Float32Array[]> {
     return this.#inTurn(async () => {
       const { child, ended, giveUp } = (this.#running ??= this.#start());
@@ -46,6 +53,7 @@ export class EncoderProcess {
         if (child.connected) child.send(texts, () => undefined);
         const [reply] = (await once(child, 'message', { signal: ended })) as [Reply];
         if ('failure' in reply) throw new Error(reply.failure);
+        this.#runtime = reply.runtime;
         return reply.vectors;
       } catch (error) {
         throw ended.aborted ? ended.reason : error;

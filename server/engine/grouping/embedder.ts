@@ -5,6 +5,10 @@ import type { Features } from './matcher.js';
 export interface Embedder {
   /** Changes whenever the same text would get another vector. All keys are then embedded again. */
   model: string;
+  /** What runs the model, for the log and the API. It is read once the model has embedded. */
+  readonly runtime?: string;
+  /** True only of the small encoder that comes with Sheaf. */
+  readonly isBuiltIn?: boolean;
   /** Gives a vector for each text, all of one length. Calls may overlap. */
   embed(texts: string[]): Promise<Float32Array[]>;
   close?(): Promise<void>;

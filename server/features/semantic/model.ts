@@ -12,6 +12,10 @@ import { modelFolderOf, type ModelConfig } from './model-folder.js';
 const sharedOptions = embeddingOptions.strip();
 const embedderShape = z.object({ model: z.string().min(1).max(200), embed: z.function() });
 
+export interface OpenModel extends Embedder {
+  close(): Promise<void>;
+}
+
 /** The first plugin that embeds and is on, with the options that the server reads. */
 export function embeddingPluginOf(
   plugins: ConfiguredPlugin[],
@@ -23,13 +27,17 @@ export function embeddingPluginOf(
 }
 
 /** Opens a plugin's embedder, and makes sure that what it gives are unit vectors of one length. */
-export async function openModel(plugin: Plugin, config: ModelConfig): Promise<Required<Embedder>> {
+export async function openModel(plugin: Plugin, config: ModelConfig): Promise<OpenModel> {
   const embedder = await plugin.embedder?.({ modelFolder: modelFolderOf(config) });
   if (!embedder) throw new Error(`${plugin.name} gave no embedder.`);
   validate(embedderShape, embedder, 'embedder');
   let width: number | undefined;
   return {
     model: `${plugin.name}@${plugin.version}:${embedder.model}`,
+    isBuiltIn: embedder.isBuiltIn === true,
+    get runtime() {
+      return typeof embedder.runtime === 'string' ? embedder.runtime : undefined;
+    },
     close: async () => embedder.close?.(),
     async embed(texts) {
       const vectors = await embedder.embed(texts);
