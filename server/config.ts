@@ -183,7 +183,9 @@ export const configSchema = z.strictObject({
     .string()
     .min(1)
     .optional()
-    .describe('a folder, a pulled model or off, in place of the built-in model'),
+    .describe(
+      'in place of the built-in model: recommended (a pretrained one; downloads 91 MB once), a pulled model, a folder or off',
+    ),
   logLevel: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .default('info')

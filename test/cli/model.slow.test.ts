@@ -1,41 +1,13 @@
-import { createHash } from 'node:crypto';
-import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { jsonLines, runSheaf, spawnSheaf } from '../support/command.js';
+import { startHub } from '../support/hub.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { transformerFiles } from '../support/transformer.js';
 
-const digest = (algorithm, ...parts) =>
-  createHash(algorithm)
-    .update(Buffer.concat(parts.map((part) => Buffer.from(part))))
-    .digest('hex');
-
-/** Lists `files` as the hub does, and serves them through a redirect, changed by `served`. */
-async function startHub(files, served = {}) {
-  const siblings = Object.entries(files).map(([rfilename, content]) => ({
-    rfilename,
-    size: content.length,
-    ...(rfilename.endsWith('.onnx')
-      ? { blobId: '0', lfs: { sha256: digest('sha256', content) } }
-      : { blobId: digest('sha1', `blob ${content.length}\0`, content) }),
-  }));
-  const server = createServer(({ url }, response) => {
-    const [, route, name] = /^(\/acme\/tiny\/resolve\/c0ffee|\/cdn)\/(.*)/.exec(url) ?? [];
-    if (url === '/api/models/acme/tiny/revision/main?blobs=true')
-      response.end(JSON.stringify({ sha: 'c0ffee', siblings }));
-    else if (route === '/cdn') response.end(served[name] ?? files[name]);
-    else response.writeHead(route ? 302 : 404, { location: `/cdn/${name}` }).end();
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  onTestFinished(() => server.close());
-  return `http://127.0.0.1:${server.address().port}`;
-}
-
 const pull = (hub, cwd, name = 'acme/tiny') =>
-  runSheaf(['model', 'pull', name, '--hub', hub], { cwd });
+  runSheaf(['model', 'pull', name, '--hub', hub.url], { cwd });
 
 test('a pulled model serves under its name, and a failed pull leaves it be', async () => {
   const [files, cwd] = [transformerFiles(), scratchFolder()];
@@ -44,7 +16,9 @@ test('a pulled model serves under its name, and a failed pull leaves it be', asy
     stderr: expect.stringContaining('onnx/model.onnx: 0.0 of 0.0 MB'),
   });
   const flipped = Buffer.from(files['onnx/model.onnx']).fill(0, 100, 104);
-  expect(await pull(await startHub(files, { 'onnx/model.onnx': flipped }), cwd)).toMatchObject({
+  expect(
+    await pull(await startHub(files, { served: { 'onnx/model.onnx': flipped } }), cwd),
+  ).toMatchObject({
     code: 1,
     stderr: expect.stringContaining("onnx/model.onnx does not match the hub's checksum"),
   });
@@ -67,7 +41,7 @@ test.each([
   ['an unknown model', {}, {}, 'acme/other', /answered 404/],
 ])('%s is refused, and nothing is left', async (_, changes, served, name, why) => {
   const cwd = scratchFolder();
-  const hub = await startHub({ ...transformerFiles(), ...changes }, served);
+  const hub = await startHub({ ...transformerFiles(), ...changes }, { served });
   expect(await pull(hub, cwd, name)).toMatchObject({ code: 1, stderr: expect.stringMatching(why) });
   expect(readdirSync(join(cwd, 'sheaf-data/models'))).toEqual([]);
 });

@@ -9,8 +9,16 @@ import {
   SETTINGS_FILES,
   TOKENIZER_FILE,
 } from '../../../plugins/embedding/encoder/folder.js';
+import { httpAddress } from '../../config.js';
 import { validate } from '../../lib/validate.js';
 
+export const DEFAULT_HUB = 'https://huggingface.co';
+
+// The address is repeated in the log, and to whoever asks why embedding is off.
+const hubAddress = httpAddress.refine((url) => {
+  const { username, password } = new URL(url);
+  return !username && !password;
+}, 'leave out the user and password; HF_TOKEN signs in');
 const hubModel = z.object({ sha: z.string().regex(/^[\da-f]+$/) });
 const hubFile = z.object({
   path: z.string(),
@@ -25,13 +33,30 @@ const FOLDERS = new Set([...GRAPH_FILES, ...SETTINGS_FILES].map((path) => dirnam
 
 type HubFile = z.output<typeof hubFile>;
 
+export interface FileProgress {
+  path: string;
+  done: number;
+  size: number;
+}
+
 export interface Download {
   hub: string;
   name: string;
   revision: string;
   token?: string;
   signal: AbortSignal;
-  onProgress(file: string, done: number, total: number): void;
+  onProgress(file: FileProgress): void;
+}
+
+/** Reads the variables that Hugging Face's own clients do. `--hub` wins over them. */
+export function hubAccess(flag?: string): Pick<Download, 'hub' | 'token'> {
+  const written = flag ?? (process.env['HF_ENDPOINT']?.trim() || DEFAULT_HUB);
+  const hub = validate(hubAddress, written, flag === undefined ? 'HF_ENDPOINT' : '--hub');
+  return { hub, token: process.env['HF_TOKEN'] };
+}
+
+export function describeProgress({ path, done, size }: FileProgress): string {
+  return `${path}: ${(done / 1e6).toFixed(1)} of ${(size / 1e6).toFixed(1)} MB`;
 }
 
 /** Fetches the files that the loader reads from a Hugging Face hub, each checked against its hash. */
@@ -78,7 +103,7 @@ async function save({ body }: Response, file: HubFile, target: string, download:
       done += chunk.length;
       if (done > size) break;
       digest.update(chunk);
-      download.onProgress(path, done, size);
+      download.onProgress({ path, done, size });
       yield chunk;
     }
     if (done !== size || digest.digest('hex') !== (lfs?.oid ?? oid))

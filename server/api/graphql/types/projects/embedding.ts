@@ -9,6 +9,8 @@ interface Status {
   isOn: boolean;
   reason?: string;
   model?: string;
+  runtime?: string;
+  isBuiltIn?: boolean;
   pendingKeys?: number;
 }
 
@@ -20,6 +22,15 @@ const StatusType = builder.objectRef<Status>('EmbeddingStatus').implement({
     model: t.exposeString('model', {
       nullable: true,
       description: 'The identity that vectors are stored under.',
+    }),
+    runtime: t.exposeString('runtime', {
+      nullable: true,
+      description:
+        'What runs the model: `onnxruntime-node`, or the slower `onnxruntime-web`. Null when embedding is off, or a plugin does not say.',
+    }),
+    isBuiltIn: t.boolean({
+      description: 'It is on with the small built-in encoder, and not with a pretrained model.',
+      resolve: ({ isBuiltIn }) => isBuiltIn ?? false,
     }),
     pendingKeys: t.exposeInt('pendingKeys', {
       nullable: true,
@@ -40,9 +51,10 @@ builder.queryFields((t) => ({
     async resolve(_root, args, context): Promise<Status> {
       const projectId = await projectFor(context, args.project, 'read');
       try {
-        const { scope } = (await context.embeddings.proven(projectId)).space;
-        const pendingKeys = await countPendingKeys(context.database, scope);
-        return { isOn: true, model: scope.model, pendingKeys };
+        const { space, embedder } = await context.embeddings.proven(projectId);
+        const { model, runtime, isBuiltIn } = embedder;
+        const pendingKeys = await countPendingKeys(context.database, space.scope);
+        return { isOn: true, model, runtime, isBuiltIn, pendingKeys };
       } catch (error) {
         if (error instanceof Refusal) return { isOn: false, reason: error.message };
         throw error;
