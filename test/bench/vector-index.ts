@@ -1,36 +1,10 @@
-import { readFileSync } from 'node:fs';
-import fc from 'fast-check';
 import { loadEncoder } from '../../plugins/embedding/encoder/index.js';
 import { BUILT_IN_MODEL } from '../../plugins/embedding/locations.js';
 import { VectorIndex } from '../../server/features/semantic/vector-index.js';
+import { distinctMessages } from './distinct-messages.js';
 import { percentile } from './harness.js';
 
 const [GROUPS, QUERIES, NEAREST] = [100_000, 100, 10];
-
-/** Each is one of a few hundred error messages with two to four of their words added, so they cluster. */
-function distinctMessages(count) {
-  const messages = ['reported', 'blind']
-    .flatMap((name) => readFileSync(`test/fixtures/cases/${name}.jsonl`, 'utf8').trim().split('\n'))
-    .flatMap((line) =>
-      JSON.parse(line).events.flatMap(({ message }) => message?.slice(0, 80) ?? []),
-    );
-  const words = [
-    ...new Set(
-      messages
-        .join(' ')
-        .toLowerCase()
-        .match(/[a-z]{4,}/g),
-    ),
-  ];
-  const picks = fc.sample(fc.noBias(fc.nat()), { seed: 1, numRuns: count * 7 });
-  const pick = (list) => list[picks.pop() % list.length];
-  const texts = new Set();
-  while (texts.size < count)
-    texts.add(
-      [pick(messages), ...Array.from({ length: pick([2, 3, 4]) }, () => pick(words))].join(' '),
-    );
-  return [...texts];
-}
 
 /** Processor time, which a busy machine disturbs less than the clock. */
 async function timed(work) {
