@@ -7,11 +7,16 @@ COPY package.json package-lock.json ./
 # `npm ci` would run `prepare`, which builds, and the source is not here yet.
 RUN npm pkg delete scripts.prepare && npm ci --no-audit --no-fund
 COPY . .
+# The native runtime is a development package, with binaries for five platforms. This keeps one.
+RUN mkdir /native && cp -r node_modules/onnxruntime-node node_modules/onnxruntime-common /native \
+  && find /native/onnxruntime-node/bin -mindepth 3 -maxdepth 3 \
+    ! -path "*/linux/$(node --print process.arch)" -exec rm -r {} +
 RUN npm run build && npm prune --omit=dev --ignore-scripts --no-audit --no-fund
 
 FROM node:${NODE_VERSION}-bookworm-slim
 WORKDIR /app
 COPY --from=build /app/node_modules node_modules
+COPY --from=build /native node_modules
 COPY --from=build /app/package.json /app/schema.graphql /app/LICENSE ./
 COPY --from=build /app/dist dist
 COPY --from=build /app/plugins/embedding/model plugins/embedding/model
