@@ -57,6 +57,8 @@ test('a download that fails says why, and is tried again', async () => {
   hurryPollers(100);
   const hub = await useHub({ isDown: true });
   const sheaf = await start();
+  // Nobody has to ask for that.
+  await eventually(() => expect(hub.requests.length).toBeGreaterThan(1));
   await expectReason(sheaf, /Cannot pull Xenova.* answered 503. It will be tried again at /);
   hub.isDown = false;
   await expectOn(sheaf);

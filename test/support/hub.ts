@@ -59,7 +59,7 @@ export async function startHub(files, { served = {}, name = 'acme/tiny', revisio
     else response.writeHead(file ? 302 : 404, { location: `/cdn/${file}` }).end();
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  onTestFinished(() => void server.close().closeAllConnections());
+  onTestFinished(() => server.close().closeAllConnections());
   hub.url = `http://127.0.0.1:${server.address().port}`;
   return hub;
 }

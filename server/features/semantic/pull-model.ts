@@ -65,14 +65,14 @@ async function install(scratch: string, target: string, pull: Pull): Promise<voi
 
 async function runOnce(folder: string, signal: AbortSignal): Promise<void> {
   const encoder = new EncoderProcess(folder);
-  const stop = () => encoder.stop();
+  const stop = () => void encoder.stop();
   signal.throwIfAborted();
   signal.addEventListener('abort', stop);
   try {
     await encoder.embed(['Error']);
   } finally {
     signal.removeEventListener('abort', stop);
-    await stop();
+    await encoder.stop();
   }
   signal.throwIfAborted();
 }

@@ -14,7 +14,7 @@ async function open(context = { modelFolder: modelFolder() }) {
 test('a search is answered before a batch that began earlier, which keeps its order', async () => {
   const embedder = await open();
   const batch = embedder.embed(BACKLOG);
-  expect(await Promise.race([batch, embedder.embed(['disk'])])).toHaveLength(1);
+  expect((await Promise.race([batch, embedder.embed(['disk'])])).length).toBe(1);
   expect((await batch).map(([first]) => first)).toEqual(
     TOKENS.map((list) => expect.closeTo(expectedVector(['[CLS]', ...list, '[SEP]'])[0], 4)),
   );
@@ -22,7 +22,7 @@ test('a search is answered before a batch that began earlier, which keeps its or
 
 test('closing ends a batch, which does not start the process again', async () => {
   const embedder = await open();
-  const outcome = embedder.embed(BACKLOG).catch(String);
+  const outcome = embedder.embed(BACKLOG).then(() => 'finished', String);
   await embedder.close();
   expect(await outcome).toBe('Error: The model was closed.');
 });
