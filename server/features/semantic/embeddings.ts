@@ -16,6 +16,8 @@ import { embeddingPluginOf } from './model.js';
 import { embeddingIsOff, Models } from './models.js';
 import { Scheduler } from './scheduler.js';
 import { Space } from './space.js';
+import { ProjectWords } from './words/project-words.js';
+import type { WordIndex } from './words/word-index.js';
 
 /** A query waits this long for new keys and the index, and then answers from what there is. */
 const QUERY_WAIT_MS = 5000;
@@ -32,14 +34,20 @@ export interface Embedding {
   space: Space;
 }
 
+export interface Searchable extends Embedding {
+  words: WordIndex;
+}
+
 /** Keeps every project's vectors up to date in the background, and lends them to queries. */
 export class Embeddings {
   readonly #database: Database;
   readonly #plugins: Plugin[];
   readonly #config: Config;
+  readonly #log: Logger;
   readonly #models: Models;
   readonly #scheduler: Scheduler;
   readonly #spaces = new LRUCache<number, Space>(SPACES);
+  readonly #words = new LRUCache<number, ProjectWords>(SPACES);
   readonly #filling = new Map<number, Promise<void>>();
   readonly #closing = new AbortController();
 
@@ -47,6 +55,7 @@ export class Embeddings {
     this.#database = database;
     this.#plugins = plugins.filter((plugin) => plugin.embedder !== undefined);
     this.#config = config;
+    this.#log = log;
     this.#models = new Models(config, log);
     this.#scheduler = new Scheduler(database, (projectId) => this.#advance(projectId), log);
   }
@@ -77,26 +86,41 @@ export class Embeddings {
       await space.catchUp(this.#closing.signal);
       this.#keep(space);
     });
-    this.#scheduler.track(level);
-    const answered = new AbortController();
-    await Promise.race([level, sleep(QUERY_WAIT_MS, 0, { signal: answered.signal })]).finally(() =>
-      answered.abort(),
-    );
+    await this.#waitAWhileFor(level);
     return embedding;
+  }
+
+  /** Like `ready`, and with the keys' words indexed too. Only a search needs those. */
+  async searchable(projectId: number): Promise<Searchable> {
+    // With embedding off, nothing is indexed.
+    await this.#open(projectId);
+    const { signal } = this.#closing;
+    const words = this.#words.get(projectId) ?? new ProjectWords(this.#database, projectId);
+    keep(this.#words, projectId, words);
+    const indexing = words.catchUp(signal).then(() => keep(this.#words, projectId, words));
+    const [embedding] = await Promise.all([this.ready(projectId), this.#waitAWhileFor(indexing)]);
+    const warn = (err: unknown) => this.#log.warn({ err }, 'The word index will be reviewed later');
+    this.#scheduler.track(words.reviewIfDue(signal).catch(warn));
+    return { ...embedding, words: words.index };
   }
 
   async close(): Promise<void> {
     this.#closing.abort();
     await Promise.all([this.#scheduler.close(), this.#models.close()]);
     this.#spaces.clear();
+    this.#words.clear();
   }
 
-  /** Renews a space, and makes room for it by dropping those that were used longest ago. */
+  async #waitAWhileFor(work: Promise<void>): Promise<void> {
+    this.#scheduler.track(work);
+    const answered = new AbortController();
+    await Promise.race([work, sleep(QUERY_WAIT_MS, 0, { signal: answered.signal })]).finally(() =>
+      answered.abort(),
+    );
+  }
+
   #keep(space: Space): void {
-    const spaces = this.#spaces;
-    spaces.set(space.scope.projectId, space);
-    let held = [...spaces.values()].reduce((sum, { size }) => sum + size, 0);
-    while (held > MOST_KEYS_IN_ALL && spaces.size > 1) held -= spaces.pop()?.size ?? 0;
+    keep(this.#spaces, space.scope.projectId, space);
   }
 
   async #open(projectId: number): Promise<Embedding> {
@@ -147,6 +171,17 @@ export class Embeddings {
     this.#filling.set(scope.projectId, filling);
     return filling;
   }
+}
+
+/** Renews a project's index, and makes room for it by dropping those that were used longest ago. */
+function keep<Index extends { size: number }>(
+  indexes: LRUCache<number, Index>,
+  projectId: number,
+  index: Index,
+): void {
+  indexes.set(projectId, index);
+  let held = [...indexes.values()].reduce((sum, { size }) => sum + size, 0);
+  while (held > MOST_KEYS_IN_ALL && indexes.size > 1) held -= indexes.pop()?.size ?? 0;
 }
 
 /** For `catch`, where work goes on without embedding. */

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { VectorIndex, type Hit } from './vector-index.js';
+import { dot, VectorIndex, type Hit } from './vector-index.js';
 
 /** The keys that share a vector, as the many do that differ only in their stacks. */
 interface Entry {
@@ -12,6 +12,9 @@ interface Entry {
 
 /** At about 1 KB each. */
 export const MOST_KEYS = 100_000;
+
+/** A few vectors say little of what is usual, so the mean starts from this many that score 0. */
+const PRIOR_VECTORS = 20;
 
 export interface Probe {
   vector: Float32Array;
@@ -26,6 +29,9 @@ export class KeyVectors {
   readonly #byId = new Map<number, Entry>();
   readonly #byKey = new Map<number, Entry>();
   readonly #mostKeys: number;
+  /** Of all distinct vectors that it has been given. */
+  #sum?: Float32Array;
+  #summed = 0;
 
   constructor(mostKeys = MOST_KEYS) {
     this.#mostKeys = mostKeys;
@@ -46,6 +52,7 @@ export class KeyVectors {
       const index = this.#byEnvironment.get(environment) ?? new VectorIndex();
       this.#byEnvironment.set(environment, index);
       index.add(keyId, vector);
+      this.#addToSum(vector);
       entry = { id: keyId, identity, index, keyIds: [keyId] };
       this.#byIdentity.set(identity, entry);
       this.#byId.set(keyId, entry);
@@ -78,5 +85,16 @@ export class KeyVectors {
         if (hits.push({ id: keyId, score }) >= limit) return hits;
     }
     return hits;
+  }
+
+  /** What the keys score with a vector on average. */
+  usualScore(vector: Float32Array): number {
+    return this.#sum ? Math.max(0, dot(vector, this.#sum)) / (this.#summed + PRIOR_VECTORS) : 0;
+  }
+
+  #addToSum(vector: Float32Array): void {
+    const sum = (this.#sum ??= new Float32Array(vector.length));
+    for (let at = 0; at < sum.length; at++) sum[at] = (sum[at] ?? 0) + (vector[at] ?? 0);
+    this.#summed += 1;
   }
 }

@@ -1,7 +1,21 @@
+import { foldForSearch } from '../../engine/event/search-words.js';
 import type { Cascade } from '../../engine/grouping/cascade.js';
-import type { Embedding } from './embeddings.js';
+import { present, type Session } from '../../store/db/session.js';
+import { findKeysByGivenTitle, findSearchedKeys } from '../../store/keys/searched-keys.js';
+import { findKeyPlaces, findVectors } from '../../store/keys/vectors.js';
+import type { Searchable } from './embeddings.js';
 import { hasWords } from './has-words.js';
+import { meaningShareOf, rankGroups } from './rank-groups.js';
 import type { Neighbour } from './space.js';
+import type { WordIndex } from './words/word-index.js';
+import { WordQuery } from './words/word-query.js';
+
+/** Words and meaning each put forward this many groups more than are wanted. */
+const SPARE_GROUPS = 40;
+/** Many of the best keys may share a group, so this many are looked at for each group. */
+const KEYS_PER_GROUP = 16;
+const SCORED_KEYS_PER_GROUP = 3;
+const MOST_TITLE_WORDS = 8;
 
 export interface Search {
   text: string;
@@ -9,20 +23,75 @@ export interface Search {
   take: number;
 }
 
-/** The groups that are nearest in meaning to a text, best first. */
+/**
+ * The groups that best match a text in words and meaning, best first. The indexes only put keys
+ * forward. Each is then scored both ways, by what the store holds now.
+ */
 export async function searchGroups(
-  { embedder, space }: Embedding,
+  session: Session,
+  { embedder, space, words }: Searchable,
   cascade: Cascade,
   { text, environment, take }: Search,
 ): Promise<Neighbour[]> {
+  const { projectId, model } = space.scope;
   // Keys are embedded masked, so a pasted message's ids would drown its words. The text as typed
   // counts too, since masking may take a word that was meant.
   const masked = cascade.templateOf({ message: text, frames: [], causes: [] });
-  const texts = new Set([text, ...[masked].filter(hasWords)]);
-  const probes = (await embedder.embed([...texts])).map((vector) => ({ vector, environment }));
-  const hits = (await space.nearestGroups(probes, take, Number.MIN_VALUE)).flat();
-  const best = new Map<number, Neighbour>();
-  for (const hit of hits.sort((a, b) => b.score - a.score))
-    if (!best.has(hit.groupId)) best.set(hit.groupId, hit);
-  return [...best.values()].slice(0, take);
+  const vectors = await embedder.embed([...new Set([text, ...[masked].filter(hasWords)])]);
+  const query = await WordQuery.of(words, text, masked);
+
+  const wanted = take + SPARE_GROUPS;
+  const probes = vectors.map((vector) => ({ vector, environment }));
+  const [near, worded, titled] = await Promise.all([
+    space.nearestGroups(probes, wanted, Number.MIN_VALUE),
+    findByWords(session, words, query, { environment, take: wanted }),
+    findKeysByGivenTitle(session, projectId, longestWordsOf(text), wanted),
+  ]);
+  const nearIds = near.flat().map(({ keyId }) => keyId);
+  const keyIds = [...new Set([...nearIds, ...worded, ...titled, ...query.rareKeyIds])];
+  if (keyIds.length === 0) return [];
+
+  const [found, stored] = await Promise.all([
+    findSearchedKeys(session, keyIds),
+    findVectors(session, model, keyIds),
+  ]);
+  const keys = found.filter((key) => environment === undefined || key.environment === environment);
+  const scales = vectors.map((vector) => space.nearnessTo(vector));
+  const meanings = new Map(
+    stored.map(({ keyId, vector }) => [keyId, Math.max(...scales.map((scale) => scale(vector)))]),
+  );
+  const matches = await query.match(keys);
+  const evidence = keys.map(({ id, groupId }, place) => ({
+    ...present(matches[place]),
+    keyId: id,
+    groupId,
+    meaning: meanings.get(id),
+  }));
+  return rankGroups(evidence, meaningShareOf(model)).slice(0, take);
+}
+
+/** The best few keys of the groups that share most words with a query. */
+async function findByWords(
+  session: Session,
+  index: WordIndex,
+  { terms }: WordQuery,
+  { environment, take }: Omit<Search, 'text'>,
+): Promise<number[]> {
+  const keyIds = await index.search(terms, take * KEYS_PER_GROUP, environment);
+  if (keyIds.length === 0) return [];
+  const places = await findKeyPlaces(session, keyIds);
+  const groups = new Map<number, number[]>();
+  for (const id of keyIds) {
+    const place = places.get(id);
+    if (!place?.count) continue;
+    const own = groups.get(place.groupId) ?? [];
+    if (own.length < SCORED_KEYS_PER_GROUP) groups.set(place.groupId, [...own, id]);
+  }
+  return [...groups.values()].slice(0, take).flat();
+}
+
+/** Given titles change at any time, so the store is asked for them, by words as they were typed. */
+function longestWordsOf(text: string): string[] {
+  const words = new Set(foldForSearch(text).match(/[\p{L}\p{M}\p{N}]{2,100}/gu));
+  return [...words].sort((a, b) => b.length - a.length).slice(0, MOST_TITLE_WORDS);
 }

@@ -2,6 +2,7 @@ import { pace } from '../../lib/pace.js';
 import type { Session } from '../../store/db/session.js';
 import { findKeyPlaces, listVectors, type VectorScope } from '../../store/keys/vectors.js';
 import { KeyVectors, type Probe } from './key-vectors.js';
+import { dot } from './vector-index.js';
 
 const VECTORS_PER_READ = 500;
 /** Many of the nearest keys share a group, so a search widens until it has enough groups. */
@@ -35,6 +36,15 @@ export class Space {
   catchUp(signal: AbortSignal): Promise<void> {
     const load = () => this.#load(signal);
     return (this.#loading = this.#loading.then(load, load));
+  }
+
+  /**
+   * Scores vectors from 0, for one that is no nearer to this than the project's keys usually are,
+   * to 1. That puts models on one scale: some give any two texts a cosine of 0.8.
+   */
+  nearnessTo(vector: Float32Array): (other: Float32Array) => number {
+    const usual = this.#vectors.usualScore(vector);
+    return (other) => Math.max(0, (dot(vector, other) - usual) / (1 - usual));
   }
 
   /** For each probe, the nearest key of up to `take` groups, best first. The probe's own group counts. */

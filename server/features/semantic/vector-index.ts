@@ -88,11 +88,15 @@ export class VectorIndex {
 }
 
 /** Rounded, so that equal vectors score 1 whatever float32 makes of their product. */
-function hit(id: number, cosine: number): Hit {
-  return { id, score: Math.min(1, Math.max(0, Math.round(cosine * 1e5) / 1e5)) };
+export function roundedScore(cosine: number): number {
+  return Math.min(1, Math.max(0, Math.round(cosine * 1e5) / 1e5));
 }
 
-function dot(a: Float32Array, b: Float32Array): number {
+function hit(id: number, cosine: number): Hit {
+  return { id, score: roundedScore(cosine) };
+}
+
+export function dot(a: Float32Array, b: Float32Array): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += (a[i] ?? 0) * (b[i] ?? 0);
   return sum;

@@ -11,17 +11,18 @@ import { GroupType } from '../refs.js';
 const searchText = z.string().trim().min(1, 'give some words to search for').max(10_000);
 
 const GroupHitType = builder.objectRef<Neighbour>('GroupHit').implement({
-  description: 'A group that a search by meaning found.',
+  description: 'A group that a search by words and meaning found.',
   fields: (t) => ({
     group: t.field({ type: GroupType, description: 'The group.', resolve: (hit) => hit.groupId }),
-    score: t.exposeFloat('score', { description: 'How near it is to the words, from 0 to 1.' }),
+    score: t.exposeFloat('score', { description: 'How well it matches the text, from 0 to 1.' }),
   }),
 });
 
 builder.queryFields((t) => ({
   searchGroups: t.field({
     type: [GroupHitType],
-    description: 'The groups whose type and message are nearest in meaning to a text, best first.',
+    description:
+      'The groups that best match a text, by its words and its meaning together. Best first.',
     args: {
       project: projectArg(t.arg),
       text: t.arg.string({ required: true, description: 'A message, or words for the problem.' }),
@@ -31,10 +32,10 @@ builder.queryFields((t) => ({
     async resolve(_root, args, context) {
       const projectId = await projectFor(context, args.project, 'read');
       const [text, take] = [validate(searchText, args.text, 'text'), pageSize(args.first)];
-      const embedding = await context.embeddings.ready(projectId);
+      const searchable = await context.embeddings.searchable(projectId);
       const { cascade } = await context.cascades.current(projectId);
       const environment = args.environment ?? undefined;
-      return searchGroups(embedding, cascade, { text, environment, take });
+      return searchGroups(context.database, searchable, cascade, { text, environment, take });
     },
   }),
 }));
