@@ -21,6 +21,12 @@ export function findsOnlyGroups(search: string | undefined): boolean {
   return partsOf(search).some((part) => GROUP_TERM.test(part));
 }
 
+/** Whether it has words, and no `name:value` term. A colon that ends a word, as in a message, makes none. */
+export function isPlainWords(search: string): boolean {
+  const parts = partsOf(search);
+  return parts.length > 0 && !parts.some((part) => /^!?[\w.-]+:[^:/]/.test(part));
+}
+
 /** Gives none for a value that a search cannot spell: it has no escapes. */
 export function termFor(name: string, value: string): string | undefined {
   if (!value || /["*]|^\[.*\]$/.test(value)) return undefined;

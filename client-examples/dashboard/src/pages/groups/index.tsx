@@ -3,6 +3,7 @@ import { Button, Loaded, Page } from '../../components';
 import { Pager } from '../../components/pager';
 import { undoLatest } from '../../components/toast';
 import { useShortcuts } from '../../components/use-shortcuts';
+import { isPlainWords } from '../../filter/search-terms';
 import { ALL_PROJECTS, useSession } from '../../session/session';
 import '../../triage/triage.css';
 import { BetterGrouping } from './better-grouping';
@@ -14,6 +15,7 @@ import './groups.css';
 import { IndexingNotice } from './indexing-notice';
 import { useListAddress } from './list-address';
 import { MatchingErrors } from './matching-errors';
+import { NearGroups } from './near-groups';
 import { ShortcutsDialog } from './shortcuts-dialog';
 import { StatusTabs } from './status-tabs';
 import { useAttention } from './use-attention';
@@ -28,6 +30,8 @@ export default function GroupsPage() {
   // Past the first page, it may be the cursor that is refused.
   const refusal =
     search && !address.variables.after && query.error?.isRefusal ? query.error.message : undefined;
+  const findsNothing =
+    !query.isPlaceholderData && !address.variables.after && query.data?.groups.edges.length === 0;
   const onErrors = useAttention();
   const [isHelping, setHelping] = useState(false);
   useShortcuts({ '?': () => setHelping(true), z: viewer.mayTriage && undoLatest });
@@ -77,6 +81,7 @@ export default function GroupsPage() {
           )}
         </Loaded>
       )}
+      {search && findsNothing && !isAll && isPlainWords(search) && <NearGroups text={search} />}
       <div {...onErrors.handlers}>
         {search && query.data && (
           <MatchingErrors address={address} isHeld={onErrors.hasAttention} />
