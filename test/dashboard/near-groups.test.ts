@@ -10,7 +10,9 @@ test.runIf(hasChromium)('words that no group has all of bring up the closest gro
   const { page, expectTitles, problems } = await openSection(sheaf, 'groups?q=north+gate');
   const closest = page.getByRole('region', { name: 'Closest groups' });
   const expectClosest = (...titles) =>
-    eventually(async () => expect(await closest.getByRole('link').allTextContents()).toEqual(titles));
+    eventually(async () =>
+      expect(await closest.getByRole('link').allTextContents()).toEqual(titles),
+    );
   await expectClosest('northeast wind', 'south gate is shut');
   await expectAccessible(page);
   await expectToFitPhone(page);
