@@ -11,11 +11,11 @@ const characterGrams = (words: string[]): string[] =>
   );
 
 /** The stems are the encoder's own, so that its lead is not one of tidier input. */
-export const FEATURES: Record<string, (text: string) => string[]> = {
+export const FEATURES = {
   words: plainWords,
   stems: stemsOf,
-  'character 3-5-grams of words': (text) => characterGrams(plainWords(text)),
-  'character 3-5-grams of stems': (text) => characterGrams(stemsOf(text)),
+  'character 3-5-grams of words': (text: string) => characterGrams(plainWords(text)),
+  'character 3-5-grams of stems': (text: string) => characterGrams(stemsOf(text)),
 };
 
 function countsOf(features: string[]): Map<string, number> {

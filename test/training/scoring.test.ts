@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { embeddedText } from '../../training/faults.js';
 import { recallAt, searchAll } from '../../training/recall.js';
+import { leadOf, recallOf, searchBy } from '../../training/search-recall.js';
 import { FEATURES, tfidf } from '../../training/tfidf.js';
 
 const TWO_FAULTS = [
@@ -32,4 +33,20 @@ test('TF-IDF gives the cosine of the textbook weights', () => {
 
 test('wordings are masked as the server masks them', () => {
   expect(embeddedText('OrderError: order 4411 is late')).toBe('OrderError: order <number> is late');
+});
+
+test('a search is made by each text with a duplicate, and looks at five others', () => {
+  const texts = 'abcdefag'.split('').map((label) => ({ label, message: label }));
+  const nearestFirst = (a, b) => -Math.abs(a - b);
+  expect(searchBy(nearestFirst, texts).map(({ isFound }) => isFound)).toEqual([false, false]);
+  expect(recallOf(searchBy(nearestFirst, texts.toSpliced(1, 1).slice(0, -1)))).toBe(1);
+});
+
+test("a lead's margin counts the searches of one label as one sample", () => {
+  const outcomes = (found) =>
+    'aabb'.split('').map((label) => ({ label, isFound: label === found }));
+  expect(leadOf(outcomes('a'), outcomes())).toEqual({
+    lead: 0.5,
+    margin: expect.closeTo((1.96 * Math.SQRT2) / 4),
+  });
 });
