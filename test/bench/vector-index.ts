@@ -7,7 +7,7 @@ import { percentile } from './harness.js';
 const [GROUPS, QUERIES, NEAREST] = [100_000, 100, 10];
 
 /** Processor time, which a busy machine disturbs less than the clock. */
-async function timed(work) {
+export async function timed(work) {
   const before = process.cpuUsage();
   const result = await work();
   const { user, system } = process.cpuUsage(before);
