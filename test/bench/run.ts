@@ -20,6 +20,7 @@ const BENCHMARKS = [
   'rules',
   'registered-plugin',
   'vector-index',
+  'search-groups',
   'models',
   'minidump',
 ];

@@ -17,7 +17,8 @@ import { termsOf, wordsOf } from '../../dist/server/features/semantic/words/term
 import { startServer } from '../../dist/server/start-server.js';
 import { percentile, REPORT, TOKEN } from './harness.js';
 import { embedded } from './resident.js';
-import { distinctMessages, timed } from './vector-index.js';
+import { distinctMessages } from './distinct-messages.js';
+import { timed } from './vector-index.js';
 
 const KEYS = Number(process.env.SHEAF_BENCH_GROUPS ?? 100_000);
 const [QUERIES, BATCH, NEAREST, PROJECT_ID] = [100, 500, 10, 1];

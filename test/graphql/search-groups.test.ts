@@ -1,6 +1,5 @@
 import { expect, test, vi } from 'vitest';
 import { cleanError } from '../../server/engine/event/clean-error.js';
-import { meaningShareOf } from '../../server/features/semantic/rank-groups.js';
 import { ProjectWords } from '../../server/features/semantic/words/project-words.js';
 import {
   compassPlugin,
@@ -178,11 +177,10 @@ test('a model that finds all texts alike does not fill the results', async () =>
   expect(unrelated.score).toBeLessThan(near.score * 0.6);
 });
 
-test('the built-in model is known, and counts for less than an unknown one', async () => {
-  const sheaf = await newProjectWithBuiltInModel();
-  const { model } = (await sheaf.query(`{ embedding(project: "${sheaf.slug}") { model } }`))
-    .embedding;
-  expect(meaningShareOf(model)).toBeLessThan(meaningShareOf('unknown'));
+test('a word inside a name is found as a word', async () => {
+  const sheaf = await newProject();
+  await reportAll(sheaf, 'west DBPool is shut', 'west feedback is shut');
+  expect((await search(sheaf, 'east db'))[0]).toBe('west DBPool is shut');
 });
 
 test('only a search with embedding on indexes words', async () => {

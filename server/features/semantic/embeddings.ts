@@ -7,7 +7,7 @@ import type { Plugin } from '../../engine/grouping/plugin.js';
 import { configurePlugins, overlaySettings } from '../../engine/grouping/settings.js';
 import { Refusal } from '../../lib/refusal.js';
 import type { Database } from '../../store/db/database.js';
-import { purgeOtherModels } from '../../store/keys/embedding-progress.js';
+import { countPendingKeys, purgeOtherModels } from '../../store/keys/embedding-progress.js';
 import { findProjectById, groupingOf } from '../../store/projects/projects.js';
 import { mergeNextKeys } from './auto-merge.js';
 import { embedNextKeys } from './embed-keys.js';
@@ -21,6 +21,7 @@ import type { WordIndex } from './words/word-index.js';
 
 /** A query waits this long for new keys and the index, and then answers from what there is. */
 const QUERY_WAIT_MS = 5000;
+const MOST_KEYS_AWAITED = 5000;
 const TAKEN_RETRY_MS = 200;
 const SPACES = { max: 100, ttl: 30 * 60_000, ttlAutopurge: true };
 const MOST_KEYS_IN_ALL = 1.5 * MOST_KEYS;
@@ -86,7 +87,10 @@ export class Embeddings {
       await space.catchUp(this.#closing.signal);
       this.#keep(space);
     });
-    await this.#waitAWhileFor(level);
+    this.#scheduler.track(level);
+    // After a change of model, waiting would slow every query and bring few of the keys.
+    const isFarBehind = (await countPendingKeys(this.#database, space.scope)) > MOST_KEYS_AWAITED;
+    await this.#waitAWhileFor(isFarBehind ? indexing : level);
     return embedding;
   }
 

@@ -1,14 +1,12 @@
+import type { Embedder } from '../../engine/grouping/embedder.js';
 import type { Neighbour } from './space.js';
 import { roundedScore } from './vector-index.js';
 import type { WordMatch } from './words/word-query.js';
 
-/** The share of a score that meaning has, for a model that is not listed below. */
+/** The share of a score that meaning has. */
 const MEANING_SHARE = 0.6;
-/** The models that are known to need another share, by their ids. */
-const MEANING_SHARES = new Map([
-  // The built-in encoder knows few words of real reports, so it only settles close calls.
-  ['embedding@1:667ea25b4b8ea3f7', 0.2],
-]);
+/** The built-in encoder knows few words of real reports, so it only settles close calls. */
+const BUILT_IN_SHARE = 0.2;
 /** The best match of a rare word is never ranked below this place. */
 const RESERVED_PLACE = 3;
 
@@ -19,12 +17,9 @@ export interface Evidence extends WordMatch {
   meaning?: number;
 }
 
-export function meaningShareOf(model: string): number {
-  return MEANING_SHARES.get(model) ?? MEANING_SHARE;
-}
-
 /** Each group by its best key, best first. */
-export function rankGroups(keys: Evidence[], meaningShare: number): Neighbour[] {
+export function rankGroups(keys: Evidence[], { isBuiltIn }: Embedder): Neighbour[] {
+  const meaningShare = isBuiltIn ? BUILT_IN_SHARE : MEANING_SHARE;
   const scored = keys
     .filter(({ meaning = 0, isRelated }) => isRelated || roundedScore(meaningShare * meaning) > 0)
     .map((key) => {

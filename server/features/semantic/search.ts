@@ -1,11 +1,13 @@
+import { BUILT_IN_NAMES } from '../../../plugins/index.js';
 import { foldForSearch } from '../../engine/event/search-words.js';
 import type { Cascade } from '../../engine/grouping/cascade.js';
 import { present, type Session } from '../../store/db/session.js';
 import { findKeysByGivenTitle, findSearchedKeys } from '../../store/keys/searched-keys.js';
 import { findKeyPlaces, findVectors } from '../../store/keys/vectors.js';
+import { readClosely } from './close-reading.js';
 import type { Searchable } from './embeddings.js';
 import { hasWords } from './has-words.js';
-import { meaningShareOf, rankGroups } from './rank-groups.js';
+import { rankGroups } from './rank-groups.js';
 import type { Neighbour } from './space.js';
 import type { WordIndex } from './words/word-index.js';
 import { WordQuery } from './words/word-query.js';
@@ -16,6 +18,9 @@ const SPARE_GROUPS = 40;
 const KEYS_PER_GROUP = 16;
 const SCORED_KEYS_PER_GROUP = 3;
 const MOST_TITLE_WORDS = 8;
+const READ_CLOSELY = 24;
+/** From here on the text is the key's own message, and only its values could lower that. */
+const SAME_TEMPLATE = 0.99;
 
 export interface Search {
   text: string;
@@ -29,10 +34,11 @@ export interface Search {
  */
 export async function searchGroups(
   session: Session,
-  { embedder, space, words }: Searchable,
+  searchable: Searchable,
   cascade: Cascade,
   { text, environment, take }: Search,
 ): Promise<Neighbour[]> {
+  const { plugin, embedder, space, words } = searchable;
   const { projectId, model } = space.scope;
   // Keys are embedded masked, so a pasted message's ids would drown its words. The text as typed
   // counts too, since masking may take a word that was meant.
@@ -67,7 +73,15 @@ export async function searchGroups(
     groupId,
     meaning: meanings.get(id),
   }));
-  return rankGroups(evidence, meaningShareOf(model)).slice(0, take);
+  // The built-in encoder gains nothing by it, and a plugin's own may charge for each text.
+  if (!embedder.isBuiltIn && BUILT_IN_NAMES.has(plugin.name)) {
+    const best = rankGroups(evidence, embedder).slice(0, READ_CLOSELY);
+    const bestIds = best.map(({ keyId }) => keyId);
+    const read = await readClosely(session, searchable, cascade, text, bestIds);
+    for (const key of evidence)
+      if ((key.meaning ?? 0) < SAME_TEMPLATE) key.meaning = read.get(key.keyId) ?? key.meaning;
+  }
+  return rankGroups(evidence, embedder).slice(0, take);
 }
 
 /** The best few keys of the groups that share most words with a query. */

@@ -7,11 +7,12 @@ import { GIVEN_TITLE, givenTitleHas } from '../search/pieces.js';
 const textRow = z.object({
   id: integer,
   environment: z.string().nullable(),
+  title: z.string(),
+  culprit: z.string().nullable(),
   searchText: z.string(),
 });
 const searchedRow = textRow.extend({
   groupId: integer,
-  title: z.string(),
   /** The title that a merge or a split gave its group. */
   givenTitle: z.string().nullable(),
 });
@@ -33,7 +34,7 @@ export function listSearchTexts(
 ): Promise<KeyText[]> {
   const isInRange = allOf([sql`id > ${afterId}`, lastId !== undefined && sql`id <= ${lastId}`]);
   return session.all(
-    sql`SELECT id, environment, "searchText" FROM "Key"
+    sql`SELECT id, environment, title, culprit, "searchText" FROM "Key"
       WHERE "projectId" = ${projectId} AND ${isInRange} ORDER BY id LIMIT ${take}`,
     textRow,
   );
@@ -42,7 +43,7 @@ export function listSearchTexts(
 /** Those of these keys that have errors. */
 export function findSearchedKeys(session: Session, keyIds: number[]): Promise<SearchedKey[]> {
   return session.all(
-    sql`SELECT k.id, k."groupId", k.environment, k.title, k."searchText",
+    sql`SELECT k.id, k."groupId", k.environment, k.title, k.culprit, k."searchText",
         CASE WHEN g."branchOfSplitId" IS NULL THEN g."pinnedTitle" ELSE ${GIVEN_TITLE} END AS "givenTitle"
       FROM "Key" k CROSS JOIN "Group" g
       WHERE k.id IN ${session.list(keyIds)} AND k.count > 0 AND g.id = k."groupId" ORDER BY k.id`,

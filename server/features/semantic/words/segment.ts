@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { mapPaced } from '../../../lib/pace.js';
 import type { KeyText } from '../../../store/keys/searched-keys.js';
-import { TERM_BITS, termsOf, wordsOf } from './terms.js';
+import { TERM_BITS, termsOf, wordsOfKey } from './terms.js';
 
 const PLACE_BITS = 32 - TERM_BITS;
 export const KEYS_PER_SEGMENT = 2 ** PLACE_BITS;
@@ -34,8 +34,8 @@ export class Segment {
   }
 
   static async of(keys: KeyText[]): Promise<Segment> {
-    const terms = await mapPaced(keys, ({ searchText }) =>
-      [...termsOf(wordsOf(searchText))].slice(0, MOST_TERMS_PER_KEY),
+    const terms = await mapPaced(keys, (key) =>
+      [...termsOf(wordsOfKey(key))].slice(0, MOST_TERMS_PER_KEY),
     );
     return new Segment(keys, terms);
   }

@@ -1,5 +1,7 @@
 import { foldForSearch } from '../../../engine/event/search-words.js';
+import type { KeyText } from '../../../store/keys/searched-keys.js';
 import { withoutPlaceholders } from '../has-words.js';
+import { humpsOf } from './humps.js';
 
 /** A term is a word, or a short piece of one. It is known by a hash of this many bits. */
 export const TERM_BITS = 24;
@@ -30,6 +32,11 @@ export function wordsOf(text: string): Set<string> {
     for (const part of compound.split(JOINT)) words.add(part);
   }
   return words;
+}
+
+/** Those of all a key's text, and those inside the names in its title and culprit. */
+export function wordsOfKey({ searchText, title, culprit }: KeyText, more = ''): Set<string> {
+  return wordsOf([searchText, more, humpsOf(`${title} ${culprit ?? ''}`)].join('\n'));
 }
 
 export function termOf(word: string): number {

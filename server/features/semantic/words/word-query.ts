@@ -1,7 +1,8 @@
 import { mapPaced } from '../../../lib/pace.js';
 import { quoteIn } from '../../../store/groups/search-text.js';
 import type { SearchedKey } from '../../../store/keys/searched-keys.js';
-import { termOf, termsOf, wordsOf } from './terms.js';
+import { humpsOf } from './humps.js';
+import { termOf, termsOf, wordsOf, wordsOfKey } from './terms.js';
 import type { WordIndex } from './word-index.js';
 
 /** A key's text holds a little less than this of its message, so more could only lower a match. */
@@ -38,10 +39,10 @@ export class WordQuery {
   readonly #words: QueryWord[];
   readonly #weight: number;
 
-  private constructor(index: WordIndex, words: QueryWord[]) {
+  private constructor(index: WordIndex, words: QueryWord[], humps: Set<string>) {
     this.#index = index;
     this.#words = words.toSorted((a, b) => a.count - b.count);
-    this.terms = termsOf(new Set(words.map(({ word }) => word)));
+    this.terms = termsOf(new Set([...words.map(({ word }) => word), ...humps]));
     this.#weight = sumOf(this.terms, (term) => index.weightOf(term));
   }
 
@@ -53,7 +54,8 @@ export class WordQuery {
       return { word, weight: index.weightOf(term), ...index.holdersOf(term, RARE_UP_TO) };
     });
     const telling = words.filter(({ word, count }) => count > 0 || unmasked.has(word));
-    return new WordQuery(index, unmasked.size > 0 ? telling : words);
+    const humps = wordsOf(humpsOf(masked.slice(0, READ_CHARACTERS)));
+    return new WordQuery(index, unmasked.size > 0 ? telling : words, humps);
   }
 
   /** The keys that have its rarest words. */
@@ -65,14 +67,15 @@ export class WordQuery {
   /** Goes by the keys' texts as they are stored now, so what has been erased matches nothing. */
   async match(keys: SearchedKey[]): Promise<WordMatch[]> {
     const read = await mapPaced(keys, (key) => {
-      const whole = wordsOf(`${key.searchText}\n${key.givenTitle ?? ''}`);
+      const whole = wordsOfKey(key, key.givenTitle ?? '');
+      const withHumps = (text: string, title = text) => wordsOf(`${text}\n${humpsOf(title)}`);
       const { share, cosine: ofWhole } = this.#compare(whole);
       const cosine = Math.max(
         ofWhole,
-        this.#compare(wordsOf(quoteIn(key))).cosine,
-        this.#compare(wordsOf(key.givenTitle ?? '')).cosine,
+        this.#compare(withHumps(quoteIn(key), key.title)).cosine,
+        this.#compare(withHumps(key.givenTitle ?? '')).cosine,
         // A title has lost the values in which it may differ, so only a close match counts in full.
-        this.#compare(wordsOf(key.title)).cosine ** 2,
+        this.#compare(withHumps(key.title)).cosine ** 2,
       );
       return { key, cosine, share, held: this.#words.filter(({ word }) => whole.has(word)) };
     });
