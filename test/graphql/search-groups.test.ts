@@ -179,8 +179,8 @@ test('a model that finds all texts alike does not fill the results', async () =>
 
 test('a word inside a name is found as a word', async () => {
   const sheaf = await newProject();
-  await reportAll(sheaf, 'west DBPool is shut', 'west feedback is shut');
-  expect((await search(sheaf, 'east db'))[0]).toBe('west DBPool is shut');
+  const [, pool] = await reportAll(sheaf, 'west dbase is shut', 'west MainDBPool is shut');
+  expect((await search(sheaf, 'db'))[0]).toBe(pool);
 });
 
 test('only a search with embedding on indexes words', async () => {

@@ -34,7 +34,7 @@ async function checkOut(program: Program, folder: string): Promise<Checkout> {
   return { program, folder, sources };
 }
 
-async function errorsOf(checkout: Checkout): Promise<PlantedError[]> {
+async function errorsOf(checkout: Checkout, series: string): Promise<PlantedError[]> {
   const { name } = checkout.program;
   const language = LANGUAGES[checkout.program.language];
   const mutations = mutationsAt(await language.findSites(checkout), checkout.sources);
@@ -52,7 +52,7 @@ async function errorsOf(checkout: Checkout): Promise<PlantedError[]> {
   }
 
   try {
-    const bugs = await findBugs(mutations, name, (mutation) => trial.tracesOf(mutation));
+    const bugs = await findBugs(mutations, name + series, (mutation) => trial.tracesOf(mutation));
     // A bug that left something behind would have put its errors under later labels.
     await trial.expectHealthy();
     const errors = bugs.flatMap(({ label, traces }) =>
@@ -64,10 +64,10 @@ async function errorsOf(checkout: Checkout): Promise<PlantedError[]> {
   }
 }
 
-export async function plantBugs(program: Program): Promise<PlantedError[]> {
+export async function plantBugs(program: Program, series = ''): Promise<PlantedError[]> {
   const folder = await realpath(await mkdtemp(join(tmpdir(), 'sheaf-planted-')));
   try {
-    return await errorsOf(await checkOut(program, folder));
+    return await errorsOf(await checkOut(program, folder), series);
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
@@ -76,13 +76,13 @@ export async function plantBugs(program: Program): Promise<PlantedError[]> {
 export const fileOf = (folder: string, { part, language, name }: Program): string =>
   join(folder, part, `${language}-${name}.jsonl`);
 
-/** Writes a file of labelled errors for each program. */
-export async function generate(folder: string, programs = PROGRAMS): Promise<void> {
+/** Writes a file of labelled errors for each program. Another `series` plants other bugs. */
+export async function generate(folder: string, programs = PROGRAMS, series = ''): Promise<void> {
   for (const { part } of programs) await mkdir(join(folder, part), { recursive: true });
   const waiting = programs.values();
   async function work(): Promise<void> {
     for (const program of waiting) {
-      const lines = (await plantBugs(program)).map((error) => `${JSON.stringify(error)}\n`);
+      const lines = (await plantBugs(program, series)).map((error) => `${JSON.stringify(error)}\n`);
       await writeFile(fileOf(folder, program), lines.join(''));
     }
   }

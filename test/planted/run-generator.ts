@@ -8,10 +8,12 @@ await new Command('npm run planted --')
   .description('plant bugs in programs, and write their traces with labels')
   .argument('<folder>', 'where to write tuning/ and held-out/')
   .addArgument(new Argument('[programs...]', 'only these').choices(names).default(names, 'all'))
-  .action((folder: string, chosen: string[]) =>
+  .option('--series <name>', 'plant other bugs in the same programs', '')
+  .action((folder: string, chosen: string[], { series }: { series: string }) =>
     generate(
       folder,
       PROGRAMS.filter(({ name }) => chosen.includes(name)),
+      series,
     ),
   )
   .parseAsync();

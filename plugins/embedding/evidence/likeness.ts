@@ -17,7 +17,7 @@ const POSSIBLE = 0.6;
 /** Few were, so it takes several groups that began together. */
 const UNLIKELY = 0.4;
 /** What is left of the score of meaning where the rest speaks against it. */
-const DISCOUNTS = { otherNames: 0.7, samePlace: 0.6, otherPlaces: 0.5 };
+const DISCOUNTS = { reworded: 0.9, otherNames: 0.7, samePlace: 0.6, otherPlaces: 0.5 };
 const LEAST_WORDS = 3;
 const isDirect = true;
 
@@ -77,7 +77,7 @@ function byMeaning(a: Symptom, b: Symptom, meaning: number): Likeness {
     if (!areReworded(a, b))
       return weakened(DISCOUNTS.otherPlaces, 'though they fail in different places');
     const reason = `${placeOf(a)} and ${placeOf(b)} say much the same in other words.`;
-    return { score: meaning, reason };
+    return { score: meaning * DISCOUNTS.reworded, reason };
   }
   if (hasOwn(a.names, b.names) && hasOwn(b.names, a.names))
     return weakened(DISCOUNTS.otherNames, 'though they name different things');

@@ -19,8 +19,6 @@ const KEYS_PER_GROUP = 16;
 const SCORED_KEYS_PER_GROUP = 3;
 const MOST_TITLE_WORDS = 8;
 const READ_CLOSELY = 24;
-/** From here on the text is the key's own message, and only its values could lower that. */
-const SAME_TEMPLATE = 0.99;
 
 export interface Search {
   text: string;
@@ -78,8 +76,10 @@ export async function searchGroups(
     const best = rankGroups(evidence, embedder).slice(0, READ_CLOSELY);
     const bestIds = best.map(({ keyId }) => keyId);
     const read = await readClosely(session, searchable, cascade, text, bestIds);
-    for (const key of evidence)
-      if ((key.meaning ?? 0) < SAME_TEMPLATE) key.meaning = read.get(key.keyId) ?? key.meaning;
+    for (const key of evidence) {
+      const close = read.get(key.keyId);
+      if (close !== undefined) key.meaning = Math.max(key.meaning ?? 0, close);
+    }
   }
   return rankGroups(evidence, embedder).slice(0, take);
 }
