@@ -1,5 +1,6 @@
 import { areAtOneLine, placeOf } from './places.js';
 import type { Symptom } from './symptom.js';
+import { BAD_ARGUMENT } from './wording.js';
 
 /** What two groups have in common, apart from when they began. */
 export interface Likeness {
@@ -33,12 +34,13 @@ export function likenessOf(a: Symptom, b: Symptom, meaning: number, doOverlap: b
 /** One line fails in one way, and the keys differ in its callers or in a value that no mask knows. */
 function sameFailure(a: Symptom, b: Symptom): Likeness | undefined {
   if (a.type !== b.type || a.isBare || b.isBare || !areAtOneLine(a, b)) return undefined;
-  if (a.message === b.message)
-    return { score: LIKELY, reason: `They fail in ${placeOf(a)} with the same message.`, isDirect };
-  if (a.kind === 'missing value' || !areAtOneLine(a, b, 1) || !differByOneValue(a, b))
-    return undefined;
-  const place = `${placeOf(a)}, called from ${placeOf(a, 1)}`;
-  const reason = `They fail in ${place}, with messages that differ in one word.`;
+  if (a.message === b.message) {
+    const reason = `They fail in ${placeOf(a)} with the same message.`;
+    return { score: BAD_ARGUMENT.test(a.message) ? POSSIBLE : LIKELY, reason, isDirect };
+  }
+  const isOneCheck = a.isThrownByHelper || areAtOneLine(a, b, 1);
+  if (a.kind === 'missing value' || !isOneCheck || !differByOneValue(a, b)) return undefined;
+  const reason = `They fail in ${placeOf(a)} with messages that differ in one word.`;
   return { score: PROBABLE, reason, isDirect };
 }
 
@@ -55,7 +57,7 @@ function sameValue({ missing: a }: Symptom, { missing: b }: Symptom): Likeness |
   }
   if (!a.name || a.name !== b.name || (a.producer && b.producer)) return undefined;
   const reason = `In the same period, they fail because "${a.name}" has no value.`;
-  return { score: a.property === b.property ? PROBABLE : POSSIBLE, reason, isDirect };
+  return { score: POSSIBLE, reason, isDirect };
 }
 
 /** A plain word, such as a user's name. A name from the code, or a number, would say what is wrong. */
@@ -91,7 +93,10 @@ function areReworded(a: Symptom, b: Symptom): boolean {
   const isWritten = (one: Symptom) => one.isOwn && !one.isBare && one.kind !== 'missing value';
   const haveSameNames = !hasOwn(a.names, b.names) && !hasOwn(b.names, a.names);
   const areBuiltApart = a.words[0] !== b.words[0] && a.words.length !== b.words.length;
-  return isWritten(a) && isWritten(b) && a.type === b.type && haveSameNames && areBuiltApart;
+  const areApart = placeOf(a) !== placeOf(b);
+  return (
+    areApart && isWritten(a) && isWritten(b) && a.type === b.type && haveSameNames && areBuiltApart
+  );
 }
 
 function hasOwn(names: string[], others: string[]): boolean {

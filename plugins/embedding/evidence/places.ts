@@ -18,8 +18,7 @@ export function areAtOneLine(a: Symptom, b: Symptom, depth = 0): boolean {
   return a.release !== b.release || first.line === second.line;
 }
 
-export function placeOf({ frames }: Symptom, depth = 0): string {
-  const frame = frames[depth] ?? {};
+export function placeOf({ frames: [frame = {}] }: Symptom): string {
   const file = fileOf(frame);
   return frame.function && file ? `${frame.function} (${file})` : (frame.function ?? file ?? '?');
 }

@@ -5,18 +5,23 @@ import {
   type Frame,
   type SeenGroup,
 } from 'sheaf/plugin';
+import { helperRole } from '../../stack-trace/helper-role.js';
 import { producerOf } from './producer.js';
 import { BARE, MISSING_VALUE, NAME, UNREACHABLE } from './wording.js';
 
 const MESSAGE_READ = 1000;
+/** As Go's packages for errors name theirs. */
+const ERROR_MAKER = /(?:^|\.)(?:New|Wrap|Error)f?$/;
 
 /** What a group shows of its cause. It is read from the innermost cause, past any wrappers. */
 export interface Symptom {
   type: string;
   /** As it was sent, with the values that a template masks. */
   message: string;
-  /** The application's frames, innermost first; all frames if it has none. */
+  /** The application's frames, or all if it has none, from the innermost that is no mere check. */
   frames: Frame[];
+  /** Whether checks and makers of errors were left out of those. */
+  isThrownByHelper: boolean;
   release: string | undefined;
   kind: 'missing value' | 'unreachable' | undefined;
   /** It arose in the application's own code, and nothing wraps it. */
@@ -29,8 +34,8 @@ export interface Symptom {
   words: string[];
   /** The quoted words and identifiers in the message. */
   names: string[];
-  /** Of a missing value, where the error says: its name, what was asked of it, and what returned it. */
-  missing: { name?: string; property?: string; producer?: string };
+  /** Of a missing value, where the error says: its name, and what returned it. */
+  missing: { name?: string; producer?: string };
   /** Its error codes and causes, which a model overlooks. */
   diagnosis: string;
 }
@@ -51,14 +56,22 @@ function read({ features, sample }: SeenGroup): Symptom {
   const message = whole.slice(0, MESSAGE_READ);
   const text = `${type} ${message}`;
   const frames = chain.flatMap((exception) => exception.frames);
-  const own = frames.filter(({ inApp }) => inApp);
+  const own = frames.some(({ inApp }) => inApp) ? frames.filter(({ inApp }) => inApp) : frames;
   const isMissing = MISSING_VALUE.test(text);
-  const { receiver, property } = features.site?.clues ?? {};
+  // A null access in a check is that check's own fault.
+  const helpers = isMissing
+    ? 0
+    : Math.max(
+        0,
+        own.findIndex((frame) => !failsForCaller(frame)),
+      );
+  const { receiver } = features.site?.clues ?? {};
   const producer = producerOf(message, isMissing ? frames[0] : undefined, receiver);
   return {
     type,
     message,
-    frames: own.length > 0 ? own : frames,
+    frames: own.slice(helpers),
+    isThrownByHelper: helpers > 0,
     release: sample?.release,
     kind: UNREACHABLE.test(text) ? 'unreachable' : isMissing ? 'missing value' : undefined,
     isOwn: chain.length === 1 && frames[0]?.inApp === true,
@@ -66,9 +79,13 @@ function read({ features, sample }: SeenGroup): Symptom {
     wording: text.replace(NAME, '').replace(/\d+/g, ''),
     words: masked.template.slice(0, MESSAGE_READ).toLowerCase().split(/\s+/),
     names: message.match(NAME) ?? [],
-    missing: { name: isMissing ? receiver : undefined, property, producer },
+    missing: { name: isMissing ? receiver : undefined, producer },
     diagnosis: JSON.stringify([errorCodesIn(features.template), features.causes]),
   };
+}
+
+function failsForCaller({ function: name = '', file = '' }: Frame): boolean {
+  return ERROR_MAKER.test(name) || helperRole(name, file) === 'checks';
 }
 
 /** Outermost first. */

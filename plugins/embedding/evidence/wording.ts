@@ -11,6 +11,10 @@ export const UNREACHABLE =
 export const BARE =
   /^\W*$|^(?:assert\w*|invariant|check|precondition) (?:failed|violat\w+)\W*$|^(?:segmentation fault|abort|bus error|illegal instruction|SIG[A-Z]{3,4}\b)|^[^/]*\b(?:status|code|HTTP|request)\D{0,12}4\d\d\b[^/]*$/i;
 
+/** A function refuses its argument without naming it, so each caller may have a bug of its own. */
+export const BAD_ARGUMENT =
+  /^Expected\b|\bMust be an? |\b(?:value|argument|input|query) (?:is (?:empty|required|invalid)|does not exist)/;
+
 /** A quoted word, or an identifier such as `users_email_key` or `orderTotal`. */
 export const NAME =
   /(?<=['"`])[\w$.-]+(?=['"`])|(?<![@\w.])[A-Za-z]+(?:[_.][A-Za-z]\w+)+|\b[a-z]+[A-Z]\w+/g;
