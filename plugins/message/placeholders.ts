@@ -13,7 +13,7 @@ const LISTS = [
 ].map((source) => new RegExp(source, 'g'));
 const HAS_LIST = /[>?][)\]]?[,;、， ([]{1,3}[$<?Nn]/;
 const PORT = /(?:\[<host>\]|<host>):<number>/g;
-const PLACEHOLDERS = new RegExp(PLACEHOLDER, 'g');
+export const PLACEHOLDERS = new RegExp(PLACEHOLDER, 'g');
 
 /** A list of three ids and a list of thirty are the same complaint. */
 export function collapseLists(template: string, keepsParameters = false): string {

@@ -134,6 +134,115 @@ test('one check that fails alike for two callers is a cluster, unless it says no
   ]);
 });
 
+const COMPLAINTS = ['No stock', 'Wrong password', 'The coupon expired', 'Disk full', 'Bad ZIP'];
+const DAYS_APART = [20 * HOUR, 100 * HOUR, 200 * HOUR];
+const cutShort = (place, seconds) =>
+  failure('SyntaxError: Unexpected end of JSON input', [place], seconds);
+const python = (heading, ...frames) => ({
+  stack: [
+    'Traceback (most recent call last):',
+    ...frames.map(([file, name, line]) => `  File "${file}", line 7, in ${name}\n    ${line}`),
+    heading,
+  ].join('\n'),
+});
+
+test.for([
+  [
+    'columns of one minified line',
+    [10, 900].map((column) => ({
+      stack: `Error: No stock\n    at https://shop.example/app.min.js:1:${column}`,
+      fingerprint: [`${column}`],
+    })),
+  ],
+  [
+    'files of one name in two releases',
+    ['cart', 'users'].map((folder) => ({
+      stack: `Error: No stock\n    at GET (/srv/app/${folder}/route.js:7:3)`,
+      release: folder,
+    })),
+  ],
+  [
+    'places that share a message with an error that has no stack',
+    [
+      ...['restore', 'importCart', 'loadPrefs'].map((place, n) => cutShort(place, DAYS_APART[n])),
+      { type: 'SyntaxError', message: 'Unexpected end of JSON input' },
+    ],
+  ],
+  [
+    'the null accesses of a large bad deploy',
+    [
+      ...HISTORY,
+      ...Array.from({ length: 60 }, (_, n) =>
+        n % 2 === 0
+          ? nullAccess(`field${n}`, `draw${n}x`, 50 * HOUR + n / 2)
+          : failure(`Error: ${COMPLAINTS[n % 5]}`, [`step${n}x`], 50 * HOUR + n / 2),
+      ),
+    ],
+  ],
+  [
+    'the first errors of a new environment',
+    [...HISTORY, ...threeCallers(50 * HOUR, 10).map((one) => ({ ...one, environment: 'staging' }))],
+  ],
+  [
+    'the first errors of a project with one unset clock',
+    [{ message: 'Late', timestamp: '2001-01-01T00:00:00Z' }, ...threeCallers(1, 10)],
+  ],
+  ['accesses of a property named timeout', ['dial', 'poll'].map((at) => nullAccess('timeout', at))],
+  [
+    'products that are unavailable',
+    ['reserve', 'quote'].map((at) => failure('Error: Product is unavailable', [at])),
+  ],
+  [
+    'refusals with no address from two clients',
+    ['smtplib', 'http/client'].map((client, n) =>
+      python(
+        'ConnectionRefusedError: [Errno 111] Connection refused',
+        [`/srv/app/job${n}.py`, `notify${n}`, 'go()'],
+        [`/usr/lib/python3.11/${client}.py`, 'connect', 'self.sock = create_connection()'],
+      ),
+    ),
+  ],
+  [
+    'results of a common look-up',
+    ['zip', 'phone'].map((what) =>
+      python("AttributeError: 'NoneType' object has no attribute 'group'", [
+        `/srv/app/${what}.py`,
+        `read_${what}`,
+        `return re.match(${what}, text).group(0)`,
+      ]),
+    ),
+  ],
+  [
+    'aggregates that share only their first member',
+    ['No stock', 'Card declined'].map((second) => ({
+      ...failure('AggregateError: Some steps failed', ['checkout']),
+      causes: ['The basket is locked', second].map((message) => ({ message, relation: 'MEMBER' })),
+    })),
+  ],
+])('%s are no cluster', async ([, errors]) => {
+  expect(await clustersOf(errors)).toEqual([]);
+});
+
+test('a call in the failing line names the function, among many older groups that read alike', async () => {
+  const reading = (place, value) =>
+    python("AttributeError: 'NoneType' object has no attribute 'plan'", [
+      `/srv/app/${place}.py`,
+      place,
+      `return ${value}.plan`,
+    ]);
+  const older = Array.from({ length: 70 }, (_, n) => ({
+    ...reading(`old_${n}x`, `thing_${n}x`),
+    timestamp: at(n * HOUR),
+  }));
+  const callers = ['bill', 'greet'].map((place, n) => ({
+    ...reading(place, 'load_account(1)'),
+    timestamp: at((100 + 24 * n) * HOUR),
+  }));
+  expect(
+    await clustersOf([...older, ...callers, { ...callers[0], timestamp: at(130 * HOUR) }]),
+  ).toEqual([['bill greet', 'In the same period, they fail on what load_account() returned.']]);
+});
+
 test('two places that word one problem differently are a cluster', async () => {
   expect(
     await clustersOf([

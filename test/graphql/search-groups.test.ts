@@ -177,6 +177,18 @@ test('a model that finds all texts alike does not fill the results', async () =>
   expect(unrelated.score).toBeLessThan(near.score * 0.6);
 });
 
+test("a cause's error code and a word in angle brackets find their groups", async () => {
+  const sheaf = await newProjectWithBuiltInModel();
+  const [, wrapped, element] = await reportAll(
+    sheaf,
+    'ORA-01017: invalid username',
+    { message: 'The report failed', causes: [{ message: 'ORA-00942: no such table' }] },
+    'Unknown element <marquee> in template',
+  );
+  expect((await search(sheaf, 'ORA-00942'))[0]).toBe(wrapped);
+  expect((await search(sheaf, 'marquee'))[0]).toBe(element);
+});
+
 test('a word inside a name is found as a word', async () => {
   const sheaf = await newProject();
   const [, pool] = await reportAll(sheaf, 'west dbase is shut', 'west MainDBPool is shut');

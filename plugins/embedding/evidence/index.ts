@@ -1,10 +1,11 @@
-import type { Proposal, ProposalContext, SeenGroup } from 'sheaf/plugin';
+import type { Proposal, ProposalContext, RelatedGroup, SeenGroup } from 'sheaf/plugin';
 import { likenessOf } from './likeness.js';
 import { symptomOf } from './symptom.js';
 import { begunTogether, describeOnsets, doOverlap } from './timing.js';
 
 /** Below this, a pair has too little in common for its timing to count. */
 const LEAST_LIKENESS = 0.4;
+const NEAR_IN_MEANING = 0.75;
 /** The share of the doubt that is left if two began together. One deploy often brings two bugs. */
 const DOUBT_LEFT = 0.6;
 /** The same where three or more began together, and all say the same. */
@@ -16,14 +17,14 @@ export function proposeByEvidence(
   { related, project }: ProposalContext,
 ): Proposal[] {
   const own = symptomOf(group);
+  const isCommonplace = own.frames.length === 0 && countPlacesNear(related) > 1;
   const pairs = related.map((other) => {
     const symptom = symptomOf(other);
     const likeness = likenessOf(own, symptom, other.meaning, doOverlap(group, other));
-    return {
-      other,
-      mayMerge: likeness.isDirect ?? symptom.diagnosis === own.diagnosis,
-      ...likeness,
-    };
+    // A message with no stack would join all the places that have it. Only its own turn shows how many do.
+    const isBridge = symptom.frames.length > 0 ? isCommonplace : own.frames.length > 0;
+    const mayMerge = likeness.isDirect ?? (symptom.diagnosis === own.diagnosis && !isBridge);
+    return { other, mayMerge, ...likeness };
   });
   const alike = pairs.filter(({ score }) => score >= LEAST_LIKENESS).map(({ other }) => other);
   const together = begunTogether(group, related, new Set(alike), project);
@@ -36,4 +37,9 @@ export function proposeByEvidence(
     const raised = 1 - (1 - score) * (isChorus ? DOUBT_LEFT_IN_CHORUS : DOUBT_LEFT);
     return [{ groupId, score: raised, reason: `${reason} ${describeOnsets(group, other)}` }];
   });
+}
+
+function countPlacesNear(related: RelatedGroup[]): number {
+  const near = related.filter(({ meaning }) => meaning >= NEAR_IN_MEANING);
+  return near.filter((other) => symptomOf(other).frames.length > 0).length;
 }

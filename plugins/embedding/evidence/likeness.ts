@@ -1,6 +1,6 @@
 import { areAtOneLine, placeOf } from './places.js';
 import type { Symptom } from './symptom.js';
-import { BAD_ARGUMENT } from './wording.js';
+import { ADDRESS, BAD_ARGUMENT } from './wording.js';
 
 /** What two groups have in common, apart from when they began. */
 export interface Likeness {
@@ -46,6 +46,7 @@ function sameFailure(a: Symptom, b: Symptom): Likeness | undefined {
 
 function sameOutage(a: Symptom, b: Symptom): Likeness | undefined {
   if (a.kind !== 'unreachable' || a.type !== b.type || a.message !== b.message) return undefined;
+  if (!ADDRESS.test(a.message) && a.client !== b.client) return undefined;
   const reason = 'In the same period, they fail to reach a service with the same message.';
   return { score: LIKELY, reason, isDirect };
 }

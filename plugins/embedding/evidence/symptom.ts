@@ -6,8 +6,8 @@ import {
   type SeenGroup,
 } from 'sheaf/plugin';
 import { helperRole } from '../../stack-trace/helper-role.js';
-import { producerOf } from './producer.js';
-import { BARE, MISSING_VALUE, NAME, UNREACHABLE } from './wording.js';
+import { missingIn, type Missing } from './missing-value.js';
+import { BARE, MISSING_VALUE, NAME, QUOTED, UNREACHABLE } from './wording.js';
 
 const MESSAGE_READ = 1000;
 /** As Go's packages for errors name theirs. */
@@ -26,7 +26,7 @@ export interface Symptom {
   kind: 'missing value' | 'unreachable' | undefined;
   /** It arose in the application's own code, and nothing wraps it. */
   isOwn: boolean;
-  /** The message could be that of any failed check or crash. */
+  /** The message could be that of any failed check or crash, or it stands for several errors. */
   isBare: boolean;
   /** Its type and message, less the names and numbers in that. */
   wording: string;
@@ -34,8 +34,9 @@ export interface Symptom {
   words: string[];
   /** The quoted words and identifiers in the message. */
   names: string[];
-  /** Of a missing value, where the error says: its name, and what returned it. */
-  missing: { name?: string; producer?: string };
+  missing: Missing;
+  /** The file or class of the library that the application called, if it failed in one. */
+  client: string | undefined;
   /** Its error codes and causes, which a model overlooks. */
   diagnosis: string;
 }
@@ -56,30 +57,29 @@ function read({ features, sample }: SeenGroup): Symptom {
   const message = whole.slice(0, MESSAGE_READ);
   const text = `${type} ${message}`;
   const frames = chain.flatMap((exception) => exception.frames);
-  const own = frames.some(({ inApp }) => inApp) ? frames.filter(({ inApp }) => inApp) : frames;
+  const firstOwn = frames.findIndex(({ inApp }) => inApp);
+  const own = firstOwn < 0 ? frames : frames.filter(({ inApp }) => inApp);
+  const called = frames[firstOwn - 1];
   const isMissing = MISSING_VALUE.test(text);
+  const isUnreachable = UNREACHABLE.test(text.replace(QUOTED, ''));
   // A null access in a check is that check's own fault.
-  const helpers = isMissing
-    ? 0
-    : Math.max(
-        0,
-        own.findIndex((frame) => !failsForCaller(frame)),
-      );
-  const { receiver } = features.site?.clues ?? {};
-  const producer = producerOf(message, isMissing ? frames[0] : undefined, receiver);
+  const firstTelling = isMissing ? 0 : own.findIndex((frame) => !failsForCaller(frame));
+  const helpers = Math.max(0, firstTelling);
+  const receiver = features.site?.clues.receiver;
   return {
     type,
     message,
     frames: own.slice(helpers),
     isThrownByHelper: helpers > 0,
     release: sample?.release,
-    kind: UNREACHABLE.test(text) ? 'unreachable' : isMissing ? 'missing value' : undefined,
+    kind: isUnreachable ? 'unreachable' : isMissing ? 'missing value' : undefined,
     isOwn: chain.length === 1 && frames[0]?.inApp === true,
-    isBare: BARE.test(message),
+    isBare: BARE.test(message) || nestedIn(chain[0]).length > 1,
     wording: text.replace(NAME, '').replace(/\d+/g, ''),
     words: masked.template.slice(0, MESSAGE_READ).toLowerCase().split(/\s+/),
     names: message.match(NAME) ?? [],
-    missing: { name: isMissing ? receiver : undefined, producer },
+    missing: isMissing ? missingIn(message, frames[0], receiver) : missingIn(message),
+    client: called?.module ?? called?.file,
     diagnosis: JSON.stringify([errorCodesIn(features.template), features.causes]),
   };
 }
@@ -88,8 +88,13 @@ function failsForCaller({ function: name = '', file = '' }: Frame): boolean {
   return ERROR_MAKER.test(name) || helperRole(name, file) === 'checks';
 }
 
-/** Outermost first. */
+function nestedIn(exception: Exception | undefined): Exception[] {
+  return exception?.causes.filter(({ relation }) => relation !== 'suppressed') ?? [];
+}
+
+/** Outermost first. It ends at an aggregate whose members differ, since none of them speaks for it. */
 function chainOf(exception: Exception): Exception[] {
-  const cause = exception.causes.find(({ relation }) => relation !== 'suppressed');
-  return cause ? [exception, ...chainOf(cause)] : [exception];
+  const [first, ...others] = nestedIn(exception);
+  const isSingle = first && others.every(({ message }) => message === first.message);
+  return isSingle ? [exception, ...chainOf(first)] : [exception];
 }

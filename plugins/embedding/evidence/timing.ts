@@ -5,6 +5,8 @@ const DAY_MS = 24 * 60 * MINUTE_MS;
 const TOGETHER_MS = 10 * MINUTE_MS;
 /** When a project starts to report, all the bugs that it had already begin at once. */
 const SETTLING_MS = 60 * MINUTE_MS;
+/** So many of the groups that began before, and as many after, are always among the related. */
+const ON_EACH_SIDE = 8;
 const MOST_USUAL_GAPS = 3;
 const MOST_CHANCE = 0.05;
 /** A bad deploy starts unlike bugs together, and then says nothing of any two of them. */
@@ -35,7 +37,7 @@ export function begunTogether(
   project: SeenProject,
 ): Set<SeenGroup> {
   if (group.firstSeen.getTime() - project.firstSeen.getTime() < SETTLING_MS) return new Set();
-  const crowd = related.filter((other) => gapMs(group, other) <= TOGETHER_MS);
+  const crowd = nearestInTime(group, related).filter((other) => gapMs(group, other) <= TOGETHER_MS);
   const partners = crowd.filter((other) => alike.has(other));
   if (partners.length + 1 < LEAST_SHARE_ALIKE * (crowd.length + 1)) return new Set();
   return new Set(
@@ -48,6 +50,17 @@ export function begunTogether(
       return expected ** found <= MOST_CHANCE;
     }),
   );
+}
+
+/** The other related groups were chosen for being alike, and would make any crowd look so. */
+function nearestInTime(group: SeenGroup, related: SeenGroup[]): SeenGroup[] {
+  const inOrder = [group, ...related].sort(
+    (a, b) => a.firstSeen.getTime() - b.firstSeen.getTime() || a.id - b.id,
+  );
+  const at = inOrder.indexOf(group);
+  return inOrder
+    .slice(Math.max(0, at - ON_EACH_SIDE), at + ON_EACH_SIDE + 1)
+    .filter((one) => one !== group);
 }
 
 export function describeOnsets(a: SeenGroup, b: SeenGroup): string {

@@ -23,6 +23,7 @@ export interface RelatedGroup extends SeenGroup {
   meaning: number;
 }
 
+/** Its figures are those of the group's environment. */
 export interface SeenProject {
   slug: string;
   /** When its first group began. */

@@ -3,7 +3,7 @@ import { storableText, truncate } from '../../engine/event/text.js';
 import type { Observer } from '../../engine/grouping/key-draft.js';
 import { reasonFor, stepOf } from '../../engine/grouping/key-draft.js';
 import type { Plugin } from '../../engine/grouping/plugin.js';
-import { PROPOSING_MS, type Propose, type SeenProject } from '../../engine/grouping/proposer.js';
+import { PROPOSING_MS, type Propose } from '../../engine/grouping/proposer.js';
 import { validate } from '../../lib/validate.js';
 import { linkOf, type Link } from '../../store/groups/proposals.js';
 import type { Surrounded } from './surroundings.js';
@@ -30,7 +30,6 @@ export interface Proposer {
 }
 
 export interface Asking {
-  project: SeenProject;
   /** Ends the call early. It is then no failure of the plugin's. */
   stopping: AbortSignal;
   observe?: Observer;
@@ -43,8 +42,8 @@ export function limitOf({ proposing }: Plugin): number {
 /** Gives one link to each other group that the plugin names, best first. */
 export async function askPlugin(
   { plugin, propose, options }: Proposer,
-  { group, related }: Surrounded,
-  { project, stopping, observe }: Asking,
+  { group, related, project }: Surrounded,
+  { stopping, observe }: Asking,
 ): Promise<{ links: Link[] } | { failure: string }> {
   const started = performance.now();
   const tell = (outcome: 'matched' | 'passed' | 'failed', reason?: string) =>

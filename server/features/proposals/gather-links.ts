@@ -5,7 +5,7 @@ import type { Session } from '../../store/db/session.js';
 import type { Link } from '../../store/groups/proposals.js';
 import type { Embedding } from '../semantic/embeddings.js';
 import { askPlugin } from './ask-plugin.js';
-import { proposersOnAsking, seeProject } from './proposers.js';
+import { proposersOnAsking } from './proposers.js';
 import { Surroundings, type Reach } from './surroundings.js';
 import { keepWithinReach } from './within-reach.js';
 
@@ -35,8 +35,7 @@ export async function gatherLinks(
   const proposers = new Set(proposersOnAsking(cascade.plugins, embedding));
   if (proposers.size === 0) return [];
   const leastMeaning = Math.min(leastScore, embedding?.options.similarThreshold ?? 1);
-  const surroundings = new Surroundings(session, cascade, embedding?.space);
-  const project = await seeProject(session, projectId);
+  const surroundings = new Surroundings(session, projectId, cascade, embedding?.space);
   const stopping = AbortSignal.timeout(SEARCH_MS);
   const observe = usage.observerFor(projectId);
   const links: Link[] = [];
@@ -48,7 +47,7 @@ export async function gatherLinks(
       const proposed: Link[] = [];
       for (const surrounded of step) {
         await pace();
-        const answer = await askPlugin(proposer, surrounded, { project, stopping, observe });
+        const answer = await askPlugin(proposer, surrounded, { stopping, observe });
         if ('failure' in answer) break;
         proposed.push(...answer.links.filter(({ score }) => !embeds || score >= leastScore));
       }

@@ -17,7 +17,7 @@ import { groupingOf, readProject } from '../../store/projects/projects.js';
 import { whenOff, type Embeddings } from '../semantic/embeddings.js';
 import { Scheduler } from '../semantic/scheduler.js';
 import { askPlugin, limitOf, type Proposer } from './ask-plugin.js';
-import { proposersOnCreation, seeProject } from './proposers.js';
+import { proposersOnCreation } from './proposers.js';
 import { Surroundings, type Reach } from './surroundings.js';
 import { keepWithinReach } from './within-reach.js';
 
@@ -86,14 +86,13 @@ export class ProposalRunner {
     const { cascade } = await cascades.current(projectId);
     const { groupId, attempt, lease } = claim;
     const embedding = await embeddings.ready(projectId).catch(whenOff);
-    const surroundings = new Surroundings(database, cascade, embedding?.space);
+    const surroundings = new Surroundings(database, projectId, cascade, embedding?.space);
     const [surrounded] = await surroundings.of([groupId], REACH);
     // A call that ended the server has had its attempt too.
     const isDue = surrounded && attempt <= RETRY_MS.length + 1;
     const stopping = this.#closing.signal;
     const answer = isDue
       ? await askPlugin(proposer, surrounded, {
-          project: await seeProject(database, projectId),
           stopping,
           observe: usage.observerFor(projectId),
         })

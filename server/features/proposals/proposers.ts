@@ -1,9 +1,5 @@
 import { proposeByEvidence } from '../../../plugins/embedding/evidence/index.js';
 import type { ConfiguredPlugin } from '../../engine/grouping/settings.js';
-import type { SeenProject } from '../../engine/grouping/proposer.js';
-import type { Session } from '../../store/db/session.js';
-import { readPace } from '../../store/groups/onsets.js';
-import { readProject } from '../../store/projects/projects.js';
 import type { Embedding } from '../semantic/embeddings.js';
 import type { Proposer } from './ask-plugin.js';
 
@@ -32,9 +28,4 @@ function proposersAmong(plugins: ConfiguredPlugin[]): Proposer[] {
   return plugins.flatMap(({ plugin, enabled, options }) =>
     enabled && plugin.propose ? { plugin, propose: plugin.propose.bind(plugin), options } : [],
   );
-}
-
-export async function seeProject(session: Session, projectId: number): Promise<SeenProject> {
-  const { slug } = await readProject(session, projectId);
-  return { slug, ...(await readPace(session, projectId)) };
 }

@@ -1,15 +1,17 @@
 import { LRUCache } from 'lru-cache';
 import type { Cascade } from '../../engine/grouping/cascade.js';
+import { comparedEnvironment } from '../../engine/grouping/environment.js';
 import { eventFor } from '../../engine/grouping/event-for.js';
-import type { RelatedGroup, SeenGroup } from '../../engine/grouping/proposer.js';
+import type { RelatedGroup, SeenGroup, SeenProject } from '../../engine/grouping/proposer.js';
 import { mapPaced } from '../../lib/pace.js';
 import type { Session } from '../../store/db/session.js';
 import { resolveGroups } from '../../store/groups/groups.js';
-import { findBegunNear } from '../../store/groups/onsets.js';
+import { findBegunNear, readPace } from '../../store/groups/onsets.js';
 import { findKeys, listKeysToCompare } from '../../store/keys/keys.js';
 import { findFounderIds, findVectors } from '../../store/keys/vectors.js';
 import { firstOfTheseKeys } from '../../store/occurrences/history.js';
 import { findOccurrences } from '../../store/occurrences/occurrences.js';
+import { readProject } from '../../store/projects/projects.js';
 import type { Space } from '../semantic/space.js';
 
 const NEAREST_IN_TIME = 8;
@@ -30,6 +32,7 @@ export interface Reach {
 export interface Surrounded {
   group: SeenGroup;
   related: RelatedGroup[];
+  project: SeenProject;
 }
 
 interface Read {
@@ -41,12 +44,15 @@ interface Read {
 /** Reads groups of one project as `propose` sees them. It keeps what it reads, so make one for each task. */
 export class Surroundings {
   readonly #session: Session;
+  readonly #projectId: number;
   readonly #cascade: Cascade;
   readonly #space: Space | undefined;
   readonly #kept = new LRUCache<number, Read>({ maxSize: MOST_KEPT_BYTES });
+  readonly #projects = new Map<string | undefined, SeenProject>();
 
-  constructor(session: Session, cascade: Cascade, space: Space | undefined) {
+  constructor(session: Session, projectId: number, cascade: Cascade, space: Space | undefined) {
     this.#session = session;
+    this.#projectId = projectId;
     this.#cascade = cascade;
     this.#space = space;
   }
@@ -59,21 +65,31 @@ export class Surroundings {
     const around = (id: number) =>
       new Set([...(meanings.get(id)?.keys() ?? []), ...(begun.get(id) ?? [])]);
     const reads = await this.#read(new Set(groupIds.flatMap((id) => [id, ...around(id)])));
-    return groupIds.flatMap((id) => {
-      const own = reads.get(id);
-      if (!own) return [];
-      const related = [...around(id)].flatMap((otherId) => {
+    const surrounded: Surrounded[] = [];
+    for (const own of groupIds.flatMap((id) => reads.get(id) ?? [])) {
+      const { group, environment } = own;
+      const related = [...around(group.id)].flatMap((otherId) => {
         const other = reads.get(otherId);
-        if (!other || other === own || other.environment !== own.environment) return [];
-        return { ...other.group, meaning: meanings.get(id)?.get(otherId) ?? 0 };
+        if (!other || other === own || other.environment !== environment) return [];
+        return { ...other.group, meaning: meanings.get(group.id)?.get(otherId) ?? 0 };
       });
-      return { group: own.group, related };
-    });
+      surrounded.push({ group, related, project: await this.#projectIn(environment) });
+    }
+    return surrounded;
   }
 
   /** The stored error that was given as a group's sample. */
   sampleIdOf(groupId: number): number | undefined {
     return this.#kept.get(groupId)?.sampleId;
+  }
+
+  async #projectIn(environment: string | undefined): Promise<SeenProject> {
+    const project = this.#projects.get(environment) ?? {
+      slug: (await readProject(this.#session, this.#projectId)).slug,
+      ...(await readPace(this.#session, this.#projectId, environment)),
+    };
+    this.#projects.set(environment, project);
+    return project;
   }
 
   /** For each group, the scores of the nearest, best first. */
@@ -88,7 +104,10 @@ export class Surroundings {
         : [...(await listKeysToCompare(session, groupIds, keys)).values()]
             .flat()
             .map(({ id }) => id);
-    const probes = await findVectors(session, space.scope.model, keyIds);
+    const probes = (await findVectors(session, space.scope.model, keyIds)).map((probe) => ({
+      ...probe,
+      aroundKeyId: probe.keyId,
+    }));
     // One more, as the nearest group is the key's own.
     const found = await space.nearestGroups(probes, nearestInMeaning + 1, leastMeaning);
     const hits = probes.flatMap(({ groupId: ownId }, place) =>
@@ -135,7 +154,11 @@ export class Surroundings {
         features: key.features,
         sample: sample && eventFor(this.#cascade, sample.error),
       };
-      const read = { group, environment: key.environment, sampleId: sample?.id };
+      const read = {
+        group,
+        environment: comparedEnvironment(key.environment),
+        sampleId: sample?.id,
+      };
       this.#kept.set(id, read, { size });
       return [read];
     });

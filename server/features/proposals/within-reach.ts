@@ -1,3 +1,4 @@
+import { comparedEnvironment } from '../../engine/grouping/environment.js';
 import type { Session } from '../../store/db/session.js';
 import { findGroupStates } from '../../store/groups/group-states.js';
 import type { Link } from '../../store/groups/proposals.js';
@@ -9,7 +10,12 @@ export async function keepWithinReach(session: Session, links: Link[]): Promise<
   const groups = await findGroupStates(session, [...ids]);
   return links.flatMap((link) => {
     const [own, other] = [groups.get(link.groupId), groups.get(link.otherId)];
-    if (!own || other?.projectId !== own.projectId || other.environment !== own.environment)
+    if (
+      !own ||
+      other?.projectId !== own.projectId ||
+      comparedEnvironment(other.environment ?? undefined) !==
+        comparedEnvironment(own.environment ?? undefined)
+    )
       return [];
     return other.rootId === own.rootId ? [] : { ...link, otherId: other.rootId };
   });

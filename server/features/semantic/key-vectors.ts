@@ -20,6 +20,8 @@ export interface Probe {
   vector: Float32Array;
   /** Null for keys with no environment. Without it, all environments are searched. */
   environment?: string | null;
+  /** Among equals, the keys nearest to this id come first, and not the oldest. */
+  aroundKeyId?: number;
 }
 
 /** The vectors of one project's keys, for one model. It knows nothing of groups, so merges cost it nothing. */
@@ -71,7 +73,7 @@ export class KeyVectors {
   }
 
   /** The nearest keys, best first, and the oldest first among equals. */
-  search({ vector, environment }: Probe, limit: number): Hit[] {
+  search({ vector, environment, aroundKeyId }: Probe, limit: number): Hit[] {
     const indexes =
       environment === undefined
         ? [...this.#byEnvironment.values()]
@@ -81,7 +83,8 @@ export class KeyVectors {
       .sort((a, b) => b.score - a.score || a.id - b.id);
     const hits: Hit[] = [];
     for (const { id, score } of entries) {
-      for (const keyId of this.#byId.get(id)?.keyIds ?? [])
+      const keyIds = this.#byId.get(id)?.keyIds ?? [];
+      for (const keyId of aroundKeyId ? nearestTo(aroundKeyId, keyIds, limit) : keyIds)
         if (hits.push({ id: keyId, score }) >= limit) return hits;
     }
     return hits;
@@ -97,4 +100,16 @@ export class KeyVectors {
     for (let at = 0; at < sum.length; at++) sum[at] = (sum[at] ?? 0) + (vector[at] ?? 0);
     this.#summed += 1;
   }
+}
+
+/** `ids` are in order. */
+function nearestTo(id: number, ids: number[], take: number): number[] {
+  let at = 0;
+  for (let end = ids.length; at < end;) {
+    const middle = (at + end) >>> 1;
+    if ((ids[middle] ?? 0) < id) at = middle + 1;
+    else end = middle;
+  }
+  const around = ids.slice(Math.max(0, at - take), at + take);
+  return around.sort((a, b) => Math.abs(a - id) - Math.abs(b - id));
 }

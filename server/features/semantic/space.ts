@@ -48,14 +48,9 @@ export class Space {
   }
 
   /** For each probe, the nearest key of up to `take` groups, best first. The probe's own group counts. */
-  async nearestGroups(
-    probes: Probe[],
-    take: number,
-    leastScore: number,
-    widenings = WIDENINGS,
-  ): Promise<Neighbour[][]> {
+  async nearestGroups(probes: Probe[], take: number, leastScore: number): Promise<Neighbour[][]> {
     const results = probes.map((probe) => ({ probe, found: [] as Neighbour[], isDone: false }));
-    for (const widening of widenings) {
+    for (const widening of WIDENINGS) {
       const limit = (take + SPARE_KEYS) * widening;
       const open = results.filter(({ isDone }) => !isDone);
       const searches = await this.nearestKeys(

@@ -4,6 +4,8 @@ import type { Session } from '../db/session.js';
 import { integer, sql, time, type Sql } from '../db/sql.js';
 
 const DAY_MS = 86_400_000;
+/** An older time most likely comes from a clock that was not set. */
+const BELIEVED_MS = 5 * 365 * DAY_MS;
 const LATEST_GROUPS = 1000;
 
 /** For each group, the `take` that began just before it and just after it, if within `withinMs`. */
@@ -30,11 +32,16 @@ export async function findBegunNear(
   return near;
 }
 
-/** When the project's first group began, and how often its latest have, up to its last error. */
-export async function readPace(session: Session, projectId: number) {
+/**
+ * When an environment's first group began, and how often its latest have, up to its last error.
+ * `environment` is as `comparedEnvironment` gives it.
+ */
+export async function readPace(session: Session, projectId: number, environment?: string) {
   const timesOf = (column: Sql, order: Sql, take: number) =>
     session.all(
       sql`SELECT ${column} AS at FROM "Group" WHERE "projectId" = ${projectId} AND count > 0
+        AND coalesce(environment, 'production') = ${environment ?? 'production'}
+        AND ${column} > ${new Date(Date.now() - BELIEVED_MS)}
         ORDER BY ${column} ${order} LIMIT ${take}`,
       z.object({ at: time }).transform(({ at }) => at),
     );

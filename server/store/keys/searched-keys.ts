@@ -1,8 +1,12 @@
 // What a search of groups by words and meaning reads.
 import { z } from 'zod';
+import type { Features } from '../../engine/grouping/matcher.js';
 import type { Session } from '../db/session.js';
-import { allOf, anyOf, integer, sql } from '../db/sql.js';
+import { allOf, anyOf, integer, ownJson, sql } from '../db/sql.js';
 import { GIVEN_TITLE, givenTitleHas } from '../search/pieces.js';
+
+/** From the end, where the innermost is. */
+const CAUSES_READ = 300;
 
 const textRow = z.object({
   id: integer,
@@ -10,6 +14,13 @@ const textRow = z.object({
   title: z.string(),
   culprit: z.string().nullable(),
   searchText: z.string(),
+  /** The types and templates of its causes. */
+  causes: ownJson<Features>().transform(({ causes }) =>
+    causes
+      .map(({ type, template }) => `${type} ${template}`)
+      .join('\n')
+      .slice(-CAUSES_READ),
+  ),
 });
 const searchedRow = textRow.extend({
   groupId: integer,
@@ -34,7 +45,7 @@ export function listSearchTexts(
 ): Promise<KeyText[]> {
   const isInRange = allOf([sql`id > ${afterId}`, lastId !== undefined && sql`id <= ${lastId}`]);
   return session.all(
-    sql`SELECT id, environment, title, culprit, "searchText" FROM "Key"
+    sql`SELECT id, environment, title, culprit, "searchText", features AS causes FROM "Key"
       WHERE "projectId" = ${projectId} AND ${isInRange} ORDER BY id LIMIT ${take}`,
     textRow,
   );
@@ -43,7 +54,7 @@ export function listSearchTexts(
 /** Those of these keys that have errors. */
 export function findSearchedKeys(session: Session, keyIds: number[]): Promise<SearchedKey[]> {
   return session.all(
-    sql`SELECT k.id, k."groupId", k.environment, k.title, k.culprit, k."searchText",
+    sql`SELECT k.id, k."groupId", k.environment, k.title, k.culprit, k."searchText", k.features AS causes,
         CASE WHEN g."branchOfSplitId" IS NULL THEN g."pinnedTitle" ELSE ${GIVEN_TITLE} END AS "givenTitle"
       FROM "Key" k CROSS JOIN "Group" g
       WHERE k.id IN ${session.list(keyIds)} AND k.count > 0 AND g.id = k."groupId" ORDER BY k.id`,

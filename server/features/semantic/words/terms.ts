@@ -1,6 +1,6 @@
+import { PLACEHOLDERS } from '../../../../plugins/message/placeholders.js';
 import { foldForSearch } from '../../../engine/event/search-words.js';
 import type { KeyText } from '../../../store/keys/searched-keys.js';
-import { withoutPlaceholders } from '../has-words.js';
 import { humpsOf } from './humps.js';
 
 /** A term is a word, or a short piece of one. It is known by a hash of this many bits. */
@@ -19,7 +19,7 @@ const SPACE = 32;
 export function wordsOf(text: string): Set<string> {
   const words = new Set<string>();
   const plain = foldForSearch(text).normalize('NFD').replace(ACCENT, '').normalize('NFC');
-  const spaced = withoutPlaceholders(plain).replace(UNSPACED, (run) => {
+  const spaced = plain.replace(PLACEHOLDERS, ' ').replace(UNSPACED, (run) => {
     let previous = '';
     for (const character of run) {
       words.add(character).add(previous + character);
@@ -35,8 +35,11 @@ export function wordsOf(text: string): Set<string> {
 }
 
 /** Those of all a key's text, and those inside the names in its title and culprit. */
-export function wordsOfKey({ searchText, title, culprit }: KeyText, more = ''): Set<string> {
-  return wordsOf([searchText, more, humpsOf(`${title} ${culprit ?? ''}`)].join('\n'));
+export function wordsOfKey(
+  { searchText, title, culprit, causes }: KeyText,
+  more = '',
+): Set<string> {
+  return wordsOf([searchText, causes, more, humpsOf(`${title} ${culprit ?? ''}`)].join('\n'));
 }
 
 export function termOf(word: string): number {

@@ -1,0 +1,47 @@
+import type { Frame } from 'sheaf/plugin';
+
+const LINE_READ = 300;
+/** The JVM says "the return value of", and V8 writes a call as `name(...)`. */
+const NAMED_IN_MESSAGE = /return value of "[^"(]*?(\w+)\(|(\w+)\(\.\.\.\)(?:' as it)? is /;
+/** `user = await api.getUser(`, with or without a type. */
+const ASSIGNED_CALL = /\b(\w+)(?:\s*:\s*[\w.]+)?\s*:?=\s*(?:await\s+)?(?:[\w$]+(?:\.|->))*(\w+)\(/;
+/** `user.`, `user[` or `getUser(id).`: the name, and the arguments if it is called. */
+const ACCESSED = /\b(\w+)(\([^()]*\))?(?=[.[]|->)/g;
+/** Look-ups that any code uses, so that two of them have nothing in common. */
+const COMMON =
+  /^(?:get|find|findOne|first|last|at|pop|shift|next|match|exec|search|fetch|fetchone|parse|load|read|query\w*|getElement\w*|getItem|getAttribute|use[A-Z]\w*)$/;
+
+/** What is known of a value that was missing. */
+export interface Missing {
+  /** The variable or field that should have held it. */
+  name?: string;
+  /** The function that returned it. */
+  producer?: string;
+}
+
+/** Goes by the message and the source lines. `receiver` is what the key has as the missing value's name. */
+export function missingIn(message: string, frame?: Frame, receiver?: string): Missing {
+  const named = NAMED_IN_MESSAGE.exec(message);
+  const producer = named?.[1] ?? named?.[2] ?? producerInSource(frame, receiver);
+  return {
+    name: receiver === producer ? undefined : receiver,
+    producer: producer && !COMMON.test(producer) ? producer : undefined,
+  };
+}
+
+function producerInSource(frame: Frame | undefined, receiver: string | undefined) {
+  const { line = '', before = [] } = frame?.source ?? {};
+  const assigned = new Map<string, string>();
+  for (const earlier of before) {
+    const [, name, called] = ASSIGNED_CALL.exec(earlier.slice(0, LINE_READ)) ?? [];
+    if (name && called) assigned.set(name, called);
+  }
+  const producers = [...line.slice(0, LINE_READ).matchAll(ACCESSED)].flatMap(
+    ([, name = '', call]) => {
+      if (receiver && name !== receiver) return [];
+      return (call ? name : assigned.get(name)) ?? [];
+    },
+  );
+  // With two, the line does not say which one failed.
+  return new Set(producers).size === 1 ? producers[0] : undefined;
+}
