@@ -64,7 +64,11 @@ export interface Grouped extends Group {
 
 export interface Grouper {
   /** `fields` go over the error's own, as to give an `Error` tags or an environment. */
-  add: (error: GroupableError, fields?: ErrorInput) => Promise<Grouped>;
+  add: {
+    (error: GroupableError, fields?: ErrorInput): Promise<Grouped>;
+    /** For what a `catch` gives. It rejects what is no error. */
+    <Caught>(error: unknown extends Caught ? Caught : never, fields?: ErrorInput): Promise<Grouped>;
+  };
   /** The largest first, and the oldest first among equals. Dropped errors are in none. */
   groups: () => Group[];
 }
@@ -82,7 +86,7 @@ export async function createGrouper(options: GrouperOptions = {}): Promise<Group
   const cascade = cascadeOf(options);
   const memory = new MemoryGrouper(cascade);
   return {
-    async add(error, fields = {}) {
+    async add(error: unknown, fields: ErrorInput = {}) {
       const record = givenRecord(error, validate(errorFields, fields, 'fields'), 'error');
       const key = cascade.keyOf(eventFor(cascade, acceptRecord(record, new Date(), 'error')));
       const { group, matching } = memory.addKey(key);

@@ -29,7 +29,8 @@ async function clusters(sheaf) {
   );
 }
 
-const progressOf = ({ services }) => services.database.prisma.proposalProgress.findMany();
+const progressOf = ({ services }) =>
+  services.database.prisma.proposalProgress.findMany({ where: { projectId: 1 } });
 const storedOf = ({ services }) => services.database.prisma.proposal.count();
 
 async function untilAllAreSeen(sheaf) {
@@ -126,12 +127,14 @@ test.for([
         )
       ).project.plugins.at(-1);
       expect(usage).toEqual({ failures: attempts, lastError: expect.stringMatching(why) });
-      expect(await prisma.proposalProgress.count({ where: { leaseUntil: rest } })).toBe(1);
+      expect(
+        await prisma.proposalProgress.count({ where: { projectId: 1, leaseUntil: rest } }),
+      ).toBe(1);
     });
     await eventually(async () => {
       await sheaf.services.database.write((session) =>
         session.prisma.proposalProgress.updateMany({
-          where: { attempts },
+          where: { projectId: 1, attempts },
           data: { leaseUntil: new Date(0) },
         }),
       );
@@ -160,7 +163,7 @@ test('a proposal cannot reach another project or environment, and ten are kept',
   expect(await clusters(sheaf)).toEqual([`${'Own '.repeat(10)}Last All`]);
 });
 
-test("deleting a user's data deletes the reasons that may quote it, even one under way", async () => {
+test('erasing deletes the reasons that may quote what is erased, even one under way', async () => {
   let release;
   const held = new Promise((resolve) => (release = resolve));
   let isHeld = false;
@@ -179,6 +182,45 @@ test("deleting a user's data deletes the reasons that may quote it, even one und
   release();
   await untilAllAreSeen(sheaf);
   expect(await clusters(sheaf)).toEqual(['Slow Late Both are in A.']);
+  await mutate(sheaf, 'scrubStoredErrors', { project: 'default' });
+  await finishJobs(sheaf);
+  expect(await clusters(sheaf)).toEqual([]);
+});
+
+test('groups that a restart finds waiting are seen, in a project that was never reached', async () => {
+  let isBusy = false;
+  const sheaf = await start({ propose: () => new Promise(() => (isBusy = true)) });
+  await reportAll(sheaf, 'Busy');
+  await eventually(() => expect(isBusy).toBe(true));
+  await sheaf.createProject('other');
+  await sheaf.report([{ message: 'Waiting' }], 'other');
+  await sheaf.close();
+  const seen = [];
+  await start({ location: sheaf.location, propose: ({ title }) => void seen.push(title) });
+  await eventually(() => expect(seen).toContain('Waiting'));
+});
+
+test('the related groups of a quiet environment are found among those of a busy one', async () => {
+  const sheaf = await start();
+  const staged = (message) => during('A', message, { environment: 'staging' });
+  const busy = Array.from({ length: 20 }, (_, n) => ({ message: 'Busy', fingerprint: [`${n}`] }));
+  await reportAll(sheaf, staged('Disk'), ...busy, staged('Slow'));
+  await untilAllAreSeen(sheaf);
+  expect(await clusters(sheaf)).toEqual(['Disk Slow Both are in A.']);
+});
+
+test("a hook that fails on asking costs no other group's or plugin's proposals", async () => {
+  const asked = (name, propose) => ({ name, version: 1, propose, proposing: { when: 'asked' } });
+  const picky = (group, context) =>
+    group.title === 'Bad' ? Promise.reject(new Error('Bad')) : byIncident(group, context);
+  const plugins = [asked('stuck', () => new Promise(() => undefined)), asked('picky', picky)];
+  const sheaf = await startSheaf({ plugins: amongBuiltIns(plugins) });
+  await reportAll(sheaf, during('A', 'Disk'), during('A', 'Slow'), 'Bad');
+  expect(await clusters(sheaf)).toEqual(['Disk Slow Both are in A.']);
+  const { project } = await sheaf.query(
+    '{ project(slug: "default") { plugins { usage { failures } } } }',
+  );
+  expect(project.plugins.slice(-2).map(({ usage }) => usage.failures)).toEqual([1, 1]);
 });
 
 test('a hook that runs on asking sees the groups as they are, and stores nothing', async () => {

@@ -75,8 +75,3 @@ test.for([
     message: expect.stringMatching(message),
   });
 });
-
-test('a declaration with no matcher is refused', () => {
-  const plugin = { name: 'a', version: 1, key: () => null, matcherReads: { release: true } };
-  expect(() => testGrouping(plugin)).toThrow('plugins.a.matcherReads: the plugin has no matcher.');
-});

@@ -2,10 +2,11 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { dirname, resolve } from 'node:path';
 import { json } from 'node:stream/consumers';
+import { setImmediate } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { installPlugins } from '../../server/projects/plugins/installed/install-plugins.js';
 import { eventually } from '../support/client.js';
-import { hurryPollers } from '../support/clock.js';
+import { hurryPollers, setClockSpeed } from '../support/clock.js';
 import { spawnSheaf, variablesFor } from '../support/command.js';
 import { migratedDatabase, scratchFile } from '../support/scratch.js';
 import { startSheaf } from '../support/server.js';
@@ -75,8 +76,32 @@ test.for([
   expect((await sheaf.services.cascades.current(1)).recipe).toBeDefined();
 });
 
+test('a hook hears its signal, and keeps its thread if it heeds it', async () => {
+  const { propose } = (
+    await install(`heard: 0, propose(group, { signal }) {
+      if (group.title === 'Ask') return [{ heard: this.heard }];
+      return new Promise((end) => signal.addEventListener('abort', () => end(void this.heard++)));
+    }`)
+  ).at(-1);
+  const never = { signal: new AbortController().signal };
+  await propose({ title: 'Ask' }, never);
+  const call = new AbortController();
+  const waiting = propose({ title: 'Wait' }, { signal: call.signal });
+  await setImmediate();
+  setClockSpeed('server/projects/plugins/installed/proposing-thread.ts', 0);
+  call.abort();
+  await waiting;
+  expect(await propose({ title: 'Ask' }, never)).toEqual([{ heard: 1 }]);
+});
+
+test('a released plugin may have other things under the names of newer fields', async () => {
+  const plugins = await install("key: () => null, propose: true, proposing: 'no', matcherReads: 0");
+  expect(plugins.find(({ name }) => name === 'mine').propose).toBeUndefined();
+  await startSheaf({ plugins });
+});
+
 test.for([
-  ['propose: 1', /plugin\.propose: use a function/],
+  ['propose: 1', /give it at least one hook/],
   ['propose() {}, proposing: { limitMs: 1e9 }', /plugin\.proposing\.limitMs/],
   ["propose() {}, proposing: { when: 'always' }", /plugin\.proposing\.when/],
 ])('%s is refused when the plugin loads', async ([source, message]) => {

@@ -79,6 +79,7 @@ test("its types resolve in a consumer's TypeScript, and catch mistakes", async (
       export const scores = new Map<string, number | undefined>(
         added.map(({ group, explanation }) => [group, explanation.match?.score]),
       );
+      try { JSON.parse('{'); } catch (caught) { await grouper.add(caught); }
       export const groups: Group[] = grouper.groups();`,
     'wrong.ts': `import { createGrouper } from 'sheaf/grouper';
       const grouper = await createGrouper({ plugin: [] });

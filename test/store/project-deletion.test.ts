@@ -100,7 +100,7 @@ test('nothing of a deleted project is left in any table, and another loses nothi
   await remove(sheaf);
   await expectPurged(sheaf);
   expect(await rowsOf(sheaf, 2)).toEqual(ofShop);
-  expect(await rowsOf(sheaf, 0)).toEqual({ Artifact: 1, ArtifactChunk: 1 });
+  expect(await rowsOf(sheaf, 0)).toEqual({ Artifact: 1, ArtifactChunk: 1, ProposalProgress: 1 });
 });
 
 test('a project is out of reach at once, and its slug is free', async () => {

@@ -92,12 +92,10 @@ function byMeaning(a: Symptom, b: Symptom, meaning: number): Likeness {
 /** Two sentences that the application wrote, and not one sentence with other words in its gaps. */
 function areReworded(a: Symptom, b: Symptom): boolean {
   const isWritten = (one: Symptom) => one.isOwn && !one.isBare && one.kind !== 'missing value';
+  if (!isWritten(a) || !isWritten(b) || a.type !== b.type) return false;
   const haveSameNames = !hasOwn(a.names, b.names) && !hasOwn(b.names, a.names);
   const areBuiltApart = a.words[0] !== b.words[0] && a.words.length !== b.words.length;
-  const areApart = placeOf(a) !== placeOf(b);
-  return (
-    areApart && isWritten(a) && isWritten(b) && a.type === b.type && haveSameNames && areBuiltApart
-  );
+  return haveSameNames && areBuiltApart && placeOf(a) !== placeOf(b);
 }
 
 function hasOwn(names: string[], others: string[]): boolean {

@@ -19,9 +19,8 @@ const declaration = z.strictObject({
 /** What a plugin's matcher reads with these options. It refuses a bad declaration. */
 export function readsOf(plugin: Plugin, options: unknown): MatcherReads | undefined {
   const { name, matcherReads } = plugin;
-  if (matcherReads === undefined) return undefined;
+  if (matcherReads === undefined || !plugin.matcher) return undefined;
   const subject = `plugins.${name}.matcherReads`;
-  if (!plugin.matcher) throw new Refusal('BAD_INPUT', `${subject}: the plugin has no matcher.`);
   let declared: unknown;
   try {
     declared = typeof matcherReads === 'function' ? matcherReads({ options }) : matcherReads;

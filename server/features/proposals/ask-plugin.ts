@@ -30,7 +30,7 @@ export interface Proposer {
 }
 
 export interface Asking {
-  /** Ends the call early. It is then no failure of the plugin's. */
+  /** Ends the call early. Unless it is a time-out, that is no failure of the plugin's. */
   stopping: AbortSignal;
   observe?: Observer;
 }
@@ -63,7 +63,8 @@ export async function askPlugin(
     return { links: [...best.values()] };
   } catch (thrown) {
     const failure = reasonFor(thrown);
-    if (!stopping.aborted) tell('failed', failure);
+    const isLate = thrown instanceof DOMException && thrown.name === 'TimeoutError';
+    if (isLate || !stopping.aborted) tell('failed', failure);
     return { failure };
   }
 }

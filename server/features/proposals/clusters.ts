@@ -13,7 +13,6 @@ import { proposersOnCreation } from './proposers.js';
 /** These bound the work on a large project. Older groups still join as neighbours of newer ones. */
 const MOST_SEEDS = 2000;
 const MOST_NEIGHBOURS = 32;
-const MOST_STORED_LINKS = 5000;
 
 export interface Cluster {
   /** Oldest first. */
@@ -61,7 +60,7 @@ async function proposedLinks(project: ProjectInQuery, leastScore: number): Promi
   const names = proposersOnCreation(cascade.plugins).map(({ plugin }) => plugin.name);
   const seeds = await listLatestGroupIds(session, projectId, MOST_SEEDS);
   const all = [
-    ...(await listLinks(session, projectId, names, MOST_STORED_LINKS)),
+    ...(await listLinks(session, projectId, names)),
     ...(await gatherLinks(project, seeds, {
       keys: 1,
       nearestInMeaning: MOST_NEIGHBOURS,

@@ -4,7 +4,7 @@ import type { UsageSums } from '../../projects/plugins/usage-sums.js';
 import type { Session } from '../../store/db/session.js';
 import type { Link } from '../../store/groups/proposals.js';
 import type { Embedding } from '../semantic/embeddings.js';
-import { askPlugin } from './ask-plugin.js';
+import { askPlugin, type Proposer } from './ask-plugin.js';
 import { proposersOnAsking } from './proposers.js';
 import { Surroundings, type Reach } from './surroundings.js';
 import { keepWithinReach } from './within-reach.js';
@@ -32,27 +32,33 @@ export async function gatherLinks(
   groupIds: number[],
   { leastScore, ...reach }: Pick<Reach, 'keys' | 'nearestInMeaning'> & { leastScore: number },
 ): Promise<Link[]> {
-  const proposers = new Set(proposersOnAsking(cascade.plugins, embedding));
-  if (proposers.size === 0) return [];
   const leastMeaning = Math.min(leastScore, embedding?.options.similarThreshold ?? 1);
   const surroundings = new Surroundings(session, projectId, cascade, embedding?.space);
   const stopping = AbortSignal.timeout(SEARCH_MS);
   const observe = usage.observerFor(projectId);
-  const links: Link[] = [];
-  for (let at = 0; at < groupIds.length && !stopping.aborted; at += GROUPS_PER_STEP) {
-    const some = groupIds.slice(at, at + GROUPS_PER_STEP);
-    const step = await surroundings.of(some, { ...reach, leastMeaning, withinMs: HOUR_MS });
-    for (const proposer of proposers) {
-      const embeds = proposer.plugin.name === embedding?.plugin.name;
+
+  async function linksOf(proposer: Proposer): Promise<Link[]> {
+    const embeds = proposer.plugin.name === embedding?.plugin.name;
+    const links: Link[] = [];
+    for (let at = 0; at < groupIds.length && !stopping.aborted; at += GROUPS_PER_STEP) {
+      const some = groupIds.slice(at, at + GROUPS_PER_STEP);
       const proposed: Link[] = [];
-      for (const surrounded of step) {
+      for (const one of await surroundings.of(some, {
+        ...reach,
+        leastMeaning,
+        withinMs: HOUR_MS,
+      })) {
         await pace();
-        const answer = await askPlugin(proposer, surrounded, { stopping, observe });
-        if ('failure' in answer) break;
-        proposed.push(...answer.links.filter(({ score }) => !embeds || score >= leastScore));
+        if (stopping.aborted) break;
+        const answer = await askPlugin(proposer, one, { stopping, observe });
+        if ('links' in answer)
+          proposed.push(...answer.links.filter(({ score }) => !embeds || score >= leastScore));
       }
       links.push(...(await keepWithinReach(session, proposed)));
     }
+    return links;
   }
-  return links;
+
+  // Side by side, so that a slow one takes no time from the others.
+  return (await Promise.all(proposersOnAsking(cascade.plugins, embedding).map(linksOf))).flat();
 }

@@ -8,16 +8,18 @@ import {
 import type { UsageSums } from '../../projects/plugins/usage-sums.js';
 import type { ProjectCascades } from '../../projects/project-cascades.js';
 import type { Database } from '../../store/db/database.js';
-import { keepProject } from '../../store/db/live-projects.js';
-import { lastGroupId } from '../../store/groups/groups.js';
-import { claimNextGroup, MOST_WAITING, type Claim } from '../../store/groups/proposal-progress.js';
+import {
+  claimNextGroup,
+  MOST_WAITING,
+  settleStart,
+  type Claim,
+} from '../../store/groups/proposal-progress.js';
 import { insertLinks, type Link } from '../../store/groups/proposals.js';
-import { findOccurrences } from '../../store/occurrences/occurrences.js';
 import { groupingOf, readProject } from '../../store/projects/projects.js';
 import { whenOff, type Embeddings } from '../semantic/embeddings.js';
 import { Scheduler } from '../semantic/scheduler.js';
-import { askPlugin, limitOf, type Proposer } from './ask-plugin.js';
-import { proposersOnCreation } from './proposers.js';
+import { askPlugin, limitOf } from './ask-plugin.js';
+import { proposersOnCreation, proposesOnCreation } from './proposers.js';
 import { Surroundings, type Reach } from './surroundings.js';
 import { keepWithinReach } from './within-reach.js';
 
@@ -41,28 +43,25 @@ interface Parts {
 /** Shows each new group to the plugins that propose merges, in the background, and stores their proposals. */
 export class ProposalRunner {
   readonly #parts: Parts;
+  readonly #plugins: Plugin[];
   /** One for each plugin, so that a slow one holds up no other. */
-  readonly #schedulers: Scheduler[];
+  readonly #schedulers: Scheduler[] = [];
   readonly #closing = new AbortController();
-  #lastOldGroupId = 0;
 
   constructor(plugins: Plugin[], parts: Parts) {
     this.#parts = parts;
-    const configured = plugins.map((plugin) => ({ plugin, enabled: true, options: {} }));
-    this.#schedulers = proposersOnCreation(configured).map(
-      ({ plugin }) =>
-        new Scheduler(
-          parts.database,
-          (projectId) => this.#step(projectId, plugin),
-          parts.log,
-          `The proposals of ${plugin.name} will be tried again`,
-        ),
-    );
+    this.#plugins = plugins.filter(proposesOnCreation);
   }
 
   /** Call it before any error is taken in. The groups so far are not new to a plugin that has just come. */
   async prepare(): Promise<void> {
-    this.#lastOldGroupId = await lastGroupId(this.#parts.database);
+    const { database, log } = this.#parts;
+    for (const plugin of this.#plugins) {
+      const startAfter = await settleStart(database, plugin.name);
+      const step = (projectId: number) => this.#step(projectId, plugin, startAfter);
+      const warning = `The proposals of ${plugin.name} will be tried again`;
+      this.#schedulers.push(new Scheduler(database, step, log, warning));
+    }
   }
 
   start(): void {
@@ -75,15 +74,15 @@ export class ProposalRunner {
   }
 
   /** Tells whether there may be more to do. */
-  async #step(projectId: number, plugin: Plugin): Promise<boolean> {
+  async #step(projectId: number, plugin: Plugin, startAfter: number): Promise<boolean> {
     const { database, cascades, embeddings, usage, log } = this.#parts;
     // Not from its cascade, which a sweep that finds no work would keep in memory for ever.
     const own = groupingOf(await readProject(database, projectId));
     const settings = overlaySettings(this.#parts.settings, own);
     const [proposer] = proposersOnCreation(configurePlugins([plugin], settings));
-    const claim = proposer && (await this.#claim(projectId, proposer));
+    const claim = proposer && (await this.#claim(projectId, plugin, startAfter));
     if (!claim) return false;
-    const { cascade } = await cascades.current(projectId);
+    const { cascade, revision } = await cascades.current(projectId);
     const { groupId, attempt, lease } = claim;
     const embedding = await embeddings.ready(projectId).catch(whenOff);
     const surroundings = new Surroundings(database, projectId, cascade, embedding?.space);
@@ -97,7 +96,7 @@ export class ProposalRunner {
           observe: usage.observerFor(projectId),
         })
       : { links: [] };
-    if ('links' in answer) return this.#finish(projectId, claim, answer.links, surroundings);
+    if ('links' in answer) return this.#finish(projectId, claim, answer.links, revision);
     if (stopping.aborted) {
       await database.write((session) => lease.end(session, { attempts: attempt - 1 }));
       return false;
@@ -106,16 +105,16 @@ export class ProposalRunner {
     const outcome = waitMs ? 'it will be asked again' : 'the group is passed over';
     const facts = { plugin: plugin.name, projectId, groupId, reason: answer.failure };
     log.warn(facts, `A plugin failed to propose merges, and ${outcome}`);
-    if (!waitMs) return this.#finish(projectId, claim, [], surroundings);
+    if (!waitMs) return this.#finish(projectId, claim, [], revision);
     await database.write((session) => lease.end(session, {}, waitMs));
     return false;
   }
 
-  async #claim(projectId: number, { plugin }: Proposer): Promise<Claim | undefined> {
+  async #claim(projectId: number, plugin: Plugin, startAfter: number): Promise<Claim | undefined> {
     const claim = await claimNextGroup(this.#parts.database, {
       projectId,
       plugin: plugin.name,
-      startAfter: this.#lastOldGroupId,
+      startAfter,
       leaseMs: limitOf(plugin) + SPARE_LEASE_MS,
     });
     if (claim?.hasSkipped)
@@ -126,23 +125,25 @@ export class ProposalRunner {
     return claim;
   }
 
-  async #finish(projectId: number, claim: Claim, proposed: Link[], surroundings: Surroundings) {
+  async #finish(
+    projectId: number,
+    { lease, groupId, attempt }: Claim,
+    proposed: Link[],
+    revision: number,
+  ) {
     const { database } = this.#parts;
     const reachable = await keepWithinReach(database, proposed);
-    const distinct = reachable.filter(
-      ({ otherId }, at) => reachable.findIndex((link) => link.otherId === otherId) === at,
-    );
-    const links = distinct.slice(0, MOST_LINKS);
-    const samplesOf = ({ groupId, otherId }: Link) =>
-      [groupId, otherId].flatMap((id) => surroundings.sampleIdOf(id) ?? []);
-    await database.write(async (session) => {
-      await keepProject(session, projectId);
-      if (!(await claim.lease.end(session, { proposedTo: claim.groupId, attempts: 0 }))) return;
-      // A reason may quote a sample, and its user may have been erased during the call.
-      const stored = await findOccurrences(session, [...new Set(links.flatMap(samplesOf))]);
-      const standing = links.filter((link) => samplesOf(link).every((id) => stored.has(id)));
-      await insertLinks(session, projectId, standing);
+    const links = reachable
+      .filter(({ otherId }, at) => reachable.findIndex((link) => link.otherId === otherId) === at)
+      .slice(0, MOST_LINKS);
+    const done = { proposedTo: groupId, attempts: 0 };
+    if (links.length === 0) return database.write((session) => lease.end(session, done));
+    return database.writeProject(projectId, async (transaction) => {
+      // A reason may quote what has been erased during the call. Erasing raises the revision.
+      if (transaction.project.cascadeRevision !== revision)
+        return lease.end(transaction, { attempts: attempt - 1 });
+      if (await lease.end(transaction, done)) await insertLinks(transaction, projectId, links);
+      return true;
     });
-    return true;
   }
 }

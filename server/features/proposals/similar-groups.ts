@@ -14,7 +14,6 @@ const KEYS_PER_GROUP = 5;
 const SPARE_CANDIDATES = 50;
 /** The nearest in meaning are not always the likeliest, once their places count. */
 const SPARE_NEIGHBOURS = 20;
-const MOST_STORED_LINKS = 5000;
 
 type Finding = Attributed<Omit<Candidate, 'id'>>;
 
@@ -73,7 +72,7 @@ async function proposedPairs(project: ProjectInQuery, keys: StoredKey[], take: n
   const firstKeys = new Map(keys.toReversed().map((key) => [key.groupId, key]));
   const groupIds = [...new Set(keys.map(({ groupId }) => groupId))];
   const names = proposersOnCreation(cascade.plugins).map(({ plugin }) => plugin.name);
-  const stored = await findLinks(session, groupIds, names, MOST_STORED_LINKS);
+  const stored = await findLinks(session, groupIds, names);
   const asked = await gatherLinks(project, groupIds, {
     keys: KEYS_PER_GROUP,
     nearestInMeaning: take + SPARE_NEIGHBOURS,

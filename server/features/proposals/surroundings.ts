@@ -38,7 +38,6 @@ export interface Surrounded {
 interface Read {
   group: SeenGroup;
   environment: string | undefined;
-  sampleId: number | undefined;
 }
 
 /** Reads groups of one project as `propose` sees them. It keeps what it reads, so make one for each task. */
@@ -76,11 +75,6 @@ export class Surroundings {
       surrounded.push({ group, related, project: await this.#projectIn(environment) });
     }
     return surrounded;
-  }
-
-  /** The stored error that was given as a group's sample. */
-  sampleIdOf(groupId: number): number | undefined {
-    return this.#kept.get(groupId)?.sampleId;
   }
 
   async #projectIn(environment: string | undefined): Promise<SeenProject> {
@@ -157,7 +151,6 @@ export class Surroundings {
       const read = {
         group,
         environment: comparedEnvironment(key.environment),
-        sampleId: sample?.id,
       };
       this.#kept.set(id, read, { size });
       return [read];

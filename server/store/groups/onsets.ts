@@ -1,14 +1,16 @@
 // When groups began.
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
-import { integer, sql, time, type Sql } from '../db/sql.js';
+import { integer, literal, sql, time, type Sql } from '../db/sql.js';
 
 const DAY_MS = 86_400_000;
 /** An older time most likely comes from a clock that was not set. */
 const BELIEVED_MS = 5 * 365 * DAY_MS;
+/** It bounds the search for the neighbours of a group whose environment is rare. */
+const MOST_PASSED = 200;
 const LATEST_GROUPS = 1000;
 
-/** For each group, the `take` that began just before it and just after it, if within `withinMs`. */
+/** For each group, the `take` of its environment that began just before it and just after it, if within `withinMs`. */
 export async function findBegunNear(
   session: Session,
   groupIds: number[],
@@ -16,9 +18,12 @@ export async function findBegunNear(
 ): Promise<Map<number, number[]>> {
   const side = (comparison: Sql, order: Sql) =>
     sql`SELECT g.id AS "groupId", n.id, g."firstSeen" AS own, n."firstSeen" AS other
-      FROM "Group" g JOIN "Group" n ON n.id ${session.dialect.among(sql`SELECT o.id FROM "Group" o
-        WHERE o."projectId" = g."projectId" AND (o."firstSeen", o.id) ${comparison} (g."firstSeen", g.id)
-          AND o.count > 0 ORDER BY o."firstSeen" ${order}, o.id ${order} LIMIT ${take}`)}
+      FROM "Group" g JOIN "Group" n ON n.id ${session.dialect.among(sql`SELECT id FROM (
+          SELECT o.id, o."firstSeen", o.environment FROM "Group" o
+          WHERE o."projectId" = g."projectId" AND (o."firstSeen", o.id) ${comparison} (g."firstSeen", g.id)
+            AND o.count > 0 ORDER BY o."firstSeen" ${order}, o.id ${order} LIMIT ${literal(MOST_PASSED)}
+        ) AS o WHERE coalesce(o.environment, 'production') = coalesce(g.environment, 'production')
+        ORDER BY o."firstSeen" ${order}, o.id ${order} LIMIT ${take}`)}
       WHERE g.id IN ${session.list(groupIds)}`;
   const rows = await session.all(
     sql`${side(sql`<`, sql`DESC`)} UNION ALL ${side(sql`>`, sql`ASC`)}`,

@@ -1,12 +1,16 @@
 import { z } from 'zod';
 import type { Database } from '../db/database.js';
 import { keepProject } from '../db/live-projects.js';
+import type { Session } from '../db/session.js';
 import { integer, sql } from '../db/sql.js';
-import { databaseTime, isFree, Lease, type LeasedTable } from '../queues/lease.js';
+import { isFree, Lease, type LeasedTable } from '../queues/lease.js';
+import { lastGroupId } from './groups.js';
 
 const PROGRESS: LeasedTable = { table: 'ProposalProgress', until: 'leaseUntil' };
 /** A slow plugin in a flood of new groups skips to the latest of them. */
 export const MOST_WAITING = 1000;
+
+const NO_PROJECT = 0;
 
 const progressRow = z.object({ proposedTo: integer, attempts: integer, isFree: integer });
 
@@ -17,6 +21,25 @@ export interface Claim {
   /** Whether older groups were passed over. */
   hasSkipped: boolean;
   lease: Lease;
+}
+
+/**
+ * The last group that was there when a plugin was first installed. A row of no project keeps it, or a
+ * restart would move it past the groups of projects that the plugin had not reached.
+ */
+export function settleStart(database: Database, plugin: string): Promise<number> {
+  return database.write(async (session) => {
+    await insertProgress(session, NO_PROJECT, plugin, await lastGroupId(session));
+    const [start = 0] = await session.ids(sql`SELECT "proposedTo" AS id FROM "ProposalProgress"
+      WHERE "projectId" = ${NO_PROJECT} AND plugin = ${plugin}`);
+    return start;
+  });
+}
+
+function insertProgress(session: Session, projectId: number, plugin: string, proposedTo: number) {
+  return session.run(sql`INSERT INTO "ProposalProgress" ("projectId", plugin, "proposedTo", "leaseUntil")
+    VALUES (${projectId}, ${plugin}, ${proposedTo}, ${new Date(0)})
+    ON CONFLICT ("projectId", plugin) DO NOTHING`);
 }
 
 interface Terms {
@@ -51,9 +74,7 @@ export async function claimNextGroup(
   const lease = new Lease(database, { ...PROGRESS, lengthMs: leaseMs, row, fence });
   return database.write(async (session) => {
     await keepProject(session, projectId);
-    await session.run(sql`INSERT INTO "ProposalProgress" ("projectId", plugin, "proposedTo", "leaseUntil")
-      VALUES (${projectId}, ${plugin}, ${proposedTo}, ${databaseTime(session, -leaseMs)})
-      ON CONFLICT ("projectId", plugin) DO NOTHING`);
+    await insertProgress(session, projectId, plugin, proposedTo);
     const isUnchanged = sql`"proposedTo" = ${proposedTo} AND attempts = ${attempts}`;
     const isTaken = await lease.take(session, {}, isUnchanged);
     return isTaken ? { groupId, attempt, hasSkipped, lease } : undefined;

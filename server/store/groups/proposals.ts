@@ -1,7 +1,10 @@
 import { z } from 'zod';
 import type { Proposal } from '../../engine/grouping/proposer.js';
+import type { ProjectTransaction } from '../db/database.js';
 import type { Session } from '../db/session.js';
 import { flag, integer, sql, type Sql } from '../db/sql.js';
+
+const MOST_READ = 5000;
 
 /** A proposal, with the group that it was made for and the plugin that made it. */
 const linkRow = z.object({
@@ -28,32 +31,27 @@ export function insertLinks(session: Session, projectId: number, links: Link[]):
 }
 
 /** The latest first. Each end is the group that it is merged into now, and no link is within one. */
-function readLinks(session: Session, plugins: string[], where: Sql, take: number) {
+function readLinks(session: Session, plugins: string[], where: Sql) {
   return session.all(
     sql`SELECT a.id AS "groupId", b.id AS "otherId", p.plugin, p.score, p.reason, p."isOnlySimilar"
       FROM "Proposal" p
       JOIN "Group" a ON a.id = (SELECT coalesce("rootId", id) FROM "Group" WHERE id = p."groupId")
       JOIN "Group" b ON b.id = (SELECT coalesce("rootId", id) FROM "Group" WHERE id = p."otherId")
       WHERE ${where} AND p.plugin IN ${session.list(plugins)} AND a.id <> b.id AND a.count > 0 AND b.count > 0
-      ORDER BY p."groupId" DESC LIMIT ${take}`,
+      ORDER BY p."groupId" DESC LIMIT ${MOST_READ}`,
     linkRow,
   );
 }
 
-export function listLinks(session: Session, projectId: number, plugins: string[], take: number) {
-  return readLinks(session, plugins, sql`p."projectId" = ${projectId}`, take);
+export function listLinks(session: Session, projectId: number, plugins: string[]) {
+  return readLinks(session, plugins, sql`p."projectId" = ${projectId}`);
 }
 
 /** Those that have one of these groups at either end. */
-export function findLinks(session: Session, groupIds: number[], plugins: string[], take: number) {
+export function findLinks(session: Session, groupIds: number[], plugins: string[]) {
   const ids = session.list(groupIds);
   const trees = sql`(SELECT id FROM "Group" WHERE id IN ${ids} OR "rootId" IN ${ids})`;
-  return readLinks(
-    session,
-    plugins,
-    sql`(p."groupId" IN ${trees} OR p."otherId" IN ${trees})`,
-    take,
-  );
+  return readLinks(session, plugins, sql`(p."groupId" IN ${trees} OR p."otherId" IN ${trees})`);
 }
 
 /** Of these groups, and of all that are merged into them. */
@@ -62,4 +60,8 @@ export async function deleteLinks(session: Session, rootIds: number[]): Promise<
   for (const end of [sql`"groupId"`, sql`"otherId"`])
     await session.run(sql`DELETE FROM "Proposal"
       WHERE ${end} IN (SELECT id FROM "Group" WHERE id IN ${ids} OR "rootId" IN ${ids})`);
+}
+
+export async function clearLinks(transaction: ProjectTransaction): Promise<void> {
+  await transaction.run(sql`DELETE FROM "Proposal" WHERE "projectId" = ${transaction.project.id}`);
 }

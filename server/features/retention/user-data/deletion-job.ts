@@ -4,7 +4,6 @@ import type { Groupings } from '../../../groups/regroup/regroup-job.js';
 import type { RunningJob } from '../../../jobs/running-job.js';
 import { deleteArtifact } from '../../../store/artifacts/artifact-content.js';
 import type { ProjectTransaction } from '../../../store/db/database.js';
-import { deleteLinks } from '../../../store/groups/proposals.js';
 import { countExistingKeys } from '../../../store/keys/keys.js';
 import { findReleasedFiles } from '../../../store/projects/old-records.js';
 import { outdateCascades } from '../../../store/projects/projects.js';
@@ -152,11 +151,7 @@ async function rewriteText(
   for (const ids of chunksOf(homeIds, KEYS_PER_STEP))
     await step((transaction) => retitleHomes(transaction, ids, tainted));
   for (const ids of chunksOf(found.groupIds, KEYS_PER_STEP))
-    await step(async (transaction) => {
-      // Their reasons may quote the user's errors.
-      await deleteLinks(transaction, ids);
-      await removeEmptied(transaction, ids);
-    });
+    await step((transaction) => removeEmptied(transaction, ids));
 
   const lost = await lostTexts(
     database,

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { userDigest } from '../../../engine/event/user-digest.js';
 import type { Database, ProjectTransaction } from '../../../store/db/database.js';
+import { clearLinks } from '../../../store/groups/proposals.js';
 import { replaceReasons } from '../../../store/groups/activity.js';
 import { findGroupStates } from '../../../store/groups/group-states.js';
 import { updateEachGroup } from '../../../store/groups/update-groups.js';
@@ -112,5 +113,6 @@ export async function clearFindings(transaction: ProjectTransaction): Promise<vo
   // This makes them start over, and so forget the errors that they have read.
   await outdateCascades(transaction);
   await clearLastErrors(transaction);
+  await clearLinks(transaction);
   await rewriteSwitchOffReasons(transaction, (reason) => reason.replace(/ The last time: .*/s, ''));
 }

@@ -10,6 +10,13 @@ const HOOKS = ['shape', 'key', 'template', 'title', 'matcher', 'embedder', 'prop
 
 const hook = z.custom((value) => typeof value === 'function', 'use a function').optional();
 
+const proposing = z
+  .strictObject({
+    when: z.enum(['created', 'asked']).optional(),
+    limitMs: z.int().min(PROPOSING_MS.least).max(PROPOSING_MS.most).optional(),
+  })
+  .optional();
+
 const pluginShape = z
   .object(
     {
@@ -24,17 +31,11 @@ const pluginShape = z
       shape: hook,
       key: hook,
       template: hook,
-      // Plugins that are older than this hook may have a text of that name.
-      title: z.unknown().optional(),
       matcher: hook,
       embedder: hook,
-      propose: hook,
-      proposing: z
-        .strictObject({
-          when: z.enum(['created', 'asked']).optional(),
-          limitMs: z.int().min(PROPOSING_MS.least).max(PROPOSING_MS.most).optional(),
-        })
-        .optional(),
+      // Plugins that are older than these hooks may have other things of those names.
+      title: z.unknown().optional(),
+      propose: z.unknown().optional(),
     },
     { error: 'export a plugin, or a function that returns one, as the default' },
   )
@@ -46,7 +47,9 @@ const pluginShape = z
 /** Refuses what is not a plugin. No compiler may have seen it, so its verdicts are checked too. */
 export function checkPlugin(written: unknown): Plugin {
   const { options } = validate(pluginShape, written, 'plugin');
-  return { ...withCheckedHooks(written as Plugin), options: options && parserOf(options) };
+  const plugin = withCheckedHooks(written as Plugin);
+  if (plugin.propose) validate(proposing, plugin.proposing, 'plugin.proposing');
+  return { ...plugin, options: options && parserOf(options) };
 }
 
 /** A module that was written to be registered has a JSON Schema, and can be tried as a file too. */

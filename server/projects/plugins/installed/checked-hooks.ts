@@ -35,7 +35,7 @@ export function withCheckedHooks(plugin: Plugin): Plugin {
     template: template && ((exception, context) => checked(anything, template(exception, context))),
     title: title && ((exception, context) => checked(anything, title(exception, context))),
     embedder: plugin.embedder?.bind(plugin),
-    propose: plugin.propose?.bind(plugin),
+    propose: typeof plugin.propose === 'function' ? plugin.propose.bind(plugin) : undefined,
     proposing: plugin.proposing,
     matcherReads: checkedReads(plugin),
     matcher: checkedMatcher(plugin.matcher?.bind(plugin)),

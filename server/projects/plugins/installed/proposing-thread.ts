@@ -3,6 +3,8 @@ import { Thread } from '../../../lib/thread.js';
 import type { ModuleRequest } from './load-module.js';
 
 const HEAP_MB = 1024;
+/** For a hook to heed its signal. If it does, the thread and what it has cached stay. */
+const GRACE_MS = 250;
 
 export interface Question {
   group: SeenGroup;
@@ -16,7 +18,7 @@ export type Reply = { proposals: Awaited<ReturnType<Propose>> } | { failure: str
  * can be stopped in a loop that follows an `await`, and such a loop would otherwise halt intake.
  */
 export function proposeInThread({ module, folder, options }: ModuleRequest): Propose {
-  let thread: Thread<Question, Reply> | undefined;
+  let thread: Thread<Question | 'abort', Reply> | undefined;
   let last: Promise<unknown> = Promise.resolve();
 
   async function ask(group: SeenGroup, { signal, ...context }: ProposalContext) {
@@ -26,11 +28,16 @@ export function proposeInThread({ module, folder, options }: ModuleRequest): Pro
         setup: { module, folder, options },
         resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
       });
-    const stop = () => void thread?.stop();
-    signal.addEventListener('abort', stop);
-    const reply = await thread
-      .ask({ group, context })
-      .finally(() => signal.removeEventListener('abort', stop));
+    let grace: NodeJS.Timeout | undefined;
+    const abort = () => {
+      thread?.tell('abort');
+      grace = setTimeout(() => void thread?.stop(), GRACE_MS);
+    };
+    signal.addEventListener('abort', abort);
+    const reply = await thread.ask({ group, context }).finally(() => {
+      signal.removeEventListener('abort', abort);
+      clearTimeout(grace);
+    });
     if ('failure' in reply) throw new Error(reply.failure);
     return reply.proposals;
   }

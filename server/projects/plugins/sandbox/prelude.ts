@@ -95,7 +95,7 @@ export const PRELUDE = `(readPiece, idOfFrames) => {
     const hooks = ['shape', 'key'].filter((hook) => plugin?.[hook]);
     if (hooks.length === 0 || hooks.some((hook) => typeof plugin[hook] !== 'function'))
       throw 'It must export default { name, version, key(error) }, with shape(error) beside or in place of key.';
-    for (const hook of ['template', 'matcher', 'embedder', 'propose'])
+    for (const hook of ['template', 'matcher', 'embedder'])
       if (plugin[hook]) throw 'Only an installed plugin can have the hook ' + hook + '.';
     const { name, version, description, options } = plugin;
     return write({ name, version, description, options, hooks });

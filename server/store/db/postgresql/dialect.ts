@@ -8,7 +8,9 @@ export const dialect: Required<Dialect> = {
   selectRows(columns, rows) {
     const definitions = columns.map((column) => {
       const sample = rows.find((row) => row[column] !== null && row[column] !== undefined);
-      return `"${column}" ${typeOf(sample?.[column])}`;
+      const type = typeOf(sample?.[column]);
+      const hasFraction = type === 'bigint' && rows.some((row) => Number(row[column]) % 1);
+      return `"${column}" ${hasFraction ? 'double precision' : type}`;
     });
     return sql`SELECT * FROM json_to_recordset(${JSON.stringify(rows.map(withHexBytes))}::json)
       AS given(${raw(definitions.join(', '))})`;
