@@ -1,15 +1,13 @@
 import { execFile } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { join, resolve } from 'node:path';
-import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { eventually } from '../support/client.js';
 import { jsonLines, runSheaf, spawnSheaf, variablesFor } from '../support/command.js';
 import { examplesIn } from '../support/examples.js';
 import { scratchFolder } from '../support/scratch.js';
+import { startService } from '../support/service.js';
 
 const [errors, plugin, command, config, pluginTest, matcher, byIncident, withOptions, byTicket] =
   examplesIn('docs/reference/plugins.md');
@@ -73,15 +71,10 @@ test('the matcher that reads values joins the errors of one incident in one rele
 });
 
 test('the plugin that asks a tracker proposes the groups of one ticket', async () => {
-  const tracker = createServer(async (request, response) =>
-    response.end((await text(request)).includes('Mail') ? '' : 'OPS-7'),
-  ).listen(0, '127.0.0.1');
-  onTestFinished(() => void tracker.close());
-  await once(tracker, 'listening');
+  const TICKETS_URL = await startService((body) => (body.includes('Mail') ? '' : 'OPS-7'));
   const cwd = scratchFolder();
   writeFileSync(join(cwd, 'by-ticket.mjs'), byTicket);
   writeFileSync(join(cwd, 'sheaf.config.json'), '{ "plugins": ["./by-ticket.mjs"] }');
-  const TICKETS_URL = `http://127.0.0.1:${tracker.address().port}`;
   const env = { ...variablesFor({ dataDir: scratchFolder() }), TICKETS_URL };
   const sheaf = await spawnSheaf({ cwd, env });
   await sheaf.report(['Slow', 'Mail bounced', 'No basket'].map((message) => ({ message })));

@@ -1,15 +1,13 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { dirname, resolve } from 'node:path';
-import { json } from 'node:stream/consumers';
 import { setImmediate } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { installPlugins } from '../../server/projects/plugins/installed/install-plugins.js';
 import { eventually } from '../support/client.js';
 import { hurryPollers, setClockSpeed } from '../support/clock.js';
 import { spawnSheaf, variablesFor } from '../support/command.js';
 import { migratedDatabase, scratchFile } from '../support/scratch.js';
 import { startSheaf } from '../support/server.js';
+import { startService } from '../support/service.js';
 
 const CLUSTERS = '{ clusters(project: "default") { groups { title } reasons { plugin text } } }';
 const USAGE = '{ project(slug: "default") { plugins { name usage { failures lastError } } } }';
@@ -24,22 +22,20 @@ async function install(source) {
 
 test('the example asks a service about a new group, and its answer becomes a cluster', async () => {
   const questions = [];
-  const service = createServer(async (request, response) => {
-    const question = JSON.parse((await json(request)).messages[1].content);
+  const MODEL_URL = await startService((body) => {
+    const question = JSON.parse(JSON.parse(body).messages[1].content);
     questions.push(question);
     const same = question.known
       .filter(({ title }) => title.includes('card') && question.new.title.includes('Karte'))
       .map(({ id }) => ({ id, reason: 'It is German for the same.' }));
-    response.end(JSON.stringify({ choices: [{ message: { content: JSON.stringify({ same }) } }] }));
-  }).listen(0, '127.0.0.1');
-  onTestFinished(() => void service.close());
-  await once(service, 'listening');
+    return JSON.stringify({ choices: [{ message: { content: JSON.stringify({ same }) } }] });
+  });
   const plugins = [resolve('client-examples/installed-plugin/ask-a-model.ts')];
   const sheaf = await spawnSheaf({
     args: ['--config', scratchFile('sheaf.config.json', JSON.stringify({ plugins }))],
     env: {
       ...variablesFor(await migratedDatabase()),
-      MODEL_URL: `http://127.0.0.1:${service.address().port}`,
+      MODEL_URL,
     },
   });
   const stack = 'Error: Die Karte wurde abgelehnt\n    at zahlen (/app/kasse.js:3:1)';
@@ -77,26 +73,26 @@ test.for([
 });
 
 test('a hook hears its signal, and keeps its thread if it heeds it', async () => {
-  const { propose } = (
+  const plugin = (
     await install(`heard: 0, propose(group, { signal }) {
       if (group.title === 'Ask') return [{ heard: this.heard }];
       return new Promise((end) => signal.addEventListener('abort', () => end(void this.heard++)));
     }`)
   ).at(-1);
   const never = { signal: new AbortController().signal };
-  await propose({ title: 'Ask' }, never);
+  await plugin.propose({ title: 'Ask' }, never);
   const call = new AbortController();
-  const waiting = propose({ title: 'Wait' }, { signal: call.signal });
+  const waiting = plugin.propose({ title: 'Wait' }, { signal: call.signal });
   await setImmediate();
   setClockSpeed('server/projects/plugins/installed/proposing-thread.ts', 0);
   call.abort();
   await waiting;
-  expect(await propose({ title: 'Ask' }, never)).toEqual([{ heard: 1 }]);
+  expect(await plugin.propose({ title: 'Ask' }, never)).toEqual([{ heard: 1 }]);
 });
 
 test('a released plugin may have other things under the names of newer fields', async () => {
   const plugins = await install("key: () => null, propose: true, proposing: 'no', matcherReads: 0");
-  expect(plugins.find(({ name }) => name === 'mine').propose).toBeUndefined();
+  expect(plugins.find(({ name }) => name === 'mine')).toHaveProperty('propose', undefined);
   await startSheaf({ plugins });
 });
 

@@ -26,5 +26,6 @@ export function areAtOneLine(a: Symptom, b: Symptom, depth = 0): boolean {
 
 export function placeOf({ frames: [frame = {}] }: Symptom): string {
   const file = pathOf(frame, 1);
-  return frame.function && file ? `${frame.function} (${file})` : (frame.function ?? file ?? '?');
+  const name = frame.function?.replace(/^Object\./, '');
+  return name && file ? `${name} (${file})` : (name ?? file ?? '?');
 }

@@ -144,7 +144,13 @@ export class Surroundings {
       const { id, title, culprit, status, count, firstSeen, lastSeen } = found;
       const sample = samples.get(key.id);
       const group = {
-        ...{ id, title, culprit: culprit ?? undefined, status, count, firstSeen, lastSeen },
+        id,
+        title,
+        culprit: culprit ?? undefined,
+        status,
+        count,
+        firstSeen,
+        lastSeen,
         features: key.features,
         sample: sample && eventFor(this.#cascade, sample.error),
       };
