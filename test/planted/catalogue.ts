@@ -33,3 +33,15 @@ export const PROGRAMS: Program[] = [
   ...trio('javascript', 'library', ['postcss', 'picomatch', 'json5']),
   ...trio('python', 'library', ['tomllib', 'pprint', 'ipaddress']),
 ];
+
+/** These measure clusters, which are too rare to judge by a few programs. The tests do not run them. */
+export const MORE_PROGRAMS: Program[] = [
+  ...trio('python', 'library', ['fractions', 'statistics', 'optparse']),
+  ...trio('python', 'library', ['textwrap', 'shlex', 'tarfile']),
+  ...trio('javascript', 'library', ['commander', 'prom-client', 'qs']),
+  ...trio('javascript', 'library', ['regexp-to-ast', 'source-map-js', 'dependency-graph']),
+  { name: 'podcast', language: 'javascript', kind: 'application', part: 'held-out' },
+  { name: 'brewery', language: 'python', kind: 'application', part: 'held-out' },
+  { name: 'regatta', language: 'java', kind: 'application', part: 'held-out' },
+  { name: 'lending', language: 'go', kind: 'application', part: 'held-out' },
+];
