@@ -121,11 +121,12 @@ test('an outage joins its call sites, and another outage stays apart', async () 
   expect(reasons[0]).toMatch(/fail to reach a service with the same message/);
 });
 
-test('one check that fails alike for two callers is a cluster, unless it says nothing', async () => {
+test('one check that fails alike for two callers is a cluster, if it names a value', async () => {
   const calls = (heading, check) =>
     ['checkout', 'reorder'].map((caller) => failure(heading, [check, caller]));
   const clusters = await clustersOf([
-    ...calls('Error: The rate table is empty', 'priceOf'),
+    ...calls("Error: There is no rate for 'EURO'", 'priceOf'),
+    ...calls('Error: The amount is too large', 'roundUp'),
     ...calls('Error: Assertion failed', 'ensure'),
     ...calls('Error: Request failed with status code 404', 'callApi'),
   ]);
@@ -252,6 +253,16 @@ test('two places that word one problem differently are a cluster', async () => {
       failure('Error: The order is not in state Inactive', ['archive']),
     ]),
   ).toEqual([['confirm remind', expect.stringMatching(/say much the same in other words/)]]);
+});
+
+test('one word that differs is a value if it has three variants', async () => {
+  const refusals = (place, ...names) =>
+    names.map((name) => failure(`Error: Carrier ${name} refused the ${place}`, [place, 'ship']));
+  const clusters = await clustersOf([
+    ...refusals('pickup', 'parcelio', 'swiftpost', 'boxline'),
+    ...refusals('label', 'parcelio', 'boxline'),
+  ]);
+  expect(clusters).toEqual([['pickup pickup pickup', expect.stringMatching(/differ in one word/)]]);
 });
 
 test('similar groups put the likeliest first, and say why', async () => {

@@ -5,6 +5,8 @@ import { begunTogether, describeOnsets, doOverlap } from './timing.js';
 
 /** Below this, a pair has too little in common for its timing to count. */
 const LEAST_LIKENESS = 0.4;
+/** The score of three or more messages of one check that differ in one word. */
+const MANY_VARIANTS = 0.8;
 const NEAR_IN_MEANING = 0.75;
 /** The share of the doubt that is left if two began together. One deploy often brings two bugs. */
 const DOUBT_LEFT = 0.6;
@@ -26,6 +28,8 @@ export function proposeByEvidence(
     const mayMerge = likeness.isDirect ?? (symptom.diagnosis === own.diagnosis && !isBridge);
     return { other, mayMerge, ...likeness };
   });
+  const variants = pairs.filter(({ isVariant }) => isVariant);
+  if (variants.length > 1) for (const pair of variants) pair.score = MANY_VARIANTS;
   const alike = pairs.filter(({ score }) => score >= LEAST_LIKENESS).map(({ other }) => other);
   const together = begunTogether(group, related, new Set(alike), project);
   const isChorus =

@@ -8,11 +8,12 @@ export interface Likeness {
   reason: string;
   /** It comes from the errors themselves, and so holds whatever wraps them. */
   isDirect?: boolean;
+  /** Their messages differ in one word. That is more likely a value where it has many variants. */
+  isVariant?: boolean;
 }
 
 /** Most such pairs were one bug, among the planted bugs for tuning. */
 const LIKELY = 0.85;
-const PROBABLE = 0.8;
 /** About half were, so it takes their timing to suggest a merge. */
 const POSSIBLE = 0.6;
 /** Few were, so it takes several groups that began together. */
@@ -36,12 +37,13 @@ function sameFailure(a: Symptom, b: Symptom): Likeness | undefined {
   if (a.type !== b.type || a.isBare || b.isBare || !areAtOneLine(a, b)) return undefined;
   if (a.message === b.message) {
     const reason = `They fail in ${placeOf(a)} with the same message.`;
-    return { score: BAD_ARGUMENT.test(a.message) ? POSSIBLE : LIKELY, reason, isDirect };
+    const mayBlameCaller = a.isFixedText || BAD_ARGUMENT.test(a.message);
+    return { score: mayBlameCaller ? POSSIBLE : LIKELY, reason, isDirect };
   }
   const isOneCheck = a.isThrownByHelper || areAtOneLine(a, b, 1);
   if (a.kind === 'missing value' || !isOneCheck || !differByOneValue(a, b)) return undefined;
   const reason = `They fail in ${placeOf(a)} with messages that differ in one word.`;
-  return { score: PROBABLE, reason, isDirect };
+  return { score: POSSIBLE, reason, isDirect, isVariant: true };
 }
 
 function sameOutage(a: Symptom, b: Symptom): Likeness | undefined {

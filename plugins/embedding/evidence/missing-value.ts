@@ -7,6 +7,7 @@ const NAMED_IN_MESSAGE = /return value of "[^"(]*?(\w+)\(|(\w+)\(\.\.\.\)(?:' as
 const ASSIGNED_CALL = /\b(\w+)(?:\s*:\s*[\w.]+)?\s*:?=\s*(?:await\s+)?(?:[\w$]+(?:\.|->))*(\w+)\(/;
 /** `user.`, `user[` or `getUser(id).`: the name, and the arguments if it is called. */
 const ACCESSED = /\b(\w+)(\([^()]*\))?(?=[.[]|->)/g;
+const IS_ACCESS = /subscriptable|no attribute|propert|undefined method|array offset/;
 /** Look-ups that any code uses, so that two of them have nothing in common. */
 const COMMON =
   /^(?:get|find|findOne|first|last|at|pop|shift|next|match|exec|search|fetch|fetchone|parse|load|read|query\w*|getElement\w*|getItem|getAttribute|use[A-Z]\w*)$/;
@@ -22,7 +23,9 @@ export interface Missing {
 /** Goes by the message and the source lines. `receiver` is what the key has as the missing value's name. */
 export function missingIn(message: string, frame?: Frame, receiver?: string): Missing {
   const named = NAMED_IN_MESSAGE.exec(message);
-  const producer = named?.[1] ?? named?.[2] ?? producerInSource(frame, receiver);
+  const inSource =
+    receiver || IS_ACCESS.test(message) ? producerInSource(frame, receiver) : undefined;
+  const producer = named?.[1] ?? named?.[2] ?? inSource;
   return {
     name: receiver === producer ? undefined : receiver,
     producer: producer && !COMMON.test(producer) ? producer : undefined,
@@ -36,12 +39,11 @@ function producerInSource(frame: Frame | undefined, receiver: string | undefined
     const [, name, called] = ASSIGNED_CALL.exec(earlier.slice(0, LINE_READ)) ?? [];
     if (name && called) assigned.set(name, called);
   }
-  const producers = [...line.slice(0, LINE_READ).matchAll(ACCESSED)].flatMap(
-    ([, name = '', call]) => {
-      if (receiver && name !== receiver) return [];
-      return (call ? name : assigned.get(name)) ?? [];
-    },
+  const accessed = [...line.slice(0, LINE_READ).matchAll(ACCESSED)].filter(
+    ([, name]) => !receiver || name === receiver,
   );
   // With two, the line does not say which one failed.
-  return new Set(producers).size === 1 ? producers[0] : undefined;
+  if (new Set(accessed.map(([, name]) => name)).size !== 1) return undefined;
+  const [, name = '', call] = accessed[0] ?? [];
+  return call ? name : assigned.get(name);
 }

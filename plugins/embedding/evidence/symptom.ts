@@ -28,6 +28,8 @@ export interface Symptom {
   isOwn: boolean;
   /** The message could be that of any failed check or crash, or it stands for several errors. */
   isBare: boolean;
+  /** The application threw a fixed sentence, which says no more than its line does. */
+  isFixedText: boolean;
   /** Its type and message, less the names and numbers in that. */
   wording: string;
   /** Those of its template, in lower case. */
@@ -75,6 +77,11 @@ function read({ features, sample }: SeenGroup): Symptom {
     kind: isUnreachable ? 'unreachable' : isMissing ? 'missing value' : undefined,
     isOwn: chain.length === 1 && frames[0]?.inApp === true,
     isBare: BARE.test(message) || nestedIn(chain[0]).length > 1,
+    isFixedText:
+      !isMissing &&
+      chain[0]?.frames[0]?.inApp === true &&
+      withoutNumbers(masked.template) === withoutNumbers(message) &&
+      message.match(QUOTED) === null,
     wording: text.replace(NAME, '').replace(/\d+/g, ''),
     words: masked.template.slice(0, MESSAGE_READ).toLowerCase().split(/\s+/),
     names: message.match(NAME) ?? [],
@@ -82,6 +89,10 @@ function read({ features, sample }: SeenGroup): Symptom {
     client: called?.module ?? called?.file,
     diagnosis: JSON.stringify([errorCodesIn(features.template), features.causes]),
   };
+}
+
+function withoutNumbers(text: string): string {
+  return text.replace(/<number>|\d+/g, '');
 }
 
 function failsForCaller({ function: name = '', file = '' }: Frame): boolean {
