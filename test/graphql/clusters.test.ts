@@ -244,15 +244,16 @@ test('a call in the failing line names the function, among many older groups tha
   ).toEqual([['bill greet', 'In the same period, they fail on what load_account() returned.']]);
 });
 
-test('two places that word one problem differently are a cluster', async () => {
-  expect(
-    await clustersOf([
-      failure('Error: Mailbox ann@example.com is full, retrying in 5s', ['confirm']),
-      failure('Error: The mailbox of bob@example.org is full, will retry in 60s', ['remind']),
-      failure('Error: The order is not in state Active', ['ship']),
-      failure('Error: The order is not in state Inactive', ['archive']),
-    ]),
-  ).toEqual([['confirm remind', expect.stringMatching(/say much the same in other words/)]]);
+test('two places that word one problem differently are a cluster, if they began together', async () => {
+  const reworded = (first, second) => [
+    ...HISTORY,
+    failure('Error: Mailbox ann@example.com is full, retrying in 5s', ['confirm'], first),
+    failure('Error: The mailbox of bob@example.org is full, will retry in 60s', ['remind'], second),
+  ];
+  expect(await clustersOf(reworded(50 * HOUR, 50 * HOUR + 9))).toEqual([
+    ['confirm remind', expect.stringMatching(/say much the same in other words/)],
+  ]);
+  expect(await clustersOf(reworded(50 * HOUR, 90 * HOUR))).toEqual([]);
 });
 
 test('one word that differs is a value if it has three variants', async () => {

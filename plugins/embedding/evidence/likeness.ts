@@ -19,7 +19,7 @@ const POSSIBLE = 0.6;
 /** Few were, so it takes several groups that began together. */
 const UNLIKELY = 0.4;
 /** What is left of the score of meaning where the rest speaks against it. */
-const DISCOUNTS = { reworded: 0.9, otherNames: 0.7, samePlace: 0.6, otherPlaces: 0.5 };
+const DISCOUNTS = { reworded: 0.7, otherNames: 0.7, samePlace: 0.6, otherPlaces: 0.5 };
 const LEAST_WORDS = 3;
 const isDirect = true;
 
