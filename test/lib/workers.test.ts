@@ -9,6 +9,7 @@ import { WalkThread } from '../../server/features/native/dumps/walk-thread.js';
 import { LargeBodies } from '../../server/ingest/large-bodies/large-bodies.js';
 import { KeyingThread } from '../../server/ingest/threads/keying-thread.js';
 import { PACKAGE_ROOT } from '../../server/lib/package-root.js';
+import { proposeInThread } from '../../server/projects/plugins/installed/proposing-thread.js';
 import { Sandbox } from '../../server/projects/plugins/sandbox/sandbox.js';
 import { openDatabase } from '../../server/store/db/database.js';
 import { FEW_PAGES, SqliteReaders } from '../../server/store/db/sqlite/readers/readers.js';
@@ -57,6 +58,17 @@ const WORKERS = {
       return thread.perform([]);
     },
     reply: { results: [], usages: [] },
+  },
+  'projects/plugins/installed/proposing-worker.ts': {
+    ask: () => {
+      const source = "export default { name: 'a', version: 1, propose: ({ id }) => [id] }";
+      const propose = proposeInThread({
+        module: scratchFile('a.mjs', source),
+        folder: PACKAGE_ROOT,
+      });
+      return propose({ id: 7 }, { signal: new AbortController().signal });
+    },
+    reply: [7],
   },
   'projects/plugins/sandbox/worker.ts': {
     ask: () => closedAfter(new Sandbox()).run('a', { kind: 'options', schema: '{}', options: 7 }),
