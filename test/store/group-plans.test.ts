@@ -13,7 +13,10 @@ test.skipIf(inject('postgresqlUrl'))(
     const { calls } = vi.spyOn(Database.prototype, 'all').mock;
     for (const sort of ['LAST_SEEN', 'FIRST_SEEN', 'COUNT', 'LEVEL']) {
       await sheaf.groups('id', `sort: ${sort}, filter: { status: [OPEN], app: "web" }`);
-      const [list] = calls.findLast(([statement]) => statement.sql.includes('FROM "Group" g'));
+      // Background work reads groups too, but by their ids.
+      const [list] = calls.findLast(([statement]) =>
+        /FROM "Group" g.*ORDER BY/s.test(statement.sql),
+      );
       const plan = await database.all(
         sql`EXPLAIN QUERY PLAN ${list}`,
         z.object({ detail: z.string() }),

@@ -15,6 +15,15 @@ const EMBEDDING = graphql(`
       pendingKeys
       isBuiltIn
     }
+    project(slug: $project) {
+      id
+      plugins {
+        name
+        kind
+        state
+        proposesMerges
+      }
+    }
   }
 `);
 const CLUSTERS = graphql(`
@@ -46,7 +55,7 @@ export default function ClustersPage() {
       description="Groups that may be symptoms of one cause, the surest first."
     >
       <Loaded query={useQuery(EMBEDDING, { project: slug })}>
-        {({ embedding: { isOn, reason, pendingKeys, isBuiltIn } }) =>
+        {({ embedding: { isOn, reason, pendingKeys, isBuiltIn }, project }) =>
           isOn ? (
             <>
               <Suggestions project={slug} pendingKeys={pendingKeys ?? 0} />
@@ -58,7 +67,13 @@ export default function ClustersPage() {
               )}
             </>
           ) : (
-            <WithoutEmbedding project={slug} reason={reason} />
+            <>
+              {project?.plugins.some(
+                ({ kind, state, proposesMerges }) =>
+                  proposesMerges && kind === 'INSTALLED' && state === 'ENABLED',
+              ) && <Suggestions project={slug} pendingKeys={0} />}
+              <EmbeddingIsOff project={slug} reason={reason} />
+            </>
           )
         }
       </Loaded>
@@ -66,25 +81,18 @@ export default function ClustersPage() {
   );
 }
 
-/** An installed plugin may still propose merges. With none, the query is refused. */
-function WithoutEmbedding({ project, reason }: { project: string; reason?: string | null }) {
-  const clusters = useQuery(CLUSTERS, { project }).data?.clusters ?? [];
+function EmbeddingIsOff({ project, reason }: { project: string; reason?: string | null }) {
   return (
-    <>
-      {clusters.map((cluster) => (
-        <ClusterCard key={cluster.groupIds.join()} cluster={cluster} />
-      ))}
-      <div className="card">
-        <EmptyState title="Embedding is off">
-          <p>{reason}</p>
-          <p>
-            Sheaf's own suggestions need the{' '}
-            <Link href={sectionPath(project, 'plugins')}>embedding plugin</Link>, and a server whose{' '}
-            <code>embeddingModel</code> is not <code>off</code>.
-          </p>
-        </EmptyState>
-      </div>
-    </>
+    <div className="card">
+      <EmptyState title="Embedding is off">
+        <p>{reason}</p>
+        <p>
+          Sheaf's own suggestions need the{' '}
+          <Link href={sectionPath(project, 'plugins')}>embedding plugin</Link>, and a server whose{' '}
+          <code>embeddingModel</code> is not <code>off</code>.
+        </p>
+      </EmptyState>
+    </div>
   );
 }
 

@@ -62,6 +62,10 @@ export const PluginType = builder.objectRef<ProjectPlugin>('Plugin').implement({
         return BUILT_IN_NAMES.has(plugin.name) ? 'BUILT_IN' : 'INSTALLED';
       },
     }),
+    proposesMerges: t.boolean({
+      description: 'Whether it has a `propose` hook, whose suggestions become clusters.',
+      resolve: ({ plugin }) => plugin.propose !== undefined,
+    }),
     position: t.exposeInt('position', { description: 'Its place in the running order, from 0.' }),
     state: t.field({
       type: PluginState,
