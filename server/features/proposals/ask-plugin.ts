@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { storableText, truncate } from '../../engine/event/text.js';
-import type { Observer } from '../../engine/grouping/key-draft.js';
-import { reasonFor, stepOf } from '../../engine/grouping/key-draft.js';
+import { reasonFor, stepOf, type Observer } from '../../engine/grouping/key-draft.js';
 import type { Plugin } from '../../engine/grouping/plugin.js';
 import { PROPOSING_MS, type Propose } from '../../engine/grouping/proposer.js';
 import { validate } from '../../lib/validate.js';
@@ -32,7 +31,7 @@ export interface Proposer {
 export interface Asking {
   /** Ends the call early. Unless it is a time-out, that is no failure of the plugin's. */
   stopping: AbortSignal;
-  observe?: Observer;
+  observe: Observer;
 }
 
 export function limitOf({ proposing }: Plugin): number {
@@ -47,7 +46,7 @@ export async function askPlugin(
 ): Promise<{ links: Link[] } | { failure: string }> {
   const started = performance.now();
   const tell = (outcome: 'matched' | 'passed' | 'failed', reason?: string) =>
-    observe?.(stepOf(plugin, outcome, reason), { ms: performance.now() - started });
+    observe(stepOf(plugin, outcome, reason), { ms: performance.now() - started });
   try {
     const answer = await within(limitOf(plugin), stopping, async (signal) =>
       propose(group, { options, project, related, signal }),

@@ -3,6 +3,7 @@ import { pace } from '../../lib/pace.js';
 import type { UsageSums } from '../../projects/plugins/usage-sums.js';
 import type { Session } from '../../store/db/session.js';
 import type { Link } from '../../store/groups/proposals.js';
+import { HOUR_MS } from '../../store/tallies/hours.js';
 import type { Embedding } from '../semantic/embeddings.js';
 import { askPlugin, type Proposer } from './ask-plugin.js';
 import { proposersOnAsking } from './proposers.js';
@@ -12,7 +13,7 @@ import { keepWithinReach } from './within-reach.js';
 const GROUPS_PER_STEP = 50;
 const SEARCH_MS = 5000;
 /** Groups that began further apart are related only by their meaning. */
-const HOUR_MS = 3_600_000;
+const RELATED_WITHIN_MS = HOUR_MS;
 
 export interface ProjectInQuery {
   session: Session;
@@ -30,9 +31,10 @@ export interface ProjectInQuery {
 export async function gatherLinks(
   { session, projectId, cascade, embedding, usage }: ProjectInQuery,
   groupIds: number[],
-  { leastScore, ...reach }: Pick<Reach, 'keys' | 'nearestInMeaning'> & { leastScore: number },
+  { leastScore, ...counts }: Pick<Reach, 'keys' | 'nearestInMeaning'> & { leastScore: number },
 ): Promise<Link[]> {
   const leastMeaning = Math.min(leastScore, embedding?.options.similarThreshold ?? 1);
+  const reach = { ...counts, leastMeaning, withinMs: RELATED_WITHIN_MS };
   const surroundings = new Surroundings(session, projectId, cascade, embedding?.space);
   const stopping = AbortSignal.timeout(SEARCH_MS);
   const observe = usage.observerFor(projectId);
@@ -43,11 +45,7 @@ export async function gatherLinks(
     for (let at = 0; at < groupIds.length && !stopping.aborted; at += GROUPS_PER_STEP) {
       const some = groupIds.slice(at, at + GROUPS_PER_STEP);
       const proposed: Link[] = [];
-      for (const one of await surroundings.of(some, {
-        ...reach,
-        leastMeaning,
-        withinMs: HOUR_MS,
-      })) {
+      for (const one of await surroundings.of(some, reach)) {
         await pace();
         if (stopping.aborted) break;
         const answer = await askPlugin(proposer, one, { stopping, observe });

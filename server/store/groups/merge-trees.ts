@@ -2,7 +2,6 @@
 import type { Session } from '../db/session.js';
 import { sql } from '../db/sql.js';
 import { findMergedStates } from './group-states.js';
-import { deleteLinks } from './proposals.js';
 
 /** Hangs whole trees under another's root, and points their keys at that. */
 export async function attachTrees(
@@ -48,7 +47,8 @@ export async function deleteTrees(session: Session, rootIds: number[]): Promise<
   );
   await session.run(sql`DELETE FROM "Activity" WHERE "groupId" IN ${trees}`);
   await session.run(sql`DELETE FROM "Dismissal" WHERE "groupId" IN ${trees}`);
-  await deleteLinks(session, rootIds);
+  await session.run(sql`DELETE FROM "Proposal" WHERE "groupId" IN ${trees}`);
+  await session.run(sql`DELETE FROM "Proposal" WHERE "otherId" IN ${trees}`);
   await session.run(sql`DELETE FROM "Group" WHERE id IN ${trees}`);
   return keyIds;
 }

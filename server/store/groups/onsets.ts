@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import type { Session } from '../db/session.js';
 import { integer, literal, sql, time, type Sql } from '../db/sql.js';
+import { DAY_MS } from '../tallies/hours.js';
 
-const DAY_MS = 86_400_000;
 /** An older time most likely comes from a clock that was not set. */
 const BELIEVED_MS = 5 * 365 * DAY_MS;
 /** It bounds the search for the neighbours of a group whose environment is rare. */

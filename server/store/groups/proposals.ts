@@ -31,7 +31,8 @@ export function insertLinks(session: Session, projectId: number, links: Link[]):
 }
 
 /** The latest first. Each end is the group that it is merged into now, and no link is within one. */
-function readLinks(session: Session, plugins: string[], where: Sql) {
+async function readLinks(session: Session, plugins: string[], where: Sql): Promise<Link[]> {
+  if (plugins.length === 0) return [];
   return session.all(
     sql`SELECT a.id AS "groupId", b.id AS "otherId", p.plugin, p.score, p.reason, p."isOnlySimilar"
       FROM "Proposal" p
@@ -52,14 +53,6 @@ export function findLinks(session: Session, groupIds: number[], plugins: string[
   const ids = session.list(groupIds);
   const trees = sql`(SELECT id FROM "Group" WHERE id IN ${ids} OR "rootId" IN ${ids})`;
   return readLinks(session, plugins, sql`(p."groupId" IN ${trees} OR p."otherId" IN ${trees})`);
-}
-
-/** Of these groups, and of all that are merged into them. */
-export async function deleteLinks(session: Session, rootIds: number[]): Promise<void> {
-  const ids = session.list(rootIds);
-  for (const end of [sql`"groupId"`, sql`"otherId"`])
-    await session.run(sql`DELETE FROM "Proposal"
-      WHERE ${end} IN (SELECT id FROM "Group" WHERE id IN ${ids} OR "rootId" IN ${ids})`);
 }
 
 export async function clearLinks(transaction: ProjectTransaction): Promise<void> {
