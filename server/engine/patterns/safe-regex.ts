@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { RE2JS } from 're2js';
 import { messageOf, Refusal } from '../../lib/refusal.js';
+import { escapeRegex } from './escape-regex.js';
 import { patternBudget, TimeLimit } from './time-limit.js';
 import { translate } from './translate.js';
 
@@ -65,7 +66,7 @@ function compile(source: string, givenFlags: string): SafeRegex {
   const budget = patternBudget();
   const [isLinear, ignoresCase] = [re2 !== undefined, flags.includes('i')];
   // A bare literal cannot backtrack, and the native engine finds it fastest in any case.
-  const required = literals[0] && new RegExp(escape(literals[0]), ignoresCase ? 'iu' : 'u');
+  const required = literals[0] && new RegExp(escapeRegex(literals[0]), ignoresCase ? 'iu' : 'u');
 
   function test(text: string): boolean {
     if (required && !required.test(text)) return false;
@@ -77,8 +78,4 @@ function compile(source: string, givenFlags: string): SafeRegex {
   }
 
   return { test, literals, ignoresCase, isLinear };
-}
-
-function escape(text: string): string {
-  return text.replaceAll(/[$()*+.?[\\\]^{|}]/g, '\\$&');
 }

@@ -1,4 +1,5 @@
 import type { JSModuleLoadResult } from 'quickjs-emscripten-core';
+import { escapeRegex } from '../../../engine/patterns/escape-regex.js';
 
 const INTERFACE = 'sheaf/plugin';
 const SCHEMA_EXAMPLE = "{ type: 'object', properties: { tag: { type: 'string' } } }";
@@ -16,7 +17,7 @@ export function explainImport(failure: string): { advice: string; place: RegExp 
   if (specifier !== undefined)
     return {
       advice: `A registered plugin cannot import ${specifier}; bundle ${specifier} into it.`,
-      place: new RegExp(`${escaped(specifier)}['"]`),
+      place: new RegExp(`${escapeRegex(specifier)}['"]`),
     };
   const [, name] = /Could not find export '(.*)' in module 'sheaf\/plugin'/.exec(failure) ?? [];
   if (name === undefined) return undefined;
@@ -25,8 +26,4 @@ export function explainImport(failure: string): { advice: string; place: RegExp 
     advice: `A registered plugin can import only definePlugin from ${INTERFACE}, not ${name}.${hint}`,
     place: /sheaf\/plugin['"]/,
   };
-}
-
-function escaped(text: string): string {
-  return text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
 }
